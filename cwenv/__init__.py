@@ -1,0 +1,1 @@
+"""The railroad: districts, trips, rosters, rules, the Board and its environments."""

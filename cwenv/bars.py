@@ -1,0 +1,37 @@
+"""The reasons why an engineer may not drive a trip."""
+
+from enum import IntEnum
+
+
+class Bar(IntEnum):
+    """The rule that bars an engineer from a trip, or `NONE`."""
+
+    NONE = 0
+    ELSEWHERE = 1
+    BUSY = 2
+    NOT_HOMEWARD = 3
+    TRIP_LENGTH = 4
+    WINDOW = 5
+    REST = 6
+    LONG_REST = 7
+    HOLD = 8
+    HOURS = 9
+    LIMBO = 10
+
+
+# Replays store these letters, so they never change.
+LETTERS = ".-bdtwrlxhm"
+
+REASONS = {
+    Bar.NONE: "may drive",
+    Bar.ELSEWHERE: "is not in this city",
+    Bar.BUSY: "is on another duty",
+    Bar.NOT_HOMEWARD: "may only drive home",
+    Bar.TRIP_LENGTH: "cannot drive so long a trip",
+    Bar.WINDOW: "has no window open",
+    Bar.REST: "has not rested",
+    Bar.LONG_REST: "owes a long rest",
+    Bar.HOLD: "cannot be held so long",
+    Bar.HOURS: "is out of hours",
+    Bar.LIMBO: "is out of limbo hours",
+}

@@ -1,0 +1,1 @@
+"""Tables, district files and replays, in and out."""

@@ -1,0 +1,3 @@
+"""The command line and the terminal app. It offers no Python interface."""
+
+__all__: list[str] = []

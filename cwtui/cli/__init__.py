@@ -1,0 +1,1 @@
+"""The `callwindow` command: a module for each subcommand."""

@@ -1,0 +1,1 @@
+"""Planners, dispatch policies, and fair ways to compare them."""
