@@ -1,0 +1,24 @@
+"""Tables on their way out, as CSV, TSV or xlsx."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from pathlib import Path
+
+from cwenv.files import delimited, workbooks
+from cwenv.files.atomic import StrPath, write_text
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """The table as CSV. Text that a spreadsheet would run gets an apostrophe before it."""
+    return delimited.text_of(chain([header], rows), ",")
+
+
+def write_table(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write xlsx or TSV if the name ends so, and otherwise CSV. Pass numbers as numbers."""
+    suffix = Path(path).suffix.lower()
+    table = chain([header], rows)
+    if suffix == ".xlsx":
+        with workbooks.new_workbook(path) as book:
+            workbooks.add_table(book, "Table", table)
+    else:
+        write_text(path, delimited.text_of(table, "\t" if suffix == ".tsv" else ","))
