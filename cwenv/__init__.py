@@ -1,1 +1,105 @@
-"""The railroad: districts, trips, rosters, rules, the Board and its environments."""
+"""The railroad: districts, trips, rosters, rules, the Board and its Gymnasium environments.
+
+The names in `__all__` are the public interface. Each loads on first use, so that reading a replay
+never waits for numba. `cwenv.audit` is public too.
+"""
+
+from typing import TYPE_CHECKING
+
+import gymnasium
+
+from cwenv.lazy import loader
+
+if TYPE_CHECKING:
+    from cwenv.bars import Bar
+    from cwenv.board.board import Board
+    from cwenv.board.decision import Decision, Option
+    from cwenv.board.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
+    from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN
+    from cwenv.clock import to_datetime, to_minute
+    from cwenv.demand.model import Lane
+    from cwenv.district import District
+    from cwenv.duties import Duty
+    from cwenv.envs.setting import Costs
+    from cwenv.envs.wrappers import MaskInObservation, RecordReplay
+    from cwenv.errors import InputError, InputWarning
+    from cwenv.files.duties import read_duties, write_duties
+    from cwenv.files.rosters import read_roster, write_roster
+    from cwenv.files.trips import write_trips
+    from cwenv.options import load_district
+    from cwenv.roster import Engineer, Roster
+    from cwenv.rules import PAPER, STATUTE, RuleSet
+    from cwenv.trips import Trip, Trips
+
+_MODULES = {
+    "bars": "Bar",
+    "board.board": "Board",
+    "board.decision": "Decision Option",
+    "board.layout": "DECISION_FIELDS ENGINEER_FIELDS LINEUP_FIELDS",
+    "board.state": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN",
+    "clock": "to_datetime to_minute",
+    "demand.model": "Lane",
+    "district": "District",
+    "duties": "Duty",
+    "envs.setting": "Costs",
+    "envs.wrappers": "MaskInObservation RecordReplay",
+    "errors": "InputError InputWarning",
+    "files.duties": "read_duties write_duties",
+    "files.rosters": "read_roster write_roster",
+    "files.trips": "write_trips",
+    "options": "load_district",
+    "roster": "Engineer Roster",
+    "rules": "PAPER STATUTE RuleSet",
+    "trips": "Trip Trips",
+}
+
+__all__ = [
+    "DECISION_FIELDS",
+    "ENGINEER_FIELDS",
+    "EXTRA_BOARD",
+    "FIRST_ENGINEER",
+    "HOLD",
+    "LINEUP_FIELDS",
+    "PAPER",
+    "STATUTE",
+    "VAN",
+    "Bar",
+    "Board",
+    "Costs",
+    "Decision",
+    "District",
+    "Duty",
+    "Engineer",
+    "InputError",
+    "InputWarning",
+    "Lane",
+    "MaskInObservation",
+    "Option",
+    "RecordReplay",
+    "Roster",
+    "RuleSet",
+    "Trip",
+    "Trips",
+    "load_district",
+    "read_duties",
+    "read_roster",
+    "to_datetime",
+    "to_minute",
+    "write_duties",
+    "write_roster",
+    "write_trips",
+]
+
+__getattr__ = loader(globals(), _MODULES)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+gymnasium.register(
+    "cwenv/Dispatch-v0",
+    entry_point="cwenv.envs.dispatch:DispatchEnv",
+    vector_entry_point="cwenv.envs.vector:DispatchVectorEnv",
+)
+gymnasium.register("cwenv/Windows-v0", entry_point="cwenv.envs.windows:WindowsEnv")

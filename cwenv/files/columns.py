@@ -82,9 +82,7 @@ def optional_name(text: str) -> str:
     if len(text) > _MAX_NAME:
         raise CellError(f"is over {_MAX_NAME} characters. Shorten it.")
     if "\n" in text:
-        raise CellError(
-            "has a line break in it. Take that out, or look for a stray quotation mark."
-        )
+        raise CellError("has a line break. Take it out, or look for a stray quotation mark.")
     if text.isascii():
         return text
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()

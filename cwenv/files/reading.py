@@ -6,11 +6,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from cwenv.errors import InputError, warn
-from cwenv.files import delimited, workbooks
+from cwenv.files import delimited
 from cwenv.files.atomic import StrPath
 from cwenv.files.columns import Columns, rows_phrase
 from cwenv.files.decoding import open_text, read_bytes
 from cwenv.files.headers import Header, Layout, checked_choices
+from cwenv.files.sheets import sheets
 
 MAX_TABLE_BYTES = 200 * 2**20
 
@@ -66,7 +67,7 @@ def _readings(path: StrPath, encoding: str | None) -> Iterator[_Reading]:
         if data.startswith(mark):
             raise InputError(f"{path} is {name}. Save the table as plain CSV or xlsx.")
     if data.startswith(b"PK\x03\x04"):
-        for name, rows in workbooks.sheets(data, path):
+        for name, rows in sheets(data, path):
             yield _Reading(f"{path}, sheet {name!r}", rows)
         return
     if max(data.count(b"\n"), data.count(b"\r")) > _MAX_LINES:

@@ -16,9 +16,9 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def write_table(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write xlsx or TSV if the name ends so, and otherwise CSV. Pass numbers as numbers."""
     suffix = Path(path).suffix.lower()
-    table = chain([header], rows)
     if suffix == ".xlsx":
         with workbooks.new_workbook(path) as book:
-            workbooks.add_table(book, "Table", table)
+            workbooks.add_table(book, "Table", header, rows)
     else:
-        write_text(path, delimited.text_of(table, "\t" if suffix == ".tsv" else ","))
+        delimiter = "\t" if suffix == ".tsv" else ","
+        write_text(path, delimited.text_of(chain([header], rows), delimiter))

@@ -1,54 +1,20 @@
-"""Rows of xlsx workbooks, in and out."""
+"""Rows into an xlsx workbook. openpyxl is slow to import, so that waits until it is needed."""
 
-import io
+import math
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
+from itertools import chain, islice
 from typing import Any
 
 from cwenv.errors import InputError
 from cwenv.files.atomic import StrPath, writing
+from cwenv.files.sheet_xml import MAX_SHEET_ROWS
 
-MAX_SHEET_ROWS = 1_048_576
-
-_MEGABYTE = 2**20
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def sheets(data: bytes, path: StrPath) -> Iterator[tuple[str, Iterator[list[str]]]]:
-    """The name and the rows of each sheet, with every cell as text."""
-    import openpyxl
-
-    with _damage_refused(path), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    for sheet in book.worksheets:
-        yield sheet.title, _rows(sheet, path)
-
-
-def _rows(sheet: Any, path: StrPath) -> Iterator[list[str]]:
-    with _damage_refused(path):
-        sheet.reset_dimensions()
-        for row in sheet.iter_rows(values_only=True):
-            yield [_text(value) for value in row]
-
-
-def _text(value: object) -> str:
-    if isinstance(value, datetime | time):
-        return value.isoformat()
-    if isinstance(value, timedelta):
-        return "{}:{:02d}".format(*divmod(round(value.total_seconds() / 60), 60))
-    return "" if value is None else str(value)
-
-
-@contextmanager
-def _damage_refused(path: StrPath) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        raise InputError(f"{path} is not a sound xlsx workbook. Save it again.") from error
+# What XML cannot hold is spelt _x0007_, so text that is already spelt so needs the same.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_UNICODE = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9 :.-]*")
 
 
 @contextmanager
@@ -66,14 +32,33 @@ def text_cell(sheet: Any, text: str) -> Any:
     """A cell that stays text, even when it looks like a formula and someone edits it."""
     from openpyxl.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", text))
+    text = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    cell = WriteOnlyCell(sheet, _NOT_UNICODE.sub("\ufffd", text))
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True
     return cell
 
 
-def add_table(book: Any, title: str, table: Any) -> None:
+def add_table(
+    book: Any, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    """A sheet with the header frozen at the top, and columns as wide as their first cells."""
+    from openpyxl.utils import get_column_letter
+
+    body = list(islice(rows, MAX_SHEET_ROWS))
+    if len(body) == MAX_SHEET_ROWS:
+        raise InputError(f"An xlsx sheet holds {MAX_SHEET_ROWS:,} rows at most. Write CSV instead.")
     sheet = book.create_sheet(title)
-    for row in table:
-        sheet.append([text_cell(sheet, v) if isinstance(v, str) else v for v in row])
+    sheet.freeze_panes = "A2"
+    for number, column in enumerate(zip(header, *body[:100], strict=False), 1):
+        width = min(40, max(len(str(value)) for value in column))
+        sheet.column_dimensions[get_column_letter(number)].width = width + 3
+    for row in chain([header], body):
+        sheet.append([_cell(sheet, value) for value in row])
+
+
+def _cell(sheet: Any, value: object) -> object:
+    if isinstance(value, str):
+        return value if _PLAIN.fullmatch(value) else text_cell(sheet, value) if value else None
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""The compiled engine: its state, who may drive, and what happens next."""

@@ -1,0 +1,58 @@
+"""The Board's state, as NumPy records. Times are minutes from the horizon's start.
+
+Compiled functions take it as `board` (one record), `crew` and `trips` (arrays of records), and
+`days` (every engineer's days on, end to end).
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Record: TypeAlias = Any
+Array: TypeAlias = Any
+
+# Actions. Engineer i of the roster is FIRST_ENGINEER + i.
+EXTRA_BOARD, VAN, HOLD, FIRST_ENGINEER = range(4)
+# The decision at hand.
+DISPATCH, RETURN, OVER = range(3)
+# Where an engineer is. HOME includes the way there, once the time of getting home is known.
+HOME, OUTBOUND, HELD = range(3)
+
+NOBODY = -1
+LONG_AGO = -(2**24)
+NEVER = 2**62
+# Each pattern of days is followed by this many of its next days, to spare a division.
+DAYS_AHEAD = 4
+
+
+def record(**groups: str) -> np.dtype[Any]:
+    """A record type from the field names of each NumPy type."""
+    fields = [(name, kind) for kind, names in groups.items() for name in names.split()]
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+BOARD = record(
+    # `epoch` is the horizon's start on the clock; `due` is the least of the crew's.
+    int64="epoch due uncovered delay_minutes vans held_minutes",
+    int32="""end cities max_delay max_trip rest total limbo limbo_after streak_gap streak_limit
+        long_rest seventh_rest notice away_notice max_hold lineup
+        trips cursor now kind returning""",
+    bool="van_home monthly vans_count limbo_extends_rest streak_by_gaps held_van_is_seventh",
+)
+
+# `departs` and `arrives` are of the latest train or van; `trip`, `away` and `van` of the latest
+# train out. `owed` is the long rest to be taken on getting home.
+ENGINEER = record(
+    int64="due",
+    int32="""home first_opening window days_at cycle
+        place trip away van departs arrives rested_at owed
+        streak streak_end hours limbo period_end""",
+    bool="long_rest",
+)
+
+# From `engineer` on, what became of the trip. `held` and `by_van` tell of the way back.
+TRIP = record(
+    int32="departure length van engineer delay held",
+    int8="origin destination",
+    bool="from_home by_van",
+)

@@ -1,0 +1,1 @@
+"""Demand: stated rhythms, demand learned from history, and drawing trips from either."""

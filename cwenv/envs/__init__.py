@@ -1,0 +1,1 @@
+"""Gymnasium environments, thin over the Board."""

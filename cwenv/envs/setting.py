@@ -1,0 +1,95 @@
+"""What the environments' keywords come to."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from cwenv import limits
+from cwenv.clock import HOUR
+from cwenv.district import District
+from cwenv.errors import InputError, suggest
+from cwenv.files.atomic import StrPath
+from cwenv.kpis import UNCOVERED_WEIGHT
+from cwenv.options import load_district, stored_options
+
+Shapes = Mapping[str, tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The weights of the dispatch reward."""
+
+    uncovered: float = UNCOVERED_WEIGHT
+    delay_hour: float = 0.02
+    van: float = 0.02
+    held_hour: float = 0.002
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            limits.number(f"The cost {field.name}", getattr(self, field.name), -(10**9), 10**9)
+
+
+def cost_weights(costs: Costs | Mapping[str, float] | None) -> np.ndarray:
+    """The cost of an uncovered trip, a minute of delay, a van and a minute held."""
+    if not isinstance(costs, Costs):
+        known = [field.name for field in fields(Costs)]
+        for name in set(costs or ()) - set(known):
+            raise InputError(f"Unknown cost {name!r}. {suggest(name, known)}")
+        costs = Costs(**costs or {})
+    return np.array([costs.uncovered, costs.delay_hour / HOUR, costs.van, costs.held_hour / HOUR])
+
+
+def resolve(
+    district: District | StrPath, options: dict[str, Any]
+) -> tuple[District, dict[str, Any]]:
+    """The district, and what its file says, if it has one."""
+    if isinstance(district, str | os.PathLike):
+        if "column" in options:
+            options["columns"] = options.pop("column")
+        return load_district(district, **options), stored_options(district)
+    if options:
+        raise InputError(f"Give {', '.join(options)} to load_district, not beside a District.")
+    return district, {}
+
+
+def check_render_mode(mode: str | None) -> str | None:
+    if mode not in (None, "ansi"):
+        raise InputError(f"The only render mode is 'ansi', not {mode!r}.")
+    return mode
+
+
+def first_seed(seed: int | None, generator: np.random.Generator) -> int:
+    if seed is None:
+        return int(generator.integers(2**60))
+    return limits.whole("seed", seed, 0, limits.MAX_SEED)
+
+
+class Form:
+    """Observations as one flat array, or as a dict of views on its parts."""
+
+    def __init__(self, observation: str, shapes: Shapes, low: float) -> None:
+        if observation not in (forms := ("flat", "structured")):
+            raise InputError(f"Unknown observation {observation!r}. {suggest(observation, forms)}")
+        self.flat = observation == "flat"
+        ends = np.cumsum([np.prod(shape) for shape in shapes.values()], dtype=int).tolist()
+        self.size: int = ends[-1]
+        self._parts = [
+            (name, slice(start, end), shape)
+            for (name, shape), start, end in zip(shapes.items(), [0, *ends], ends, strict=False)
+        ]
+        self.space: spaces.Space[Any] = spaces.Box(low, 1, (self.size,), np.float32)
+        if not self.flat:
+            self.space = spaces.Dict(
+                [(name, spaces.Box(low, 1, shape, np.float32)) for name, shape in shapes.items()]
+            )
+
+    def parts(self, flat: np.ndarray) -> dict[str, np.ndarray]:
+        batch = flat.shape[:-1]
+        return {name: flat[..., at].reshape(*batch, *shape) for name, at, shape in self._parts}
+
+    def __call__(self, flat: np.ndarray) -> Any:
+        return flat if self.flat else self.parts(flat)

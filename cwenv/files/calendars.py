@@ -1,0 +1,85 @@
+"""Each engineer's windows as an iCalendar file (RFC 5545), for a phone or a mail program."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from itertools import count
+from pathlib import Path
+
+from cwenv.clock import DAY, Horizon, to_datetime
+from cwenv.errors import printable
+from cwenv.files.atomic import StrPath, check_writable, write_text
+from cwenv.files.roster_sheet import posted_windows, write_roster_sheet
+from cwenv.roster import Engineer, Roster
+
+__all__ = ["write_calendars", "write_roster_sheet"]
+
+_LINE_OCTETS = 75
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+
+
+def write_calendars(
+    folder: StrPath, roster: Roster, horizon: Horizon, day_start_hour: int
+) -> list[Path]:
+    """Write a file for each engineer, named after them, and return the paths in roster order."""
+    paths = [Path(folder, f"{stem}.ics") for stem in _file_stems(roster)]
+    for path in paths:  # so that one locked file does not leave a mix of two rosters
+        check_writable(path)
+    for path, engineer in zip(paths, roster, strict=True):
+        write_text(path, "".join(map(_folded, _lines(engineer, horizon, day_start_hour))))
+    return paths
+
+
+def _file_stems(roster: Roster) -> Iterator[str]:
+    """Names that stay inside the folder, and distinct on a disk that ignores case."""
+    taken = set()
+    for engineer in roster:
+        stem = re.sub(r"\W+", "-", unicodedata.normalize("NFKC", engineer.name))[:50].strip("-")
+        if not stem or _WINDOWS_DEVICES.fullmatch(stem):
+            stem = f"engineer-{stem}".strip("-")
+        tries = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+        free = next(name for name in tries if name.casefold() not in taken)
+        taken.add(free.casefold())
+        yield free
+
+
+def _lines(engineer: Engineer, horizon: Horizon, day_start_hour: int) -> Iterator[str]:
+    # The same engineer and day keep their id, so importing a new roster replaces the old window.
+    owner = hashlib.sha256(ascii((engineer.name, engineer.home)).encode()).hexdigest()[:16]
+    made = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
+    name, home = _text(engineer.name), _text(engineer.home)
+    windows = posted_windows(engineer, horizon, day_start_hour)
+    yield from ("BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//callwindow//Call windows//EN")
+    yield f"X-WR-CALNAME:Call windows of {name}"
+    for day in range(horizon.days):
+        date = f"{to_datetime(horizon.start + day * DAY):%Y%m%d}"
+        yield from ("BEGIN:VEVENT", f"UID:{date}-{owner}@callwindow", f"DTSTAMP:{made}")
+        if day in windows:
+            # No zone: the times are those of the district's clock, wherever it hangs.
+            opens, closes = (f"{to_datetime(minute):%Y%m%dT%H%M%S}" for minute in windows[day])
+            yield from (f"DTSTART:{opens}", f"DTEND:{closes}", f"SUMMARY:On call: {name}")
+            yield f"LOCATION:{home}"
+        else:
+            yield from (f"DTSTART;VALUE=DATE:{date}", f"SUMMARY:Day off: {name}")
+            yield f"DESCRIPTION:No window opens in the 24 hours from {day_start_hour:02d}:00."
+            yield "TRANSP:TRANSPARENT"
+        yield "END:VEVENT"
+    yield "END:VCALENDAR"
+
+
+def _text(text: str) -> str:
+    return re.sub(r"([\\;,])", r"\\\1", printable(text))
+
+
+def _folded(line: str) -> str:
+    """The line in pieces of at most 75 octets, never split inside a character."""
+    if len(line.encode()) <= _LINE_OCTETS:
+        return line + "\r\n"
+    pieces = [""]
+    for character in line:
+        if len((pieces[-1] + character).encode()) > _LINE_OCTETS:
+            pieces.append(" ")
+        pieces[-1] += character
+    return "\r\n".join(pieces) + "\r\n"

@@ -1,0 +1,60 @@
+"""Scoring rosters on a fixed set of episodes, so that luck cancels out between them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cwenv.board.board import Board, kpis_of
+from cwenv.board.pack import pack_board, pack_crew, pack_trips
+from cwenv.board.state import Array
+from cwenv.demand.sampler import Sampler, unpack
+from cwenv.district import District
+from cwenv.policy import CompiledPolicy, Policy
+from cwenv.roster import Roster
+
+
+class Scorer:
+    """The episodes of some seeds, or with None the district's own trips."""
+
+    def __init__(self, district: District, policy: Policy, seeds: Sequence[int] | None) -> None:
+        self.district, self.policy = district, policy
+        self._boards = pack_board(district)
+        if seeds is None:
+            self.episodes = pack_trips(district, district.episode_trips())[None]
+            self.counts = np.array([self.episodes.size])
+        else:
+            self.episodes, self.counts = Sampler(district).episodes(seeds)
+
+    def uncovered(self, roster: Roster) -> Array:
+        """The uncovered trips of each episode."""
+        if isinstance(self.policy, CompiledPolicy):
+            return self.packed(*pack_crew(self.district, roster), 0, len(self.counts))
+        out = np.empty(len(self.counts), np.int64)
+        for i, (packed, count) in enumerate(zip(self.episodes, self.counts, strict=True)):
+            board = Board(self.district, roster, unpack(self.district, packed[:count]))
+            decide = self.policy.start(board, i)
+            while not board.done:
+                board.step(decide(board.decision()))
+            packed[:count], out[i] = board._trips, board._boards["uncovered"][0]
+        return out
+
+    def packed(self, crew: Array, days: Array, first: int, end: int) -> Array:
+        """As `uncovered`, for some episodes. Threads may run separate episodes at once."""
+        assert isinstance(self.policy, CompiledPolicy)
+        counts = self.counts[first:end]
+        out = np.empty(len(counts), np.int64)
+        self.policy.score(
+            self._boards.copy(), crew.copy(), self.episodes[first:end], days, counts, out
+        )
+        return out
+
+    def kpis(self, roster: Roster) -> dict[str, Any]:
+        """Each KPI's mean over the episodes."""
+        self.uncovered(roster)
+        crew, days = pack_crew(self.district, roster)
+        boards, rows = self._boards.copy(), []
+        for packed, count in zip(self.episodes, self.counts, strict=True):
+            boards["cursor"] = count
+            rows.append(kpis_of((boards[0], crew, packed, days)))
+        return {key: sum(row[key] for row in rows) / len(rows) for key in rows[0]}

@@ -1,0 +1,226 @@
+"""The terminal app: it keeps a feed, a player and the screen in step."""
+
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+from textual.app import App
+from textual.binding import Binding
+from textual.screen import Screen
+
+from cwenv.errors import InputError, printable
+from cwenv.files.replay_writer import save_replay
+from cwtui.drawing.inks import DARK, LIGHT
+from cwtui.feeds.feed import Feed
+from cwtui.feeds.file import FileFeed
+from cwtui.feeds.game import Game
+from cwtui.feeds.live import Live
+from cwtui.feeds.messages import Job
+from cwtui.playback.episode import Episode
+from cwtui.playback.player import Player
+from cwtui.screens.main import MainScreen
+from cwtui.screens.palette import Commands
+from cwtui.screens.prompt import Prompt
+from cwtui.screens.waiting import Waiting
+
+FRAMES_A_SECOND = 25
+_LONGEST_FRAME = 0.25  # after a stall, go on from where the clock was
+
+
+class CallWindow(App[None]):
+    """Shows `feed`. `player`, if given, is already set on the feed's replay."""
+
+    TITLE = "callwindow"
+    CSS_PATH = "app.tcss"
+    COMMANDS = {Commands}  # noqa: RUF012
+    COMMAND_PALETTE_BINDING = "ctrl+p"
+    BINDINGS = [  # noqa: RUF012
+        Binding("ctrl+c", "quit", show=False, priority=True),
+        Binding("q", "quit", show=False),
+    ]
+
+    def __init__(self, feed: Feed, player: Player | None = None, view: str = "") -> None:
+        super().__init__()
+        self.feed = feed
+        self.coming: Feed | None = None  # takes the feed's place once it has an episode
+        self.main: MainScreen | None = None
+        self.failure: InputError | None = None
+        self._first = player, view
+        self._ticked = time.monotonic()
+        self._drawn: object = None
+        self._scored = False
+        for theme in (DARK, LIGHT):
+            self.register_theme(theme)
+        self.theme = DARK.name
+
+    def get_default_screen(self) -> Screen[None]:
+        if self.feed.replay is None:
+            return Waiting()
+        self.main = self._main_screen()
+        return self.main
+
+    def on_mount(self) -> None:
+        self._ticked = time.monotonic()
+        self.set_interval(1 / FRAMES_A_SECOND, self.tick)
+
+    def on_unmount(self) -> None:
+        for feed in (self.feed, self.coming):
+            if feed:
+                feed.close()
+
+    @property
+    def game(self) -> Game | None:
+        return self.feed if isinstance(self.feed, Game) else None
+
+    def _main_screen(self) -> MainScreen:
+        player, view = self._first
+        screen = MainScreen(player or self._new_player(), self.game, view)
+        screen.view.notice = printable(self.feed.notice)
+        return screen
+
+    def _new_player(self) -> Player:
+        assert self.feed.replay is not None
+        player = Player(Episode(self.feed.replay))
+        player.playing = not self.game
+        player.tracking = self.feed.following and self.feed.growing
+        return player
+
+    def tick(self) -> None:
+        """One frame: take in news, move the clock, and draw if anything has changed."""
+        now = time.monotonic()
+        seconds, self._ticked = min(now - self._ticked, _LONGEST_FRAME), now
+        self._poll()
+        if self.main is None and self.feed.replay is not None:
+            self.main = self._main_screen()
+            self.push_screen(self.main)
+        if self.main is None:
+            if isinstance(self.screen, Waiting):
+                self.screen.say(printable(self.feed.notice), now)
+        elif self.main.is_mounted:
+            self._play(self.main, seconds)
+
+    def _poll(self) -> None:
+        try:
+            self.feed.poll()
+        except InputError as error:
+            self.failure = error
+            if self.feed.replay is None:
+                self.exit()
+            else:
+                self.tell(str(error), error=True)
+        if self.coming:
+            try:
+                self.coming.poll()
+            except InputError as error:
+                self._await(None)
+                self.tell(str(error), error=True)
+        if self.coming and self.coming.replay is not None and self.main:
+            self.feed.close()
+            self.feed, self.coming, self.failure = self.coming, None, None
+            self.main.show(self._new_player(), self.game)
+
+    def _play(self, main: MainScreen, seconds: float) -> None:
+        if main.player.rival is None and main.player.episode.replay is not self.feed.replay:
+            main.show(self._new_player(), self.game)  # a choice was taken back
+        if self.game:
+            self._keep_up_with(self.game, main)
+        player = main.player
+        player.growing = self.feed.growing and not self.game
+        player.catch_up()
+        if self.screen is main:
+            player.advance(seconds)
+        main.view.notice = printable((self.coming or self.feed).notice)
+        state = (player.now, player.playing, main.view.notice, len(player.episode.replay))
+        if self._drawn != (state := (*state, self.game and self.game.progress())):
+            self._drawn = state
+            main.redraw()
+
+    def _keep_up_with(self, game: Game, main: MainScreen) -> None:
+        """Move to each new question, and show the score at the end."""
+        if main.player.rival and not game.over:
+            main.show(self._new_player(), game)
+        player = main.player
+        frontier = game.question.t if game.question else None if game.over else player.frontier
+        if frontier != player.frontier or player.episode.ledger.counted < len(player.episode.replay):
+            player.frontier, player.playing = frontier, False
+            player.catch_up()
+            player.seek(player.end)
+        if game.over and not self._scored:
+            main.action_score()
+        self._scored = game.over
+        fifo = game.rivals["fifo"].replay
+        if game.over and not player.rival and fifo is not None and fifo.whole:
+            player.compare_with(Episode(fifo))
+            main.show(player, game)
+
+    def _await(self, feed: Feed | None) -> None:
+        if self.coming:
+            self.coming.close()
+        self.coming = feed
+
+    def tell(self, message: str, *, error: bool = False) -> None:
+        severity: Any = "error" if error else "information"
+        self.notify(printable(message), severity=severity, timeout=10 if error else 4, markup=False)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "save":
+            return self.feed.header is not None
+        return action != "command_palette" or self.screen is self.main
+
+    def action_switch_theme(self) -> None:
+        self.theme = LIGHT.name if self.theme == DARK.name else DARK.name
+
+    def action_new_episode(self) -> None:
+        from cwtui.screens.setup import Setup  # it lists the solvers, which replays never load
+
+        live = self.feed if isinstance(self.feed, Live) else None
+        kind = Game if self.game else Live
+        job = (live.settled or live.job) if live else Job()
+        self.push_screen(Setup(job, lambda job: self._await(kind(job)), playing=kind is Game))
+
+    def action_open(self) -> None:
+        def open_replay(name: str) -> None:
+            feed = FileFeed(os.path.expanduser(name.strip()))
+            feed.poll()
+            self._await(feed)
+
+        found = (p for folder in (".", "replays") for p in Path(folder).glob("*.jsonl*"))
+        offers = sorted(str(path) for path in found if path.suffix != ".part")[:200]
+        advice = "Type a replay's file name" + (", or pick one below." if offers else ".")
+        self.push_screen(Prompt("Open a replay", advice, open_replay, offers=offers))
+
+    def action_save(self) -> None:
+        warned: set[str] = set()
+
+        def save(name: str) -> None:
+            feed, path = self.feed, os.path.expanduser(name.strip())
+            assert feed.header is not None and feed.replay is not None
+            if os.path.isfile(path) and path not in warned:
+                warned.add(path)
+                raise InputError(f"{path} exists. Press enter again to replace it.")
+            save_replay(path, feed.header, feed.events)
+            self.tell(f"Saved {path}{'' if feed.replay.whole else ', as far as it has got'}.")
+
+        advice = "A name that ends in .gz is compressed."
+        self.push_screen(Prompt("Save the replay", advice, save, value="episode.jsonl.gz"))
+
+
+def show(feed: Feed, player: Player | None = None, view: str = "") -> int:
+    """Run the app until the user quits, and give its exit code."""
+    app = CallWindow(feed, player, view)
+    try:
+        app.run()
+    finally:
+        app.on_unmount()
+    if app.failure:
+        raise app.failure
+    return app.return_code or 0
+
+
+def watch(header: dict[str, Any], events: list[dict[str, Any]]) -> None:
+    """Open the app on an episode in memory."""
+    feed = Feed()
+    feed.begin(header)
+    feed.extend(events)
+    show(feed)

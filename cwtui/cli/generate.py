@@ -1,0 +1,38 @@
+"""`callwindow generate`."""
+
+import argparse
+import sys
+
+from cwenv.clock import iso
+from cwenv.demand.model import History
+from cwenv.files.trips import trips_csv, write_trips
+from cwtui.cli.inputs import check_outputs, district_from, moved_on
+from cwtui.cli.options import add_district_options, add_future_options
+from cwtui.cli.output import compile_once, note, print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "With --trips, it learns demand from that file and draws look-alike trips."
+    parser.add_argument("--out", metavar="FILE", help="CSV, TSV or xlsx (default: print CSV)")
+    add_future_options(parser)
+    add_district_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    district = moved_on(args, district_from(args))
+    check_outputs(args, args.out)
+    compile_once()
+    trips = district.draw_trips(args.seed)
+    if isinstance(district.demand, History):
+        note(district.demand.summary())
+    if args.out:
+        write_trips(args.out, trips)
+        note(f"Wrote {len(trips):,} trips over {district.horizon.days} days to {args.out}.")
+    if args.json:
+        rows = (trips[i] for i in range(len(trips)))
+        print_json(
+            [row._asdict() | {"departure": iso(row.departure), "arrival": iso(row.arrival)} for row in rows]
+        )
+    elif not args.out:
+        sys.stdout.buffer.write(trips_csv(trips).encode())
+    return 0

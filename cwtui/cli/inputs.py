@@ -1,0 +1,85 @@
+"""From parsed options to a district and a roster."""
+
+import argparse
+import os
+from typing import Any
+
+from cwenv import limits
+from cwenv.district import District
+from cwenv.errors import InputError
+from cwenv.files.atomic import check_writable
+from cwenv.files.district_file import RUN_KEYS
+from cwenv.options import as_date, load_district, load_roster, stored_options
+from cwenv.roster import Roster
+from cwtui.cli.options import DISTRICT_FLAGS
+from cwtui.cli.output import compile_once, progress
+from solvers.planners.registry import DEFAULT_PLANNER, check_planner, roster_for
+from solvers.planners.request import Plan
+
+
+def all_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def settle(args: argparse.Namespace, stored: dict[str, Any] | None = None) -> None:
+    """Fill in the options on how to run that were not given, and check the seed and the jobs."""
+    chosen = any(getattr(args, key, None) for key in ("roster", "planner"))
+    for key in RUN_KEYS:
+        unset = hasattr(args, key) and getattr(args, key) is None
+        if stored and key in stored and unset and not (chosen and key in ("roster", "planner")):
+            setattr(args, key, stored[key])
+    args.seed = limits.whole("--seed", args.seed or 0, 0, limits.MAX_SEED)
+    jobs = getattr(args, "jobs", None)
+    args.jobs = all_cores() if jobs is None else limits.whole("--jobs", jobs, 1, 1024)
+
+
+def district_from(args: argparse.Namespace, **changes: Any) -> District:
+    """The district of the options. Its file's seed, policy and so on are filled into `args`."""
+    name = args.district or "two-city"
+    settle(args, stored_options(name))
+    flags = {flag: getattr(args, flag, None) for flag in DISTRICT_FLAGS}
+    return load_district(name, **flags | changes)
+
+
+def own_roster(args: argparse.Namespace, district: District, path: str) -> Roster:
+    return load_roster(district, path, date_order=args.date_order, encoding=args.encoding)
+
+
+def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, Plan | None]:
+    """The roster of --roster or --planner, and its plan if it was planned. Compiles if need be."""
+    if args.roster:
+        roster = own_roster(args, district, args.roster)
+        compile_once()
+        return roster, None
+    planner = args.planner or DEFAULT_PLANNER
+    check_planner(planner)
+    compile_once()
+    with progress(f"Planning with {planner}") as report:
+        plan = roster_for(district, planner, seed=args.seed, jobs=args.jobs, progress=report)
+    if plan.stopped == "interrupted":
+        raise KeyboardInterrupt
+    return plan.roster, plan
+
+
+def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
+    """Refuse now, before long work, an output that cannot be written or would harm a file in use."""
+    inputs = [getattr(args, key, None) for key in ("trips", "district", "roster")]
+    used = [one for given in inputs for one in (given if isinstance(given, list) else [given])]
+    taken = {os.path.realpath(path) for path in used if path and os.path.isfile(path)}
+    for path in filter(None, paths):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path} is already an input or an output here. Choose another name.")
+        taken.add(os.path.realpath(path))
+        check_writable(path)
+
+
+def moved_on(args: argparse.Namespace, district: District) -> District:
+    """The district on the days of --first-day and --for-days."""
+    if args.first_day is None and args.for_days is None:
+        return district
+    horizon = district.horizon
+    first = as_date("--first-day", args.first_day or horizon.first_day)
+    days = horizon.days if args.for_days is None else args.for_days
+    return district.moved(first, limits.whole("--for-days", days, 1, limits.MAX_DAYS))

@@ -1,0 +1,98 @@
+"""What commands print. Results go to standard output, and all else to standard error."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from cwenv.errors import printable
+from cwenv.kpis import LABELS
+
+# No markup or emoji codes, since names from users' files pass through.
+out = Console(markup=False, emoji=False, highlight=False)
+err = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+_LOG_EVERY_SECONDS = 10
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Users' text, made harmless."""
+    return Text("\n".join(map(printable, str(text).split("\n"))), style)
+
+
+def note(message: str) -> None:
+    err.print(plain(message, "dim"), soft_wrap=True)
+
+
+def complain(message: str) -> None:
+    err.print(Text("error: ", "bold red") + plain(message, "not bold default"), soft_wrap=True)
+
+
+def show_warning(message: object, *_: object, **__: object) -> None:
+    err.print(Text("warning: ", "yellow") + plain(message, "default"), soft_wrap=True)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def figure(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
+
+
+def kpi_table(kpis: Mapping[str, Any]) -> Table:
+    table = Table(box=box.SIMPLE, show_header=False, pad_edge=False)
+    table.add_column()
+    table.add_column(justify="right")
+    for key, label in LABELS.items():
+        table.add_row(label, figure(kpis[key]), style="bold" if key == "undercoverage_pct" else "")
+    return table
+
+
+def sample_note(in_sample: bool | None) -> str:
+    return {
+        True: "In-sample: the roster was planned on these trips, so expect worse on new ones.",
+        False: "Held-out: the roster never saw these trips.",
+        None: "Whether the roster saw these trips is unknown.",
+    }[in_sample]
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[float, str], None]]:
+    """A function to call with the share done and a few words: a bar, or in a log a line at times."""
+    if not err.is_terminal:
+        last = time.monotonic() - _LOG_EVERY_SECONDS + 2
+
+        def log(share: float, words: str) -> None:
+            nonlocal last
+            if time.monotonic() - last >= _LOG_EVERY_SECONDS:
+                last = time.monotonic()
+                note(f"{title}: {share:.0%}, {words}".rstrip(", "))
+
+        yield log
+        return
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(24),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.fields[words]}", style="dim", markup=False),
+    )
+    with Progress(*columns, console=err, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(printable(title), total=1, words="")
+        yield lambda share, words: bar.update(task, completed=share, words=printable(words))
+
+
+def compile_once() -> None:
+    from solvers.warmup import needs_warm_up, warm_up
+
+    if needs_warm_up():
+        note("Compiling the Board. This happens once, and takes about 20 s.")
+        warm_up()

@@ -1,0 +1,1 @@
+"""Where the events shown come from: a file, memory, or solvers at work in another process."""

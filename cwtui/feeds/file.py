@@ -1,0 +1,60 @@
+"""A replay file, read a little at a time so that the app can open before it is all in."""
+
+import os
+
+from cwenv.errors import InputError
+from cwenv.files.atomic import StrPath
+from cwenv.files.replay_reader import ReplayReader, being_written
+from cwtui.feeds.feed import Feed
+
+CUT_OFF = "replay cut off"
+_SLICE_SECONDS = 0.025
+
+
+class FileFeed(Feed):
+    def __init__(self, path: StrPath, *, follow: bool = False) -> None:
+        super().__init__()
+        self._path = path
+        self._reader: ReplayReader | None = None
+        self.following = follow
+        self.growing = True
+        self.notice = f"{'Waiting for' if follow else 'Reading'} {path}"
+
+    def poll(self, seconds: float = _SLICE_SECONDS) -> None:
+        if not self.growing:
+            return
+        if self._reader is None:
+            self._reader = self._open()
+        if (reader := self._reader) is None:
+            return
+        try:
+            caught_up = reader.read(seconds)
+        except InputError:
+            self.notice = "replay damaged"
+            raise
+        finally:
+            self.replay, self.growing = reader.replay, not reader.finished
+        if self.replay is None:
+            return
+        if reader.finished:
+            self.notice = "" if self.replay.whole else CUT_OFF
+        elif caught_up:
+            self.notice = "following"
+        else:
+            share = len(self.replay.drivers) / max(len(self.replay.header.trips), 1)
+            self.notice = f"reading {share:.0%}"
+
+    def _open(self) -> ReplayReader | None:
+        """The reader, or None while a followed file is yet to appear."""
+        path = being_written(self._path) if self.following else self._path
+        try:
+            return ReplayReader(path, follow=self.following)
+        except InputError:
+            if self.following and not os.path.exists(path):
+                return None
+            raise
+
+    def close(self) -> None:
+        super().close()
+        if self._reader:
+            self._reader.close()

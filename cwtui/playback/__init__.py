@@ -1,0 +1,1 @@
+"""What a replay shows at any moment, worked out with no terminal and no engine."""

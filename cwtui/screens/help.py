@@ -1,0 +1,66 @@
+"""The help, built from the keys that work in the present state."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.screen import Screen
+from textual.widgets import Static
+
+from cwtui.drawing import signs
+from cwtui.drawing.inks import style
+from cwtui.drawing.text import Line, Span, fit
+from cwtui.screens.keys import GROUPS
+from cwtui.screens.prompt import Dialog
+
+_COLUMN = 35
+
+
+def live_keys(screen: Screen[None]) -> Iterator[tuple[str, Binding]]:
+    """Each group's name with each of its bindings that would work now."""
+    active = {found.binding.action for found in screen.active_bindings.values() if found.enabled}
+    for group, bindings in GROUPS.items():
+        yield from ((group, binding) for binding in bindings if binding.action in active)
+
+
+def key_name(binding: Binding) -> str:
+    return binding.key_display or binding.key.partition(",")[0].replace("page", "pg")
+
+
+def as_text(lines: list[Line], dark: bool) -> Text:
+    rows = (Text.assemble(*((s.text, style(s.ink, dark)) for s in line)) for line in lines)
+    return Text("\n", no_wrap=True).join(rows)
+
+
+class Help(Dialog):
+    BINDINGS = [Binding("question_mark,f1", "dismiss", "Close")]  # noqa: RUF012
+
+    def __init__(self, screen: Screen[None]) -> None:
+        super().__init__()
+        self._groups: dict[str, list[Line]] = {}
+        for group, binding in live_keys(screen):
+            line = [Span(f"{key_name(binding):>6}  ", "accent bold"), Span(binding.tooltip)]
+            self._groups.setdefault(group, []).append(line)
+        meanings = {sign: state.value for state, sign in signs.STATES.items()}
+        meanings |= {signs.COVERED: "covered", signs.DELAYED: "delayed"}
+        meanings |= {signs.UNCOVERED: "uncovered"}
+        self._groups["Signs"] = [
+            [Span(f"{sign.text:>6}  ", sign.ink), Span(text)] for sign, text in meanings.items()
+        ]
+
+    def compose(self) -> ComposeResult:
+        columns: list[list[Line]] = [[] for _ in range(min(self.app.size.width // 38, 3) or 1)]
+        for group, lines in self._groups.items():
+            column = min(columns, key=len)
+            column += [*[[]] * bool(column), [Span(group, "bold")], *lines]
+        rows = [
+            [span for part in parts for span in fit(part or [], _COLUMN)]
+            for parts in zip_longest(*columns)
+        ]
+        rows += [[], [Span("Click a name, a trip, a tab or the seek bar to go there.", "muted")]]
+        with self.frame("Help", "↑↓ scroll · esc closes") as frame, VerticalScroll():
+            frame.styles.width = _COLUMN * len(columns) + 8
+            yield Static(as_text(rows, self.app.current_theme.dark))

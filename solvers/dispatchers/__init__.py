@@ -1,0 +1,1 @@
+"""Dispatch policies. `registry` finds them by name."""

@@ -1,0 +1,79 @@
+"""Running one episode under a policy."""
+
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cwenv.board.board import Board, as_action
+from cwenv.board.decision import Decision
+from cwenv.district import District
+from cwenv.errors import InputError
+from cwenv.policy import CompiledPolicy, FunctionPolicy, Policy
+from cwenv.roster import Roster
+from cwenv.trips import Trips
+from solvers.dispatchers.registry import load_policy
+
+
+@dataclass(frozen=True)
+class Episode:
+    """A finished episode.
+
+    `seconds` is the processor time spent deciding and moving the Board. `bound` is, for
+    `hindsight`, the proven fewest uncovered trips.
+    """
+
+    board: Board
+    kpis: dict[str, Any]
+    decisions: int
+    illegal_actions: int
+    seconds: float
+    bound: int | None = None
+
+
+def run_episode(
+    district: District,
+    roster: Roster,
+    trips: Trips,
+    policy: str | Policy | Callable[..., Any] = "fifo",
+    *,
+    seed: int = 0,
+    on_action: Callable[[Decision, int], object] | None = None,
+) -> Episode:
+    """Run the trips on one Board. `seed` is the policy's; `on_action` is told of each decision."""
+    policy = load_policy(policy)
+    policy.prepare()
+    board = Board(district, roster, trips)
+    illegal, bound = 0, None
+    started = time.thread_time()
+    if isinstance(policy, CompiledPolicy) and on_action is None:
+        policy.finish(board)
+    else:
+        decide = _guarded(policy, policy.start, board, seed)
+        bound = getattr(decide, "bound", None) if not isinstance(policy, FunctionPolicy) else None
+        while not board.done:
+            decision = board.decision()
+            action = _guarded(policy, lambda seen: as_action(decide(seen)), decision)
+            if on_action:
+                paused = time.thread_time()
+                on_action(decision, action)
+                started += time.thread_time() - paused
+            illegal += not board.step(action)
+    seconds = time.thread_time() - started
+    returns = 0 if district.van_home else int(board._trips["from_home"].sum())
+    return Episode(board, board.kpis(), len(trips) + returns, illegal, seconds, bound)
+
+
+def _guarded(policy: Policy, function: Callable[..., Any], *arguments: Any) -> Any:
+    """A fault in a user's policy is bad input, told with the line that raised it."""
+    try:
+        return function(*arguments)
+    except Exception as error:
+        if not isinstance(policy, FunctionPolicy):
+            raise
+        last = traceback.extract_tb(error.__traceback__)[-1]
+        where = "" if last.name in ("as_action", "<lambda>") else f" ({last.filename}, line {last.lineno})"
+        raise InputError(
+            f"The policy {policy.name} failed{where}: {type(error).__name__}: {error}"
+        ) from error

@@ -1,0 +1,1 @@
+"""Comparisons, sizing and the study of the paper."""

@@ -1,0 +1,1 @@
+"""Learned policies: their weights, how they decide and how they are trained."""

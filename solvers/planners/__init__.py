@@ -1,0 +1,1 @@
+"""Planners. `registry` finds them by name."""

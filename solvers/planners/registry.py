@@ -1,0 +1,79 @@
+"""Finding a planner by its name, and asking it for a roster."""
+
+import os
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from cwenv import builtin, limits
+from cwenv.district import District
+from cwenv.errors import InputError, suggest
+from cwenv.files.rosters import read_roster
+from cwenv.options import load_district
+from cwenv.roster import Roster
+from solvers.planners.request import Plan, Progress, Request, quiet
+
+_TABLE = {
+    "robust": "solvers.planners.robust:plan",
+    "setcover": "solvers.planners.setcover:plan",
+    "direct": "solvers.planners.direct:plan",
+    "staggered": "solvers.planners.baselines:staggered",
+    "learned": "solvers.learning.planner:plan",
+    "always": "solvers.planners.baselines:always",
+}
+PLANNERS = tuple(_TABLE)
+DEFAULT_PLANNER = "robust"
+
+_SHIPPED = Path(__file__).parent / "shipped"
+
+
+def check_planner(planner: str) -> None:
+    if planner not in _TABLE and not (os.path.isfile(planner) or planner.endswith(".npz")):
+        raise InputError(f"Unknown planner {planner!r}. {suggest(planner, PLANNERS)}")
+
+
+def plan_roster(
+    district: District,
+    planner: str = DEFAULT_PLANNER,
+    *,
+    seed: int = 0,
+    after: Roster | None = None,
+    policy: Any = "fifo",
+    time_limit: float | None = None,
+    effort: float = 1,
+    per_round: int = 1,
+    jobs: int = 1,
+    progress: Progress = quiet,
+) -> Plan:
+    """Compute a roster with a built-in planner, or from a file of planner weights.
+
+    `robust` plans for `policy`, on `jobs` threads, and searches `effort` times as long as usual.
+    `direct` adds `per_round` engineers to a city in each round.
+    """
+    check_planner(planner)
+    request = Request(
+        district,
+        limits.whole("seed", seed, 0, limits.MAX_SEED),
+        after,
+        policy,
+        None if time_limit is None else limits.number("time_limit", time_limit, 0, 10**7),
+        limits.number("effort", effort, 0, 1000),
+        limits.whole("per_round", per_round, 1, limits.MAX_ENGINEERS),
+        limits.whole("jobs", jobs, 1, 1024),
+        progress,
+    )
+    module, _, name = _TABLE.get(planner, _TABLE["learned"]).partition(":")
+    weights = () if planner in _TABLE else (planner,)
+    return getattr(import_module(module), name)(request, *weights)
+
+
+def roster_for(district: District, planner: str = DEFAULT_PLANNER, **options: Any) -> Plan:
+    """As `plan_roster`, but a built-in district as it comes has its `robust` roster ready made."""
+    if planner == "robust" and options.keys() <= {"seed", "jobs", "progress"}:
+        for name in builtin.DISTRICTS:
+            usual = load_district(name)
+            alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
+            if alike and district.caps == usual.caps and not district.free_homes:
+                return Plan(read_roster(_SHIPPED / f"{name}.csv"), planner, in_sample=False)
+    return plan_roster(district, planner, **options)

@@ -1,0 +1,62 @@
+"""What a planner is asked, and what it answers."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from cwenv.district import District
+from cwenv.roster import Roster
+from cwenv.staffing import Staffing
+from cwenv.trips import Trips
+
+# Told the share of the work that is done, and a few words on it.
+Progress = Callable[[float, str], object]
+
+
+def quiet(share: float, note: str) -> None:
+    """Progress that no one watches."""
+
+
+@dataclass(frozen=True)
+class Request:
+    district: District
+    seed: int = 0
+    after: Roster | None = None
+    policy: Any = "fifo"
+    time_limit: float | None = None
+    effort: float = 1
+    per_round: int = 1
+    jobs: int = 1
+    progress: Progress = quiet
+    _started: float = field(default_factory=time.monotonic)
+
+    @cached_property
+    def staffing(self) -> Staffing:
+        return Staffing(self.district, self.after)
+
+    @cached_property
+    def trips(self) -> Trips:
+        """The trips for a planner that fits given trips."""
+        return self.district.episode_trips(self.seed)
+
+    def seconds_left(self) -> float:
+        if self.time_limit is None:
+            return float("inf")
+        return self.time_limit - (time.monotonic() - self._started)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A roster, and how it came about.
+
+    `in_sample` is whether it saw `district.episode_trips(seed)`. `layered_kpis` is the paper's
+    figure, from a planner that works in rounds. `stopped` says why it ended early, if it did.
+    """
+
+    roster: Roster
+    planner: str
+    in_sample: bool
+    layered_kpis: dict[str, Any] | None = None
+    stopped: str | None = None
