@@ -1,0 +1,71 @@
+"""Running packed tasks on a Dask cluster."""
+
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from cwenv.errors import InputError, warn
+from solvers.experiments.parcels import attempt
+
+_CONNECT_SECONDS = 10
+_PATIENCE_SECONDS = 5
+_IN_FLIGHT = 2_000
+
+
+def on_cluster(
+    parcels: Iterator[tuple[int, bytes]], address: str
+) -> Generator[tuple[int, bytes], None, None]:
+    """Each parcel's answer. The scheduler runs the tasks of a lost worker again."""
+    client = _connect(address)
+    import distributed
+
+    pending: dict[Any, int] = {}
+    warned = False
+    try:
+        while True:
+            for index, parcel in islice(parcels, _IN_FLIGHT - len(pending)):
+                pending[client.submit(attempt, parcel, pure=False, priority=-index)] = index
+            if not pending:
+                return
+            with suppress(TimeoutError):
+                distributed.wait(list(pending), _PATIENCE_SECONDS, "FIRST_COMPLETED")
+            done = [future for future in pending if future.done()]
+            for future in done:
+                yield pending.pop(future), future.result()
+            if not done and not warned and not client.nthreads():
+                warned = True
+                warn(f"The cluster at {address} has no workers. Waiting for one; Ctrl-C stops.")
+    except distributed.KilledWorker as error:
+        raise InputError(
+            f"One task killed several workers of {address}, perhaps for lack of memory. "
+            "See the workers' logs."
+        ) from error
+    except (CancelledError, OSError, RuntimeError, ImportError) as error:
+        raise InputError(
+            f"The cluster at {address} failed: {str(error) or type(error).__name__}\n"
+            "Check that its scheduler is up, and that every worker has callwindow installed."
+        ) from error
+    finally:
+        client.close()
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install it with: pip install 'callwindow[cluster]'"
+        ) from None
+    scheme, _, place = address.rpartition("://")
+    host, _, port = place.rpartition(":")
+    if scheme not in ("", "tcp", "tls") or not host or not port.isdecimal() or int(port) > 65535:
+        raise InputError(f"--scheduler must be like tcp://127.0.0.1:8786, not {address!r}.")
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"Cannot reach a Dask scheduler at {address}: {error}. "
+            "Start one with `dask scheduler`, or leave --scheduler out."
+        ) from error
