@@ -19,15 +19,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 _ROOT = Path(__file__).parent.parent
 
 
-def _sources_digest() -> str:
+@cache
+def sources_digest(package: str) -> str:
     """numba misses an edit to a callee or a constant in another file, so key on them all."""
     digest = hashlib.sha256(f"{_ROOT} {sys.version} {numba.__version__} {np.__version__}".encode())
     constants = ("bars.py", "clock.py", "kpis.py", "state.py", "layout.py", "jit.py")
-    for package in ("cwenv", "solvers"):
-        for path in sorted((_ROOT / package).rglob("*.py")):
-            source = path.read_bytes()
-            if b"cwenv.jit import" in source or path.name in constants:
-                digest.update(source)
+    for path in sorted((_ROOT / package).rglob("*.py")):
+        source = path.read_bytes()
+        if b"cwenv.jit import" in source or path.name in constants:
+            digest.update(source)
     return digest.hexdigest()[:16]
 
 
@@ -46,7 +46,7 @@ def cache_folder() -> Path | None:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             if root.stat().st_uid != uid:  # the cache is code: never load another user's
                 continue
-            folder = root / _sources_digest()
+            folder = root / sources_digest("cwenv")
             folder.mkdir(exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return folder
@@ -88,6 +88,8 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk."""
     compiled = _compile(function, nogil=True)
     if not numba.config.DISABLE_JIT and (folder := cache_folder()):
+        if function.__module__.startswith("solvers."):
+            folder /= sources_digest("solvers")
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             compiled._cache = _Cache(function)

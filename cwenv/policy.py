@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from cwenv.board import kernels
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.board.state import Array
+from cwenv.board.play import FINISH, SCORE, chosen_by, one_episode
+from cwenv.board.state import BOARD, ENGINEER, TRIP, Array, Extra
 
 Dispatcher = Callable[[Decision], int]
 
@@ -35,30 +38,32 @@ class FunctionPolicy(Policy):
 
 
 class CompiledPolicy(Policy):
-    """A policy that can also run whole episodes without Python.
+    """A policy that can also run whole episodes without Python. Its kernel wraps `play.play`."""
 
-    Each kernel takes the Board's state first and `extra()` last. `choose` returns an action,
-    `finish` ends the episode, and `score` is as `kernels.score_fifo`.
-    """
+    def __init__(self, name: str, kernel: Any) -> None:
+        self.name, self._kernel = name, kernel
 
-    def __init__(self, name: str, choose: Any, finish: Any, score: Any) -> None:
-        self.name, self._choose, self._finish, self._score = name, choose, finish, score
-
-    def extra(self, engineers: int) -> tuple[Any, ...]:
+    def extra(self, engineers: int) -> Extra:
         """Weights and scratch space for one thread."""
         return ()
 
+    def prepare(self) -> None:
+        none = np.zeros(0, np.int64)
+        crew, episodes = np.zeros(0, ENGINEER), np.zeros((0, 0), TRIP)
+        self.score(np.zeros(1, BOARD), crew, episodes, np.zeros(0, np.uint8), none, none)
+
     def start(self, board: Board, seed: int = 0) -> Dispatcher:
         extra = self.extra(len(board.roster))
-        return lambda decision: self._choose(*decision._state, *extra)
+        return lambda decision: chosen_by(self._kernel, decision._state, extra)
 
     def finish(self, board: Board) -> None:
-        self._finish(*board._state, *self.extra(len(board.roster)))
+        self._kernel(FINISH, one_episode(board._state), self.extra(len(board.roster)))
 
     def score(
         self, boards: Array, crew: Array, episodes: Array, days: Array, counts: Array, out: Array
     ) -> None:
-        self._score(boards[0], crew, episodes, days, counts, out, *self.extra(len(crew)))
+        """Run each row of `episodes` from its start, and put its uncovered trips in `out`."""
+        self._kernel(SCORE, (boards[0], crew, episodes, days, counts, out), self.extra(len(crew)))
 
 
-FIFO = CompiledPolicy("fifo", kernels.choose_fifo, kernels.finish_fifo, kernels.score_fifo)
+FIFO = CompiledPolicy("fifo", kernels.play_fifo)

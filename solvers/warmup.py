@@ -7,10 +7,10 @@ _warm = False
 
 
 def _marker() -> Path | None:
-    from cwenv.jit import cache_folder
+    from cwenv.jit import cache_folder, sources_digest
 
     folder = cache_folder()
-    return folder and folder / "complete"
+    return folder and folder / f"complete-{sources_digest('solvers')}"
 
 
 def needs_warm_up() -> bool:
@@ -35,7 +35,13 @@ def warm_up() -> None:
     for name in _COMPILED:
         policy = load_policy(name)
         recorder = Recorder(run_episode(district, roster, trips, policy).board)
-        run_episode(district, roster, trips, policy, on_action=lambda seen, action, to=recorder: (seen.mask, to.record(action)))
+        run_episode(
+            district,
+            roster,
+            trips,
+            policy,
+            on_action=lambda seen, action, to=recorder: (seen.mask, to.record(action)),
+        )
         if name != "mip":
             Scorer(district, policy, [0]).uncovered(roster)
     _warm = True

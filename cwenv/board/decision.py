@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cwenv.board import kernels, layout
+from cwenv.board.observe import new_ruler
+from cwenv.board.play import chosen_by
 from cwenv.board.state import DISPATCH, FIRST_ENGINEER, NEVER, Array, Record
 from cwenv.district import District
 from cwenv.roster import Engineer, Roster
@@ -45,7 +47,7 @@ class Decision:
         self._cities, self._ids, self._first = district.cities, ids[first:end], first
         # A copy that ends with the line-up, so that nothing later can be reached from here.
         seen = board.copy()
-        seen.cursor, seen.trips = 0, end - first
+        seen["cursor"], seen["trips"] = 0, end - first
         self._state = seen, crew.copy(), trips[first:end].copy(), days
 
     @cached_property
@@ -92,7 +94,7 @@ class Decision:
     @property
     def fifo(self) -> int:
         """The action that FIFO would take."""
-        return kernels.choose_fifo(*self._state)
+        return chosen_by(kernels.play_fifo, self._state, ())
 
     @property
     def observation(self) -> NDArray[np.float32]:
@@ -107,9 +109,12 @@ class Decision:
     @cached_property
     def _seen(self) -> tuple[NDArray[np.float32], NDArray[np.int8]]:
         engineers = len(self.roster)
-        size = layout.observation_size(engineers, layout.lineup_rows(engineers))
-        out, mask = np.empty(size, np.float32), np.empty(FIRST_ENGINEER + engineers, np.int8)
-        kernels.look(*self._state, out, mask)
+        ruler = new_ruler(self._state[0], engineers, layout.lineup_rows(engineers))
+        out, mask = (
+            np.empty(ruler.shape[1], np.float32),
+            np.empty(FIRST_ENGINEER + engineers, np.int8),
+        )
+        kernels.look(*self._state, ruler, out, mask)
         return out, mask
 
 

@@ -1,5 +1,7 @@
 """Who may drive a trip, at what delay, and if not, why not."""
 
+import numpy as np
+
 from cwenv.bars import Bar
 from cwenv.board.hours import excess
 from cwenv.board.state import HELD, HOME, LONG_AGO, NEVER, Array, Record
@@ -14,18 +16,24 @@ _WINDOW, _REST, _LONG_REST, _HOLD, _HOURS, _LIMBO = (int(bar) for bar in list(Ba
 
 
 @inner
+def wrap(count: int, period: int) -> int:
+    """The remainder of a count that is not negative, by the processor's fastest division."""
+    return np.int64(np.uint32(count) % np.uint32(period))  # type: ignore[return-value]
+
+
+@inner
 def is_on(engineer: Record, days: Array, day: int) -> bool:
-    return day >= 0 and days[engineer.days_at + day % engineer.cycle] != 0
+    return day >= 0 and days[np.uint32(engineer.days_at + wrap(day, engineer.cycle))] != 0
 
 
 @inner
 def opening(engineer: Record, days: Array, call: int) -> int:
     """When the window that holds this call opened, or NO_WINDOW."""
-    day = (call - engineer.first_opening) // DAY
-    opens = engineer.first_opening + day * DAY
-    if call - opens < engineer.window and is_on(engineer, days, day):
-        return opens
-    return NO_WINDOW
+    served = call - engineer.first_opening
+    day = np.int64(np.uint32(max(served, 0)) // np.uint32(DAY))
+    since = served - day * DAY
+    holds = (served >= 0) & (since < engineer.window) & is_on(engineer, days, day)
+    return call - since if holds else NO_WINDOW
 
 
 @inner
@@ -66,10 +74,11 @@ def allows(board: Record, engineer: Record, days: Array, trip: Record, delay: in
     return hours <= 0 and limbo <= 0 and trip.length <= board.max_trip
 
 
-@routine
-def _least_delay(board: Record, engineer: Record, days: Array, trip: Record) -> int:
+@inner
+def option(board: Record, engineer: Record, days: Array, trip: Record) -> int:
+    """The smallest delay in minutes at which the engineer may drive the trip, or BARRED."""
     delay = 0
-    while delay <= board.max_delay:
+    while delay <= board.max_delay and _placed(engineer, trip):
         if allows(board, engineer, days, trip, delay):
             return delay
         delay += HOUR
@@ -77,11 +86,22 @@ def _least_delay(board: Record, engineer: Record, days: Array, trip: Record) -> 
 
 
 @inner
-def option(board: Record, engineer: Record, days: Array, trip: Record) -> int:
-    """The smallest delay in minutes at which the engineer may drive the trip, or BARRED."""
-    if not _placed(engineer, trip):
-        return BARRED
-    return _least_delay(board, engineer, days, trip)
+def shortlist(board: Record, crew: Array, trip: Record) -> int:
+    """List those who may have an option in the crew's `listed`, and count them.
+
+    It only spares `option` the plain refusals. It has no branch, since the processor would guess
+    them wrong, which is most of what a dispatch costs.
+    """
+    count, origin, longest = 0, trip.origin, board.max_delay
+    latest = trip.departure + longest - board.notice
+    for i in range(len(crew)):
+        engineer = crew[i]
+        since = wrap(max(latest - engineer.first_opening, 0), DAY)
+        ready = (engineer.rested_at <= latest) & (since < engineer.window + longest)
+        at_home = (engineer.place == HOME) & (engineer.home == origin) & ready
+        crew[np.uint32(count)].listed = i
+        count += at_home | (engineer.place == HELD) & (engineer.away == origin)
+    return count
 
 
 @inner

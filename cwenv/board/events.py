@@ -118,7 +118,7 @@ def _return(board: Record, crew: Array, trips: Array, action: int) -> bool:
     return action == VAN
 
 
-@routine
+@inner
 def apply(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
     """Take the decision at hand. An illegal action is the extra board or the van, and false."""
     if board.kind == DISPATCH:
@@ -126,7 +126,7 @@ def apply(board: Record, crew: Array, trips: Array, days: Array, action: int) ->
     return _return(board, crew, trips, action)
 
 
-@routine
+@inner
 def tick(board: Record, crew: Array, trips: Array) -> int:
     """Move to the next event. Returns the trip whose engineer it put in a van, else NOBODY."""
     call = trips[board.cursor].departure - board.notice if board.cursor < board.trips else NEVER
@@ -148,7 +148,7 @@ def tick(board: Record, crew: Array, trips: Array) -> int:
     return index
 
 
-@routine
+@inner
 def step(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
     """Take the decision at hand and move on to the next. Returns whether it was legal."""
     legal = apply(board, crew, trips, days, action)

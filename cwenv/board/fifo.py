@@ -1,6 +1,14 @@
 """First in, first out: the order of the Board, and the railroads' practice."""
 
-from cwenv.board.eligibility import BARRED, NO_WINDOW, hold_span, may_hold, opening, option
+from cwenv.board.eligibility import (
+    BARRED,
+    NO_WINDOW,
+    hold_span,
+    may_hold,
+    opening,
+    option,
+    shortlist,
+)
 from cwenv.board.state import (
     DISPATCH,
     EXTRA_BOARD,
@@ -11,10 +19,11 @@ from cwenv.board.state import (
     NEVER,
     VAN,
     Array,
+    Extra,
     Record,
 )
 from cwenv.clock import HOUR
-from cwenv.jit import inner, routine
+from cwenv.jit import inner
 
 _TIME_BITS = 26
 
@@ -33,7 +42,8 @@ def rank(board: Record, engineer: Record, days: Array, trip: Record, delay: int)
 @inner
 def _dispatch(board: Record, crew: Array, trip: Record, days: Array) -> int:
     action, first = EXTRA_BOARD, NEVER
-    for i in range(len(crew)):
+    for place in range(shortlist(board, crew, trip)):
+        i = crew[place].listed
         delay = option(board, crew[i], days, trip)
         if delay != BARRED:
             key = rank(board, crew[i], days, trip, delay)
@@ -52,24 +62,21 @@ def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
         trip = trips[index]
         if trip.departure > last:
             break
-        if (
-            trip.departure >= first
-            and trip.origin == engineer.away
-            and trip.destination == engineer.home
-            and opening(engineer, days, trip.departure - board.away_notice) != NO_WINDOW
-        ):
-            spare += 1
+        homeward = (trip.origin == engineer.away) & (trip.destination == engineer.home)
+        if homeward & (trip.departure >= first):
+            spare += opening(engineer, days, trip.departure - board.away_notice) != NO_WINDOW
     if spare == 0:
         return VAN
     for i in range(len(crew)):
         other = crew[i]
-        if other.place == HELD and other.away == engineer.away and other.home == engineer.home:
-            spare -= 1
+        spare -= (
+            (other.place == HELD) & (other.away == engineer.away) & (other.home == engineer.home)
+        )
     return HOLD if spare > 0 else VAN
 
 
-@routine
-def choose(board: Record, crew: Array, trips: Array, days: Array) -> int:
+@inner
+def choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
     if board.kind == DISPATCH:
         return _dispatch(board, crew, trips[board.cursor], days)
     action = _return(board, crew, trips, days)

@@ -1,7 +1,8 @@
 """The engine's entry points from Python."""
 
 from cwenv.board import eligibility, events, fifo, observe, tally
-from cwenv.board.state import NEVER, OVER, Array, Record
+from cwenv.board.play import Episodes, play
+from cwenv.board.state import NEVER, Array, Extra, Record
 from cwenv.jit import kernel
 
 
@@ -31,8 +32,10 @@ def lineup_end(board: Record, trips: Array) -> int:
 
 
 @kernel
-def look(board: Record, crew: Array, trips: Array, days: Array, out: Array, mask: Array) -> None:
-    observe.observe(board, crew, trips, days, out, mask)
+def look(
+    board: Record, crew: Array, trips: Array, days: Array, ruler: Array, out: Array, mask: Array
+) -> None:
+    observe.observe(board, crew, trips, days, ruler, out, mask)
 
 
 @kernel
@@ -53,23 +56,5 @@ def survey(board: Record, crew: Array, trips: Array, days: Array, index: int, ou
 
 
 @kernel
-def choose_fifo(board: Record, crew: Array, trips: Array, days: Array) -> int:
-    return fifo.choose(board, crew, trips, days)
-
-
-@kernel
-def finish_fifo(board: Record, crew: Array, trips: Array, days: Array) -> None:
-    while board.kind != OVER:
-        events.step(board, crew, trips, days, fifo.choose(board, crew, trips, days))
-
-
-@kernel
-def score_fifo(
-    board: Record, crew: Array, episodes: Array, days: Array, counts: Array, uncovered: Array
-) -> None:
-    """Run each row of `episodes` from the start, and note its uncovered trips."""
-    for i in range(len(counts)):
-        board.trips = counts[i]
-        events.begin(board, crew, episodes[i])
-        finish_fifo(board, crew, episodes[i], days)
-        uncovered[i] = board.uncovered
+def play_fifo(job: int, state: Episodes, extra: Extra) -> int:
+    return play(fifo.choose, job, state, extra)

@@ -3,7 +3,7 @@
 from collections import namedtuple
 from typing import Any
 
-from cwenv.clock import DAY, HOUR
+from cwenv.clock import DAY, HOUR, WEEK
 
 DECISION_FIELDS = (
     *("dispatch", "returning", "city", "toward", "length", "van"),
@@ -33,10 +33,27 @@ L: Any = _Lineup(*range(LINEUP_SIZE))
 SHORT, LONG, DELAY = DAY, 3 * DAY, 8 * HOUR
 
 
+def units(cities: int, lineup: int, total: int, limbo: int, streak_limit: int) -> dict[str, int]:
+    """What 1.0 stands for in each field. The others are flags."""
+    return {
+        field: unit
+        for fields, unit in (
+            ("city toward home origin destination", cities - 1),
+            ("length van rest notice away_notice max_hold", SHORT),
+            ("arrival waited window_in window_length", SHORT),
+            ("horizon_left lineup rest_left", LONG),
+            ("max_delay delay", DELAY),
+            ("time_of_day", DAY),
+            ("day_of_week", WEEK),
+            ("departs_in", lineup),
+            ("hours_left", total),
+            ("limbo_left", limbo),
+            ("streak", streak_limit + 1),
+        )
+        for field in fields.split()
+    }
+
+
 def lineup_rows(engineers: int) -> int:
     """Busier districts have more engineers. The trips may not decide it: that would leak them."""
     return max(16, engineers)
-
-
-def observation_size(engineers: int, rows: int) -> int:
-    return DECISION_SIZE + engineers * ENGINEER_SIZE + rows * LINEUP_SIZE

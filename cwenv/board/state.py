@@ -10,6 +10,7 @@ import numpy as np
 
 Record: TypeAlias = Any
 Array: TypeAlias = Any
+Extra: TypeAlias = tuple[Any, ...]  # a compiled policy's weights and scratch space
 
 # Actions. Engineer i of the roster is FIRST_ENGINEER + i.
 EXTRA_BOARD, VAN, HOLD, FIRST_ENGINEER = range(4)
@@ -41,12 +42,13 @@ BOARD = record(
 )
 
 # `departs` and `arrives` are of the latest train or van; `trip`, `away` and `van` of the latest
-# train out. `owed` is the long rest to be taken on getting home.
+# train out. `owed` is the long rest to be taken on getting home. `listed` is no part of the
+# engineer: down the crew, it holds the latest shortlist.
 ENGINEER = record(
     int64="due",
     int32="""home first_opening window days_at cycle
         place trip away van departs arrives rested_at owed
-        streak streak_end hours limbo period_end""",
+        streak streak_end hours limbo period_end listed""",
     bool="long_rest",
 )
 

@@ -10,6 +10,7 @@ from cwenv import limits
 from cwenv.board import kernels as engine
 from cwenv.board import layout
 from cwenv.board.board import Board
+from cwenv.board.observe import new_ruler
 from cwenv.board.pack import pack_board, pack_crew, pack_trips
 from cwenv.board.state import FIRST_ENGINEER, TRIP, Array, Record
 from cwenv.demand.sampler import NO_DEMAND, Sampler, unpack
@@ -76,6 +77,7 @@ class Batch:
             raise InputError(f"{count:,} environments of this size need over 8 GB. Use fewer.")
         self.boards = np.repeat(pack_board(district), count)
         self.boards["trips"] = len(trips)
+        self.ruler = new_ruler(self.boards[0], engineers, shapes["lineup"][0])
         self.crews, self.episodes = np.tile(crew, (count, 1)), np.tile(trips, (count, 1))
         # Each environment's present seed, and its next.
         self.seeds = np.full((count, 2), -1, np.int64)
@@ -87,7 +89,7 @@ class Batch:
         kernels.restart(*self.state(i)[:3], self.demand, self.seeds[i])
 
     def look(self, i: int, out: Array, mask: Array) -> None:
-        engine.look(*self.state(i), out, mask)
+        engine.look(*self.state(i), self.ruler, out, mask)
 
     def board(self, i: int) -> Board:
         """A copy of one environment's episode as it stands."""

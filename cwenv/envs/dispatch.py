@@ -64,7 +64,15 @@ class DispatchEnv(gymnasium.Env[Any, Any]):
             raise ValueError(refusal(self.board(), action))
         out = np.empty(batch.form.size, np.float32)
         reward, legal, over = kernels.step_one(
-            batch.boards, batch.crews, batch.episodes, batch.days, batch.costs, action, out, mask
+            batch.boards,
+            batch.crews,
+            batch.episodes,
+            batch.days,
+            batch.ruler,
+            batch.costs,
+            action,
+            out,
+            mask,
         )
         info: dict[str, Any] = {"action_mask": mask.copy(), "illegal_action": not legal}
         if over:

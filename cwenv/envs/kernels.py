@@ -15,7 +15,12 @@ NEXT_STEP, SAME_STEP, DISABLED = range(3)
 def _step(
     board: Record, crew: Array, trips: Array, days: Array, costs: Array, action: int
 ) -> tuple[float, bool]:
-    uncovered, delay, vans, held = board.uncovered, board.delay_minutes, board.vans, board.held_minutes
+    uncovered, delay, vans, held = (
+        board.uncovered,
+        board.delay_minutes,
+        board.vans,
+        board.held_minutes,
+    )
     legal = events.step(board, crew, trips, days, action)
     reward = (
         costs[0] * (uncovered - board.uncovered)
@@ -32,6 +37,7 @@ def step_one(
     crews: Array,
     episodes: Array,
     days: Array,
+    ruler: Array,
     costs: Array,
     action: int,
     out: Array,
@@ -40,7 +46,7 @@ def step_one(
     """The reward, whether the action was legal, and whether the episode is over."""
     board, crew, trips = boards[0], crews[0], episodes[0]
     reward, legal = _step(board, crew, trips, days, costs, action)
-    observe(board, crew, trips, days, out, mask)
+    observe(board, crew, trips, days, ruler, out, mask)
     return reward, legal, board.kind == OVER
 
 
@@ -70,7 +76,7 @@ def step_batch(
     actions: Array,
     results: tuple[Array, ...],
 ) -> None:
-    boards, crews, episodes, days, seeds, work = state
+    boards, crews, episodes, days, ruler, seeds, work = state
     out, masks, rewards, over, illegal, totals, final_out, final_masks = results
     for i in range(len(boards)):
         board, crew, trips = boards[i], crews[i], episodes[i]
@@ -83,7 +89,7 @@ def step_batch(
                 tally(board, crew, trips, days, work, totals[i])
                 renew = mode == SAME_STEP
                 if renew:
-                    observe(board, crew, trips, days, final_out[i], final_masks[i])
+                    observe(board, crew, trips, days, ruler, final_out[i], final_masks[i])
         if renew:
             restart(board, crew, trips, demand, seeds[i])
-        observe(board, crew, trips, days, out[i], masks[i])
+        observe(board, crew, trips, days, ruler, out[i], masks[i])

@@ -70,7 +70,10 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         self._started = False
 
     def reset(
-        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
     ) -> tuple[Any, dict[str, Any]]:
         batch, count = self._batch, self.num_envs
         chosen = np.asarray((options or {}).get("reset_mask", self._everyone))
@@ -96,7 +99,9 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
                 batch.restart(i)
             batch.look(i, out[i], self._masks[i])
         self._started = True
-        return batch.form(out), self._infos(self._masks.copy(), np.zeros(count, bool), self._everyone)
+        return batch.form(out), self._infos(
+            self._masks.copy(), np.zeros(count, bool), self._everyone
+        )
 
     def step(self, actions: Any) -> tuple[Any, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
         batch, count = self._batch, self.num_envs
@@ -106,7 +111,15 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         totals = np.zeros((count, len(TOTALS)), np.int64)
         final_masks = np.zeros((len(self._final_out), batch.actions), np.int8)
         kernels.step_batch(
-            (batch.boards, batch.crews, batch.episodes, batch.days, batch.seeds, self._work),
+            (
+                batch.boards,
+                batch.crews,
+                batch.episodes,
+                batch.days,
+                batch.ruler,
+                batch.seeds,
+                self._work,
+            ),
             batch.demand,
             batch.costs,
             _MODES[self.autoreset_mode],
