@@ -40,19 +40,37 @@ class CallWindow(App[None]):
         Binding("q", "quit", show=False),
     ]
 
-    def __init__(self, feed: Feed, player: Player | None = None, view: str = "") -> None:
+    def __init__(
+        self,
+        feed: Feed,
+        player: Player | None = None,
+        *,
+        view: str | None = None,
+        light: bool = False,
+    ) -> None:
         super().__init__()
         self.feed = feed
         self.coming: Feed | None = None  # takes the feed's place once it has an episode
         self.main: MainScreen | None = None
         self.failure: InputError | None = None
         self._first = player, view
+        self._first_job = feed.job if isinstance(feed, Live) else Job()
         self._ticked = time.monotonic()
         self._drawn: object = None
         self._scored = False
         for theme in (DARK, LIGHT):
             self.register_theme(theme)
-        self.theme = DARK.name
+        self.theme = LIGHT.name if light else DARK.name
+
+    def show(self) -> int:
+        """Run until the user quits, and give the exit code."""
+        try:
+            self.run()
+        finally:
+            self.on_unmount()
+        if self.failure:
+            raise self.failure
+        return self.return_code or 0
 
     def get_default_screen(self) -> Screen[None]:
         if self.feed.replay is None:
@@ -115,6 +133,8 @@ class CallWindow(App[None]):
             except InputError as error:
                 self._await(None)
                 self.tell(str(error), error=True)
+        while self.feed.warnings:
+            self.notify(printable(self.feed.warnings.pop(0)), severity="warning", markup=False)
         if self.coming and self.coming.replay is not None and self.main:
             self.feed.close()
             self.feed, self.coming, self.failure = self.coming, None, None
@@ -142,7 +162,9 @@ class CallWindow(App[None]):
             main.show(self._new_player(), game)
         player = main.player
         frontier = game.question.t if game.question else None if game.over else player.frontier
-        if frontier != player.frontier or player.episode.ledger.counted < len(player.episode.replay):
+        if frontier != player.frontier or player.episode.ledger.counted < len(
+            player.episode.replay
+        ):
             player.frontier, player.playing = frontier, False
             player.catch_up()
             player.seek(player.end)
@@ -176,8 +198,10 @@ class CallWindow(App[None]):
 
         live = self.feed if isinstance(self.feed, Live) else None
         kind = Game if self.game else Live
-        job = (live.settled or live.job) if live else Job()
-        self.push_screen(Setup(job, lambda job: self._await(kind(job)), playing=kind is Game))
+        present = (live.settled or live.job) if live else self._first_job
+        self.push_screen(
+            Setup(self._first_job, present, lambda job: self._await(kind(job)), game=kind is Game)
+        )
 
     def action_open(self) -> None:
         def open_replay(name: str) -> None:
@@ -199,23 +223,11 @@ class CallWindow(App[None]):
             if os.path.isfile(path) and path not in warned:
                 warned.add(path)
                 raise InputError(f"{path} exists. Press enter again to replace it.")
-            save_replay(path, feed.header, feed.events)
+            save_replay(path, feed.header, feed.events())
             self.tell(f"Saved {path}{'' if feed.replay.whole else ', as far as it has got'}.")
 
         advice = "A name that ends in .gz is compressed."
         self.push_screen(Prompt("Save the replay", advice, save, value="episode.jsonl.gz"))
-
-
-def show(feed: Feed, player: Player | None = None, view: str = "") -> int:
-    """Run the app until the user quits, and give its exit code."""
-    app = CallWindow(feed, player, view)
-    try:
-        app.run()
-    finally:
-        app.on_unmount()
-    if app.failure:
-        raise app.failure
-    return app.return_code or 0
 
 
 def watch(header: dict[str, Any], events: list[dict[str, Any]]) -> None:
@@ -223,4 +235,4 @@ def watch(header: dict[str, Any], events: list[dict[str, Any]]) -> None:
     feed = Feed()
     feed.begin(header)
     feed.extend(events)
-    show(feed)
+    CallWindow(feed).show()

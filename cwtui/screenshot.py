@@ -1,21 +1,32 @@
-"""One frame of the app as SVG, drawn without a terminal."""
+"""One frame of the app, drawn without a terminal."""
 
 import asyncio
 
+from rich.segment import Segment
+
 from cwtui.app import CallWindow
-from cwtui.drawing.inks import LIGHT
-from cwtui.feeds.feed import Feed
-from cwtui.playback.player import Player
+from cwtui.drawing.svg import as_svg
 
 
-def screenshot(feed: Feed, player: Player, view: str, size: tuple[int, int], light: bool) -> str:
+def frame(app: CallWindow) -> list[list[Segment]]:
+    """What a running app shows, row by row."""
+    # Textual's public way to a frame gives only an SVG, and one that fetches fonts from the web.
+    update = app.screen._compositor.render_update(full=True, screen_stack=app._background_screens)
+    shown = (segment for segment in app.console.render(update or "") if not segment.control)
+    return list(Segment.split_lines(shown))[: app.size.height]
+
+
+def picture(app: CallWindow) -> str:
+    theme = app.current_theme
+    return as_svg(frame(app), app.size.width, str(theme.foreground), str(theme.background))
+
+
+def screenshot(app: CallWindow, size: tuple[int, int]) -> str:
+    """Open the app, and give its first frame as SVG."""
+
     async def draw() -> str:
-        app = CallWindow(feed, player, view)
-        if light:
-            app.theme = LIGHT.name
         async with app.run_test(size=size) as pilot:
             await pilot.pause()
-            return app.export_screenshot(simplify=True)
+            return picture(app)
 
-    player.playing = False
     return asyncio.run(draw())

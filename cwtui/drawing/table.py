@@ -19,14 +19,14 @@ class Column(NamedTuple):
 class Table:
     def __init__(self, columns: Sequence[Column], width: int) -> None:
         self._columns = columns
-        self.widths = {place: column.width for place, column in enumerate(columns)}
+        self.widths: dict[int, int] = {}
 
         def room() -> int:
             return width - sum(self.widths.values()) - len(self.widths) + 1
 
-        for place in sorted(self.widths, key=lambda place: -columns[place].spare):
-            if room() < 0 and columns[place].spare:
-                del self.widths[place]
+        for place, column in sorted(enumerate(columns), key=lambda pair: pair[1].spare):
+            if not column.spare or column.width < room():
+                self.widths[place] = column.width
         # Spare room parts the columns first, and then widens those that can use it.
         self._gap = 2 if room() >= 2 * len(self.widths) else 1
         left = room() - (self._gap - 1) * (len(self.widths) - 1)
@@ -35,12 +35,14 @@ class Table:
             if wanted and left > 0:
                 self.widths[place] += columns[place].grows * min(left, wanted) // wanted
 
-    def heading(self) -> Line:
-        return self.row(*([Span(column.title, "muted")] for column in self._columns))
+    def heading(self, last: Line | None = None) -> Line:
+        """The columns' titles. `last` takes the place of the last column's."""
+        titles = [[Span(column.title, "muted")] for column in self._columns]
+        return self.row(*titles[:-1], last or titles[-1])
 
     def row(self, *entries: Line | Span) -> Line:
         line: Line = []
-        for place, width in self.widths.items():
+        for place, width in sorted(self.widths.items()):
             entry = entries[place]
             cell = [entry] if isinstance(entry, Span) else entry
             line += [*fit(cell, width, right=self._columns[place].right), Span(" " * self._gap)]

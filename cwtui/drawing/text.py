@@ -1,5 +1,6 @@
 """Spans and lines, measured in terminal cells."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -65,7 +66,9 @@ def inked(line: Line, ink: str = "", action: str = "") -> Line:
 
 def wrap(text: str, width: int) -> list[str]:
     rows: list[str] = []
-    for word in text.split():
+    for word in re.findall(
+        r"\d+ h \d+ min\S*|\d+ (?:h|min)\b\S*|\S+", text
+    ):  # keeps a length whole
         if rows and cells(rows[-1]) + 1 + cells(word) <= width:
             rows[-1] += f" {word}"
         else:

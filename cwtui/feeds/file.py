@@ -7,7 +7,6 @@ from cwenv.files.atomic import StrPath
 from cwenv.files.replay_reader import ReplayReader, being_written
 from cwtui.feeds.feed import Feed
 
-CUT_OFF = "replay cut off"
 _SLICE_SECONDS = 0.025
 
 
@@ -18,15 +17,14 @@ class FileFeed(Feed):
         self._reader: ReplayReader | None = None
         self.following = follow
         self.growing = True
-        self.notice = f"{'Waiting for' if follow else 'Reading'} {path}"
+        self.notice = f"{'waiting for' if follow else 'reading'} {path}"
 
     def poll(self, seconds: float = _SLICE_SECONDS) -> None:
         if not self.growing:
             return
-        if self._reader is None:
-            self._reader = self._open()
-        if (reader := self._reader) is None:
+        if (reader := self._reader or self._open()) is None:
             return
+        self._reader = reader
         try:
             caught_up = reader.read(seconds)
         except InputError:
@@ -37,7 +35,7 @@ class FileFeed(Feed):
         if self.replay is None:
             return
         if reader.finished:
-            self.notice = "" if self.replay.whole else CUT_OFF
+            self.notice = "" if self.replay.whole else "replay cut off"
         elif caught_up:
             self.notice = "following"
         else:
@@ -52,6 +50,7 @@ class FileFeed(Feed):
         except InputError:
             if self.following and not os.path.exists(path):
                 return None
+            self.close()
             raise
 
     def close(self) -> None:

@@ -23,14 +23,13 @@ class Game(Live):
         self.hint: int | None = None
         self.selected = 0
         self.rivals: dict[str, Live] = {}
-        self._answered = 0
+        self._busy = True
 
     @property
     def over(self) -> bool:
-        return self.replay is not None and self.replay.whole
+        return self.replay is not None and self.replay.whole and not self._busy
 
     def choose(self, choice: Choice) -> None:
-        self._answered += 1
         self._leave_question("step", choice.action)
 
     def ask_for_hint(self) -> None:
@@ -39,17 +38,16 @@ class Game(Live):
             self.send("hint")
 
     def undo(self) -> None:
-        if self._answered and (self.question or self.over):
-            self._answered -= 1
+        if len(self._batches) > 1 and not self._busy:
             self._leave_question("undo")
 
     def hand_over(self) -> None:
         if self.question:
-            self._answered += 1
             self._leave_question("finish")
+            self.notice = f"{self.job.policy} is finishing"
 
     def _leave_question(self, kind: str, value: object = None) -> None:
-        self.question = self.hint = None
+        self.question, self.hint, self._busy = None, None, True
         self.send(kind, value)
 
     def uncovered_by(self, rival: str, trips: int) -> int | None:
@@ -61,7 +59,7 @@ class Game(Live):
 
     def progress(self) -> object:
         """A value that changes whenever the desk would look different."""
-        return self.question, self.hint, [len(rival.events) for rival in self.rivals.values()]
+        return self.question, self.hint, [len(r.replay or ()) for r in self.rivals.values()]
 
     def poll(self) -> None:
         super().poll()
@@ -75,16 +73,14 @@ class Game(Live):
             self.rivals = {name: Live(replace(value, policy=name)) for name in RIVALS}
         elif kind == "question":
             self.question, self.hint, self.selected, self.notice = value, None, 0, ""
+            self._busy = False
         elif kind == "hint":
             self.notice = ""
             actions = [choice.action for choice in self.question.choices] if self.question else []
             if value in actions:
                 self.hint = self.selected = actions.index(value)
         elif kind == "rewind":
-            assert self.header is not None
-            kept = self.events[:value]
-            self.begin(self.header)
-            self.extend(kept)
+            self.drop_last_batch()
 
     def close(self) -> None:
         super().close()

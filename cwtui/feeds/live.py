@@ -26,7 +26,7 @@ class Live(Feed):
         self.job = job
         self.settled: Job | None = None  # the job with its district loaded and its roster made
         self.growing = True
-        self.notice = "Starting"
+        self.notice = "starting"
         self._inbox: SimpleQueue[tuple[str, Any]] = SimpleQueue()
         self._outbox: SimpleQueue[object] = SimpleQueue()
         # -P keeps a stray random.py in the user's folder from shadowing a module. A session of
@@ -72,6 +72,8 @@ class Live(Feed):
     def receive(self, kind: str, value: Any) -> None:
         if kind == "notice":
             self.notice = value
+        elif kind == "warning":
+            self.warnings.append(value)
         elif kind == "settled":
             self.settled = value
         elif kind == "header":

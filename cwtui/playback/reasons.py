@@ -9,12 +9,12 @@ from cwtui.playback.episode import Episode
 from cwtui.playback.moment import Moment, State, Status
 
 _MISSES = {
-    Bar.WINDOW: "had no window, by {}",
-    Bar.REST: "rested {} too late",
-    Bar.LONG_REST: "ended a long rest {} too late",
-    Bar.HOLD: "would be held {} too long",
-    Bar.HOURS: "was {} short of hours",
-    Bar.LIMBO: "was {} short of limbo hours",
+    Bar.WINDOW: "'s window missed it by {}",
+    Bar.REST: " rested {} too late",
+    Bar.LONG_REST: " ended a long rest {} too late",
+    Bar.HOLD: " would be held {} too long",
+    Bar.HOURS: " was {} short of hours",
+    Bar.LIMBO: " was {} short of limbo hours",
 }
 
 RULES = {
@@ -41,8 +41,8 @@ class Verdict(NamedTuple):
 
 
 def near_miss(episode: Episode, miss: Miss) -> str:
-    wording = _MISSES.get(miss.bar, REASONS[miss.bar])
-    return f"{episode.names[miss.engineer]} {wording.format(duration(miss.minutes))}"
+    wording = _MISSES.get(miss.bar, f" {REASONS[miss.bar]}")
+    return f"{episode.names[miss.engineer]}{wording.format(duration(miss.minutes))}"
 
 
 def too_long(episode: Episode, trip: int) -> bool:
@@ -169,7 +169,9 @@ def _detail(before: Moment, trip: int, status: Status, bar: Bar) -> str:
 def _window_detail(before: Moment, engineer: int, call: int) -> str:
     """The nearer edge of a window to the call."""
     episode = before.episode
-    closed = max((c for _, c in episode.windows(engineer, call - DAY, call) if c <= call), default=None)
+    closed = max(
+        (c for _, c in episode.windows(engineer, call - DAY, call) if c <= call), default=None
+    )
     window = episode.next_window(engineer, call)
     if window and window[0] <= call:
         return f"closes {episode.soon(window[1], before.t)}, too soon"

@@ -8,6 +8,7 @@ import numpy as np
 from cwenv.files.replay_events import NOBODY
 from cwtui.playback.player import Player
 
+VIEWS = ("Board", "Engineers", "KPIs", "Timeline", "Why", "Compare")
 ZOOMS = (5, 10, 15, 30, 60, 120, 240)  # minutes a cell of the timeline
 
 

@@ -1,6 +1,5 @@
 """The help, built from the keys that work in the present state."""
 
-from collections.abc import Iterator
 from itertools import zip_longest
 
 from rich.text import Text
@@ -13,21 +12,10 @@ from textual.widgets import Static
 from cwtui.drawing import signs
 from cwtui.drawing.inks import style
 from cwtui.drawing.text import Line, Span, fit
-from cwtui.screens.keys import GROUPS
+from cwtui.keys import key_name, live_keys
 from cwtui.screens.prompt import Dialog
 
-_COLUMN = 35
-
-
-def live_keys(screen: Screen[None]) -> Iterator[tuple[str, Binding]]:
-    """Each group's name with each of its bindings that would work now."""
-    active = {found.binding.action for found in screen.active_bindings.values() if found.enabled}
-    for group, bindings in GROUPS.items():
-        yield from ((group, binding) for binding in bindings if binding.action in active)
-
-
-def key_name(binding: Binding) -> str:
-    return binding.key_display or binding.key.partition(",")[0].replace("page", "pg")
+_COLUMN = 37
 
 
 def as_text(lines: list[Line], dark: bool) -> Text:
@@ -52,7 +40,7 @@ class Help(Dialog):
         ]
 
     def compose(self) -> ComposeResult:
-        columns: list[list[Line]] = [[] for _ in range(min(self.app.size.width // 38, 3) or 1)]
+        columns: list[list[Line]] = [[] for _ in range(min(self.app.size.width // 40, 3) or 1)]
         for group, lines in self._groups.items():
             column = min(columns, key=len)
             column += [*[[]] * bool(column), [Span(group, "bold")], *lines]
@@ -62,5 +50,5 @@ class Help(Dialog):
         ]
         rows += [[], [Span("Click a name, a trip, a tab or the seek bar to go there.", "muted")]]
         with self.frame("Help", "↑↓ scroll · esc closes") as frame, VerticalScroll():
-            frame.styles.width = _COLUMN * len(columns) + 8
+            frame.styles.width = _COLUMN * len(columns) + 6
             yield Static(as_text(rows, self.app.current_theme.dark))

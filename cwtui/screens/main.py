@@ -5,23 +5,25 @@ from collections.abc import Callable
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
-from textual.widgets import Footer, Input
+from textual.widgets import Input
 
 from cwtui.feeds.game import Game
+from cwtui.keys import KEYS
 from cwtui.playback.player import Player
 from cwtui.playback.times import EXAMPLES, parse_time
 from cwtui.playback.viewpoint import Viewpoint
 from cwtui.screens.help import Help
-from cwtui.screens.keys import KEYS
 from cwtui.screens.prompt import Prompt
 from cwtui.screens.score import Score
 from cwtui.widgets.bars import TabBar, Ticker, TitleBar
 from cwtui.widgets.canvas import Canvas
+from cwtui.widgets.causes import Causes
 from cwtui.widgets.cities import Cities
 from cwtui.widgets.compare import Differences, Side
 from cwtui.widgets.desk import Desk
 from cwtui.widgets.engineers import Duties, Engineers
-from cwtui.widgets.kpis import Causes, Kpis, Trend
+from cwtui.widgets.footer import Footer
+from cwtui.widgets.kpis import Kpis, Trend
 from cwtui.widgets.lineup import Lineup, Log
 from cwtui.widgets.seek_bar import SeekBar
 from cwtui.widgets.timeline import Timeline
@@ -37,7 +39,7 @@ class MainScreen(Screen[None]):
     VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
     AUTO_FOCUS = ""
 
-    def __init__(self, player: Player, game: Game | None, first_view: str = "") -> None:
+    def __init__(self, player: Player, game: Game | None, first_view: str | None) -> None:
         super().__init__()
         self.view = Viewpoint(player)
         self.game = game
@@ -57,12 +59,9 @@ class MainScreen(Screen[None]):
             yield Cities(view)
             yield Horizontal(Desk(view), Lineup(view), Log(view), id="below")
         yield Vertical(Engineers(view), Duties(view), id="engineers", classes="view")
-        with Vertical(id="kpis", classes="view"):
-            yield Horizontal(Kpis(view), Causes(view))
-            yield Trend(view)
+        yield Horizontal(Vertical(Kpis(view), Trend(view)), Causes(view), id="kpis", classes="view")
         yield Vertical(Timeline(view), id="timeline", classes="view")
-        with Vertical(id="why", classes="view"):
-            yield Horizontal(TripList(view), Explanation(view))
+        yield Horizontal(TripList(view), Explanation(view), id="why", classes="view")
         with Vertical(id="compare", classes="view"):
             with Horizontal(id="sides"):
                 for rival in (False, True):
@@ -71,7 +70,7 @@ class MainScreen(Screen[None]):
         yield Ticker(view)
         yield Input(placeholder="name, city, state or outcome; commas join terms", compact=True)
         yield SeekBar(view)
-        yield Footer(compact=True, show_command_palette=False)
+        yield Footer(view)
 
     def on_mount(self) -> None:
         self.query_one(Input).display = False
@@ -173,6 +172,8 @@ class MainScreen(Screen[None]):
         self.redraw()
 
     def action_move(self, rows: int) -> None:
+        if isinstance(self.focused, Input):
+            self.action_view(self.current)
         if isinstance(self.focused, Canvas):
             self._do(self.focused.move, rows)
 

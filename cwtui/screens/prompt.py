@@ -13,7 +13,7 @@ from cwenv.errors import InputError, printable
 
 
 class Dialog(ModalScreen[None]):
-    BINDINGS = [Binding("escape", "dismiss", "Close")]  # noqa: RUF012
+    BINDINGS = [Binding("escape", "dismiss"), Binding("q", "app.quit")]  # noqa: RUF012
 
     def frame(self, title: str, keys: str) -> Vertical:
         frame = Vertical(classes="dialog")

@@ -4,9 +4,8 @@ from cwenv.clock import DAY
 from cwenv.errors import printable
 from cwtui.drawing import signs
 from cwtui.drawing.text import Line, Span, inked, spread, width_of
+from cwtui.playback.viewpoint import VIEWS
 from cwtui.widgets.canvas import Canvas
-
-VIEWS = ("Board", "Engineers", "KPIs", "Timeline", "Why", "Compare")
 
 
 class TitleBar(Canvas):

@@ -71,7 +71,9 @@ class Canvas(Widget):
         # Fewer segments cost less at every later stage, and a blank takes any colour.
         runs: list[tuple[str, str]] = []
         for text, ink, _ in line:
-            if runs and (ink == runs[-1][1] or (not ink and text.isspace() and _plain(runs[-1][1]))):
+            if runs and (
+                ink == runs[-1][1] or (not ink and text.isspace() and _plain(runs[-1][1]))
+            ):
                 runs[-1] = (runs[-1][0] + text, runs[-1][1])
             elif text:
                 runs.append((text, ink))

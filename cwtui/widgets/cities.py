@@ -112,7 +112,10 @@ class Cities(Canvas, can_focus=True):
                 if group.members:
                     sign = signs.STATES[group.members[0].state]
                     words = f" {group.title.lower()}" * (width >= _ROOMY)
-                    note += [Span("  " * bool(note)), Span(f"{sign.text} {len(group.members)}{words}", sign.ink)]
+                    note += [
+                        Span("  " * bool(note)),
+                        Span(f"{sign.text} {len(group.members)}{words}", sign.ink),
+                    ]
                 continue
             lines += [[]] * (airy and bool(lines))
             count = f" {len(group.members)}" if len(group.members) > share else ""

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 
+from cwenv.kpis import LABELS
 from cwtui.drawing import signs
 from cwtui.drawing.graphs import figure
 from cwtui.drawing.table import Column, Table, chosen
@@ -10,12 +11,13 @@ from cwtui.playback.moment import State
 from cwtui.playback.reasons import outcome
 from cwtui.widgets.canvas import Panel
 
-_SCORES = {
-    "uncovered": "Uncovered trips",
-    "delayed_trips_per_week": "Delayed trips a week",
-    "van_rides": "Van rides",
-    "held_away_hours": "Hours held away",
-}
+_FEWER_IS_BETTER = ("uncovered", "delayed_trips_per_week", "van_rides", "held_away_hours")
+_WHERE_THERE_IS_ROOM = (
+    "working_engineers",
+    "trips_per_engineer_week",
+    "working_hours_per_engineer_week",
+    "on_call_hours_per_engineer_week",
+)
 
 
 class Side(Panel):
@@ -33,16 +35,24 @@ class Side(Panel):
         self.title = [Span(" · ".join(parts), "bold")]
         self.note = [Span(self.episode.sample.partition(":")[0], "muted")]
         lines = []
-        for key, label in _SCORES.items():
+        for key, extra in zip(_FEWER_IS_BETTER, _WHERE_THERE_IS_ROOM, strict=True):
             ours, theirs = now.kpis[key], other.kpis[key]
             score = [Span(figure(ours), "bold"), Span(" ▾" if ours < theirs else "  ", "on-call")]
-            lines.append(spread([Span(label)], score, min(width, 40)))
+            lines.append(spread([Span(LABELS[key])], score, min(width, 40)))
+            if width >= 86:
+                more = spread([Span(LABELS[extra])], [Span(figure(now.kpis[extra]), "bold")], 42)
+                lines[-1] += [Span(" " * 4), *more]
         name_width = widest(self.episode.cities, 1, 10)
-        for city, name in list(enumerate(self.episode.cities))[self.view.first_city :][: height - 4]:
+        for city, name in list(enumerate(self.episode.cities))[self.view.first_city :][
+            : height - 4
+        ]:
             queue = now.queue(city)
             first = signs.engineer(self.episode, queue[0].engineer, "on-call") if queue else None
             counts = [
-                Span(f" {signs.STATES[state].text} {len(now.in_city(city, state))}", signs.STATES[state].ink)
+                Span(
+                    f" {signs.STATES[state].text} {len(now.in_city(city, state))}",
+                    signs.STATES[state].ink,
+                )
                 for state in (State.ON_CALL, State.HELD, State.RESTING)
             ]
             left = [*fit([Span(name, "bold")], name_width), Span(" next ", "muted")]

@@ -38,14 +38,22 @@ class Desk(Panel, can_focus=True):
 
     def _ask(self, game: Game, width: int, height: int) -> list[Line]:
         if game.over:
-            return [[Span("That was the last call.", "bold")], [Span("c shows the score.", "muted")]]
+            return [
+                [Span("That was the last call.", "bold")],
+                [Span("c shows the score.", "muted")],
+            ]
         if not self.view.player.at_end:
-            return [[Span("This is the past.", "bold")], [Span("Enter returns to your call.", "muted")]]
+            return [
+                [Span("This is the past.", "bold")],
+                [Span("Enter returns to your call.", "muted")],
+            ]
         if (question := game.question) is None:
             return []
         lines = self._question(question)
         for place in self.around(game.selected, len(question.choices), height - len(lines)):
-            hint = [Span(f" {printable(game.job.policy)[:12]} ", "accent solid")] * (place == game.hint)
+            hint = [Span(f" {printable(game.job.policy)[:12]} ", "accent solid")] * (
+                place == game.hint
+            )
             row = spread(self._choice(question, question.choices[place]), hint, width - 1)
             lines.append(chosen(row, width, place == game.selected, f"choose({place})"))
         return lines
@@ -66,7 +74,9 @@ class Desk(Panel, can_focus=True):
             and first <= trips.departure[trip] <= last
             for trip in self.now.lineup()
         )
-        count = {0: "No train leaves", 1: "1 train leaves"}.get(homeward, f"{homeward} trains leave")
+        count = {0: "No train leaves", 1: "1 train leaves"}.get(
+            homeward, f"{homeward} trains leave"
+        )
         return [
             [Span(f"{episode.names[engineer]} has arrived in {episode.cities[here]}.", "bold")],
             [Span(f"{count} for home {episode.hour(first)}–{episode.hour(last)}.", "muted")],
@@ -75,7 +85,9 @@ class Desk(Panel, can_focus=True):
 
     def _hold(self, question: Question) -> tuple[int, int]:
         rules = self.episode.rules
-        return question.t + minutes(rules.min_hold_hours), question.t + minutes(rules.max_hold_hours)
+        return question.t + minutes(rules.min_hold_hours), question.t + minutes(
+            rules.max_hold_hours
+        )
 
     def _window(self, engineer: int, first: int, last: int) -> str:
         episode = self.episode
@@ -90,7 +102,7 @@ class Desk(Panel, can_focus=True):
         if choice.engineer is None:
             return signs.captioned(signs.UNCOVERED, "The extra board")
         if question.trip is None:
-            if choice.held:
+            if choice.hold:
                 until = episode.hour(self._hold(question)[1])
                 return signs.captioned(signs.STATES[State.HELD], f"Hold, until {until} at most")
             return signs.captioned(signs.STATES[State.VAN], "Van home now")

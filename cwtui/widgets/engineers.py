@@ -2,10 +2,11 @@
 
 from bisect import bisect_left
 
-from cwenv.clock import DAY, duration, minutes, time_of_day
+from cwenv.clock import DAY, HOUR, WEEK, duration, minutes, time_of_day
 from cwenv.files.replay_events import DISPATCH, HOLD, NEVER, Event
 from cwtui.drawing import signs
 from cwtui.drawing.graphs import hours, meter
+from cwtui.drawing.schedule import Scale
 from cwtui.drawing.table import Column, Table, chosen
 from cwtui.drawing.text import Line, Span, widest
 from cwtui.playback.reasons import comes_next
@@ -52,8 +53,14 @@ class Engineers(EngineerPanel):
             width - 1,
         )
         rows = [[Span(" "), *table.heading()]]
-        for engineer, is_chosen in self.listed(height - 1):
-            status, used, who = now.status(engineer), now.meters(engineer), episode.header.roster[engineer]
+        listed = self.listed(height - 1)
+        for engineer, is_chosen in listed:
+            rows += [[]] * (2 * len(listed) < height)
+            status, used, who = (
+                now.status(engineer),
+                now.meters(engineer),
+                episode.header.roster[engineer],
+            )
             closes = time_of_day(who.window_start + who.window_minutes)
             row = table.row(
                 Span(episode.names[engineer], "bold" * is_chosen),
@@ -92,7 +99,7 @@ class Duties(ScrollingPanel):
             return []
         home = episode.cities[episode.header.homes[engineer]]
         self.title.append(Span(f" of {episode.names[engineer]}, who lives in {home}", "muted"))
-        lines = [*self._days(engineer, width), []] if height > 12 else []
+        lines = self._calendar(engineer, width, 14 if height > 30 else 7) if height > 16 else []
         numbers, count = episode.replay.of_engineer[engineer], self.now.duties(engineer)
         lane = 2 * widest(episode.cities, 1, 12) + 3
         table = Table(
@@ -113,15 +120,16 @@ class Duties(ScrollingPanel):
             lines.append(table.row(*self._duty(event)))
         return lines if count else [*lines, [Span("No duties yet.", "muted")]]
 
-    def _days(self, engineer: int, width: int) -> list[Line]:
-        """The coming days on and off."""
-        episode, today = self.episode, self.now.t // DAY * DAY
-        names, marks = [Span("Days  ", "muted")], [Span("      ")]
-        for start in range(today, today + min((width - 6) // 4, 14) * DAY, DAY):
-            on = any(opens >= start for opens, _ in episode.windows(engineer, start, start + DAY))
-            names.append(Span(f"{episode.weekday(start)} ", "bold" if start == today else "muted"))
-            marks.append(Span("on  ", "on-call") if on else Span("off ", "muted"))
-        return [names, marks]
+    def _calendar(self, engineer: int, width: int, days: int) -> list[Line]:
+        """A row a day, from the start of last week or of this one."""
+        episode, t = self.episode, self.now.t
+        zoom = next((zoom for zoom in (15, 20, 30) if DAY // zoom <= width - 12), HOUR)
+        first = max(t // WEEK * WEEK - (days - 7) * DAY, 0)
+        lines = [[Span(" " * 12), *Scale(first, zoom, DAY // zoom).hours(episode, t, "")]]
+        for start in range(first, first + days * DAY, DAY):
+            day = Span(f"{episode.day(start):<12}", "bold" if 0 <= t - start < DAY else "muted")
+            lines.append([day, *Scale(start, zoom, DAY // zoom).schedule(episode, engineer, t)])
+        return [*lines, []]
 
     def _duty(self, event: Event) -> list[Line | Span]:
         episode, trips = self.episode, self.episode.trips

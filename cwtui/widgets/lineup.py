@@ -27,7 +27,9 @@ class Lineup(ScrollingPanel):
         headed = height > 6
         shown = [coming[row] for row in self.scrolled(None, len(coming), height - headed)]
         if latest := now.latest_uncovered():
-            told = f"{episode.trip_id(latest.trip)} {episode.soon(latest.start, now.t)} uncovered"
+            told = (
+                f"{episode.trip_id(latest.trip)} at {episode.soon(latest.start, now.t)} uncovered"
+            )
             why = why_uncovered(episode, latest.trip)
             self.note = signs.captioned(signs.UNCOVERED, f"{told}: {why}", f"trip({latest.trip})")
         table = Table(
@@ -56,7 +58,9 @@ class Lineup(ScrollingPanel):
         episode = self.episode
         if trip >= self.now.decided:
             wait = episode.trips.departure[trip] - episode.notice - self.now.t
-            return [Span(f"call in {hours(wait)}", "muted") if wait > 0 else Span("call now", "bold")]
+            return [
+                Span(f"call in {hours(wait)}", "muted") if wait > 0 else Span("call now", "bold")
+            ]
         event = episode.replay[episode.replay.dispatches[trip]]
         text = why_uncovered(episode, trip) if event.engineer == NOBODY else outcome(episode, event)
         return signs.captioned(signs.of_event(episode, event), text, f"trip({trip})")

@@ -40,7 +40,10 @@ class Track(Canvas):
             if origin not in shown or destination not in shown:
                 continue
             rightward = (destination > origin) != (event.kind == VAN)
-            first, last = platforms[min(origin, destination)][1], platforms[max(origin, destination)][0] - 1
+            first, last = (
+                platforms[min(origin, destination)][1],
+                platforms[max(origin, destination)][0] - 1,
+            )
             done = min((self.now.t - event.start) / max(event.end - event.start, 1), 1)
             x = first + round((done if rightward else 1 - done) * (last - first))
             head, label = self._vehicle(event, rightward, detailed=width > 110)

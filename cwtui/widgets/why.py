@@ -4,9 +4,10 @@ from bisect import bisect_left
 from functools import lru_cache
 
 from cwenv.bars import Bar
-from cwenv.clock import duration
+from cwenv.clock import HOUR, duration
 from cwenv.files.replay_events import NOBODY
 from cwtui.drawing import signs
+from cwtui.drawing.schedule import BLANK, KEY, Scale
 from cwtui.drawing.table import Column, Table, chosen
 from cwtui.drawing.text import Line, Span, widest, wrap
 from cwtui.playback.reasons import RULES, Verdict, outcome, verdicts, why_uncovered
@@ -69,22 +70,32 @@ class Explanation(ScrollingPanel):
         episode, trip = self.episode, self.view.trips()[place]
         leaves, arrives = episode.trips.departure[trip], episode.trips.arrival[trip]
         self.title = [Span(f"{episode.trip_id(trip)}  {episode.lane(trip)}", "bold")]
-        plan = f"{episode.when(leaves)}, {duration(arrives - leaves)}"
+        call, slack = leaves - episode.notice, episode.header.max_delay * HOUR
+        plan = f"Leaves {episode.when(leaves)} and takes {duration(arrives - leaves)}."
+        latest = f", or by {episode.hour(call + slack)} if it is delayed" * bool(slack)
         found = _verdicts(episode, trip)
-        lines = [[Span(f"{plan}, call at {episode.hour(leaves - episode.notice)}", "muted")]]
+        lines = [[Span(plan, "muted")], [Span(f"Call at {episode.hour(call)}{latest}.", "muted")]]
         lines += [*self._ruling(trip, found, width), []]
         table = Table(
             [
                 Column("Engineer", widest(episode.names, 6, 18 if width > 60 else 10) + 2),
                 Column("Home", widest(episode.cities, 4, 14), spare=1),
                 Column("Barred by", 9),
-                Column("", 24, grows=100),
+                Column("", 24, grows=4),
+                Column("", 24, grows=200, spare=2),
             ],
             width,
         )
-        lines.append(table.heading())
+        cells = table.widths.get(4, 0)
+        zoom = 30 if cells >= 56 else HOUR
+        scale = Scale((call // zoom - cells // 2) * zoom, zoom, cells)
+        lines.append(table.heading(last=scale.hours(episode, call, "call")))
+        self.note = KEY if cells else []
+        spaced = cells > 0 and 2 * len(found) + len(lines) <= height
         for row in self.scrolled(trip, len(found), height - len(lines)):
-            lines.append(table.row(*self._verdict(trip, found[row])))
+            lines += [table.row([], [], [], [], scale.with_cursor([BLANK] * cells, call))] * spaced
+            schedule = scale.schedule(episode, found[row].engineer, call) if cells else []
+            lines.append(table.row(*self._verdict(trip, found[row]), schedule))
         return lines
 
     def _ruling(self, trip: int, found: list[Verdict], width: int) -> list[Line]:
