@@ -100,11 +100,15 @@ class Columns:
 
     def undominated(self, columns: Integers) -> Integers:
         """Without those that cover no more than another of their kind does. Keeps the order."""
-        covers = self.covers(columns).astype(np.float32)
-        within = covers @ covers.T == covers.sum(1)[:, None]
-        within &= self.kind[columns, None] == self.kind[columns]
-        later_twin = np.triu(within.T)
-        return columns[~(within & ~later_twin).any(1)]
+        covers, kind = self.covers(columns).astype(np.float32), self.kind[columns]
+        sizes, kept = covers.sum(1), np.zeros(0, np.int64)
+        # Largest first, so that each block need only meet itself and those already kept.
+        for block in np.array_split(np.argsort(-sizes, kind="stable"), len(columns) // 256 + 1):
+            rivals = np.concatenate([kept, block])
+            within = covers[block] @ covers[rivals].T == sizes[block, None]
+            within &= kind[block, None] == kind[rivals]
+            kept = np.concatenate([kept, block[~np.tril(within, len(kept) - 1).any(1)]])
+        return columns[np.sort(kept)]
 
     def shifts(self, columns: Iterable[int]) -> dict[int, Shift]:
         """The columns as shifts, by the index of the place that each takes."""

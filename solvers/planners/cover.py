@@ -1,6 +1,6 @@
 """The set-covering model of one home in one round, and a quick search for a good answer to it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,10 +51,9 @@ class Search:
             pass
         self.best, self.cost = list(self._taken), self._cost()
 
-    def improve(self, steps: int, enough: Callable[[float], bool]) -> None:
-        """Swap until the steps run out or the best cost is `enough`."""
-        for _ in range(steps):
-            if not self._taken or enough(self.cost):
+    def improve(self, swaps: int) -> None:
+        for _ in range(swaps):
+            if not self._taken:
                 return
             dropped = self._drop()
             if len(self._taken) + 1 < self.cost:  # else only fewer engineers can do better

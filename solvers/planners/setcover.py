@@ -10,9 +10,11 @@ from solvers.planners.cover_model import TOLERANCE, branch, relax
 from solvers.planners.request import Plan, Request
 from solvers.planners.rounds import Opening, in_rounds
 
-# Counts and not seconds, so that a seed gives one roster. `Request.effort` multiplies them.
-SWAPS = 200
-SHORTLIST = 150
+# Limits are counts and not seconds, so that a seed gives one roster.
+SWAPS = 40  # in a batch
+# `Request.effort` multiplies these.
+BATCHES = 30
+MIP_SIZE = 25_000_000  # columns × rows², which the time of its first node follows
 NODES = 20
 
 
@@ -36,17 +38,18 @@ def solve(cover: Cover, request: Request) -> list[int]:
     search = Search(cover)
     if len(cover.columns.places) == 1 or not search.best:
         return search.best  # the greedy choice was a full enumeration
-    search.improve(round(SWAPS * request.effort), lambda cost: request.seconds_left() <= 0)
-    target = _next_below(cover, search.cost)
-    if request.seconds_left() <= 0:
-        return search.best
-    bound, penalty = relax(cover, search.best, target + TOLERANCE)
+    search.improve(SWAPS)
+    bound, penalty = relax(cover, search.best, _next_below(cover, search.cost) + TOLERANCE)
+    for batches_left in range(round(BATCHES * request.effort), -1, -1):
+        target = _next_below(cover, search.cost)
+        if bound > target + TOLERANCE or request.seconds_left() <= 0:
+            return search.best
+        if batches_left:
+            search.improve(SWAPS)
     useful = np.flatnonzero(bound + penalty <= target + TOLERANCE)
-    if not len(useful):
-        return search.best
     cheapest = useful[np.argsort(penalty[useful].round(6), kind="stable")]
-    size = min(math.ceil(SHORTLIST * request.effort), 2000)
-    shortlist = cover.columns.undominated(cheapest[: 3 * size])[:size]
+    size = math.ceil(MIP_SIZE * request.effort / max(len(cover.gains), 50) ** 2)
+    shortlist = cover.columns.undominated(cheapest[:size])
     nodes = math.ceil(NODES * request.effort)
     return branch(cover, shortlist, target, nodes, request.seconds_left()) or search.best
 
