@@ -26,27 +26,20 @@ class Scorer:
         else:
             self.episodes, self.counts = Sampler(district).episodes(seeds)
 
-    def uncovered(self, roster: Roster) -> Array:
-        """The uncovered trips of each episode."""
+    def uncovered(self, roster: Roster, part: slice = slice(None)) -> Array:
+        """The uncovered trips of each episode. Threads may run separate parts at once."""
+        episodes, counts = self.episodes[part], self.counts[part]
+        out = np.empty(len(counts), np.int64)
         if isinstance(self.policy, CompiledPolicy):
-            return self.packed(*pack_crew(self.district, roster), 0, len(self.counts))
-        out = np.empty(len(self.counts), np.int64)
-        for i, (packed, count) in enumerate(zip(self.episodes, self.counts, strict=True)):
+            crew, days = pack_crew(self.district, roster)
+            self.policy.score(self._boards.copy(), crew, episodes, days, counts, out)
+            return out
+        for i, (packed, count) in enumerate(zip(episodes, counts, strict=True)):
             board = Board(self.district, roster, unpack(self.district, packed[:count]))
-            decide = self.policy.start(board, i)
+            decide = self.policy.start(board, (part.start or 0) + i)
             while not board.done:
                 board.step(decide(board.decision()))
             packed[:count], out[i] = board._trips, board._boards["uncovered"][0]
-        return out
-
-    def packed(self, crew: Array, days: Array, first: int, end: int) -> Array:
-        """As `uncovered`, for some episodes. Threads may run separate episodes at once."""
-        assert isinstance(self.policy, CompiledPolicy)
-        counts = self.counts[first:end]
-        out = np.empty(len(counts), np.int64)
-        self.policy.score(
-            self._boards.copy(), crew.copy(), self.episodes[first:end], days, counts, out
-        )
         return out
 
     def kpis(self, roster: Roster) -> dict[str, Any]:

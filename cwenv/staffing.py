@@ -46,10 +46,17 @@ class Staffing:
     def places(self, home: int) -> list[Place]:
         """As many as the home's cap, with the previous roster's engineers first."""
         cap = self.district.caps[home]
-        return ([place for place in self._previous if place.home == home] + [Place(home)] * cap)[:cap]
+        return ([place for place in self._previous if place.home == home] + [Place(home)] * cap)[
+            :cap
+        ]
 
     def all_places(self) -> list[Place]:
         return [place for home in range(len(self.district.cities)) for place in self.places(home)]
+
+    def free_places(self) -> list[Place]:
+        """As many as the caps' total, with the previous roster's engineers at any home first."""
+        fresh = [place for place in self.all_places() if not place.name]
+        return (self._previous + fresh)[: sum(self.district.caps)]
 
     def allowed(self, hour: int, carry: Carry) -> Days:
         return planning.allowed(self.rules, self.rules.spills(hour), self.cyclic, carry)

@@ -37,6 +37,20 @@ def opening(engineer: Record, days: Array, call: int) -> int:
 
 
 @inner
+def on_call_minutes(engineer: Record, days: Array, start: int, end: int) -> int:
+    """The minutes of the engineer's windows from `start` to `end`."""
+    total = 0
+    day = (start - engineer.first_opening) // DAY
+    opens = engineer.first_opening + day * DAY
+    while opens < end:
+        inside = max(0, min(opens + engineer.window, end) - max(opens, start))
+        total += inside * is_on(engineer, days, day)
+        day += 1
+        opens += DAY
+    return total
+
+
+@inner
 def hold_span(board: Record, arrives: int) -> tuple[int, int]:
     """The first and last minute at which an engineer held since `arrives` may depart."""
     return arrives + board.rest + board.away_notice, arrives + board.max_hold

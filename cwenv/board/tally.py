@@ -1,8 +1,8 @@
 """An episode's totals, counted from what became of each trip."""
 
-from cwenv.board.eligibility import is_on
+from cwenv.board.eligibility import on_call_minutes
 from cwenv.board.state import NOBODY, Array, Record
-from cwenv.clock import DAY, WEEK
+from cwenv.clock import WEEK
 from cwenv.jit import inner, routine
 from cwenv.kpis import BREAK_MINUTES
 
@@ -16,19 +16,6 @@ def _rested_weeks(board: Record, work: Array, until: int) -> int:
             count += 1
             work[1] = week + 1
     return count
-
-
-@inner
-def _on_call(board: Record, engineer: Record, days: Array) -> int:
-    total = 0
-    day = -engineer.first_opening // DAY
-    opens = engineer.first_opening + day * DAY
-    while opens < board.end:
-        if is_on(engineer, days, day):
-            total += max(0, min(opens + engineer.window, board.end) - max(opens, 0))
-        day += 1
-        opens += DAY
-    return total
 
 
 @routine
@@ -66,7 +53,7 @@ def tally(board: Record, crew: Array, trips: Array, days: Array, work: Array, ou
         if work[i, 2]:
             working += 1
             rested += _rested_weeks(board, work[i], board.end)
-            on_call += _on_call(board, crew[i], days)
+            on_call += on_call_minutes(crew[i], days, 0, board.end)
     out[0], out[1], out[2], out[3], out[4] = board.cursor, covered, len(crew), working, rested
     out[5], out[6], out[7], out[8] = from_home, driving, riding, vans
     out[9], out[10], out[11], out[12] = delayed, delay, held, on_call
