@@ -1,0 +1,195 @@
+"""`callwindow compare`."""
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cwenv.errors import InputError
+from cwenv.files.atomic import check_writable
+from cwtui.cli.inputs import check_outputs, district_from, moved_on, own_roster, settle
+from cwtui.cli.options import (
+    DISTRICT_FLAGS,
+    PLANNER_HELP,
+    POLICY_HELP,
+    add_district_options,
+    add_future_options,
+    add_job_options,
+)
+from cwtui.cli.output import compile_once, note, progress
+
+if TYPE_CHECKING:
+    from solvers.experiments.comparison.results import Comparison
+
+# A check takes all of these from its file.
+_STORED = (
+    *("district", *DISTRICT_FLAGS, "seed", "planner", "roster", "episodes", "plan_days"),
+    *("effort", "first_day", "for_days"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "Every roster runs under every policy. With none named, it compares robust, staggered and "
+        "always under fifo and lookahead. The baseline is the first roster, under fifo if that "
+        "runs."
+    )
+    add = parser.add_argument
+    add("--planner", action="append", metavar="NAME", help=f"{PLANNER_HELP}; repeatable")
+    add("--roster", action="append", metavar="FILE", help="your own roster; repeatable")
+    add("--policy", action="append", metavar="NAME", help=f"{POLICY_HELP}; repeatable")
+    add(
+        "--run-sb3-model",
+        action="append",
+        metavar="FILE",
+        help="a saved MaskablePPO model as a policy. This runs code in the file, so you must "
+        "trust it; repeatable",
+    )
+    add("--episodes", type=int, metavar="N", help="from 1 to 100,000 (default: 100)")
+    add(
+        "--plan-days",
+        type=int,
+        metavar="N",
+        help="with --trips: plan on this many days, in whole weeks, and score on the rest "
+        "(default: half)",
+    )
+    add("--effort", type=float, help="how long robust searches, from 0 to 1,000 (default: 1)")
+    add(
+        "--out",
+        action="append",
+        metavar="FILE",
+        help=".json, .csv, .tsv, .xlsx, .md or .html; repeatable",
+    )
+    add("--replays", metavar="FOLDER", help="save each pair's best and worst episode")
+    add_future_options(parser)
+    gate = parser.add_argument_group("gating in CI").add_argument
+    gate(
+        "--check",
+        metavar="FILE",
+        help="rerun the results of --out FILE.json, loading the policies that it names; exit with "
+        "1 if one got worse or broke a rule",
+    )
+    gate(
+        "--tolerance",
+        type=float,
+        metavar="POINTS",
+        help="how far undercoverage may rise, from 0 to 100 (default: the file's, or 0.1)",
+    )
+    gate("--replan", action="store_true", help="check with rosters planned anew, not those stored")
+    add_district_options(parser)
+    add_job_options(parser, cluster=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    return _check(args) if args.check else _compare(args)
+
+
+def _compare(args: argparse.Namespace) -> int:
+    from cwtui.cli.compare_report import print_comparison
+    from solvers.experiments.comparison.running import compare, listed
+    from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, checked_tolerance
+
+    if args.replan:
+        raise InputError("--replan belongs to --check. Add --check FILE, or leave it out.")
+    district = moved_on(args, district_from(args))
+    tolerance = checked_tolerance(DEFAULT_TOLERANCE if args.tolerance is None else args.tolerance)
+    # A district file gives one of each, where the command line gives a list.
+    planners, paths, policies = (
+        [str(one) for one in listed(given or [])]
+        for given in (args.planner, args.roster, args.policy)
+    )
+    _check_outputs(args, paths)
+    if not (planners or paths or policies or args.run_sb3_model):
+        planners, policies = ["robust", "staggered", "always"], ["fifo", "lookahead"]
+    rosters = {path: own_roster(args, district, path) for path in paths}
+    with redirect_stdout(sys.stderr):  # a user's policy may print
+        models = _saved_models(args)
+        compile_once()
+        with progress("Comparing") as report:
+            comparison = compare(
+                district,
+                planners,
+                [*(policies or ["fifo"]), *models.values()],
+                rosters=rosters,
+                episodes=args.episodes,
+                seed=args.seed,
+                plan_days=args.plan_days,
+                effort=args.effort,
+                jobs=args.jobs,
+                scheduler=args.scheduler,
+                progress=report,
+            )
+    _write(args, comparison, tolerance, models)
+    print_comparison(comparison, tolerance, args.json)
+    return 0
+
+
+def _check(args: argparse.Namespace) -> int:
+    from cwtui.cli.compare_report import print_check
+    from solvers.experiments.comparison.gate import check_baselines
+
+    for key in _STORED:
+        if getattr(args, key) is not None:
+            flag = "column" if key == "columns" else key.replace("_", "-")
+            raise InputError(f"--check takes its settings from {args.check}. Leave out --{flag}.")
+    settle(args)
+    _check_outputs(args, [args.check])
+    with redirect_stdout(sys.stderr):
+        models = _saved_models(args)
+        compile_once()
+        with progress("Checking") as report:
+            check = check_baselines(
+                args.check,
+                [*(args.policy or []), *models.values()],
+                tolerance=args.tolerance,
+                replan=args.replan,
+                jobs=args.jobs,
+                scheduler=args.scheduler,
+                progress=report,
+            )
+    _write(args, check.comparison, check.tolerance, models)
+    print_check(check, args.json)
+    return 0 if check.passed else 1
+
+
+def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
+    from solvers.experiments.comparison.writing import SUFFIXES
+    from solvers.experiments.reporting import suffix_of
+
+    for path in args.out or []:
+        suffix_of(path, SUFFIXES)
+    check_outputs(argparse.Namespace(**vars(args) | {"roster": inputs}), *args.out or [])
+    if args.replays:
+        check_writable(Path(args.replays, "replay.jsonl.gz"))
+
+
+def _saved_models(args: argparse.Namespace) -> dict[str, Any]:
+    if not args.run_sb3_model:
+        return {}
+    from solvers.learning.sb3 import SavedModel
+
+    return {model.name: model for model in map(SavedModel, args.run_sb3_model)}
+
+
+def _write(
+    args: argparse.Namespace, comparison: "Comparison", tolerance: float, models: dict[str, Any]
+) -> None:
+    """Before anything is printed, so that a closed pipe loses no results."""
+    from solvers.experiments.comparison.replays import save_replays
+    from solvers.experiments.comparison.writing import write_comparison
+
+    for path in args.out or []:
+        write_comparison(path, comparison, tolerance=tolerance)
+        note(f"Wrote {path}.")
+    if args.replays:
+        with redirect_stdout(sys.stderr), progress("Recording") as report:
+            paths = save_replays(
+                args.replays,
+                comparison,
+                models,
+                jobs=args.jobs,
+                scheduler=args.scheduler,
+                progress=report,
+            )
+        note(f"Wrote replays to {args.replays}. Watch one with: callwindow replay {paths[-1]}")

@@ -1,0 +1,47 @@
+"""What `callwindow compare` prints."""
+
+from cwtui.cli.figures import print_notes, print_table
+from cwtui.cli.output import out, plain, print_json
+from solvers.experiments.comparison import report
+from solvers.experiments.comparison.gate import Check, Verdict
+from solvers.experiments.comparison.results import Comparison
+from solvers.experiments.comparison.stored import comparison_json
+from solvers.experiments.pages import Cell
+from solvers.experiments.reporting import Table, json_text
+
+
+def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) -> None:
+    if as_json:
+        print(json_text(comparison_json(comparison, tolerance)))
+        return
+    out.print(plain(report.subtitle(comparison), "bold"))
+    # The ranking comes last, where the eye is when the command ends.
+    for make in (report.every_kpi, report.costs, report.ranking):
+        print_table(make(comparison))
+    print_notes(report.notes(comparison))
+
+
+def print_check(check: Check, as_json: bool) -> None:
+    if as_json:
+        verdicts = [verdict._asdict() for verdict in check.verdicts]
+        print_json({"passed": check.passed, "tolerance": check.tolerance, "results": verdicts})
+        return
+    out.print(plain(report.subtitle(check.comparison), "bold"))
+    header = ["Roster", "Policy", "Stored", "Now", "Change", "Verdict"]
+    rows = [_row(verdict, check.tolerance) for verdict in check.verdicts]
+    print_table(Table("Uncovered trips, %", header, rows, names=2))
+    faults = [
+        f"Failed: {verdict.roster} + {verdict.policy}. {fault}"
+        for verdict in check.verdicts
+        for fault in verdict.faults
+    ]
+    passed = f"Passed: nothing is over {check.tolerance:g} points worse, and no rule was broken."
+    print_notes(faults or [passed])
+
+
+def _row(verdict: Verdict, tolerance: float) -> list[Cell]:
+    change = verdict.now - verdict.stored
+    word = Cell("better" if change < -tolerance - 1e-9 else "ok", tone="good")
+    figures = (f"{verdict.stored:.2f}", f"{verdict.now:.2f}", f"{change:+z.2f}")
+    cells = [Cell(text) for text in (verdict.roster, verdict.policy, *figures)]
+    return [*cells, Cell("FAILED", tone="bad") if verdict.faults else word]

@@ -1,0 +1,165 @@
+"""`callwindow plan`."""
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cwenv.clock import DAY, to_minute
+from cwenv.district import District
+from cwenv.errors import warn
+from cwenv.files.atomic import check_writable
+from cwenv.files.calendars import write_calendars
+from cwenv.files.rosters import read_roster
+from cwenv.options import stored_options
+from cwenv.planning import ROSTER_DAYS
+from cwenv.roster import Roster
+from cwenv.seeds import episode_seeds
+from cwenv.staffing import day_after
+from cwtui.cli.inputs import check_outputs, district_from, moved_on
+from cwtui.cli.options import (
+    PLANNER_HELP,
+    POLICY_HELP,
+    add_district_options,
+    add_future_options,
+    add_job_options,
+)
+from cwtui.cli.output import compile_once, note, progress
+from solvers.dispatchers.registry import load_policy
+from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
+from solvers.planners.request import Plan
+
+if TYPE_CHECKING:
+    from cwenv.policy import Policy
+    from cwtui.cli.plan_report import Outlook
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Ctrl-C stops a search early, and its best roster so far is still written."
+    add = parser.add_argument
+    add("--planner", metavar="NAME", help=f"{PLANNER_HELP} (default: robust)")
+    add(
+        "--out",
+        action="append",
+        metavar="FILE",
+        help="the roster as CSV or TSV, or as xlsx with a calendar to print; repeatable",
+    )
+    add("--calendars", metavar="FOLDER", help="write an iCalendar file for each engineer")
+    add("--after", metavar="ROSTER", help="follow this roster, from the day after it ends")
+    add("--policy", metavar="NAME", help=f"plan for this one: {POLICY_HELP} (default: fifo)")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop searching after this long")
+    add("--effort", type=float, default=1, help="how long robust searches, 0 to 1,000 (default: 1)")
+    add(
+        "--per-round",
+        type=int,
+        default=1,
+        metavar="N",
+        help="the engineers that direct adds to a city in a round, up to 2,000 (default: 1)",
+    )
+    add(
+        "--episodes",
+        type=int,
+        metavar="N",
+        help="held-out episodes to score it on, up to 100,000 (default: as many as are quick)",
+    )
+    add_future_options(parser)
+    add_district_options(parser)
+    add_job_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from cwtui.cli.plan_report import print_plan
+    from solvers.experiments.coverage import episode_count
+
+    district = _district(args)
+    after = _previous(args, district.cities) if args.after else None
+    check_outputs(argparse.Namespace(**vars(args), roster=args.after), *args.out or [])
+    if args.calendars:
+        check_writable(Path(args.calendars, "engineer.ics"))
+    planner = args.planner or DEFAULT_PLANNER
+    check_planner(planner)
+    with redirect_stdout(sys.stderr):  # a user's policy may print
+        policy = load_policy(args.policy or "fifo")
+        episodes = episode_count(district, policy, args.episodes)
+        compile_once()
+        with progress(f"Planning with {planner}") as report:
+            plan = plan_roster(
+                district,
+                planner,
+                seed=args.seed,
+                after=after,
+                policy=policy,
+                time_limit=args.time_limit,
+                effort=args.effort,
+                per_round=args.per_round,
+                jobs=args.jobs,
+                progress=report,
+            )
+        if plan.stopped:
+            warn(f"The search ended early ({plan.stopped}). This is its best roster so far.")
+        _write(args, district, plan.roster)
+        outlook = _outlook(district, plan, policy, args.seed, episodes)
+    print_plan(district, plan, outlook, args.json)
+    if not (args.out or args.calendars or args.json):
+        note("Nothing was saved. Add --out roster.csv, --out roster.xlsx or --calendars FOLDER.")
+    return 130 if plan.stopped == "interrupted" else 0
+
+
+def _previous(args: argparse.Namespace, cities: tuple[str, ...] | None = None) -> Roster:
+    return read_roster(
+        args.after, cities=cities, date_order=args.date_order, encoding=args.encoding
+    )
+
+
+def _district(args: argparse.Namespace) -> District:
+    """Unless a start is given, the plan begins where the previous roster ends."""
+    stored = stored_options(args.district or "two-city")
+    if not args.after or args.start or args.first_day or "start" in stored:
+        return moved_on(args, district_from(args))
+    first = day_after(_previous(args))
+    note(f"Planning from {first}, the day after {args.after} ends.")
+    if args.for_days is None:
+        if not (args.trips or "trips" in stored):
+            return district_from(args, start=first)
+        history = district_from(args, days=None)
+        if (history.horizon.end - to_minute(first)) // DAY >= min(args.days or 7, 7):
+            return district_from(args, start=first)
+        note("The trips end too soon for that, so they serve as history only.")
+        args.for_days = ROSTER_DAYS if args.days is None else args.days
+    else:
+        history = district_from(args)
+    args.first_day = first
+    return moved_on(args, history)
+
+
+def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:
+    from solvers.experiments.reporting import counted, post_roster
+
+    for path in args.out or []:
+        post_roster(path, district, roster)
+        note(f"Wrote {path}.")
+    if args.calendars:
+        hour = district.rules.day_start_hour
+        paths = write_calendars(args.calendars, roster, district.horizon, hour)
+        note(f"Wrote {counted(len(paths), 'calendar')} to {args.calendars}.")
+
+
+def _outlook(
+    district: District, plan: Plan, policy: "Policy", seed: int, episodes: int
+) -> "Outlook | None":
+    from cwenv.policy import CompiledPolicy
+    from cwtui.cli.plan_report import Outlook
+    from solvers.episodes import run_episode
+    from solvers.experiments.coverage import undercoverage
+
+    if plan.stopped == "interrupted" and not isinstance(policy, CompiledPolicy):
+        return None  # whoever pressed Ctrl-C does not want to wait for a slow policy
+    seen: dict[str, Any] | None = None
+    with progress(f"Scoring with {policy.name}") as report:
+        if plan.in_sample:
+            trips = district.episode_trips(seed)
+            seen = run_episode(district, plan.roster, trips, policy, seed=seed).kpis
+        seeds = episode_seeds("evaluation", seed, episodes)
+        held_out = undercoverage(district, plan.roster, policy, seeds, report)
+    return Outlook(policy.name, episodes, held_out, seen)

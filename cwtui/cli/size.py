@@ -1,0 +1,129 @@
+"""`callwindow size`."""
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING
+
+from cwenv.errors import warn
+from cwenv.files.atomic import write_text
+from cwtui.cli.inputs import check_outputs, district_from, moved_on
+from cwtui.cli.options import (
+    PLANNER_HELP,
+    POLICY_HELP,
+    add_district_options,
+    add_future_options,
+    add_job_options,
+)
+from cwtui.cli.output import compile_once, note, progress
+from solvers.planners.registry import DEFAULT_PLANNER
+
+if TYPE_CHECKING:
+    from solvers.experiments.sizing.results import Sizing
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "The answer is for --window. Exits with 1 if the target is out of reach."
+    add = parser.add_argument
+    add(
+        "--target",
+        type=_percent,
+        default=97,
+        metavar="PCT",
+        help="the share of trips to cover, from 1 to 100 (default: 97)",
+    )
+    add(
+        "--out",
+        action="append",
+        metavar="FILE",
+        help="the chosen roster (.csv, .tsv, .xlsx) or the report (.html, .json); repeatable",
+    )
+    add(
+        "--curve",
+        action="append",
+        type=float,
+        metavar="HOURS",
+        help="a window length to draw a curve for; repeatable (default: 6, 10, 12 and 24)",
+    )
+    add("--planner", metavar="NAME", help=f"{PLANNER_HELP} (default: robust)")
+    add("--policy", metavar="NAME", help=f"{POLICY_HELP} (default: fifo)")
+    add(
+        "--max-engineers",
+        type=int,
+        metavar="N",
+        help="the largest crew to try, up to 2,000 (default: about four times the usual)",
+    )
+    add(
+        "--effort",
+        type=float,
+        help="how long robust searches for the answer, from 0 to 1,000; the curves get a tenth "
+        "(default: 0.4)",
+    )
+    add(
+        "--episodes",
+        type=int,
+        metavar="N",
+        help="to choose on, and again to report on, up to 100,000 (default: as many as are quick)",
+    )
+    add_future_options(parser)
+    add_district_options(parser)
+    add_job_options(parser, cluster=True)
+
+
+def _percent(text: str) -> float:
+    try:
+        return float(text.removesuffix("%"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a percentage, such as 97") from None
+
+
+def run(args: argparse.Namespace) -> int:
+    from cwtui.cli.size_report import print_sizing
+    from solvers.experiments.reporting import TABLE_SUFFIXES, suffix_of
+    from solvers.experiments.sizing.search import CURVE_WINDOWS, DEFAULT_EFFORT, size_crew
+
+    if args.engineers or args.beta:
+        warn("size finds the crew, so it ignores --engineers and --beta. See --max-engineers.")
+    district = moved_on(args, district_from(args))
+    outputs = {
+        path: suffix_of(path, (*TABLE_SUFFIXES, ".html", ".json")) for path in args.out or []
+    }
+    check_outputs(args, *outputs)
+    compile_once()
+    with redirect_stdout(sys.stderr), progress("Sizing") as report:  # a user's policy may print
+        sizing = size_crew(
+            district,
+            args.target,
+            windows=args.curve or CURVE_WINDOWS,
+            planner=args.planner or DEFAULT_PLANNER,
+            policy=args.policy or "fifo",
+            max_engineers=args.max_engineers,
+            episodes=args.episodes,
+            effort=DEFAULT_EFFORT if args.effort is None else args.effort,
+            seed=args.seed,
+            jobs=args.jobs,
+            scheduler=args.scheduler,
+            progress=report,
+        )
+    for path, suffix in outputs.items():
+        _write(path, suffix, sizing)
+    print_sizing(sizing, args.json)
+    if sizing.chosen and not args.json and not set(outputs.values()) & set(TABLE_SUFFIXES):
+        note("The roster was not saved. Add --out roster.csv.")
+    return 0 if sizing.chosen else 1
+
+
+def _write(path: str, suffix: str, sizing: "Sizing") -> None:
+    from solvers.experiments.reporting import json_text, post_roster
+    from solvers.experiments.sizing.report import sizing_json, sizing_page
+
+    if suffix == ".html":
+        sizing_page(sizing).write(path)
+    elif suffix == ".json":
+        write_text(path, json_text(sizing_json(sizing)) + "\n")
+    elif sizing.chosen:
+        post_roster(path, sizing.district, sizing.chosen.roster)
+    else:
+        warn(f"No roster reaches the target, so {path} was not written.")
+        return
+    note(f"Wrote {path}.")

@@ -1,0 +1,76 @@
+"""What `callwindow size` prints: the curves, the fewest engineers on each, and the answer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from rich.text import Text
+
+from cwtui.cli.figures import print_notes, print_table
+from cwtui.cli.output import out, plain
+from solvers.experiments.pages.axes import Scale
+from solvers.experiments.reporting import json_text
+from solvers.experiments.sizing import report
+from solvers.experiments.sizing.results import Sizing, call_name
+
+# Letters as well as colours, so that the curves can be told apart in a log.
+_PENS = tuple(
+    zip("ox+#%&@", ("blue", "yellow", "green", "magenta", "cyan", "red", "white"), strict=True)
+)
+_ALWAYS_PEN = ("*", "bold")
+_MARGIN = 7
+_ROWS = 18
+
+
+def print_sizing(sizing: Sizing, as_json: bool) -> None:
+    if as_json:
+        print(json_text(report.sizing_json(sizing)))
+        return
+    out.print(plain(report.subtitle(sizing), "bold"))
+    out.print("\nHeld-out trips covered, %, against engineers", style="bold")
+    for line in _chart(sizing, min(max(out.width, 40), 100) - _MARGIN - 3):
+        out.print(line)
+    print_table(report.summary(sizing))
+    print_notes(report.notes(sizing))
+    headline, *rest = report.answer(sizing)
+    out.print(plain(f"\n{headline}", "bold"))
+    for sentence in rest:
+        out.print(plain(sentence))
+
+
+def _chart(sizing: Sizing, width: int) -> Iterator[Text]:
+    curves = {
+        window: np.array([(len(one.roster), one.held_out.mean) for one in sizing.points(window)]).T
+        for window in sizing.curves
+    }
+    pens = {window: _PENS[n] if window else _ALWAYS_PEN for n, window in enumerate(curves)}
+    sizes, shares = np.hstack(list(curves.values()))
+    # Far below the target, detail only squeezes the part that matters.
+    lowest = max(shares.min(), min(sizing.target, shares.max()) - 12)
+    span = [lowest, shares.max(), sizing.target]
+    steps = len(Scale(span, 0, 1).ticks) - 1
+    rows = steps * round(_ROWS / steps)
+    x, y = Scale(sizes, 0, width - 1), Scale(span, rows, 0)
+    canvas = [[(" ", "")] * width for _ in range(rows + 1)]
+    canvas[round(y(sizing.target))] = [("-", "dim")] * width
+    for exact in (False, True):  # the dots between points first, so that they hide none
+        for window, (engineers, covered) in curves.items():
+            across, (letter, style) = [round(x(size)) for size in engineers], pens[window]
+            for column in across if exact else range(across[0], across[-1]):
+                row = round(y(np.interp(column, across, covered)))
+                if row <= rows:
+                    canvas[row][column] = (letter if exact else ".", style)
+    labels = {round(y(tick)): y.label(tick) for tick in y.ticks}
+    for row, cells in enumerate(canvas):
+        line = Text.assemble(f"{labels.get(row, ''):>{_MARGIN - 2}} |", *cells)
+        line.rstrip()
+        yield line
+    yield Text(f"{'+':>{_MARGIN}}" + "-" * width)
+    axis = ""
+    for tick in x.ticks:
+        axis = axis.ljust(_MARGIN + round(x(tick)) - len(x.label(tick)) // 2) + x.label(tick)
+    yield Text(axis)
+    keys = [
+        Text(f"{letter} {call_name(window).removesuffix(' windows')}", style)
+        for window, (letter, style) in pens.items()
+    ]
+    yield Text(" " * _MARGIN) + Text("  ").join([*keys, Text("- target", "dim")])

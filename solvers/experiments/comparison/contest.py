@@ -1,0 +1,145 @@
+"""What planners may see, and the held-out episodes on which everyone is then scored."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from cwenv import limits
+from cwenv.clock import Horizon
+from cwenv.district import District
+from cwenv.errors import InputError, warn
+from cwenv.planning import ROSTER_DAYS
+from cwenv.roster import Roster
+from cwenv.seeds import episode_seeds
+from solvers.experiments.coverage import MAX_EPISODES
+from solvers.experiments.reporting import counted
+from solvers.planners.registry import roster_for
+from solvers.planners.request import Progress
+
+DEFAULT_EPISODES = 100
+
+_REAL_EPISODE_DAYS = 2 * ROSTER_DAYS
+
+
+class Trial(NamedTuple):
+    """One episode, whose trips are `district.episode_trips(seed)`."""
+
+    district: District
+    seed: int
+
+
+class Crew(NamedTuple):
+    """A roster in the contest. `planner` is None for a user's own."""
+
+    name: str
+    roster: Roster
+    planner: str | None
+
+
+@dataclass(frozen=True)
+class Contest:
+    """Of a district's own trips, planners see the first `plan_days`, and the rest are scored."""
+
+    district: District
+    seed: int
+    episodes: int
+    plan_days: int
+    effort: float | None
+
+    @property
+    def scored(self) -> District:
+        """The district on the days that are scored."""
+        if not self.plan_days:
+            return self.district
+        return self.district.part(self.plan_days, self.district.horizon.days - self.plan_days)
+
+    def trials(self) -> list[Trial]:
+        scored, seeds = self.scored, episode_seeds("evaluation", self.seed, self.episodes)
+        if scored.trips is None:
+            return [Trial(scored, seed) for seed in seeds]
+        days = scored.horizon.days
+        # Whole fortnights, so that the weeks of every episode are those of the roster.
+        starts = [n * (days // ROSTER_DAYS) // len(seeds) * ROSTER_DAYS for n in range(len(seeds))]
+        return [
+            Trial(scored.part(first, end - first), seed)
+            for first, end, seed in zip(starts, [*starts[1:], days], seeds, strict=True)
+        ]
+
+    def planned(self, planner: str, jobs: int, progress: Progress) -> Crew:
+        """The planner's roster, posted from the first day that is scored."""
+        effort = {} if self.effort is None else {"effort": self.effort}
+        plan = roster_for(
+            self._seen(), planner, seed=self.seed, jobs=jobs, progress=progress, **effort
+        )
+        if plan.stopped == "interrupted":
+            raise KeyboardInterrupt
+        first_day = self.scored.horizon.first_day
+        roster = Roster(tuple(replace(one, first_day=first_day) for one in plan.roster))
+        return Crew(planner, roster, planner)
+
+    def _seen(self) -> District:
+        if not self.plan_days:
+            return self.district
+        seen = self.district.part(0, self.plan_days)
+        if not seen.trips:
+            raise InputError(
+                f"No trip departs in the first {self.plan_days} days, so there is nothing to plan "
+                "on. Raise --plan-days, or set a later --start."
+            )
+        days = min(self.scored.horizon.days, _REAL_EPISODE_DAYS)
+        if self.plan_days > ROSTER_DAYS or days <= self.plan_days:
+            return seen
+        # The roster must last longer than its history, and keep the rules where it repeats.
+        caps = seen.engineers if seen.free_homes else seen.caps
+        horizon = Horizon(seen.horizon.start, days)
+        return replace(seen, horizon=horizon, model=seen.demand, engineers=caps)
+
+
+def contest_of(
+    district: District,
+    planning: bool,
+    seed: int,
+    episodes: int | None,
+    plan_days: int | None,
+    effort: float | None,
+) -> Contest:
+    """Check the options, and fill in those that are None."""
+    seed = limits.whole("seed", seed, 0, limits.MAX_SEED)
+    effort = None if effort is None else limits.number("effort", effort, 0, 1000)
+    if episodes is not None:
+        episodes = limits.whole("episodes", episodes, 1, MAX_EPISODES)
+    if district.trips is None:
+        if plan_days:
+            raise InputError("--plan-days divides the trips of --trips. Leave it out here.")
+        return Contest(district, seed, episodes or DEFAULT_EPISODES, 0, effort)
+    plan_days = _plan_days(district, planning, plan_days)
+    days = district.horizon.days - plan_days
+    room = max(1, days // ROSTER_DAYS)
+    if episodes and episodes > room:
+        warn(
+            f"{counted(days, 'day')} of real trips make {counted(room, 'episode')}, not "
+            f"{episodes:,}. For more, score on look-alike trips with --for-days."
+        )
+    episodes = min(episodes or max(1, days // _REAL_EPISODE_DAYS), room)
+    contest = Contest(district, seed, episodes, plan_days, effort)
+    if not contest.scored.trips:
+        raise InputError(
+            f"No trip departs after the first {plan_days} days, so there is nothing to score. "
+            "Lower --plan-days or --days."
+        )
+    return contest
+
+
+def _plan_days(district: District, planning: bool, asked: int | None) -> int:
+    days = district.horizon.days
+    if not planning and not asked:
+        return 0
+    if days <= 7:
+        raise InputError(
+            f"The trips span {counted(days, 'day')}: too few to plan on a week and score on what "
+            "follows. Give a longer history, or score on look-alike trips with --for-days."
+        )
+    if asked is None:
+        return max(1, days // 14) * 7
+    if limits.whole("--plan-days", asked, 7, days - 1) % 7:
+        raise InputError(f"--plan-days must be whole weeks, such as 14, not {asked}.")
+    return int(asked)

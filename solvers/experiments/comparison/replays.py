@@ -1,0 +1,80 @@
+"""Replays of each entry's best and worst episode."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cwenv.board.board import Board
+from cwenv.errors import warn
+from cwenv.files.atomic import StrPath
+from cwenv.files.replay_writer import save_replay
+from cwenv.recording import Event, Recorder
+from solvers.episodes import run_episode
+from solvers.experiments.comparison.contest import Crew, Trial
+from solvers.experiments.comparison.results import UNCOVERED, Comparison
+from solvers.experiments.pool import run_tasks
+from solvers.planners.request import Progress
+
+_QUICK_DECISION_SECONDS = 0.001  # below this, starting workers takes longer than the replays
+
+
+class _Take(NamedTuple):
+    crew: Crew
+    name: str
+    policy: Any
+    trial: Trial
+
+
+def save_replays(
+    folder: StrPath,
+    comparison: Comparison,
+    policies: Mapping[str, Any],
+    *,
+    jobs: int,
+    scheduler: str | None,
+    progress: Progress,
+) -> list[Path]:
+    """Run those episodes again, with a recorder. `policies` holds any that do not load by name."""
+    crews, trials = {crew.name: crew for crew in comparison.crews}, comparison.contest.trials()
+    takes, paths, expected = [], [], []
+    for number, entry in enumerate(comparison.entries, 1):
+        shares, policy = entry.episodes[UNCOVERED], policies.get(entry.policy, entry.policy)
+        stem = "-".join([str(number), _slug(Path(entry.roster).stem), _slug(entry.policy)])
+        ends = {"-best": shares.argmin(), "-worst": shares.argmax()} if len(trials) > 1 else {"": 0}
+        for end, episode in ends.items():
+            takes.append(_Take(crews[entry.roster], entry.policy, policy, trials[episode]))
+            paths.append(Path(folder, f"{stem}{end}.jsonl.gz"))
+            expected.append(shares[episode])
+    if max(entry.seconds_per_decision for entry in comparison.entries) < _QUICK_DECISION_SECONDS:
+        jobs = 1
+    recorded = run_tasks(_record, takes, jobs=jobs, scheduler=scheduler)
+    for done, (index, (header, events)) in enumerate(recorded, 1):
+        save_replay(paths[index], header, events)
+        if abs(events[-1]["kpis"][UNCOVERED] - expected[index]) > 1e-9:
+            warn(f"{paths[index]} differs from what was scored: its policy does not repeat itself.")
+        progress(done / len(takes), "replays")
+    return paths
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"\W+", "-", name)[-25:].strip("-")
+
+
+def _record(take: _Take) -> tuple[dict[str, Any], list[Event]]:
+    (district, seed), (_, roster, planner) = take.trial, take.crew
+    trips = district.episode_trips(seed)
+    recorder = Recorder(
+        Board(district, roster, trips),
+        planner=planner,
+        policy=take.name,
+        seed=seed,
+        in_sample=False if planner else None,
+    )
+    events = recorder.ending()
+
+    def follow(_: object, action: int) -> None:
+        events.extend(recorder.record(action))
+
+    run_episode(district, roster, trips, take.policy, seed=seed, on_action=follow)
+    return recorder.header, events

@@ -1,0 +1,97 @@
+"""What a comparison found."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cwenv.kpis import LABELS
+from solvers.experiments.comparison.contest import Contest, Crew
+from solvers.experiments.estimates import Estimate, estimate, share_pct
+
+UNCOVERED = "undercoverage_pct"
+EVENNESS = "driving_hours_gini"
+MEASURES = LABELS | {EVENNESS: "Gini of driving hours"}
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One roster under one policy.
+
+    `episodes` holds each KPI's value in every episode, and `bounds` the proven fewest uncovered
+    trips. `by_name` is whether the policy's name is enough to load it again. `breaches` are
+    looked for only in a check.
+    """
+
+    roster: str
+    policy: str
+    by_name: bool
+    episodes: dict[str, NDArray[np.float64]]
+    bounds: NDArray[np.int64] | None
+    seconds_per_decision: float
+    illegal_actions: int
+    breaches: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return f"{self.roster} + {self.policy}"
+
+    def kpi(self, key: str = UNCOVERED) -> Estimate:
+        return estimate(self.episodes[key])
+
+    def bound(self) -> Estimate | None:
+        """The undercoverage that no dispatch of this roster can beat."""
+        if self.bounds is None:
+            return None
+        return estimate(100 * self.bounds / np.maximum(self.episodes["trips"], 1))
+
+    def above_bound(self) -> int | None:
+        """The episodes in which the plan that was played is not proven the best."""
+        if self.bounds is None:
+            return None
+        return int((self.episodes["uncovered"] > self.bounds).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """An entry for each roster and policy, in the order given. `digest` identifies the trips."""
+
+    contest: Contest
+    crews: tuple[Crew, ...]
+    entries: tuple[Entry, ...]
+    digest: str
+
+    def entry(self, roster: str, policy: str) -> Entry | None:
+        found = (one for one in self.entries if (one.roster, one.policy) == (roster, policy))
+        return next(found, None)
+
+    @cached_property
+    def baseline(self) -> Entry:
+        """The first roster, under `fifo` if that ran and otherwise under the first policy."""
+        return self.entry(self.entries[0].roster, "fifo") or self.entries[0]
+
+    def ranked(self) -> list[Entry]:
+        return sorted(self.entries, key=self.rank)
+
+    def rank(self, entry: Entry) -> int:
+        """From 1 for the fewest trips uncovered. Entries that tie share a rank."""
+        own = entry.episodes[UNCOVERED].mean()
+        return 1 + sum(bool(one.episodes[UNCOVERED].mean() < own - 1e-9) for one in self.entries)
+
+    def in_sample(self, entry: Entry) -> bool | None:
+        """No planner saw the scored trips. Of a user's own roster, that is unknown."""
+        planned = any(crew.planner for crew in self.crews if crew.name == entry.roster)
+        return False if planned else None
+
+    def difference(self, entry: Entry, key: str = UNCOVERED) -> Estimate:
+        """From the baseline, paired episode by episode."""
+        return estimate(entry.episodes[key] - self.baseline.episodes[key])
+
+    def gap_closed(self, entry: Entry) -> Estimate | None:
+        """The percentage of the way from `fifo` to `hindsight`, if both ran on this roster."""
+        fifo, best = self.entry(entry.roster, "fifo"), self.entry(entry.roster, "hindsight")
+        if fifo is None or best is None:
+            return None
+        usual = fifo.episodes[UNCOVERED]
+        return share_pct(usual - entry.episodes[UNCOVERED], usual - best.episodes[UNCOVERED])

@@ -1,0 +1,155 @@
+"""Running a comparison."""
+
+import hashlib
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cwenv.district import District
+from cwenv.errors import InputError
+from cwenv.policy import CompiledPolicy
+from cwenv.roster import Roster
+from solvers.dispatchers.registry import load_policy
+from solvers.experiments.comparison.contest import Contest, Crew, contest_of
+from solvers.experiments.comparison.heats import Heat, Outcome, run_heat
+from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
+from solvers.experiments.coverage import expected_trips
+from solvers.experiments.pool import run_tasks
+from solvers.planners.registry import DEFAULT_PLANNER, check_planner
+from solvers.planners.request import Progress, quiet
+from solvers.warmup import warm_up
+
+MAX_ENTRIES = 200
+MAX_RUNS = 1_000_000
+
+# Compiled policies get through this many trips sooner than workers can start.
+_QUICK_TRIPS = 500_000
+_HEATS_AN_ENTRY = 50
+
+
+def compare(
+    district: District,
+    planners: Iterable[str] = (),
+    policies: Iterable[Any] = ("fifo",),
+    *,
+    rosters: Mapping[str, Roster] | None = None,
+    episodes: int | None = None,
+    seed: int = 0,
+    plan_days: int | None = None,
+    effort: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress = quiet,
+) -> Comparison:
+    """Run every roster under every policy, on the same held-out episodes.
+
+    `rosters` are your own, by name, and each of `planners` makes one more; with neither, `robust`
+    does. A policy is anything that `load_policy` takes. If the district has its own trips,
+    planners see the first `plan_days` (about half), and everyone is scored on the rest.
+    """
+    crews = [Crew(name, roster, None) for name, roster in (rosters or {}).items()]
+    planners = listed(planners) or ([] if crews else [DEFAULT_PLANNER])
+    for planner in planners:
+        check_planner(planner)
+    _refuse_repeats("roster", [*(crew.name for crew in crews), *planners])
+    named = by_name(policies)
+    contest = contest_of(district, bool(planners), seed, episodes, plan_days, effort)
+    check_size((len(crews) + len(planners)) * len(named), contest)
+    crews += planned(contest, planners, jobs, progress)
+    return run_contest(contest, crews, named, jobs=jobs, scheduler=scheduler, progress=progress)
+
+
+def listed(given: Any) -> list[Any]:
+    """One name or function where several may be given is a list of one."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def by_name(policies: Iterable[Any]) -> dict[str, Any]:
+    """Each policy as it was given, once it is known to load."""
+    given = [os.fspath(one) if isinstance(one, os.PathLike) else one for one in listed(policies)]
+    loaded = [load_policy(one).name for one in given]
+    names = [one if isinstance(one, str) else name for one, name in zip(given, loaded, strict=True)]
+    _refuse_repeats("policy", names)
+    return dict(zip(names, given, strict=True))
+
+
+def check_size(entries: int, contest: Contest) -> None:
+    if not 1 <= entries <= MAX_ENTRIES or entries * contest.episodes > MAX_RUNS:
+        raise InputError(
+            f"{entries:,} pairs of a roster and a policy, on {contest.episodes:,} episodes, are "
+            f"outside the limits: 1 to {MAX_ENTRIES} pairs, and {MAX_RUNS:,} episodes in all."
+        )
+
+
+def planned(contest: Contest, planners: Sequence[str], jobs: int, progress: Progress) -> list[Crew]:
+    def crew(planner: str) -> Crew:
+        return contest.planned(planner, jobs, lambda done, _: progress(done, f"planning {planner}"))
+
+    return [crew(planner) for planner in planners]
+
+
+def run_contest(
+    contest: Contest,
+    crews: Sequence[Crew],
+    policies: Mapping[str, Any],
+    *,
+    audited: bool = False,
+    jobs: int,
+    scheduler: str | None,
+    progress: Progress,
+) -> Comparison:
+    trials, scored = contest.trials(), contest.scored
+    trips = expected_trips(scored) if scored.trips is None else len(scored.trips) / len(trials)
+    quick = {name: isinstance(load_policy(one), CompiledPolicy) for name, one in policies.items()}
+    heats, owners = [], []
+    for crew in crews:
+        for name, policy in policies.items():
+            fewest = int(_QUICK_TRIPS / _HEATS_AN_ENTRY / trips) if quick[name] else 0
+            size = max(1, fewest, len(trials) // _HEATS_AN_ENTRY)
+            for first in range(0, len(trials), size):
+                heats.append(Heat(crew.roster, policy, trials[first : first + size], audited))
+                owners.append((crew.name, name))
+    runs = len(crews) * len(policies) * len(trials)
+    if all(quick.values()) and runs * trips < _QUICK_TRIPS:
+        jobs = min(jobs, 1)
+    if jobs > 1:
+        warm_up()  # or each worker would compile for itself
+    finished, done = {}, 0
+    progress(0, f"0 of {runs:,} episodes")
+    for index, outcomes in run_tasks(run_heat, heats, jobs=jobs, scheduler=scheduler):
+        finished[index], done = outcomes, done + len(outcomes)
+        progress(done / runs, f"{done:,} of {runs:,} episodes")
+    gathered: dict[tuple[str, str], list[Outcome]] = {}
+    for index, owner in enumerate(owners):
+        gathered.setdefault(owner, []).extend(finished[index])
+    entries = tuple(
+        _entry(roster, name, isinstance(policies[name], str), outcomes)
+        for (roster, name), outcomes in gathered.items()
+    )
+    checksums = [outcome.trips_checksum for outcome in gathered[owners[0]]]
+    digest = hashlib.sha256(str(checksums).encode()).hexdigest()[:16]
+    return Comparison(contest, tuple(crews), entries, digest)
+
+
+def _entry(roster: str, policy: str, by_name: bool, outcomes: Sequence[Outcome]) -> Entry:
+    columns = np.array([one.measures for one in outcomes], float).T.copy()
+    bounds = [one.bound for one in outcomes]
+    return Entry(
+        roster,
+        policy,
+        by_name,
+        dict(zip(MEASURES, columns, strict=True)),
+        None if None in bounds else np.array(bounds),
+        sum(one.seconds for one in outcomes) / max(1, sum(one.decisions for one in outcomes)),
+        sum(one.illegal_actions for one in outcomes),
+        tuple(f"episode {n}, {text}" for n, one in enumerate(outcomes, 1) for text in one.breaches),
+    )
+
+
+def _refuse_repeats(kind: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"The {kind} {name} is given twice. Leave one out, or rename it.")

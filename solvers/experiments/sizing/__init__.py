@@ -1,0 +1,1 @@
+"""The fewest engineers that reach a coverage target."""
