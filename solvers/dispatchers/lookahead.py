@@ -1,8 +1,8 @@
 """A rule of thumb: call whoever will be missed least.
 
 An engineer is missed by each trip of the line-up that they could have taken, the more so the
-fewer others could, and by the hours of their later windows that they spend away or resting. One
-whose window suits a train back is missed less. A hold is judged against the van in the same way.
+fewer others could. One whose window will be open for a train back is missed less. An engineer is
+held if the trains back need them more than the trains at home do.
 """
 
 import numpy as np
@@ -25,146 +25,135 @@ from cwenv.board.state import (
     FIRST_ENGINEER,
     HELD,
     HOLD,
+    HOME,
     OUTBOUND,
     VAN,
     Array,
     Extra,
     Record,
-    record,
 )
 from cwenv.clock import HOUR
-from cwenv.jit import inner, kernel, routine
+from cwenv.jit import inner, kernel
 from cwenv.policy import CompiledPolicy
 
-WEIGHTS = record(float64="others window_hour back_hour delay_hour held hold_hour hold unsure")
-_WEIGHTS = np.array([(0.4, 0.02, 0.02, 0.0, 0.1, 0.02, 0.05, 0.5)], WEIGHTS)
-
-
-@routine
-def _fits(
-    board: Record, engineer: Record, days: Array, trip: Record, first: int, last: int, notice: int
-) -> bool:
-    """Whether a window allows a departure from `first` to `last`."""
-    departs = trip.departure
-    while departs <= min(last, trip.departure + board.max_delay):
-        if departs >= first and opening(engineer, days, departs - notice) != NO_WINDOW:
-            return True
-        departs += HOUR
-    return False
+# In trips, and chosen on training episodes. A trip that no one else could take is worth 1.
+_EACH_OTHER = 0.66  # what is left of that with each other engineer who could
+_EACH_OUTBOUND = 0.5  # the same, for one who is still on their way out
+_BACK_MINUTE = 0.12 / HOUR  # of window in which a train back could call
+_HELD = 0.16  # for using an engineer who is held away
+_HOLD = 0.05
+_LOST_MINUTE = 0.01 / HOUR  # of window past the line-up, lost by driving back
 
 
 @inner
-def _fits_held(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+def _reachable(engineer: Record, days: Array, first: int, last: int) -> bool:
+    """Whether a window is open for the first or the last call that a trip allows."""
+    return first <= last and (
+        opening(engineer, days, first) != NO_WINDOW or opening(engineer, days, last) != NO_WINDOW
+    )
+
+
+@inner
+def _could_drive_back(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
     first, last = hold_span(board, engineer.arrives)
-    homeward = (trip.origin == engineer.away) & (trip.destination == engineer.home)
-    near = (trip.departure <= last) & (trip.departure + board.max_delay >= first)
-    return homeward & near and _fits(board, engineer, days, trip, first, last, board.away_notice)
+    first, last = max(first, trip.departure), min(last, trip.departure + board.max_delay)
+    homeward = (engineer.away == trip.origin) & (engineer.home == trip.destination)
+    return homeward & (engineer.place != HOME) & (first <= last) and _reachable(
+        engineer, days, first - board.away_notice, last - board.away_notice
+    )
 
 
 @inner
-def _fits_home(board: Record, engineer: Record, days: Array, trip: Record, rested: int) -> bool:
-    first = rested + board.notice
-    near = (trip.origin == engineer.home) & (trip.departure + board.max_delay >= first)
-    return near and _fits(board, engineer, days, trip, first, 2**31, board.notice)
+def _could_drive_out(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+    """One still on their way out is taken to come home by van."""
+    by_van = engineer.arrives + engineer.van + board.rest
+    rested = by_van if engineer.place == OUTBOUND else engineer.rested_at
+    call = trip.departure - board.notice
+    first, last = max(call, rested), call + board.max_delay
+    return (engineer.home == trip.origin) & (engineer.place != HELD) & (
+        first <= last
+    ) and _reachable(engineer, days, first, last)
 
 
-@routine
-def _need(board: Record, crew: Array, days: Array, trip: Record, weights: Record) -> float:
-    """What the trip loses with one of those who could take it: 1 with the last."""
-    need = 1 / weights.others
-    for place in range(shortlist(board, crew, trip)):
-        if option(board, crew[crew[place].listed], days, trip) != BARRED:
-            need *= weights.others
+@inner
+def _need(board: Record, crew: Array, days: Array, trip: Record) -> float:
+    """What a trip loses with one of those who could take it."""
+    need = 1 / _EACH_OTHER
     for i in range(len(crew)):
         other = crew[i]
-        if other.place == OUTBOUND and (
-            _fits_home(board, other, days, trip, other.arrives + other.van + board.rest)
-            or (not board.van_home and _fits_held(board, other, days, trip))
-        ):
-            need *= weights.unsure
+        if other.home == trip.origin:
+            could = _could_drive_out(board, other, days, trip)
+        else:
+            could = _could_drive_back(board, other, days, trip) and not board.van_home
+        need *= (_EACH_OUTBOUND if other.place == OUTBOUND else _EACH_OTHER) if could else 1.0
     return need
 
 
 @inner
-def _missed(
-    board: Record, engineer: Record, days: Array, trip: Record, delay: int, weights: Record
-) -> float:
-    """How much the engineer will be missed beyond the line-up, if they take the trip."""
-    unseen = board.now + board.lineup - board.notice
-    arrives = trip.departure + delay + trip.length
-    cost = weights.delay_hour * delay
-    if engineer.place == HELD:
-        idle = engineer.arrives + board.max_hold + engineer.van + board.rest
-        lost = on_call_minutes(engineer, days, idle, arrives + board.rest)
-        return (cost + weights.window_hour * lost) / HOUR - weights.held
-    lost = on_call_minutes(
-        engineer, days, unseen, arrives + trip.van + board.rest + board.max_delay
-    )
-    cost += weights.window_hour * lost
-    if not board.van_home:
-        first, last = hold_span(board, arrives - board.away_notice)
-        cost -= weights.back_hour * on_call_minutes(engineer, days, first, last)
-    return cost / HOUR
+def _could(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+    if engineer.home == trip.origin:
+        return _could_drive_out(board, engineer, days, trip)
+    return _could_drive_back(board, engineer, days, trip)
 
 
 @inner
 def _dispatch(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
-    weights, who, costs = extra[0][0], extra[1], extra[2]
+    who, missed = extra
     trip, count = trips[board.cursor], 0
     for place in range(shortlist(board, crew, trip)):
-        i = crew[place].listed
-        delay = option(board, crew[i], days, trip)
+        engineer = crew[crew[place].listed]
+        delay = option(board, engineer, days, trip)
         if delay != BARRED:
-            who[count], costs[count] = i, delay
+            first, last = hold_span(board, trip.departure + delay + trip.length - board.away_notice)
+            back = on_call_minutes(engineer, days, first, last) * (not board.van_home)
+            missed[count] = -_HELD if engineer.place == HELD else -_BACK_MINUTE * back
+            who[count] = crew[place].listed
             count += 1
     if count <= 1:
         return FIRST_ENGINEER + who[0] if count else EXTRA_BOARD
-    for k in range(count):
-        costs[k] = _missed(board, crew[who[k]], days, trip, int(costs[k]), weights)
     for index in range(board.cursor + 1, lineup_end(board, trips)):
-        later, need = trips[index], -1.0
+        later, able = trips[index], 0
         if later.origin != trip.origin:
             continue
         for k in range(count):
-            if option(board, crew[who[k]], days, later) != BARRED:
-                if need < 0:
-                    need = _need(board, crew, days, later, weights)
-                costs[k] += need
+            who[len(crew) + able] = k
+            able += _could(board, crew[who[k]], days, later)
+        if 0 < able < count:  # a trip that all could take does not tell them apart
+            need = _need(board, crew, days, later)
+            for k in range(able):
+                missed[who[len(crew) + k]] += need
     best = 0
     for k in range(count):
-        if costs[k] < costs[best]:
+        if missed[k] < missed[best]:
             best = k
     return FIRST_ENGINEER + who[best]
 
 
 @inner
-def _return(board: Record, crew: Array, trips: Array, days: Array, weights: Record) -> int:
+def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
     engineer, end = crew[board.returning], lineup_end(board, trips)
-    if not may_hold(board, engineer):
+    home_at = 0
+    for index in range(board.cursor, end):
+        if _could_drive_back(board, engineer, days, trips[index]):
+            home_at = trips[index].departure + trips[index].length
+            break
+    if not home_at or not may_hold(board, engineer):
         return VAN
-    rested = board.now + engineer.van + board.rest
-    gain, home_at = 0.0, 0
+    unseen = board.now + board.lineup - board.notice
+    gain = _HOLD - _LOST_MINUTE * on_call_minutes(engineer, days, unseen, home_at + board.rest)
     for index in range(board.cursor, end):
         trip = trips[index]
-        if _fits_held(board, engineer, days, trip):
-            gain += _need(board, crew, days, trip, weights)
-            home_at = home_at or trip.departure + trip.length
-    if not home_at:
-        return VAN
-    for index in range(board.cursor, end):
-        if _fits_home(board, engineer, days, trips[index], rested):
-            gain -= _need(board, crew, days, trips[index], weights)
-    lost = on_call_minutes(
-        engineer, days, board.now + board.lineup - board.notice, home_at + board.rest
-    )
-    return HOLD if gain + weights.hold > weights.hold_hour * lost / HOUR else VAN
+        if _could(board, engineer, days, trip):
+            need = _need(board, crew, days, trip)
+            gain += -need if trip.origin == engineer.home else need
+    return HOLD if gain > 0 else VAN
 
 
 @inner
 def _choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
     if board.kind == DISPATCH:
         return _dispatch(board, crew, trips, days, extra)
-    return _return(board, crew, trips, days, extra[0][0])
+    return _return(board, crew, trips, days)
 
 
 @kernel
@@ -174,7 +163,8 @@ def _play(job: int, state: Episodes, extra: Extra) -> int:
 
 class Lookahead(CompiledPolicy):
     def extra(self, engineers: int) -> Extra:
-        return _WEIGHTS, np.empty(engineers, np.int64), np.empty(engineers)
+        # The options' engineers, then those of them who suit one later trip; and their costs.
+        return np.empty(2 * engineers + 1, np.int64), np.empty(engineers)
 
 
 POLICY = Lookahead("lookahead", _play)
