@@ -12,7 +12,7 @@ from cwenv.demand.model import Lane, Rhythm
 from cwenv.district import District
 from cwenv.errors import InputError, suggest, warn
 from cwenv.files.atomic import StrPath
-from cwenv.files.district_file import DISTRICT_KEYS, read_district_file, rules_from
+from cwenv.files.district_file import DISTRICT_KEYS, flag, read_district_file, rules_from
 from cwenv.files.rosters import read_roster
 from cwenv.files.trips import read_trips
 from cwenv.planning import PlanningRules
@@ -71,6 +71,11 @@ def load_roster(district: District, roster: Roster | StrPath, **reading: Any) ->
             f"The roster has no windows before {first}, but the horizon starts on "
             f"{district.horizon.first_day}. Set --start to begin with the roster."
         )
+    elif late := [one for one in roster if to_minute(one.first_day) >= district.horizon.end]:
+        warn(
+            f"{late[0].name!r} has no window in the horizon: their first_day is "
+            f"{late[0].first_day}. Correct it if that is a slip."
+        )
     return roster
 
 
@@ -120,14 +125,24 @@ def column_headers(value: object) -> dict[str, str]:
 
 
 def _own_trips(
-    options: Options, cities: tuple[str, ...] | None, start: date | None, days: int | None, hour: int
+    options: Options,
+    cities: tuple[str, ...] | None,
+    start: date | None,
+    days: int | None,
+    hour: int,
 ) -> tuple[Trips, Horizon]:
     trips = options["trips"]
     if isinstance(trips, str | os.PathLike):
         reading = {key: str(options[key]) for key in ("date_order", "encoding") if key in options}
         columns = column_headers(options.get("columns", {}))
         return read_trips(
-            trips, cities=cities, columns=columns, start=start, days=days, day_start_hour=hour, **reading
+            trips,
+            cities=cities,
+            columns=columns,
+            start=start,
+            days=days,
+            day_start_hour=hour,
+            **reading,
         )
     if not isinstance(trips, Trips) or not len(trips):
         raise InputError(f"trips must be a file or some Trips, not {trips!r}.")
@@ -162,14 +177,20 @@ def _rhythm(options: Options, cities: tuple[str, ...] | None) -> tuple[tuple[str
         raise InputError("The lanes need at least 0.1 trips a week between them.")
     if cities is None:
         raise InputError("Lanes need cities, in line order.")
-    for number, lane in enumerate(lanes, 1):
+    for lane in lanes:
         for city in (lane.origin, lane.destination):
             if city not in cities:
-                raise InputError(f"Lane {number}: unknown city {city!r}. {suggest(city, cities)}")
+                raise InputError(f"A lane has the unknown city {city!r}. {suggest(city, cities)}")
         if abs(cities.index(lane.origin) - cities.index(lane.destination)) != 1:
             raise InputError(
                 f"The lane from {lane.origin} to {lane.destination} does not join two neighbours "
                 f"of the line {', '.join(cities)}."
+            )
+        if not lane.min_hours <= lane.mean_hours <= lane.max_hours:
+            warn(
+                f"The lane from {lane.origin} to {lane.destination} has mean_hours "
+                f"{lane.mean_hours:g}, but its lengths are cut to between {lane.min_hours:g} and "
+                f"{lane.max_hours:g}. Set min_hours or max_hours."
             )
     return cities, Rhythm(lanes)
 
@@ -212,8 +233,6 @@ def _build(options: Options) -> District:
         cities, model = _rhythm(options, cities)
         first = to_minute(start or builtin.FIRST_DAY) + rules.day_start_hour * HOUR
         horizon = Horizon(first, days or builtin.DAYS)
-    if not isinstance(van_home := options.get("van_home", False), bool):
-        raise InputError(f"van_home must be true or false, not {van_home!r}.")
     load = options.get("weekly_load")
     return District(
         name=str(options.get("name", name)),
@@ -222,7 +241,7 @@ def _build(options: Options) -> District:
         horizon=horizon,
         rules=rules,
         max_delay=limits.whole("max_delay", options.get("max_delay", 2), 0, limits.MAX_DELAY_HOURS),
-        van_home=van_home,
+        van_home=flag("van_home", options.get("van_home", False)),
         planning=PlanningRules(
             window_hours=options.get("window", 12),
             **{key: options[key] for key in _PLANNING if key in options},

@@ -11,10 +11,8 @@ from pathlib import Path
 from cwenv.clock import DAY, Horizon, to_datetime
 from cwenv.errors import printable
 from cwenv.files.atomic import StrPath, check_writable, write_text
-from cwenv.files.roster_sheet import posted_windows, write_roster_sheet
+from cwenv.files.roster_sheet import posted_windows
 from cwenv.roster import Engineer, Roster
-
-__all__ = ["write_calendars", "write_roster_sheet"]
 
 _LINE_OCTETS = 75
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)

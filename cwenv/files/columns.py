@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from cwenv.errors import InputError
 
+MAX_TIME_TEXT = 80  # patterns for times would backtrack for minutes over a long run of spaces
+
 _MAX_NAME = 200
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x200E: None, 0x200F: None}
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from cwenv.clock import to_minute
 from cwenv.errors import InputError
-from cwenv.files.columns import CellError, Columns
+from cwenv.files.columns import MAX_TIME_TEXT, CellError, Columns
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
@@ -33,7 +33,7 @@ _ALL_FIGURES = re.compile(r"\d{1,2}[-/.]\s?\d{1,2}[-/.]\s?\d+")
 
 def split_date(text: str) -> tuple[str, str]:
     """The date at the head of a cell, if there is one, and what follows it."""
-    found = _DATE.match(text)
+    found = len(text) <= MAX_TIME_TEXT and _DATE.match(text)
     return (found[1], found[2]) if found else ("", text)
 
 
@@ -105,4 +105,6 @@ def _readings(text: str) -> dict[str, date]:
             days[order] = _calendar_date(text, order)
         except (ValueError, OverflowError):
             continue
+    if len(days) > 1 and "-" not in text:  # 13/01/26 is not in 2013, though 13-01-26 may be
+        days.pop("ymd", None)
     return days

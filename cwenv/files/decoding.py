@@ -20,16 +20,16 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}")
-# Signs of the wrong code page: a symbol inside a word, accents alone, or two alphabets at once.
+# Signs of the wrong code page: a symbol or a capital inside a word, accents alone, two alphabets.
 _GARBLED = re.compile(
     r"\ufffd|[¡-©«-³µ-¹»-¿×÷ˇ˘˛˝](?=[^\W\d])|(?<=[^\W\d])[¡-¨¬¯±¶-¹¼-¿×÷ˇ˘˛˝Ÿ]"
-    r"|^[À-ž]{4,}$|[a-zA-Z][Ѐ-ӿ]|[Ѐ-ӿ][a-zA-Z]"
+    r"|^[À-ž]{4,}$|[a-zA-Z][Ѐ-ӿ]|[Ѐ-ӿ][a-zA-Z]|[а-џ][Ѐ-Я]"
 )
 
 
-def read_text(path: StrPath, encoding: str | None = None, max_bytes: int = _MEGABYTE) -> str:
+def read_text(path: StrPath, max_bytes: int) -> str:
     """The whole of a small text file, with every kind of line end turned into a newline."""
-    return open_text(read_bytes(path, max_bytes), path, encoding).read()
+    return open_text(read_bytes(path, max_bytes), path, None).read()
 
 
 def read_bytes(path: StrPath, max_bytes: int) -> bytes:
@@ -60,14 +60,15 @@ def open_text(data: bytes, path: StrPath, encoding: str | None) -> TextIO:
     chosen = chosen or _unmarked_utf16(data)
     if not chosen and b"\0" in data:
         raise InputError(f"{path} is not a text file, or is damaged. Save it again as UTF-8.")
-    if not chosen:
-        chosen = _code_page(data, path) if _bad_line(data, "utf-8") else "utf-8"
-    elif line := _bad_line(data, chosen):
-        raise InputError(
-            f"{path}, line {line}: this is not {chosen.removesuffix('-sig')} text. "
-            "Save the file again as UTF-8, or name its encoding with --encoding."
-        )
-    return io.TextIOWrapper(io.BytesIO(data), chosen)
+    tried = chosen or "utf-8"
+    if line := _bad_line(data, tried):
+        where = f"{path}, line {line}"
+        if chosen or not (chosen := _code_page(data, where)):
+            raise InputError(
+                f"{where}: this is not {tried.removesuffix('-sig')} text. "
+                "Save the file again as UTF-8, or name its encoding with --encoding."
+            )
+    return io.TextIOWrapper(io.BytesIO(data), chosen or tried)
 
 
 def _check_known(encoding: str) -> None:
@@ -100,21 +101,24 @@ def _bad_line(data: bytes, encoding: str) -> int | None:
     return None
 
 
-def _code_page(data: bytes, path: StrPath) -> str:
+def _code_page(data: bytes, where: str) -> str | None:
     """The likeliest Windows code page. No file says which it is in, so the user is told."""
     first = re.search(rb"[\x80-\xff]", data)
     at = first.start() if first else 0
-    words = _FOREIGN_WORD.findall(data, max(0, at - 20), at + _MEGABYTE // 4)
-    where = f"{path}, line {len(data[: at + 1].splitlines())}"
+    found = _FOREIGN_WORD.findall(data, max(0, at - 20), at + _MEGABYTE // 4)
+    words = list(dict.fromkeys(found))
 
     def garbled(page: str) -> int:
-        return sum(len(_GARBLED.findall(word.decode(page, "replace"))) for word in set(words))
+        return sum(bool(_GARBLED.search(word.decode(page, "replace"))) for word in words)
 
+    # Rows pasted from elsewhere into UTF-8: any code page would garble the rest.
+    if 2 * sum(not _bad_line(word, "utf-8") for word in found) >= len(found):
+        return None
     for page in sorted(_CODE_PAGES, key=garbled):
-        if not _bad_line(data, page):
+        if 2 * garbled(page) <= len(words) and not _bad_line(data, page):
             warn(
                 f"{where}: the file is not UTF-8, so it was read as {page}, which gives "
                 f"{words[0].decode(page)!r}. If that is wrong, name the code page with --encoding."
             )
             return page
-    raise InputError(f"{where}: the file is not UTF-8. Name its encoding with --encoding.")
+    return None

@@ -29,12 +29,16 @@ _LANE_KEYS = (*(field.name for field in fields(Lane)), "gap_hours", "both_ways")
 
 def read_district_file(path: StrPath) -> dict[str, Any]:
     """The file's options, under the names that `load_district` takes."""
+    text = read_text(path, _MAX_BYTES).replace("\xa0", " ")  # as when copied from a web page
     try:
-        table = tomllib.loads(read_text(path, max_bytes=_MAX_BYTES).replace("\r\n", "\n").replace("\r", "\n"))
-    except InputError:
-        raise
+        table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}.") from None
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Write each option as key = value, "
+            "with text in straight quotes and a point in decimals."
+        ) from None
+    if not table:
+        raise InputError(f"{path} is empty. It should hold options, such as window = 10.")
     try:
         options = _known(table, ("version", *DISTRICT_KEYS, *RUN_KEYS), "key")
         if limits.whole("version", options.pop("version", VERSION), 1, 10**6) > VERSION:
@@ -42,6 +46,7 @@ def read_district_file(path: StrPath) -> dict[str, Any]:
         for key in ("name", "district", "trips", "roster", "planner", "policy", "scheduler"):
             if not isinstance(options.get(key, ""), str):
                 raise InputError(f"{key} must be text in quotes, not {options[key]!r}.")
+        flag("json", options.get("json", False))
         for key in {"trips", "roster"} & options.keys():
             options[key] = Path(path).parent / options[key]
         if isinstance(options.get("rules"), dict):
@@ -53,11 +58,17 @@ def read_district_file(path: StrPath) -> dict[str, Any]:
     return {"name": Path(path).stem} | options
 
 
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r}.")
+    return value
+
+
 def _known(table: Mapping[str, Any], keys: Collection[str], what: str) -> dict[str, Any]:
     """The table with its keys in their usual spelling, as `max-delay` is `max_delay`."""
     known: dict[str, Any] = {}
     for written, value in table.items():
-        key = str(written).strip().lower().replace("-", "_")
+        key = str(written).strip().lower().replace("-", "_").replace(" ", "_")
         key = _ALIASES.get(key, key)
         if key not in keys:
             mend = suggest(key, keys)
@@ -77,7 +88,9 @@ def rules_from(rules: object) -> RuleSet:
     if isinstance(rules, Mapping):
         changes = _known(rules, ("base", *(field.name for field in fields(RuleSet))), "rule")
         base = rules_from(str(changes.pop("base", "paper")))
-        return replace(base, **{"name": f"{base.name}, changed"} | changes) if changes else base
+        if changes:
+            changes.setdefault("name", f"{base.name}, changed")
+        return replace(base, **changes)
     if (name := str(rules).strip().lower()) not in RULE_SETS:
         raise InputError(f"Unknown rule set {rules!r}. {suggest(name, RULE_SETS)}")
     return RULE_SETS[name]
@@ -98,10 +111,9 @@ def _lanes(tables: object) -> tuple[Lane, ...]:
             for key in ("origin", "destination", "mean_hours"):
                 if key not in given:
                     raise InputError(f"It needs {key}.")
-            if not isinstance(both_ways := given.pop("both_ways", False), bool):
-                raise InputError(f"both_ways must be true or false, not {both_ways!r}.")
-            ends = {key: str(given[key]).strip() for key in ("origin", "destination")}
-            lane = Lane(**given | ends)
+            both_ways = flag("both_ways", given.pop("both_ways", False))
+            given.update({key: str(given[key]).strip() for key in ("origin", "destination")})
+            lane = Lane(**given)
         except InputError as error:
             raise InputError(f"Lane {number}: {error}") from None
         lanes.append(lane)

@@ -68,8 +68,8 @@ def read_duties(
     starts, ends = read_spans(table, "start", "end", order)
     check_spans(table, starts, ends, "end", np.array([int(kind == "train") for kind in kinds]))
     return [
-        Duty(engineer, kind, trip if kind == "train" else "", *lane, start, end)
-        for engineer, kind, trip, lane, start, end in zip(
+        Duty(engineer, kind, trip if kind == "train" else "", origin, to, start, end)
+        for engineer, kind, trip, (origin, to), start, end in zip(
             engineers, kinds, trips, read_lanes(table), starts.tolist(), ends.tolist(), strict=True
         )
     ]

@@ -43,6 +43,11 @@ def find_horizon(
             f"this trip departs {days:,} days after {iso(first)}, and the limit is "
             f"{limits.MAX_DAYS:,}. Correct the year, or choose a part with --start and --days.",
         )
+    if earliest - first > _ODD_GAP:
+        warn(
+            f"{table.source}: the first trip departs {(earliest - first) // DAY:,} days after the "
+            f"horizon starts, at {iso(earliest)}. Check --start."
+        )
     return Horizon(first, days)
 
 
@@ -57,10 +62,10 @@ def _check_gaps(table: Columns, departures: Minutes, indexes: Minutes, end_is_se
         return
     at = int(odd[gaps[odd].argmax()])
     before, after = at + 1, len(by_time) - at - 1
-    index, side = (by_time[at], "before the next") if before < after else (by_time[at + 1], "after")
+    index = by_time[at if before < after else at + 1]
+    side = "before the next" if before < after else "after the last"
     message = (
-        f"this trip departs at {iso(departures[index])}, {gaps[at] // DAY:,} days "
-        f"{side if before < after else 'after the last'} one. "
+        f"this trip departs at {iso(departures[index])}, {gaps[at] // DAY:,} days {side} one. "
         "Correct its date if that is a slip, or set the horizon with --start and --days."
     )
     if gaps[at] > _SLIP_GAP and min(before, after) <= max(3, len(by_time) // 50):

@@ -23,7 +23,7 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"PAR1": "a Parquet file",
 }
-_TOTAL = re.compile(r"(grand |sub)?totals?\b|sum\b|count\b", re.IGNORECASE)
+_REMARK = re.compile(r"#(?!\d)|(grand |sub)?totals?\b|sum\b|count\b", re.IGNORECASE)
 
 
 class _Reading(NamedTuple):
@@ -130,8 +130,7 @@ def _is_no_record(filled: list[str], header: Header) -> bool:
     """Whether a row is empty, a note, a total, or the header over again."""
     return (
         len(filled) <= 1
-        or filled[0].startswith("#")
-        or (len(filled) <= 3 and bool(_TOTAL.match(filled[0])))
+        or (len(filled) <= 3 and bool(_REMARK.match(filled[0])))
         or filled == [cell for cell in header.cells if cell]
     )
 

@@ -24,6 +24,7 @@ _MAX_PACKING = 100  # real sheets pack 5 to 30 times
 _MAX_SHEETS = 200
 _MAX_STRINGS = 5_000_000
 _MAX_COLUMNS = 1_000
+_MAX_TEXT = 10_000  # longer than any field allows
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
     *(LookupError, ValueError, ArithmeticError, RuntimeError),
@@ -92,7 +93,8 @@ class _Workbook:
     def _strings(self, part: str) -> list[str]:
         strings = []
         for *_, text in Cells(self.archive, part):
-            strings.append(_unescaped(text))
+            # Trimmed once here, or each cell that shares a long text would make its own copy.
+            strings.append(_unescaped(text)[:_MAX_TEXT].strip())
             if len(strings) > _MAX_STRINGS:
                 raise _too_large(self.path)
         return strings

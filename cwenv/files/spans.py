@@ -153,7 +153,8 @@ def _lengths(table: Columns, fields: list[str]) -> Minutes:
     if fields == ["hours", "minutes"]:
         hours, minutes = _lengths(table, ["hours"]), _lengths(table, ["minutes"])
         # Either two halves of one length, or the same length twice.
-        return minutes if (abs(hours - minutes) < HOUR).all() else hours + minutes
+        halves = (minutes < HOUR).all() and not (hours % HOUR).any()
+        return hours + minutes if halves else minutes
     unit = {"hours": HOUR, "minutes": 1}.get(field) or _unit_of_duration(table)
     return np.array(table.parsed(field, lambda text: times.length(text, unit)), np.int64)
 

@@ -3,7 +3,7 @@
 import re
 
 from cwenv.clock import DAY, HOUR
-from cwenv.files.columns import CellError
+from cwenv.files.columns import MAX_TIME_TEXT, CellError
 
 _CLOCK = re.compile(
     r"""(?P<hour>\d{1,2}?)
@@ -31,7 +31,7 @@ def clock_time(text: str) -> tuple[int, int | None]:
     if _PART_OF_DAY.fullmatch(text):  # how a spreadsheet stores a time
         return int(float(text.replace(",", ".")) * DAY + 0.5), None
     lower = text.lower()
-    found = _CLOCK.fullmatch({"noon": "12:00", "midnight": "0:00"}.get(lower, lower))
+    found = _matched(_CLOCK, {"noon": "12:00", "midnight": "0:00"}.get(lower, lower))
     # A bare 7 may be 07:00 or 00:07, and 7.50 may be ten to eight or half past seven.
     if found and (found["minute"] or found["half"]) and not re.fullmatch(r"\d\.\d+", text):
         hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
@@ -41,6 +41,10 @@ def clock_time(text: str) -> tuple[int, int | None]:
         if fits and hour * HOUR + minute <= DAY:
             return hour * HOUR + minute + (second >= 30), _offset(found)
     raise CellError("has no time of day that can be read. Write the time as 19:05 or 7:05 PM.")
+
+
+def _matched(pattern: re.Pattern[str], text: str) -> re.Match[str] | None:
+    return pattern.fullmatch(text) if len(text) <= MAX_TIME_TEXT else None
 
 
 def _offset(found: re.Match[str]) -> int | None:
@@ -54,7 +58,8 @@ def _offset(found: re.Match[str]) -> int | None:
 
 def plain_number(text: str) -> float | None:
     """The cell's number, with a decimal point or comma, if that is all it holds."""
-    return float(text.replace(",", ".")) if re.fullmatch(_NUMBER, text) else None
+    is_number = re.fullmatch(rf"{_NUMBER}(?:[eE][-+]?0?[0-6])?", text)
+    return float(text.replace(",", ".")) if is_number else None
 
 
 def length(text: str, unit: int = HOUR) -> int:
@@ -64,7 +69,7 @@ def length(text: str, unit: int = HOUR) -> int:
     if found := _LENGTH_AS_CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (int(part or 0) for part in found.groups())
         return days * DAY + hours * HOUR + minutes + (seconds >= 30)
-    if (found := _LENGTH_IN_WORDS.fullmatch(text.lower())) and (found[1] or found[3]):
+    if (found := _matched(_LENGTH_IN_WORDS, text.lower())) and (found[1] or found[3]):
         in_hours, in_minutes = (plain_number(found[group] or "0") or 0 for group in (1, 2))
         return round(in_hours * HOUR + in_minutes)
     raise CellError("is not a length of time. Write it as 6:30, 6.5 h or 390 min.")

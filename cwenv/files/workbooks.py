@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from cwenv.errors import InputError
 from cwenv.files.atomic import StrPath, writing
@@ -20,12 +21,19 @@ _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9 :.-]*")
 @contextmanager
 def new_workbook(path: StrPath) -> Iterator[Any]:
     """A write-only openpyxl workbook that is saved, whole, when the block ends."""
-    import openpyxl
+    from openpyxl import Workbook
+    from openpyxl.writer.excel import ExcelWriter
 
-    with writing(path) as file:
-        book = openpyxl.Workbook(write_only=True)
-        yield book
-        book.save(file)
+    # What a full disk leaves open is closed here, or it would print a traceback when collected.
+    with writing(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        book = Workbook(write_only=True)
+        try:
+            yield book
+            ExcelWriter(book, archive).write_data()
+        finally:
+            for sheet in book:
+                with suppress(Exception):
+                    sheet.close()
 
 
 def text_cell(sheet: Any, text: str) -> Any:

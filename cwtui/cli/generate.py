@@ -31,7 +31,10 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         rows = (trips[i] for i in range(len(trips)))
         print_json(
-            [row._asdict() | {"departure": iso(row.departure), "arrival": iso(row.arrival)} for row in rows]
+            [
+                row._asdict() | {"departure": iso(row.departure), "arrival": iso(row.arrival)}
+                for row in rows
+            ]
         )
     elif not args.out:
         sys.stdout.buffer.write(trips_csv(trips).encode())

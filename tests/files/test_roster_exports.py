@@ -1,0 +1,89 @@
+"""The roster as a sheet to post, and as a calendar for each engineer."""
+
+from dataclasses import replace
+from datetime import date
+
+import openpyxl
+import pytest
+
+from cwenv import Engineer, InputError, Roster, load_district, read_roster
+from cwenv.files.calendars import write_calendars
+from cwenv.files.roster_sheet import write_roster_sheet
+
+HORIZON = load_district(start="2026-01-30", days=3).horizon  # Friday to Sunday
+ANN = Engineer("Ann", "A", date(2026, 1, 30), 21 * 60, 10 * 60 + 30, "WO")
+# A window at 06:00 opens late in its day, on the next date.
+EARLY = Engineer("=Bob", "<b>B</b>", date(2026, 1, 29), 6 * 60, 12 * 60, "WWO")
+
+
+def events(path):
+    text = path.read_bytes().decode().replace("\r\n ", "")
+    assert text.startswith("BEGIN:VCALENDAR\r\n")
+    assert text.endswith("END:VEVENT\r\nEND:VCALENDAR\r\n")
+    blocks = text.split("BEGIN:VEVENT\r\n")[1:]
+    return [dict(line.split(":", 1) for line in block.splitlines()) for block in blocks]
+
+
+def times(path):
+    return [
+        event.get("DTSTART;VALUE=DATE") or (event["DTSTART"], event["DTEND"])
+        for event in events(path)
+    ]
+
+
+def test_each_day_is_a_window_on_its_true_date_or_a_day_off(tmp_path):
+    ann, early = write_calendars(tmp_path / "new", Roster([ANN, EARLY]), HORIZON, 7)
+    assert times(ann) == [
+        ("20260130T210000", "20260131T073000"),
+        "20260131",
+        ("20260201T210000", "20260202T073000"),
+    ]
+    assert times(early) == [
+        ("20260131T060000", "20260131T180000"),
+        "20260131",
+        ("20260202T060000", "20260202T180000"),
+    ]
+
+
+def test_a_new_roster_replaces_the_old_events(tmp_path):
+    def ids(*engineers):
+        paths = write_calendars(tmp_path, Roster(engineers), HORIZON, 7)
+        return {event["UID"] for path in paths for event in events(path)}
+
+    assert len(ids(ANN, EARLY)) == 6
+    assert ids(ANN) == ids(replace(ANN, window_start=480, days="OW"))
+
+
+def test_a_name_stays_text_and_lines_stay_short(tmp_path):
+    name = "Ł" * 60 + ";a,b\\\nEND:VEVENT"
+    (path,) = write_calendars(tmp_path, Roster([replace(ANN, name=name)]), HORIZON, 7)
+    assert events(path)[0]["SUMMARY"] == "On call: " + "Ł" * 60 + r"\;a\,b\\\\nEND:VEVENT"
+    assert max(map(len, path.read_bytes().split(b"\r\n"))) <= 75
+
+
+def test_file_names_stay_in_the_folder_and_apart(tmp_path):
+    names = ["../ann", "Ann", "ann-2", "/", "CON", "Zoë Côté"]
+    paths = write_calendars(tmp_path, Roster([replace(ANN, name=n) for n in names]), HORIZON, 7)
+    stems = ["ann", "Ann-2", "ann-2-2", "engineer", "engineer-CON", "Zoë-Côté"]
+    assert paths == [tmp_path / f"{stem}.ics" for stem in stems]
+    assert set(tmp_path.iterdir()) == set(paths)
+
+
+def test_one_calendar_that_cannot_be_written_stops_them_all(tmp_path):
+    (tmp_path / "Bob.ics").mkdir()
+    with pytest.raises(InputError, match=r"Bob\.ics"):
+        write_calendars(tmp_path, Roster([ANN, EARLY]), HORIZON, 7)
+    assert not (tmp_path / "Ann.ics").exists()
+
+
+def test_the_sheet_shows_a_calendar_and_reads_back_as_the_roster(tmp_path):
+    path, roster = tmp_path / "roster.xlsx", Roster([ANN, EARLY])
+    write_roster_sheet(path, roster, HORIZON, 7)
+    sheet = openpyxl.load_workbook(path)["Calendar"]
+    assert list(sheet.values)[2:] == [
+        ("Engineer", "Home", "Fri\n2026-01-30", "Sat\n2026-01-31", "Sun\n2026-02-01"),
+        ("Ann", "A", "Fri 21:00\nSat 07:30", "off", "Sun 21:00\nMon 07:30"),
+        ("=Bob", "<b>B</b>", "Sat 06:00\nSat 18:00", "off", "Mon 06:00\nMon 18:00"),
+    ]
+    assert (sheet["A5"].data_type, sheet["A5"].quotePrefix) == ("s", True)
+    assert read_roster(path) == roster
