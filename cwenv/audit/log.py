@@ -13,6 +13,7 @@ from cwenv.audit.windows import check_roster
 from cwenv.clock import HOUR, iso, to_minute
 from cwenv.duties import Duty
 from cwenv.errors import InputError
+from cwenv.limits import MAX_DELAY_HOURS
 from cwenv.roster import Roster
 from cwenv.rules import RuleSet
 
@@ -67,12 +68,13 @@ def assumed_start(duties: Iterable[Duty], rules: RuleSet, roster: Roster | None 
 
 
 def _trips_driven_twice(log: Sequence[Duty]) -> Iterator[Breach]:
-    driven: dict[str, Duty] = {}
+    """A railroad's train keeps its number from day to day, and from one crew to the next."""
+    latest: dict[tuple[str, str, str], Duty] = {}
     for duty in log:
         if duty.kind != "train" or not duty.trip:
             continue
-        if first := driven.get(duty.trip):
-            detail = f"Trip {duty.trip} was also driven by {first.engineer} at {iso(first.start)}."
+        other = latest.get(trip := (duty.trip, duty.origin, duty.destination))
+        if other and duty.start - other.start <= MAX_DELAY_HOURS * HOUR:
+            detail = f"Trip {duty.trip} was also driven by {other.engineer} at {iso(other.start)}."
             yield Breach(duty.engineer, duty.start, "trip_twice", detail)
-        else:
-            driven[duty.trip] = duty
+        latest[trip] = duty

@@ -1,0 +1,51 @@
+"""Short ways to write a duty log, in hours from a Monday morning."""
+
+from datetime import date, datetime
+from itertools import count
+
+import pytest
+
+from cwenv.audit import audit
+from cwenv.clock import to_minute
+from cwenv.duties import Duty
+from cwenv.roster import Engineer, Roster
+from cwenv.rules import PAPER, STATUTE
+
+MONDAY = to_minute(datetime(2026, 1, 5, 7))
+MINUTE = 1 / 60
+both = pytest.mark.parametrize("rules", [PAPER, STATUTE], ids=lambda rules: rules.name)
+_numbers = count(1)
+
+
+def at(hours):
+    """Hours after Monday 2026-01-05 07:00."""
+    return MONDAY + round(hours * 60)
+
+
+def train(start, length, lane="AB", who="Ann"):
+    return Duty(who, "train", f"T{next(_numbers)}", *lane, at(start), at(start + length))
+
+
+def van(start, length=3, lane="BA", who="Ann"):
+    return Duty(who, "van", "", *lane, at(start), at(start + length))
+
+
+def tour(start, length=4, van_hours=3):
+    """A train out, and the van home on arrival."""
+    return [train(start, length), van(start + length, van_hours)]
+
+
+def tours(starts, length=4, van_hours=3):
+    return [duty for start in starts for duty in tour(start, length, van_hours)]
+
+
+def daily(days, length=4, van_hours=3):
+    return tours(range(0, 24 * days, 24), length, van_hours)
+
+
+def ann(opens=7, hours=24, days="W", first_day=date(2026, 1, 4)):
+    return Roster((Engineer("Ann", "A", first_day, opens * 60, hours * 60, days),))
+
+
+def broken(duties, rules=PAPER, roster=None, start=MONDAY):
+    return [breach.rule for breach in audit(duties, rules, roster=roster, start=start)]
