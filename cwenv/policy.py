@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from cwenv.board import kernels
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
 from cwenv.board.play import FINISH, SCORE, chosen_by, one_episode
-from cwenv.board.state import BOARD, ENGINEER, TRIP, Array, Extra
+from cwenv.board.state import Array, Extra, nothing
 
 Dispatcher = Callable[[Decision], int]
 
@@ -48,9 +46,7 @@ class CompiledPolicy(Policy):
         return ()
 
     def prepare(self) -> None:
-        none = np.zeros(0, np.int64)
-        crew, episodes = np.zeros(0, ENGINEER), np.zeros((0, 0), TRIP)
-        self.score(np.zeros(1, BOARD), crew, episodes, np.zeros(0, np.uint8), none, none)
+        chosen_by(self._kernel, nothing(), self.extra(0))
 
     def start(self, board: Board, seed: int = 0) -> Dispatcher:
         extra = self.extra(len(board.roster))

@@ -46,7 +46,7 @@ def run_episode(
     policy.prepare()
     board = Board(district, roster, trips)
     illegal, bound = 0, None
-    started = time.thread_time()
+    started = time.process_time()
     if isinstance(policy, CompiledPolicy) and on_action is None:
         policy.finish(board)
     else:
@@ -56,11 +56,11 @@ def run_episode(
             decision = board.decision()
             action = _guarded(policy, lambda seen: as_action(decide(seen)), decision)
             if on_action:
-                paused = time.thread_time()
+                paused = time.process_time()
                 on_action(decision, action)
-                started += time.thread_time() - paused
+                started += time.process_time() - paused
             illegal += not board.step(action)
-    seconds = time.thread_time() - started
+    seconds = time.process_time() - started
     returns = 0 if district.van_home else int(board._trips["from_home"].sum())
     return Episode(board, board.kpis(), len(trips) + returns, illegal, seconds, bound)
 
@@ -73,7 +73,11 @@ def _guarded(policy: Policy, function: Callable[..., Any], *arguments: Any) -> A
         if not isinstance(policy, FunctionPolicy):
             raise
         last = traceback.extract_tb(error.__traceback__)[-1]
-        where = "" if last.name in ("as_action", "<lambda>") else f" ({last.filename}, line {last.lineno})"
+        where = (
+            ""
+            if last.name in ("as_action", "<lambda>")
+            else f" ({last.filename}, line {last.lineno})"
+        )
         raise InputError(
             f"The policy {policy.name} failed{where}: {type(error).__name__}: {error}"
         ) from error

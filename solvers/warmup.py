@@ -50,4 +50,4 @@ def warm_up() -> None:
             marker.touch()
 
 
-_COMPILED = ("fifo",)
+_COMPILED = ("fifo", "lookahead", "mip")

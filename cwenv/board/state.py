@@ -58,3 +58,10 @@ TRIP = record(
     int8="origin destination",
     bool="from_home by_van",
 )
+
+
+def nothing() -> tuple[Record, Array, Array, Array]:
+    """A state with no crew and no trips, to call a kernel with so that it loads."""
+    board = np.zeros(1, BOARD)[0]
+    board.kind = OVER
+    return board, np.zeros(0, ENGINEER), np.zeros(0, TRIP), np.zeros(0, np.uint8)

@@ -16,9 +16,9 @@ _TABLE = {
     "fifo": "cwenv.policy:FIFO",
     "random": "solvers.dispatchers.random:POLICY",
     "lookahead": "solvers.dispatchers.lookahead:POLICY",
-    "mip": "solvers.dispatchers.rolling:POLICY",
+    "mip": "solvers.dispatchers.mip.rolling:POLICY",
     "learned": "solvers.learning.dispatcher:POLICY",
-    "hindsight": "solvers.dispatchers.hindsight:POLICY",
+    "hindsight": "solvers.dispatchers.mip.hindsight:POLICY",
 }
 POLICIES = tuple(_TABLE)
 
@@ -50,7 +50,9 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
     try:
         target = _find(name)
     except Exception as error:
-        raise InputError(f"Cannot load the policy {name}: {type(error).__name__}: {error}") from error
+        raise InputError(
+            f"Cannot load the policy {name}: {type(error).__name__}: {error}"
+        ) from error
     if not callable(target):
         raise InputError(f"The policy {name} must be a function of a decision, not {target!r}.")
     return FunctionPolicy(name, target)

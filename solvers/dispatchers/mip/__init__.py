@@ -1,0 +1,1 @@
+"""Dispatch as a choice among tours: the rolling `mip`, and `hindsight`."""
