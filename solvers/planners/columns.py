@@ -1,11 +1,11 @@
-"""Algorithm 1 of Guo and Bard: every shift that is worth giving, and the trips that it covers.
+"""Every shift that is worth giving, and the trips that it covers.
 
 A column is a start hour and a day pattern. A row is a set of trips that no column tells apart. The
 roster repeats each fortnight, so neither grows with the horizon or the traffic.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import groupby
 
@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 from cwenv import planning
 from cwenv.clock import DAY, HOUR, minutes
 from cwenv.district import District
-from cwenv.planning import EVERY_PATTERN, ROSTER_DAYS, Carry, PlanningRules
+from cwenv.planning import EVERY_PATTERN, ROSTER_DAYS, Carry, Days, PlanningRules
 from cwenv.staffing import Place, Shift, Staffing
 from cwenv.trips import Trips
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
+# The day patterns to choose from. It takes the arguments of `planning.fullest`.
+Patterns = Callable[[PlanningRules, bool, bool, Carry], Days]
 
 HOURS = np.arange(24)
 
@@ -48,17 +50,14 @@ def rows_of(district: District, trips: Trips, max_delay: int) -> tuple[Integers,
 
 @lru_cache(maxsize=64)
 def _catalogue(
-    rules: PlanningRules, cyclic: bool, carries: tuple[Carry, ...]
+    source: Patterns, rules: PlanningRules, cyclic: bool, carries: tuple[Carry, ...]
 ) -> tuple[Integers, list[tuple[slice, Floats]]]:
-    """The kind, hour and pattern of each column, and blocks of hours that share their patterns.
-
-    A pattern to which a day could be added is dominated, and never becomes a column.
-    """
+    """The kind, hour and pattern of each column, and blocks of hours that share their patterns."""
     columns, blocks = [], []
     for kind, carry in enumerate(carries):
         for spills, run in groupby(HOURS.tolist(), rules.spills):
             hours = list(run)
-            patterns = planning.pattern_numbers(planning.fullest(rules, spills, cyclic, carry))
+            patterns = planning.pattern_numbers(source(rules, spills, cyclic, carry))
             columns.append(np.reshape(np.meshgrid(kind, hours, patterns, indexing="ij"), (3, -1)))
             meets = (_DAY_SETS[:, None] & patterns != 0).astype(float)
             blocks.append((slice(hours[0], hours[-1] + 1), meets))
@@ -71,11 +70,15 @@ class Columns:
     Places with the same carry from the previous roster are of one kind, and `room` counts them.
     """
 
-    def __init__(self, staffing: Staffing, places: Sequence[Place], needs: Integers) -> None:
+    def __init__(
+        self, staffing: Staffing, patterns: Patterns, places: Sequence[Place], needs: Integers
+    ) -> None:
         self.places, self.needs = places, needs
         kinds = Counter(place.carry for place in places)
         self.carries, self.room = tuple(kinds), np.array(list(kinds.values()))
-        catalogue, self._blocks = _catalogue(staffing.rules, staffing.cyclic, self.carries)
+        catalogue, self._blocks = _catalogue(
+            patterns, staffing.rules, staffing.cyclic, self.carries
+        )
         self.kind, self.hour, self.pattern = catalogue
         self._by_hour = np.ascontiguousarray(needs.T)
         self._row, hour = np.nonzero(needs)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.planners.columns import Columns, Floats
-from solvers.planners.rounds import Opening
+from solvers.planners.opening import Opening
 
 
 class Cover(NamedTuple):
@@ -20,18 +20,18 @@ class Cover(NamedTuple):
     gains: Floats
     weight: float
 
-    def cost(self, taken: Sequence[int]) -> float:
-        on_call = self.columns.covers(list(taken)).sum(0)
-        short = np.arange(self.gains.shape[1]) >= on_call[:, None]
-        return len(taken) + self.weight * float(self.gains[short].sum())
+    def worth(self, taken: Sequence[int]) -> Floats:
+        """For every column, the trips that it would cover beside these."""
+        on_call = np.minimum(self.columns.covers(list(taken)).sum(0), self.gains.shape[1] - 1)
+        return self.columns.worth(self.gains[np.arange(len(on_call)), on_call])
 
 
 def cover_of(opening: Opening, weight: float) -> Cover:
-    rows = len(opening.columns.needs)
+    rows = len(opening.needs)
     hours, departures = np.unique(opening.hour * rows + opening.row, return_counts=True)
     exactly = np.zeros((rows, departures.max() + 1))
     np.add.at(exactly, (hours % rows, departures - 1), 1)
-    return Cover(opening.columns, exactly[:, ::-1].cumsum(1)[:, ::-1].copy(), weight)
+    return Cover(opening.columns(), exactly[:, ::-1].cumsum(1)[:, ::-1].copy(), weight)
 
 
 class Search:
@@ -76,7 +76,7 @@ class Search:
         covers = self._columns.covers(column)
         self._taken.append(column)
         self._covers.append(covers)
-        self._short -= gains @ covers
+        self._short -= float(gains @ covers)
         self._at += covers
         return True
 
@@ -87,6 +87,6 @@ class Search:
             (np.array(self._covers[:-1] or self._covers) @ (losses * self._urgency)).argmin()
         )
         covers = self._covers.pop(place)
-        self._short += losses @ covers
+        self._short += float(losses @ covers)
         self._at -= covers
         return self._taken.pop(place)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -11,8 +12,8 @@ from solvers.planners.cover import Cover
 
 TOLERANCE = 1e-6
 
-# Small dense models: cuts, restarts and strong branching cost more here than they save. Python
-# must be the one to hear Ctrl-C.
+# On these small dense models, cuts, strong branching and the heavier heuristics cost more than they
+# save. Python must be the one to hear Ctrl-C.
 _SCIP = """
 misc/catchctrlc = FALSE
 presolving/maxrounds = 0
@@ -20,6 +21,10 @@ presolving/maxrestarts = 0
 separating/maxrounds = 0
 separating/maxroundsroot = 0
 branching/pscost/priority = 100000
+heuristics/alns/freq = -1
+heuristics/rens/freq = -1
+heuristics/feaspump/freq = -1
+heuristics/farkasdiving/freq = -1
 """
 
 
@@ -63,7 +68,8 @@ def relax(cover: Cover, start: list[int], enough: float) -> tuple[float, Floats]
     columns, model = cover.columns, _Model(cover, "GLOP")
     model.solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_scaling: false")
     model.add(start)
-    firsts = np.flatnonzero(np.diff(columns.hour, prepend=-1))
+    # Where each start hour's columns lie: its best one enters at each step.
+    hours = list(pairwise(np.flatnonzero(np.diff(columns.hour, prepend=-1, append=-1)).tolist()))
     kinds = np.flatnonzero(np.diff(columns.kind, prepend=-1))
     while True:
         if (status := model.solver.Solve()) != pywraplp.Solver.OPTIMAL:
@@ -77,10 +83,7 @@ def relax(cover: Cover, start: list[int], enough: float) -> tuple[float, Floats]
             break
         rents = np.array([cap.dual_value() for cap in model.caps])
         gain = profit + rents[columns.kind]
-        best = (
-            a + int(part.argmax())
-            for a, part in zip(firsts, np.split(gain, firsts[1:]), strict=True)
-        )
+        best = (first + int(gain[first:end].argmax()) for first, end in hours)
         if not model.add(column for column in best if gain[column] > TOLERANCE):
             break
     return float(bound), most[columns.kind] - profit

@@ -8,7 +8,8 @@ from ortools.sat.python import cp_model
 
 from cwenv.planning import ROSTER_DAYS, Carry, pattern_numbers
 from cwenv.staffing import Shift, Staffing
-from solvers.planners.columns import HOURS, Columns, Floats, shift_for
+from solvers.planners.columns import HOURS, shift_for
+from solvers.planners.opening import Opening
 from solvers.planners.request import Request
 
 # CP-SAT's deterministic seconds for each model. `Request.effort` multiplies them.
@@ -17,42 +18,38 @@ WORK = 1.0
 _DAYS = range(ROSTER_DAYS)
 
 
-def improve(
-    request: Request, columns: Columns, trips: Floats, start: dict[int, Shift]
-) -> dict[int, Shift]:
+def improve(request: Request, opening: Opening, start: dict[int, Shift]) -> dict[int, Shift]:
     """A shift for each place: the model's answer, or `start` if it finds none better."""
-    in_hand = score(columns, trips, start)
-    most_days = np.bitwise_count(columns.pattern).max()
-    if in_hand == trips.sum() + most_days * len(columns.places):
+    in_hand = score(opening, start)
+    most_days = int(np.bitwise_count(opening.columns().pattern).max())
+    if in_hand == len(opening.row) + most_days * len(opening.places):
         return start
-    found = solve(request, columns, trips, start)
-    return found if found and score(columns, trips, found) > in_hand else start
+    found = solve(request, opening, start)
+    return found if found and score(opening, found) > in_hand else start
 
 
-def score(columns: Columns, trips: Floats, shifts: dict[int, Shift]) -> float:
+def score(opening: Opening, shifts: dict[int, Shift]) -> int:
     """The model's objective: trips covered, plus days on."""
     days = np.array([shift.days for shift in shifts.values()])
-    needs = columns.needs[:, [shift.hour for shift in shifts.values()]]
-    return float(trips @ (needs & pattern_numbers(days)).any(1) + days.sum())
+    needs = opening.needs[:, [shift.hour for shift in shifts.values()]]
+    return int(opening.trips() @ (needs & pattern_numbers(days)).any(1) + days.sum())
 
 
-def solve(
-    request: Request, columns: Columns, trips: Floats, hint: dict[int, Shift]
-) -> dict[int, Shift] | None:
+def solve(request: Request, opening: Opening, hint: dict[int, Shift]) -> dict[int, Shift] | None:
     """The best answer found within the limits, if any."""
     model = cp_model.CpModel()
     opens = np.array(
         [
             _engineer(model, request.staffing, place.carry, hint.get(i))
-            for i, place in enumerate(columns.places)
+            for i, place in enumerate(opening.places)
         ]
     )
-    covered = [model.new_bool_var("") for _ in trips]
-    for row, needs in zip(covered, columns.needs, strict=True):
+    covered = [model.new_bool_var("") for _ in opening.needs]
+    for row, needs in zip(covered, opening.needs, strict=True):
         holds_call = needs[:, None] >> np.array(_DAYS) & 1 == 1
         model.add_bool_or([~row, *opens[:, holds_call].ravel()])
     model.maximize(
-        cp_model.LinearExpr.weighted_sum(covered, trips.astype(int).tolist())
+        cp_model.LinearExpr.weighted_sum(covered, opening.trips().astype(int).tolist())
         + cp_model.LinearExpr.sum(opens.ravel().tolist())
     )
     solver = cp_model.CpSolver()
@@ -73,7 +70,7 @@ def solve(
     values = np.vectorize(solver.boolean_value)(opens)
     return {
         i: shift_for(place, on.any(1).argmax(), int(pattern_numbers(on.any(0))))
-        for i, (place, on) in enumerate(zip(columns.places, values, strict=True))
+        for i, (place, on) in enumerate(zip(opening.places, values, strict=True))
     }
 
 

@@ -8,19 +8,12 @@ import numpy as np
 from cwenv.board.board import Board, layered_kpis
 from cwenv.board.state import NOBODY
 from cwenv.clock import HOUR, minutes
+from cwenv.planning import pattern_numbers
 from cwenv.policy import FIFO
 from cwenv.staffing import Place, Shift
-from solvers.planners.columns import Columns, Integers, rows_of
+from solvers.planners.columns import Integers, Patterns, rows_of
+from solvers.planners.opening import Opening, Traffic
 from solvers.planners.request import Plan, Request
-
-
-class Opening(NamedTuple):
-    """One home in one round: its columns, and the row and departure hour of each trip left."""
-
-    columns: Columns
-    row: Integers
-    hour: Integers
-
 
 # Shifts for some of an opening's places, by the index of the place.
 Chooser = Callable[[Opening], dict[int, Shift]]
@@ -33,35 +26,36 @@ class _State(NamedTuple):
     layers: list[Board]
     free: list[list[Place]]
     left: Integers
+    on_call: Integers  # for each home and row
 
 
-def in_rounds(request: Request, planner: str, choose: Chooser, max_delay: int) -> Plan:
+def in_rounds(
+    request: Request, planner: str, choose: Chooser, patterns: Patterns, max_delay: int
+) -> Plan:
     """Add engineers until the trips are covered, the caps are reached or nobody more can help.
 
     `choose` counts a trip as covered if a window holds its call at a delay of up to `max_delay`.
     """
-    rounds = _Rounds(request, max_delay)
+    rounds = _Rounds(request, patterns, max_delay)
     stopped = None
     try:
-        while rounds.any_open() and not stopped:
-            going = request.seconds_left() > 0 and rounds.add(choose)
-            if request.seconds_left() <= 0:
-                stopped = "time limit"
-            elif not going:
-                break
+        while request.seconds_left() > 0 and rounds.add(choose):
+            pass
+        if request.seconds_left() <= 0:
+            stopped = "time limit"
     except KeyboardInterrupt:
         stopped = "interrupted"
     if stopped:
         rounds.add(_all_at_once, report=False)
-    shifts, layers, _, _ = rounds.state
+    shifts, layers, *_ = rounds.state
     kpis = layered_kpis(layers or [rounds.board([])])
     return Plan(request.staffing.roster(shifts), planner, True, kpis, stopped)
 
 
 def _all_at_once(opening: Opening) -> dict[int, Shift]:
     """A last round, with no time to search. Each window over a trip halves what it is worth."""
-    columns, taken = opening.columns, list[int]()
-    values = np.bincount(opening.row).astype(float)
+    columns, taken = opening.columns(), list[int]()
+    values = opening.trips()
     for _ in columns.places:
         taken.append(columns.best(columns.worth(values), taken))
         values[columns.covers(taken[-1])] /= 2
@@ -70,42 +64,54 @@ def _all_at_once(opening: Opening) -> dict[int, Shift]:
 
 
 class _Rounds:
-    def __init__(self, request: Request, max_delay: int) -> None:
-        self.request, self.trips = request, request.trips
+    def __init__(self, request: Request, patterns: Patterns, max_delay: int) -> None:
+        self.request, self.patterns, self.trips = request, patterns, request.trips
         district, trips, rules = request.district, request.trips, request.district.rules
         self.row, self.needs = rows_of(district, trips, max_delay)
         length = trips.arrival - trips.departure
         van = np.array(district.van_minutes)[np.minimum(trips.origin, trips.destination)]
         # No window is spent on a trip that even a fresh engineer may not take from home.
         self.possible = (
-            self.needs.any(1)[self.row]
+            (self.needs.max(1) > 0)[self.row]
             & (length <= minutes(rules.max_trip_hours))
             & (length + van <= minutes(rules.limbo_after_hours + rules.limbo_hours))
         )
         free = [request.staffing.places(home) for home in range(len(district.cities))]
-        self.state = _State([], [], free, np.arange(len(trips)))
+        self.traffic = np.zeros((len(free), len(self.needs)), np.int64)
+        np.add.at(self.traffic, (trips.origin, self.row), self.possible)
+        self.state = _State([], [], free, np.arange(len(trips)), np.zeros_like(self.traffic))
 
     def wanted(self, home: int) -> Integers:
         """The trips left that a new engineer at this home could take."""
         left = self.state.left if self.state.free[home] else self.state.left[:0]
         return left[self.possible[left] & (self.trips.origin[left] == home)]
 
-    def any_open(self) -> bool:
-        return any(len(self.wanted(home)) for home in range(len(self.state.free)))
+    def opening(self, home: int, wanted: Integers) -> Opening:
+        rows, row = np.unique(self.row[wanted], return_inverse=True)
+        used = self.traffic[home] > 0
+        return Opening(
+            self.request.staffing,
+            self.patterns,
+            self.state.free[home],
+            self.needs[rows],
+            row,
+            self.trips.departure[wanted] // HOUR,
+            Traffic(self.needs[used], self.traffic[home, used], self.state.on_call[home, used]),
+        )
 
     def add(self, choose: Chooser, report: bool = True) -> bool:
         """One round. Tells whether anyone was added."""
-        shifts, layers, free, left = self.state
+        shifts, layers, free, left, on_call = self.state
         new: dict[tuple[int, int], Shift] = {}
-        for home, places in enumerate(free):
+        for home in range(len(free)):
             if report:
-                share = (len(shifts) + len(new)) / sum(self.request.district.caps)
+                share = (len(shifts) + len(new)) / max(sum(self.request.district.caps), 1)
                 self.request.progress(share, f"round {len(layers) + 1}, {len(left):,} trips left")
             if len(wanted := self.wanted(home)):
-                rows, row = np.unique(self.row[wanted], return_inverse=True)
-                columns = Columns(self.request.staffing, places, self.needs[rows])
-                chosen = choose(Opening(columns, row, self.trips.departure[wanted] // HOUR))
+                chosen = choose(self.opening(home, wanted))
                 new |= {(home, place): shift for place, shift in chosen.items()}
+        if not new:
+            return False
         board = self.board(list(new.values()))
         driver = board._trips["engineer"]
         drove = np.isin(np.arange(len(new)), driver)
@@ -114,6 +120,9 @@ class _Rounds:
         if not drove.all():  # they changed nothing, so their places go to the next round
             new = {key: new[key] for key, kept in zip(new, drove, strict=True) if kept}
             board = self.board(list(new.values()))
+        on_call = on_call.copy()
+        for shift in new.values():
+            on_call[shift.home] += self.needs[:, shift.hour] & pattern_numbers(shift.days) != 0
         self.state = _State(
             [*shifts, *new.values()],
             [*layers, board],
@@ -122,6 +131,7 @@ class _Rounds:
                 for home, places in enumerate(free)
             ],
             left[driver == NOBODY],
+            on_call,
         )
         return True
 

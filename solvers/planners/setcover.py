@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from cwenv.planning import Carry, Days, PlanningRules, fullest, pattern_numbers
 from cwenv.staffing import Shift
 from solvers.planners.cover import Cover, Search, cover_of
 from solvers.planners.cover_model import TOLERANCE, branch, relax
+from solvers.planners.opening import Opening
 from solvers.planners.request import Plan, Request
-from solvers.planners.rounds import Opening, in_rounds
+from solvers.planners.rounds import in_rounds
 
 # Limits are counts and not seconds, so that a seed gives one roster.
 SWAPS = 40  # in a batch
@@ -23,14 +25,29 @@ def plan(request: Request, solved: dict[object, list[int]] | None = None) -> Pla
     answers = {} if solved is None else solved
 
     def choose(opening: Opening) -> dict[int, Shift]:
-        columns = opening.columns
         cover = cover_of(opening, request.district.planning.uncovered_weight)
+        columns = cover.columns
         key = (columns.needs.tobytes(), cover.gains.tobytes(), columns.carries, *columns.room)
         if key not in answers:
             answers[key] = solve(cover, request)
-        return columns.shifts(answers[key])
+        return columns.shifts(opening.spread(columns, answers[key], cover.worth))
 
-    return in_rounds(request, "setcover", choose, max_delay=0)
+    return in_rounds(request, "setcover", choose, algorithm_1, max_delay=0)
+
+
+def algorithm_1(rules: PlanningRules, spills: bool, cyclic: bool, carry: Carry) -> Days:
+    """Choose the days off, and then drop each window that would run into one.
+
+    A pattern that lies within another is dominated whatever the trips, and is left out.
+    """
+    days = fullest(rules, False, cyclic, carry)
+    if not spills:
+        return days
+    next_on = np.roll(days, -1, axis=1)
+    next_on[:, -1] |= not cyclic
+    days = np.unique(days & next_on, axis=0)
+    numbers = pattern_numbers(days)
+    return days[(numbers[:, None] & ~numbers == 0).sum(1) == 1]
 
 
 def solve(cover: Cover, request: Request) -> list[int]:
