@@ -1,0 +1,114 @@
+"""`callwindow study`."""
+
+import argparse
+from pathlib import Path
+
+from cwtui.cli.inputs import check_outputs, settle
+from cwtui.cli.options import add_job_options, add_run_options
+from cwtui.cli.output import compile_once, note, print_json, progress
+from solvers.experiments.study.grid import HELD_OUT_EPISODES, INSTANCES, LEVELS, make_grid
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out",
+        default="study.csv",
+        metavar="FILE",
+        help="a row a case, saved as it goes; run again to resume (default: study.csv)",
+    )
+    parser.add_argument("--html", metavar="FILE", help="the page (default: as --out, with .html)")
+    grid = parser.add_argument_group("the grid (default: the paper's)")
+    for factor, kind, metavar, what in (
+        ("district", str, "NAME", "built in, or a TOML file"),
+        ("planner", str, "NAME", "of the paper"),
+        ("beta", float, "BETA", "the staffing buffer"),
+        ("window", float, "HOURS", "its length"),
+        ("max_delay", int, "HOURS", "from 0 to 8"),
+    ):
+        grid.add_argument(
+            f"--{factor.replace('_', '-')}",
+            action="append",
+            type=kind,
+            metavar=metavar,
+            help=f"{what}; repeatable (default: {', '.join(map(str, LEVELS[factor]))})",
+        )
+    grid.add_argument(
+        "--van-home",
+        action=argparse.BooleanOptionalAction,
+        help="only the cases with, or without, the van as the one way home",
+    )
+    grid.add_argument(
+        "--instances",
+        type=int,
+        default=INSTANCES,
+        metavar="N",
+        help="sets of trips for each district (default: %(default)s)",
+    )
+    shared = parser.add_argument_group("settings that every case shares")
+    shared.add_argument(
+        "--episodes",
+        type=int,
+        default=HELD_OUT_EPISODES,
+        metavar="N",
+        help="held-out episodes for each case (default: %(default)s)",
+    )
+    shared.add_argument("--days", type=int, metavar="N", help="the horizon's length (default: 28)")
+    shared.add_argument("--van-hours", metavar="HOURS", help="default: 3")
+    shared.add_argument("--rules", metavar="NAME", help="paper (default) or statute")
+    shared.add_argument(
+        "--whole-days-off",
+        action=argparse.BooleanOptionalAction,
+        help="for both planners, or neither (default: for setcover, as in the paper)",
+    )
+    add_run_options(parser)
+    add_job_options(parser, cluster=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    from solvers.experiments.study.store import read_results
+
+    settle(args)
+    chosen = {factor: getattr(args, factor) for factor in LEVELS}
+    grid = make_grid(
+        chosen | {"van_home": None if args.van_home is None else [args.van_home]},
+        instances=args.instances,
+        seed=args.seed,
+        held_out_episodes=args.episodes,
+        whole_days_off=args.whole_days_off,
+        days=args.days,
+        van_hours=args.van_hours,
+        rules=args.rules,
+    )
+    path = str(Path(args.out))
+    results = read_results(path, grid)
+    html = args.html or str(Path(path).with_suffix(".html"))
+    check_outputs(args, path, html)
+    if results:
+        note(f"{path} already holds {len(results):,} of the {len(grid):,} cases.")
+    if len(results) < len(grid):
+        from solvers.experiments.study.running import finish_study
+
+        compile_once()
+        try:
+            with progress("Studying") as report:
+                finish_study(
+                    grid, results, path, jobs=args.jobs, scheduler=args.scheduler, progress=report
+                )
+        except KeyboardInterrupt:
+            note(f"Saved {len(results):,} of {len(grid):,} cases. Run the same command to resume.")
+            raise
+
+    from cwtui.cli.study_report import print_study
+    from solvers.experiments.study.page import study_page
+    from solvers.experiments.study.summary import summarise
+
+    summary = summarise(grid, results)
+    study_page(summary).write(html)
+    if args.json:
+        settings = {name: setting.text for name, setting in grid.settings.items()}
+        counts = {"cases": len(grid), "instances": args.instances, "settings": settings}
+        print_json(counts | {"rows": summary.rows, "effects": summary.effects})
+    else:
+        print_study(summary)
+    note(f"The cases are in {path}, and the whole report is {html}.")
+    return 0

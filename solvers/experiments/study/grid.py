@@ -1,0 +1,149 @@
+"""The cases of a study, and the settings that they share."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cwenv import builtin, limits
+from cwenv.district import District
+from cwenv.errors import InputError, suggest
+from cwenv.options import load_district
+
+MAX_CASES = 200_000
+INSTANCES = 25
+HELD_OUT_EPISODES = 20
+
+# The paper's levels of each factor, in the order of its tables.
+LEVELS: dict[str, tuple[Any, ...]] = {
+    "district": tuple(builtin.DISTRICTS),
+    "planner": ("setcover", "direct"),
+    "beta": (1.0, 1.2),
+    "window": (6, 10, 12, 24),
+    "max_delay": (0, 1, 2),
+    "van_home": (True, False),
+}
+
+
+class Case(NamedTuple):
+    district: str
+    planner: str
+    beta: float
+    window: float
+    max_delay: int
+    van_home: bool
+    instance: int
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What every case of one district shares. `text` says it all, and is stored in each row."""
+
+    district: District
+    seed: int
+    held_out_episodes: int
+    whole_days_off: bool | None
+    text: str
+    as_in_paper: bool
+
+    def district_of(self, case: Case) -> District:
+        # The paper's Direct Algorithm knows no whole days off.
+        whole = case.planner != "direct" if self.whole_days_off is None else self.whole_days_off
+        return replace(
+            self.district,
+            beta=case.beta,
+            engineers=None,
+            max_delay=case.max_delay,
+            van_home=case.van_home,
+            planning=replace(
+                self.district.planning, window_hours=case.window, whole_days_off=whole
+            ),
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The levels of each field of `Case`, and the setting of each district."""
+
+    levels: Mapping[str, Sequence[Any]]
+    settings: Mapping[str, Setting]
+
+    def __iter__(self) -> Iterator[Case]:
+        return map(Case._make, product(*self.levels.values()))
+
+    def __len__(self) -> int:
+        return math.prod(map(len, self.levels.values()))
+
+
+def make_grid(
+    chosen: Mapping[str, Sequence[Any] | None],
+    *,
+    instances: int = INSTANCES,
+    seed: int = 0,
+    held_out_episodes: int = HELD_OUT_EPISODES,
+    whole_days_off: bool | None = None,
+    **options: Any,
+) -> Grid:
+    """The paper's grid, but for the factors in `chosen`. `options` are for `load_district`."""
+    given = {factor: chosen.get(factor) or usual for factor, usual in LEVELS.items()}
+    for planner in set(given["planner"]) - set(LEVELS["planner"]):
+        raise InputError(
+            f"The paper has no planner {planner!r}. {suggest(planner, LEVELS['planner'])} "
+            "To rank others, use callwindow compare."
+        )
+    episodes = limits.whole("--episodes", held_out_episodes, 1, 1000)
+    settings: dict[str, Setting] = {}
+    for source in dict.fromkeys(given["district"]):
+        label = source if source in builtin.DISTRICTS else f"{Path(source).stem}.toml"
+        if label in settings:
+            raise InputError(f"Two district files are both named {label}. Rename one.")
+        settings[label] = _setting(source, seed, episodes, whole_days_off, options)
+    delays = (limits.whole("--max-delay", n, 0, limits.MAX_DELAY_HOURS) for n in given["max_delay"])
+    levels: dict[str, Sequence[Any]] = {
+        "district": sorted(settings, key=lambda name: (name != "two-city", name)),
+        "planner": [name for name in LEVELS["planner"] if name in given["planner"]],
+        "beta": sorted({limits.number("--beta", beta, 0.05, 20) for beta in given["beta"]}),
+        "window": sorted({plain(limits.number("--window", n, 1, 24)) for n in given["window"]}),
+        "max_delay": sorted(set(delays)),
+        "van_home": [van for van in LEVELS["van_home"] if van in given["van_home"]],
+        "instance": range(1, limits.whole("--instances", instances, 1, MAX_CASES) + 1),
+    }
+    grid = Grid(levels, settings)
+    if len(grid) > MAX_CASES:
+        raise InputError(
+            f"{len(grid):,} cases are over the limit of {MAX_CASES:,}. Use fewer --instances."
+        )
+    return grid
+
+
+def plain(number: float) -> float:
+    """A whole number as an int, so that it is written without a point."""
+    return int(number) if number.is_integer() else number
+
+
+def _setting(
+    source: str, seed: int, episodes: int, whole_days_off: bool | None, options: dict[str, Any]
+) -> Setting:
+    district = load_district(source, **options)
+    words = {
+        "seed": seed,
+        "episodes": episodes,
+        "rules": district.rules.name,
+        "days": district.horizon.days,
+        "van-minutes": "/".join(map(str, district.van_minutes)),
+        "whole-days-off": {None: "setcover", True: "both", False: "neither"}[whole_days_off],
+    }
+    built_in = source in builtin.DISTRICTS
+    if not built_in:
+        digest = hashlib.sha256(Path(source).read_bytes())
+        if own := district.trips:
+            for column in (own.origin, own.destination, own.departure, own.arrival):
+                digest.update(column.astype("<i8").tobytes())
+        words["file"] = digest.hexdigest()[:12]
+        words["rules-option"] = options.get("rules") or "none"
+    text = " ".join(f"{name}={value}" for name, value in words.items())
+    as_in_paper = built_in and whole_days_off is None and district == load_district(source)
+    return Setting(district, seed, episodes, whole_days_off, text, as_in_paper)

@@ -1,0 +1,155 @@
+"""The study's tables and their words, for the terminal and the page alike."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from solvers.experiments.pages import Cell
+from solvers.experiments.study.paper import CREDIT
+from solvers.experiments.study.summary import (
+    GROUP,
+    HELD_OUT,
+    LAYERED,
+    ONE_PASS,
+    POOLED,
+    TESTED,
+    Row,
+    Summary,
+)
+
+SIGNIFICANT = 0.05
+HEADLINE = (LAYERED, ONE_PASS, HELD_OUT, "working_engineers")
+
+# Shorter than the KPIs' usual labels, since one table holds all twelve.
+HEADINGS = {
+    LAYERED: "Layered %",
+    ONE_PASS: "One Board %",
+    HELD_OUT: "Held-out %",
+    "working_engineers": "Working engineers",
+    "engineers_with_48h_rest": "With 48 h rest",
+    "trips_per_engineer_week": "Trips each a week",
+    "driving_hours_per_engineer_week": "Driving h a week",
+    "working_hours_per_engineer_week": "Working h a week",
+    "home_trip_pct": "From home %",
+    "delayed_trips_per_week": "Delayed trips a week",
+    "delay_hours_per_delayed_trip": "Delay h if delayed",
+    "delay_hours_per_trip": "Delay h a trip",
+}
+FACTORS = {
+    "window": "Window",
+    "max_delay": "Delay",
+    "van_home": "Home by",
+    "beta": "β",
+    "planner": "Planner",
+}
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[Cell]]
+
+
+def scope(summary: Summary) -> str:
+    grid = summary.grid
+    setting = next(iter(grid.settings.values()))
+    return (
+        f"cases: {len(grid):,}, instances: {len(grid.levels['instance']):,}, "
+        f"seed: {setting.seed}, processor time: {summary.seconds:,.0f} s"
+    )
+
+
+def legend(summary: Summary) -> list[str]:
+    """What the three kinds of undercoverage are, and whose figures are in brackets."""
+    episodes = next(iter(summary.grid.settings.values())).held_out_episodes
+    lines = [
+        "Layered: trips uncovered as the paper counts them. In-sample: the roster is planned on "
+        "these trips, and each round's engineers get only what earlier rounds left.",
+        "One Board: the same roster and trips, with everyone on one Board. In-sample.",
+        f"Held-out: the same roster on one Board, on trips that it never saw ({episodes:,} "
+        f"episode{'s' * (episodes != 1)} a case).",
+    ]
+    if any(setting.as_in_paper for setting in summary.grid.settings.values()):
+        lines.append(f"Figures in brackets are from {CREDIT}.")
+    return lines
+
+
+def level_name(factor: str, level: Any) -> str:
+    if factor == "van_home":
+        return "van" if level else "train"
+    return {"window": "{} h", "max_delay": "{} h", "beta": "β {}"}.get(factor, "{}").format(level)
+
+
+def group_name(group: Row) -> str:
+    return ", ".join(level_name(name, group[name]) for name in GROUP if group[name] is not None)
+
+
+def overview(summary: Summary) -> Table:
+    rows = [
+        [
+            *(Cell(group[factor]) for factor in GROUP[:2]),
+            Cell(str(group["beta"])),
+            *(_figure(*summary.mean(key, **group)) for key in HEADLINE),
+        ]
+        for group in summary.groups()
+    ]
+    header = ["District", "Planner", "β", *(HEADINGS[key] for key in HEADLINE)]
+    return Table("Means over windows, delays and ways home", header, rows)
+
+
+def means(summary: Summary, group: Row, keys: Sequence[str]) -> Table:
+    rows = [
+        [
+            *(Cell(level_name(factor, row[factor])) for factor in POOLED),
+            *(_figure(row[key], (row["paper"] or {}).get(key)) for key in keys),
+        ]
+        for row in summary.rows_of(**group)
+    ]
+    header = [*(FACTORS[factor] for factor in POOLED), *(HEADINGS[key] for key in keys)]
+    return Table(group_name(group), header, rows)
+
+
+def effect(one: Row, keys: Sequence[str] = TESTED) -> Table:
+    """A factor's means at each level, and its test."""
+    rows = []
+    for key in keys:
+        kpi = one["kpis"][key]
+        theirs = kpi["paper"]["means"] if kpi["paper"] else [None] * len(one["levels"])
+        rows.append([Cell(HEADINGS[key]), *map(_figure, kpi["means"], theirs), _p_value(kpi)])
+    levels = [level_name(one["factor"], level) for level in one["levels"]]
+    header = [FACTORS[one["factor"]], *levels, f"p, {one['test']}"]
+    return Table(group_name(one), header, rows)
+
+
+def p_values(effects: Sequence[Row]) -> Table:
+    """The tests of one group's factors, side by side."""
+    rows = [
+        [Cell(HEADINGS[key]), *(_p_value(one["kpis"][key]) for one in effects)] for key in TESTED
+    ]
+    header = ["p-values", *(f"{FACTORS[one['factor']]}\n{one['test']}" for one in effects)]
+    return Table("", header, rows)
+
+
+def gaps_to_paper(summary: Summary) -> list[str]:
+    """A sentence for each of the paper's tables, on how far our rows are from its rows."""
+    sentences = []
+    for group in summary.groups():
+        rows = [row for row in summary.rows_of(**group) if row["paper"]]
+        if gaps := [row[LAYERED] - row["paper"][LAYERED] for row in rows]:
+            sentences.append(f"{group_name(group)}: {min(gaps):+.1f} to {max(gaps):+.1f}")
+    return sentences
+
+
+def _figure(ours: float, theirs: float | None) -> Cell:
+    return Cell(f"{ours:,.2f}", "" if theirs is None else f"({theirs:,.2f})")
+
+
+def _p_value(kpi: Row) -> Cell:
+    ours, theirs = kpi["p_value"], kpi["paper"]
+    aside = f"({_p_text(theirs['p_value'])})" if theirs else ""
+    if ours is None:
+        return Cell("–", aside)
+    return Cell(_p_text(ours), aside, "strong" if ours < SIGNIFICANT else "")
+
+
+def _p_text(p_value: float) -> str:
+    return "<.001" if p_value < 0.001 else f"{p_value:.3f}".removeprefix("0")
