@@ -14,42 +14,53 @@ from solvers.experiments.reporting import Table
 
 _STYLES = {"": "", "good": "green", "bad": "red", "strong": "bold"}
 _GAP = 2
-_NARROWEST_NAME = 12
+_FOLDED_NAME = 9
+_LONGEST_WORD = 16
 
 
 def print_table(table: Table) -> None:
     """Figures are never cut short: columns that do not fit go on in a table below."""
     columns = [_column(cells) for cells in zip(*table.rows, strict=True)]
+    header = [printable(heading) for heading in table.header]
     widths = [
-        max(*map(len, texts), *(min(cell_len(word), 16) for word in heading.split()))
-        for heading, texts in zip(table.header, columns, strict=True)
+        max(
+            *(text.cell_len for text in texts),
+            *(min(cell_len(word), _LONGEST_WORD) for word in heading.split()),
+        )
+        for heading, texts in zip(header, columns, strict=True)
     ]
     names = list(range(table.names))
-    figures = range(table.names, len(columns))
-    # Long names may fold, if that is enough to keep the table in one piece.
-    folded = sum(min(widths[i], _NARROWEST_NAME) + _GAP for i in names) if len(names) > 1 else 0
-    room = out.width + _GAP - (folded or min(widths[0] + _GAP, out.width // 2))
-    pieces: list[list[int]] = [[]]
-    for index in figures:
-        if pieces[-1] and sum(widths[i] + _GAP for i in [*pieces[-1], index]) > room:
-            pieces.append([])
+
+    def spare(indices: Iterable[int]) -> int:
+        return out.width + _GAP - sum(widths[i] + _GAP for i in indices)
+
+    # Long names fold. Where they are a user's, they do so sooner, to keep the table in one piece.
+    while spare(range(len(columns)) if len(names) > 1 else [*names, *names]) < 0:
+        longest = max(names, key=widths.__getitem__)
+        if widths[longest] <= _FOLDED_NAME:
+            break
+        widths[longest] -= 1
+    pieces = [list(names)]
+    for index in range(table.names, len(columns)):
+        if pieces[-1] != names and spare([*pieces[-1], index]) < 0:
+            pieces.append(list(names))
         pieces[-1].append(index)
     out.print(plain(f"\n{table.title}", "bold"))
-    for number, piece in enumerate(pieces):
+    for piece in pieces:
         grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
-        for index in names:
-            grid.add_column(plain(table.header[index]), overflow="fold", header_style="none")
         for index in piece:
+            if 0 < cell_len(header[index]) - widths[index] <= spare(piece):
+                widths[index] = cell_len(header[index])
             grid.add_column(
-                plain(table.header[index]),
-                justify="right",
+                Text(header[index]),
+                justify="left" if index in names else "right",
                 width=widths[index],
                 overflow="fold",
                 header_style="none",
             )
-        for row in zip(*(columns[index] for index in names + piece), strict=True):
+        for row in zip(*(columns[index] for index in piece), strict=True):
             grid.add_row(*row)
-        if number:
+        if piece is not pieces[0]:
             out.print()
         out.print(grid)
 

@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
                 planner,
                 seed=args.seed,
                 after=after,
-                policy=policy,
+                policy=args.policy or "fifo",
                 time_limit=args.time_limit,
                 effort=args.effort,
                 per_round=args.per_round,

@@ -1,8 +1,8 @@
 """Running packed tasks on a Dask cluster."""
 
+import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -11,6 +11,7 @@ from solvers.experiments.parcels import attempt
 
 _CONNECT_SECONDS = 10
 _PATIENCE_SECONDS = 5
+_POLL_SECONDS = 0.02
 _IN_FLIGHT = 2_000
 
 
@@ -19,25 +20,24 @@ def on_cluster(
 ) -> Generator[tuple[int, bytes], None, None]:
     """Each parcel's answer. The scheduler runs the tasks of a lost worker again."""
     client = _connect(address)
-    import distributed
+    from distributed import KilledWorker
 
     pending: dict[Any, int] = {}
-    warned = False
+    next_look = time.monotonic() + _PATIENCE_SECONDS
     try:
         while True:
             for index, parcel in islice(parcels, _IN_FLIGHT - len(pending)):
                 pending[client.submit(attempt, parcel, pure=False, priority=-index)] = index
             if not pending:
                 return
-            with suppress(TimeoutError):
-                distributed.wait(list(pending), _PATIENCE_SECONDS, "FIRST_COMPLETED")
-            done = [future for future in pending if future.done()]
-            for future in done:
+            time.sleep(_POLL_SECONDS)
+            for future in [future for future in pending if future.done()]:
                 yield pending.pop(future), future.result()
-            if not done and not warned and not client.nthreads():
-                warned = True
-                warn(f"The cluster at {address} has no workers. Waiting for one; Ctrl-C stops.")
-    except distributed.KilledWorker as error:
+            if time.monotonic() > next_look:
+                next_look = time.monotonic() + _PATIENCE_SECONDS
+                if not client.nthreads():
+                    warn(f"The cluster at {address} has no workers. Waiting; Ctrl-C stops.")
+    except KilledWorker as error:
         raise InputError(
             f"One task killed several workers of {address}, perhaps for lack of memory. "
             "See the workers' logs."

@@ -15,7 +15,7 @@ _HEAD = Markup(
     '<meta http-equiv="Content-Security-Policy"'
     " content=\"default-src 'none'; style-src 'unsafe-inline'\">"
 )
-_FIGURE = re.compile(r"[-+−<>≤≥ ]*[\d.]|[-–—]?$")
+_FIGURE = re.compile(r"[-+−<>≤≥ ]*[\d.][-+−±%\d.,:e ()]*\w{0,2}|[-–—]?")
 
 
 class Cell(NamedTuple):
@@ -50,10 +50,7 @@ class Page:
     ) -> None:
         """Floats show two decimals, and None a dash. Columns of figures are set to the right."""
         body = [[_cell(value) for value in row] for row in rows]
-        kinds = [
-            "figure" if all(_FIGURE.match(str(row[i].value)) for row in body) else ""
-            for i in range(len(header))
-        ]
+        kinds = [_kind([row[i] for row in body]) for i in range(len(header))]
         heads = (tag("th", text, class_=kind) for text, kind in zip(header, kinds, strict=True))
         lines = (tag("tr", *map(_data, row, kinds)) for row in body)
         table = tag("table", tag("thead", tag("tr", *heads)), tag("tbody", *lines))
@@ -79,6 +76,11 @@ def _cell(given: object) -> Cell:
     if isinstance(cell.value, float):
         return cell._replace(value=f"{cell.value:,.2f}")
     return cell._replace(value="–") if cell.value is None else cell
+
+
+def _kind(column: Sequence[Cell]) -> str:
+    figures = sum(bool(_FIGURE.fullmatch(str(cell.value))) for cell in column)
+    return "figure" if 2 * figures >= len(column) else ""
 
 
 def _data(cell: Cell, kind: str) -> Markup:

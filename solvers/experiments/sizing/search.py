@@ -175,7 +175,7 @@ def _probe(probe: _Probe) -> Point:
         district,
         probe.planner if probe.window else "always",
         seed=probe.seed,
-        policy=policy,
+        policy=probe.policy,
         effort=probe.effort,
         jobs=probe.threads,
     )
