@@ -1,6 +1,7 @@
 """The terminal app: it keeps a feed, a player and the screen in step."""
 
 import os
+import signal
 import time
 from pathlib import Path
 from typing import Any
@@ -57,17 +58,26 @@ class CallWindow(App[None]):
         self._first_job = feed.job if isinstance(feed, Live) else Job()
         self._ticked = time.monotonic()
         self._drawn: object = None
-        self._scored = False
+        self._scored = self._signalled = False
         for theme in (DARK, LIGHT):
             self.register_theme(theme)
         self.theme = LIGHT.name if light else DARK.name
 
     def show(self) -> int:
         """Run until the user quits, and give the exit code."""
+
+        def stop(*_: object) -> None:
+            self._signalled = True  # raising here would break into whichever task is running
+
+        before = {one: signal.signal(one, stop) for one in (signal.SIGINT, signal.SIGTERM)}
         try:
             self.run()
         finally:
             self.on_unmount()
+            for one, handler in before.items():
+                signal.signal(one, handler)
+        if self._signalled:
+            raise KeyboardInterrupt
         if self.failure:
             raise self.failure
         return self.return_code or 0
@@ -106,6 +116,8 @@ class CallWindow(App[None]):
 
     def tick(self) -> None:
         """One frame: take in news, move the clock, and draw if anything has changed."""
+        if self._signalled:
+            self.exit()
         now = time.monotonic()
         seconds, self._ticked = min(now - self._ticked, _LONGEST_FRAME), now
         self._poll()
@@ -193,17 +205,17 @@ class CallWindow(App[None]):
     def action_switch_theme(self) -> None:
         self.theme = LIGHT.name if self.theme == DARK.name else DARK.name
 
-    def action_new_episode(self) -> None:
+    async def action_new_episode(self) -> None:
         from cwtui.screens.setup import Setup  # it lists the solvers, which replays never load
 
         live = self.feed if isinstance(self.feed, Live) else None
         kind = Game if self.game else Live
         present = (live.settled or live.job) if live else self._first_job
-        self.push_screen(
+        await self.push_screen(
             Setup(self._first_job, present, lambda job: self._await(kind(job)), game=kind is Game)
         )
 
-    def action_open(self) -> None:
+    async def action_open(self) -> None:
         def open_replay(name: str) -> None:
             feed = FileFeed(os.path.expanduser(name.strip()))
             feed.poll()
@@ -212,9 +224,9 @@ class CallWindow(App[None]):
         found = (p for folder in (".", "replays") for p in Path(folder).glob("*.jsonl*"))
         offers = sorted(str(path) for path in found if path.suffix != ".part")[:200]
         advice = "Type a replay's file name" + (", or pick one below." if offers else ".")
-        self.push_screen(Prompt("Open a replay", advice, open_replay, offers=offers))
+        await self.push_screen(Prompt("Open a replay", advice, open_replay, offers=offers))
 
-    def action_save(self) -> None:
+    async def action_save(self) -> None:
         warned: set[str] = set()
 
         def save(name: str) -> None:
@@ -227,7 +239,7 @@ class CallWindow(App[None]):
             self.tell(f"Saved {path}{'' if feed.replay.whole else ', as far as it has got'}.")
 
         advice = "A name that ends in .gz is compressed."
-        self.push_screen(Prompt("Save the replay", advice, save, value="episode.jsonl.gz"))
+        await self.push_screen(Prompt("Save the replay", advice, save, value="episode.jsonl.gz"))
 
 
 def watch(header: dict[str, Any], events: list[dict[str, Any]]) -> None:

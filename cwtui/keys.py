@@ -10,7 +10,10 @@ from cwtui.playback.viewpoint import VIEWS
 
 
 def _key(keys: str, action: str, meaning: str, footer: str = "", shown_as: str = "") -> Binding:
-    return Binding(keys, action, footer or meaning, bool(footer), shown_as or None, tooltip=meaning)
+    # With priority, each key has had its effect before the next is routed, however fast they come.
+    return Binding(
+        keys, action, footer, bool(footer), shown_as or None, priority=True, tooltip=meaning
+    )
 
 
 GROUPS = {

@@ -3,6 +3,7 @@
 import asyncio
 
 from rich.segment import Segment
+from textual.pilot import Pilot
 
 from cwtui.app import CallWindow
 from cwtui.drawing.svg import as_svg
@@ -16,6 +17,15 @@ def frame(app: CallWindow) -> list[list[Segment]]:
     return list(Segment.split_lines(shown))[: app.size.height]
 
 
+async def settle(pilot: Pilot[None]) -> None:
+    """Wait until the app has done all that it was asked, however busy the machine is."""
+    for _ in range(2):  # a layout sends messages of its own
+        await pilot.pause(0)
+        drawn = asyncio.Event()
+        if pilot.app.call_after_refresh(drawn.set):
+            await drawn.wait()
+
+
 def picture(app: CallWindow) -> str:
     theme = app.current_theme
     return as_svg(frame(app), app.size.width, str(theme.foreground), str(theme.background))
@@ -26,7 +36,7 @@ def screenshot(app: CallWindow, size: tuple[int, int]) -> str:
 
     async def draw() -> str:
         async with app.run_test(size=size) as pilot:
-            await pilot.pause()
+            await settle(pilot)
             return picture(app)
 
     return asyncio.run(draw())

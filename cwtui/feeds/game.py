@@ -1,6 +1,5 @@
 """An episode that the user dispatches, scored against policies that ran the same trips."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -64,8 +63,10 @@ class Game(Live):
     def poll(self) -> None:
         super().poll()
         for rival in self.rivals.values():
-            with suppress(InputError):  # the game goes on, and the score shows a gap
+            try:
                 rival.poll()
+            except InputError as error:  # the game goes on, and the score shows a gap
+                self.warnings.append(f"There will be no score for {rival.job.policy}. {error}")
 
     def receive(self, kind: str, value: Any) -> None:
         super().receive(kind, value)

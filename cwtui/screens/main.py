@@ -31,6 +31,7 @@ from cwtui.widgets.track import Track
 from cwtui.widgets.why import Explanation, TripList
 
 _FILTERED = ("engineers", "timeline", "why")
+_KEYS_OF_A_TEXT_BOX = ("choose", "step", "edge")  # their keys are enter, ←, →, home and end
 
 
 class MainScreen(Screen[None]):
@@ -92,6 +93,8 @@ class MainScreen(Screen[None]):
         self.redraw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if isinstance(self.focused, Input) and action in _KEYS_OF_A_TEXT_BOX:
+            return False
         if action in ("difference", "swap") or parameters == ("compare",):
             return self.player.rival is not None and not (action == "swap" and self.game)
         if action in ("choose", "hint", "undo", "hand_over", "score"):
@@ -180,13 +183,13 @@ class MainScreen(Screen[None]):
     def action_zoom(self, steps: int) -> None:
         self._do(self.view.change_zoom, steps)
 
-    def action_go_to(self) -> None:
+    async def action_go_to(self) -> None:
         def go(text: str) -> None:
             self.player.seek(parse_time(text, self.player.episode, self.player.now.t))
             self.player.playing = False
             self.redraw()
 
-        self.app.push_screen(Prompt("Go to", f"Such as {EXAMPLES}.", go))
+        await self.app.push_screen(Prompt("Go to", f"Such as {EXAMPLES}.", go))
 
     def action_filter(self) -> None:
         box = self.query_one(Input)

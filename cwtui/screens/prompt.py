@@ -15,6 +15,10 @@ from cwenv.errors import InputError, printable
 class Dialog(ModalScreen[None]):
     BINDINGS = [Binding("escape", "dismiss"), Binding("q", "app.quit")]  # noqa: RUF012
 
+    def on_mount(self) -> None:
+        # At once, so that keys typed ahead are not lost.
+        self.set_focus(next((part for part in self.query("*") if part.can_focus), None))
+
     def frame(self, title: str, keys: str) -> Vertical:
         frame = Vertical(classes="dialog")
         frame.border_title, frame.border_subtitle = Content(title), Content(keys)

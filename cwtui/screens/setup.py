@@ -4,18 +4,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from textual.app import ComposeResult
+from textual.binding import Binding
 from textual.containers import Horizontal
-from textual.content import Content
-from textual.widgets import Button, Input, Label, Select
+from textual.widgets import Button, Input, Label
 
 from cwenv import builtin, limits
-from cwenv.errors import InputError, printable
+from cwenv.errors import InputError
 from cwtui.feeds.messages import Job
 from cwtui.screens.prompt import Dialog
+from cwtui.widgets.picker import Picker
 from solvers.dispatchers.registry import POLICIES
 from solvers.planners.registry import DEFAULT_PLANNER, PLANNERS
 
-_OWN_ROSTER = "your roster"
+_OWN_ROSTER = "yours"
 
 
 def _district_name(job: Job) -> str:
@@ -29,6 +30,12 @@ def _planner_name(job: Job) -> str:
 class Setup(Dialog):
     """Starts from the `present` job. The user's own files, in the `first`, stay on offer."""
 
+    BINDINGS = [  # noqa: RUF012
+        Binding("down,tab", "field(1)", priority=True),
+        Binding("up,shift+tab", "field(-1)", priority=True),
+        Binding("enter", "start"),
+    ]
+
     def __init__(
         self, first: Job, present: Job, start: Callable[[Job], object], *, game: bool
     ) -> None:
@@ -38,27 +45,31 @@ class Setup(Dialog):
     def compose(self) -> ComposeResult:
         jobs = self._first, self._present
         title = "New game" if self._game else "New live episode"
-        with self.frame(title, "tab moves · enter opens · esc cancels"):
-            yield _menu("District", "district", builtin.DISTRICTS, *map(_district_name, jobs))
-            yield _menu("Planner", "planner", PLANNERS, *map(_planner_name, jobs))
+        with self.frame(title, "arrows choose · enter starts · esc cancels") as frame:
+            frame.styles.width = 78
+            yield _field("District", builtin.DISTRICTS, *map(_district_name, jobs))
+            yield _field("Planner", PLANNERS, *map(_planner_name, jobs))
             label = "Hints from" if self._game else "Policy"
-            yield _menu(label, "policy", POLICIES, *(job.policy for job in jobs))
+            yield _field(label, POLICIES, *(job.policy for job in jobs))
             seed = Input(str(self._present.seed), compact=True, max_length=30)
             yield Horizontal(Label("Seed"), seed, classes="field")
             with Horizontal(classes="buttons"):
-                yield Button("Start", "primary", id="start", compact=True)
+                yield Button("Start", "primary", action="screen.start", compact=True)
                 yield Button("Cancel", action="screen.dismiss", compact=True)
             yield Label(classes="problem")
 
-    def on_button_pressed(self) -> None:
+    def action_field(self, direction: int) -> None:
+        (self.focus_next if direction > 0 else self.focus_previous)()
+
+    def action_start(self) -> None:
         self.attempt(lambda: self._start(self._job()))
 
     def on_input_submitted(self) -> None:
-        self.on_button_pressed()
+        self.action_start()
 
     def _job(self) -> Job:
         first, present = self._first, self._present
-        district, planner, policy = (str(menu.value) for menu in self.query(Select))
+        district, planner, policy = (picker.value for picker in self.query(Picker))
         text = self.query_one(Input).value.strip()
         if not text.isdecimal():
             raise InputError(f"The seed must be a whole number, 0 or more, not {text!r}.")
@@ -77,7 +88,5 @@ class Setup(Dialog):
         return job if planner == _OWN_ROSTER else replace(job, planner=planner, roster=None)
 
 
-def _menu(label: str, name: str, usual: Iterable[str], first: str, present: str) -> Horizontal:
-    entries = [(Content(printable(entry)), entry) for entry in dict.fromkeys([*usual, first])]
-    menu = Select(entries, value=present, allow_blank=False, compact=True, id=name)
-    return Horizontal(Label(label), menu, classes="field")
+def _field(label: str, usual: Iterable[str], first: str, present: str) -> Horizontal:
+    return Horizontal(Label(label), Picker([*usual, first], present), classes="field")

@@ -16,7 +16,7 @@ class SeekBar(Canvas):
 
     _left = 0
     _cells = 1
-    _dragging = False
+    _dragged_to: int | None = None
 
     def draw(self, width: int, height: int) -> list[Line]:
         player = self.view.player
@@ -67,7 +67,7 @@ class SeekBar(Canvas):
     def on_mouse_down(self, event: events.MouseDown) -> None:
         if (cell := event.x - self._left) < 0:
             return
-        self._dragging = True
+        self._dragged_to = event.x
         self.capture_mouse()
         if marker := self._marker(self._time(cell), self._time(cell + 1)):
             self.view.player.stop_at(marker[1])
@@ -76,11 +76,12 @@ class SeekBar(Canvas):
             self._seek(cell)
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
-        if self._dragging and event.delta_x:
+        if self._dragged_to not in (None, event.x):
+            self._dragged_to = event.x
             self._seek(event.x - self._left)
 
     def on_mouse_up(self) -> None:
-        self._dragging = False
+        self._dragged_to = None
         self.release_mouse()
 
     def _seek(self, cell: int) -> None:
