@@ -1,6 +1,7 @@
 """The tables of `compare` and `size` in the terminal."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 from rich import box
 from rich.cells import cell_len
@@ -47,10 +48,11 @@ def print_table(table: Table) -> None:
         pieces[-1].append(index)
     out.print(plain(f"\n{table.title}", "bold"))
     for piece in pieces:
+        for lines, index in product((2, 1), piece):
+            if 0 < (more := _width_for(header[index], lines) - widths[index]) <= spare(piece):
+                widths[index] += more
         grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
         for index in piece:
-            if 0 < cell_len(header[index]) - widths[index] <= spare(piece):
-                widths[index] = cell_len(header[index])
             grid.add_column(
                 Text(header[index]),
                 justify="left" if index in names else "right",
@@ -69,6 +71,13 @@ def print_notes(notes: Iterable[str]) -> None:
     out.print()
     for note in notes:
         out.print(plain(note))
+
+
+def _width_for(heading: str, lines: int) -> int:
+    """The narrowest column in which the heading takes one line, or at most two."""
+    words = heading.split(" ")
+    cuts = range(len(words) if lines == 2 else 1)
+    return min(max(cell_len(" ".join(words[:n])), cell_len(" ".join(words[n:]))) for n in cuts)
 
 
 def _column(cells: Sequence[Cell]) -> list[Text]:

@@ -119,18 +119,15 @@ def _district(args: argparse.Namespace) -> District:
         return moved_on(args, district_from(args))
     first = day_after(_previous(args))
     note(f"Planning from {first}, the day after {args.after} ends.")
+    if args.for_days is None and (args.trips or "trips" in stored):
+        left = (district_from(args, days=None).horizon.end - to_minute(first)) // DAY
+        if left < min(args.days or 7, 7):
+            note("The trips end too soon for that, so they serve as history only.")
+            args.days, args.for_days = None, ROSTER_DAYS if args.days is None else args.days
     if args.for_days is None:
-        if not (args.trips or "trips" in stored):
-            return district_from(args, start=first)
-        history = district_from(args, days=None)
-        if (history.horizon.end - to_minute(first)) // DAY >= min(args.days or 7, 7):
-            return district_from(args, start=first)
-        note("The trips end too soon for that, so they serve as history only.")
-        args.for_days = ROSTER_DAYS if args.days is None else args.days
-    else:
-        history = district_from(args)
+        return district_from(args, start=first)
     args.first_day = first
-    return moved_on(args, history)
+    return moved_on(args, district_from(args))
 
 
 def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:

@@ -1,5 +1,6 @@
 """Running packed tasks on a Dask cluster."""
 
+import logging
 import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
@@ -48,7 +49,17 @@ def on_cluster(
             "Check that its scheduler is up, and that every worker has callwindow installed."
         ) from error
     finally:
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """Quietly, since Dask logs a traceback if it was trying to reconnect."""
+    log = logging.getLogger("distributed.client")
+    was, log.disabled = log.disabled, True
+    try:
         client.close()
+    finally:
+        log.disabled = was
 
 
 def _connect(address: str) -> Any:

@@ -82,7 +82,7 @@ def test_the_gap_and_the_bound(cli):
     closed = [one["gap_closed_pct"]["mean"] for one in results]
     assert closed == pytest.approx([0, 100 * (fifo - random) / (fifo - best), 100])
     assert [one["bound_pct"] and one["bound_pct"]["mean"] for one in results] == [None, None, best]
-    assert "meets its bound in every episode" in ran.words
+    assert "meets that proven bound in every episode" in ran.words
     assert max(map(len, ran.out.splitlines())) <= 80
 
 
@@ -91,7 +91,7 @@ def test_a_plan_above_its_bound_is_pointed_out(cli, monkeypatch):
         return replace(run_episode(*given, **options), bound=0)
 
     monkeypatch.setattr(heats, "run_episode", unproven)
-    assert "above its bound in 4 episodes" in cli(f"{SMALL} --policy {CHORES}:idle").words
+    assert "above that proven bound in 4 episodes" in cli(f"{SMALL} --policy {CHORES}:idle").words
 
 
 def test_every_format_holds_the_same_figure_and_keeps_names_as_text(cli, roster):

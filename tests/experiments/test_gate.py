@@ -4,10 +4,12 @@ import random
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from cwenv import Board, InputError, load_district
+from cwenv.policy import FunctionPolicy
 from solvers.experiments.comparison.gate import check_baselines
 from solvers.experiments.comparison.running import compare
 from solvers.experiments.comparison.writing import write_comparison
@@ -127,6 +129,23 @@ def test_a_policy_given_as_an_object_must_be_given_again(tmp_path):
     with pytest.raises(InputError, match="--run-sb3-model"):
         check_baselines(path)
     assert check_baselines(path, [chores.idle]).passed
+
+
+def test_a_saved_model_runs_only_when_its_option_names_it(cli, monkeypatch):
+    loaded = []
+
+    def saved_model(path):
+        loaded.append(path)
+        return FunctionPolicy(path, chores.first_option)
+
+    monkeypatch.setitem(
+        sys.modules, "solvers.learning.sb3", SimpleNamespace(SavedModel=saved_model)
+    )
+    assert "staggered  model.zip" in cli(f"{SMALL} --run-sb3-model model.zip --replays seen").out
+    ran = cli("compare --check base.json")
+    assert (ran.status, loaded) == (2, ["model.zip"])
+    assert "--run-sb3-model" in ran.err
+    assert cli("compare --check base.json --run-sb3-model model.zip").status == 0
 
 
 def test_version_1_still_reads_and_passes():

@@ -70,7 +70,7 @@ def test_the_json_keeps_every_key_of_version_1(cli):
 def test_a_daily_train_needs_two_engineers_at_its_origin(tmp_path, timetable):
     """One engineer has two days off a week, and covers five trains in seven."""
     district = load_district(trips=tmp_path / timetable(range(28)))
-    sizing = size_crew(district, 95, windows=[], effort=0.01, episodes=10)
+    sizing = size_crew(district, 95, windows=[], max_engineers=2, effort=0.001, episodes=10)
     assert [one.home for one in sizing.chosen.roster] == ["A", "A"]
     assert sizing.points(12)[0].held_out.mean == pytest.approx(100 * 5 / 7, abs=2)
 
@@ -99,6 +99,7 @@ def test_a_cap_can_put_only_the_windows_out_of_reach(cli):
     [
         ("--target 0.97", "in percent, must be from 1 to 100"),
         ("--target 101", "from 1 to 100"),
+        ("--planner always", "beside any planner"),
         ("--curve 25", "from 1 to 24"),
         ("--max-engineers 5000", "from 1 to 2,000"),
         ("--out s.pdf", "End it in"),

@@ -71,19 +71,20 @@ def notes(comparison: Comparison) -> Iterator[str]:
         yield "Run fifo and hindsight too, to see how much of the gap between them is closed."
     for entry in comparison.entries:
         if bound := entry.bound():
-            proof = (
-                f"Proven: no dispatch of {entry.roster} leaves under {bound.mean:.2f}% uncovered."
-            )
-            if above := entry.above_bound():
-                yield (
-                    f"{proof} The plan of {entry.policy} is above its bound in "
-                    f"{counted(above, 'episode')}, so the true best lies between the two."
-                )
-            else:
-                yield f"{proof} The plan of {entry.policy} meets its bound in every episode."
+            yield _on_the_bound(entry, bound.mean)
         if entry.illegal_actions:
             chosen = counted(entry.illegal_actions, "illegal action")
             yield f"{entry.name} chose {chosen}, which became the extra board or the van."
+
+
+def _on_the_bound(entry: Entry, bound: float) -> str:
+    proof = f"On these trips, no dispatch of {entry.roster} can leave under {bound:.2f}% uncovered."
+    if above := entry.above_bound():
+        return (
+            f"{proof} The plan of {entry.policy} is above that proven bound in "
+            f"{counted(above, 'episode')}, so the true best lies between the two."
+        )
+    return f"{proof} The plan of {entry.policy} meets that proven bound in every episode."
 
 
 def _on_the_trips(comparison: Comparison) -> Iterator[str]:

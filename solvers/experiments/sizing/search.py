@@ -64,6 +64,8 @@ def size_crew(
     effort = limits.number("effort", effort, 0, 1000)
     seed = limits.whole("seed", seed, 0, limits.MAX_SEED)
     check_planner(planner)
+    if planner == "always":
+        raise InputError("Round-the-clock call is sized beside any planner. Choose another.")
     own = district.planning.window_hours
     lengths = sorted({float(own), *(limits.number("A window", one, 1, 24) for one in windows)})
     if len(lengths) > MAX_CURVES:
