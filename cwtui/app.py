@@ -163,8 +163,9 @@ class CallWindow(App[None]):
         if self.screen is main:
             player.advance(seconds)
         main.view.notice = printable((self.coming or self.feed).notice)
-        state = (player.now, player.playing, main.view.notice, len(player.episode.replay))
-        if self._drawn != (state := (*state, self.game and self.game.progress())):
+        desk = self.game and self.game.progress()
+        state = player.now, player.playing, main.view.notice, len(player.episode.replay), desk
+        if self._drawn != state:
             self._drawn = state
             main.redraw()
 
@@ -217,7 +218,7 @@ class CallWindow(App[None]):
 
     async def action_open(self) -> None:
         def open_replay(name: str) -> None:
-            feed = FileFeed(os.path.expanduser(name.strip()))
+            feed = FileFeed(os.path.expanduser(name))
             feed.poll()
             self._await(feed)
 
@@ -230,7 +231,7 @@ class CallWindow(App[None]):
         warned: set[str] = set()
 
         def save(name: str) -> None:
-            feed, path = self.feed, os.path.expanduser(name.strip())
+            feed, path = self.feed, os.path.expanduser(name)
             assert feed.header is not None and feed.replay is not None
             if os.path.isfile(path) and path not in warned:
                 warned.add(path)

@@ -41,7 +41,6 @@ class Event(NamedTuple):
 
 
 _WIDTH = len(Event._fields)
-_STANDING = slice(Event._fields.index("hours"), None)
 
 
 class Miss(NamedTuple):
@@ -174,7 +173,7 @@ class Replay:
         if last is None or not away or (kind == "hold" and last.kind == HOLD):
             raise InputError(f"Engineer {engineer} has not just arrived on trip {trip}.")
         if kind == "hold":
-            return Event(t, HOLD, trip, engineer, t, whole(record, "until", t), *last[_STANDING])
+            return last._replace(t=t, kind=HOLD, start=t, end=whole(record, "until", t))
         trips = self.header.trips
         ride = self.header.van_minutes[min(trips.origin[trip], trips.destination[trip])]
         return Event(t, VAN, trip, engineer, t, t + ride, *_standing(record, homeward=True))

@@ -36,7 +36,7 @@ def style(inks: str, dark: bool) -> Style:
         if ink == "bold":
             bold = True
         elif ink == "chosen":
-            back = _colour("tint", dark)
+            back = back if "solid" in inks else _colour("tint", dark)
         elif ink == "band":
             back = _colour("band", dark) if back == _colour("paper", dark) else back
         elif ink == "solid":
@@ -68,6 +68,8 @@ def _theme(name: str, dark: bool) -> Theme:
         warning=colour["delayed"],
         error=colour["uncovered"],
         variables={
+            "scrollbar": colour["frame"],
+            "scrollbar-background": colour["band"],
             "block-cursor-background": colour["accent"],
             "block-cursor-foreground": colour["paper"],
         },

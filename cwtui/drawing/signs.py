@@ -1,7 +1,7 @@
 """The signs for states and outcomes. Each has a shape of its own, so colour is never needed."""
 
 from cwenv.files.replay_events import DISPATCH, HOLD, NOBODY, Event
-from cwtui.drawing.text import Line, Span
+from cwtui.drawing.text import Line, Span, cells, crop
 from cwtui.playback.episode import Episode
 from cwtui.playback.moment import State
 from cwtui.playback.reasons import story
@@ -42,6 +42,14 @@ def told(episode: Episode, event: Event) -> Line:
 
 def engineer(episode: Episode, index: int, ink: str = "") -> Span:
     return Span(episode.names[index], ink, f"engineer({index})")
+
+
+def lane(episode: Episode, trip: int, width: int, *, back: bool = False) -> Line:
+    """Both ends of a trip, cut alike where room is short."""
+    ends = episode.trips.origin[trip], episode.trips.destination[trip]
+    origin, away = (episode.cities[city] for city in (ends[::-1] if back else ends))
+    first = crop([Span(origin)], max(width - 3 - cells(away), (width - 3) // 2))
+    return [*first, Span(" → "), Span(away)]
 
 
 def trip(episode: Episode, index: int, ink: str = "") -> Span:

@@ -126,4 +126,4 @@ class Player:
 
     def _show(self, t: int, seen: int) -> None:
         self.now = Moment(self.episode, t, seen)
-        self.rival_now = self.rival and Moment(self.rival, t, self.rival.seen_by(t))
+        self.rival_now = Moment(self.rival, t, self.rival.seen_by(t)) if self.rival else None

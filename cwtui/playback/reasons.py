@@ -127,10 +127,10 @@ def verdicts(episode: Episode, trip: int) -> list[Verdict]:
     able = []
     for engineer, delay in options:
         status = before.status(engineer)
-        notes = [f"{duration(delay)} late" if delay else "on time"]
-        if status.state in (State.HELD, State.ON_CALL):
-            notes.append(f"{status.state.value} {duration(before.t - status.since)}")
-        able.append(Verdict(engineer, Bar.NONE, ", ".join(notes)))
+        detail = f"if delayed {duration(delay)}" if delay else "on time"
+        if not delay and status.state in (State.HELD, State.ON_CALL):
+            detail = f"{status.state.value} since {episode.soon(status.since, before.t)}"
+        able.append(Verdict(engineer, Bar.NONE, detail))
     barred = [
         Verdict(engineer, bar, _detail(before, trip, before.status(engineer), bar))
         for engineer, bar in enumerate(bars)

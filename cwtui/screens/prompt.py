@@ -63,11 +63,10 @@ class Prompt(Dialog):
                 yield OptionList(*(Content(printable(o)) for o in self._offers), compact=True)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        self.attempt(lambda: self._accept(event.value))
-
-    def on_descendant_focus(self) -> None:
-        if isinstance(self.focused, OptionList) and self.focused.highlighted is None:
-            self.focused.highlighted = 0
+        if answer := event.value.strip():
+            self.attempt(lambda: self._accept(answer))
+        elif self._offers:
+            self.query_one(OptionList).action_select()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.attempt(lambda: self._accept(self._offers[event.option_index]))

@@ -89,4 +89,4 @@ class Setup(Dialog):
 
 
 def _field(label: str, usual: Iterable[str], first: str, present: str) -> Horizontal:
-    return Horizontal(Label(label), Picker([*usual, first], present), classes="field")
+    return Horizontal(Label(label), Picker([*usual, first, present], present), classes="field")

@@ -7,7 +7,7 @@ from cwenv.clock import minutes
 from cwtui.drawing import signs
 from cwtui.drawing.graphs import hours, meter
 from cwtui.drawing.table import box
-from cwtui.drawing.text import Line, Span, fit, spread, widest
+from cwtui.drawing.text import Line, Span, crop, fit, spread, widest, width_of
 from cwtui.playback.moment import Moment, State, Status
 from cwtui.playback.reasons import back_on_call, ready_at
 from cwtui.widgets.canvas import Canvas
@@ -120,7 +120,9 @@ class Cities(Canvas, can_focus=True):
             lines += [[]] * (airy and bool(lines))
             count = f" {len(group.members)}" if len(group.members) > share else ""
             heading = [Span(group.title + count, f"{group.ink} bold")]
-            lines.append(_row(heading, group.columns, width, "muted"))
+            first, second = group.columns
+            fits = width_of(heading) + len(first) + 8 <= width
+            lines.append(_row(heading, (first * fits, second), width, "muted"))
             if not group.members:
                 lines.append([Span("  nobody", "muted")])
             for place, status in enumerate(group.members[:share]):
@@ -159,5 +161,5 @@ class Cities(Canvas, can_focus=True):
 
 def _row(left: Line, facts: tuple[str, str], width: int, ink: str) -> Line:
     each = 10 if width >= _ROOMY else 6
-    first, second = (fit([Span(fact, ink)], each, right=True) for fact in facts)
+    first, second = crop([Span(facts[0], ink)], each), fit([Span(facts[1], ink)], each, right=True)
     return spread(left, [*first, Span(" " * (each < 10)), *second], width)

@@ -94,7 +94,7 @@ class Differences(Panel, can_focus=True):
             line = table.row(
                 Span(episode.when(ours.t), "muted"),
                 Span(episode.trip_id(ours.trip)),
-                Span(episode.lane(ours.trip)),
+                signs.lane(episode, ours.trip, table.widths.get(2, 0)),
                 signs.captioned(signs.of_event(episode, ours), outcome(episode, ours)),
                 signs.captioned(signs.of_event(rival, theirs), outcome(rival, theirs)),
             )

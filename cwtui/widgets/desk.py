@@ -9,6 +9,7 @@ from cwtui.drawing.text import Line, Span, fit, spread, widest
 from cwtui.feeds.game import RIVALS, Game
 from cwtui.feeds.messages import Choice, Question
 from cwtui.playback.moment import State
+from cwtui.playback.reasons import comes_next
 from cwtui.widgets.canvas import Panel
 
 
@@ -112,7 +113,7 @@ class Desk(Panel, can_focus=True):
         name = [sign, Span(f" {episode.names[choice.engineer]}")]
         return [
             *fit(name, widest(episode.names, 4, 14) + 3),
-            Span(status.state.value, sign.ink),
+            Span(status.state.value if waiting else comes_next(self.now, status), sign.ink),
             Span(f" {hours(question.t - status.since)}" * waiting, "muted"),
             Span(f", {duration(choice.delay)} late" * bool(choice.delay), "delayed"),
         ]

@@ -117,7 +117,7 @@ class Duties(ScrollingPanel):
             if event.kind == HOLD:  # it lasts until the next train or van, or so far
                 left = episode.replay[numbers[count - row]].start if row else self.now.t
                 event = event._replace(end=left)
-            lines.append(table.row(*self._duty(event)))
+            lines.append(table.row(*self._duty(event, lane)))
         return lines if count else [*lines, [Span("No duties yet.", "muted")]]
 
     def _calendar(self, engineer: int, width: int, days: int) -> list[Line]:
@@ -131,23 +131,23 @@ class Duties(ScrollingPanel):
             lines.append([day, *Scale(start, zoom, DAY // zoom).schedule(episode, engineer, t)])
         return [*lines, []]
 
-    def _duty(self, event: Event) -> list[Line | Span]:
-        episode, trips = self.episode, self.episode.trips
-        origin, away = (episode.cities[c[event.trip]] for c in (trips.origin, trips.destination))
+    def _duty(self, event: Event, lane: int) -> list[Line | Span]:
+        episode = self.episode
+        what, where = "van", signs.lane(episode, event.trip, lane, back=event.kind != DISPATCH)
         sign, remarks = signs.of_event(episode, event), []
         if event.kind == DISPATCH:
-            what, where = episode.trip_id(event.trip), episode.lane(event.trip)
+            what = episode.trip_id(event.trip)
             if delay := episode.replay.delays[event.trip]:
                 remarks.append(f"{duration(delay)} late")
-        else:
-            what, where = ("held", away) if event.kind == HOLD else ("van", f"{away} → {origin}")
+        elif event.kind == HOLD:
+            what, where = "held", [Span(episode.cities[episode.trips.destination[event.trip]])]
         if event.rested_at != NEVER:
             rest = "long rest" if event.long_rest else "rest"
             remarks.append(f"then {rest} {duration(max(event.rested_at - event.end, 0))}")
         return [
             Span(episode.when(event.start), "muted"),
             signs.captioned(sign, what, f"trip({event.trip})"),
-            Span(where),
+            where,
             Span(hours(event.end - event.start)),
             Span(", ".join(remarks), "muted"),
         ]

@@ -37,7 +37,7 @@ class Kpis(Panel, can_focus=True):
             row = table.row(
                 Span(LABELS[key]),
                 Span(figure(history[-1][key]), "bold"),
-                Span(sparkline([kpis[key] for kpis in history]), ink),
+                Span(sparkline([round(kpis[key], 2) for kpis in history]), ink),
             )
             rows.append(chosen(row, width, is_chosen, f"kpi({place})"))
         return rows

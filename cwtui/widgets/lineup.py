@@ -27,16 +27,14 @@ class Lineup(ScrollingPanel):
         headed = height > 6
         shown = [coming[row] for row in self.scrolled(None, len(coming), height - headed)]
         if latest := now.latest_uncovered():
-            told = (
-                f"{episode.trip_id(latest.trip)} at {episode.soon(latest.start, now.t)} uncovered"
-            )
+            told = f"{episode.trip_id(latest.trip)} ({episode.soon(latest.start, now.t)}) uncovered"
             why = why_uncovered(episode, latest.trip)
             self.note = signs.captioned(signs.UNCOVERED, f"{told}: {why}", f"trip({latest.trip})")
         table = Table(
             [
                 Column("Leaves", 6),
                 Column("Train", widest(map(episode.trip_id, shown), 5, 14), spare=1),
-                Column("Lane", widest(map(episode.lane, shown), 5, 24)),
+                Column("Lane", widest(map(episode.lane, shown), 5, width // 3)),
                 Column("Length", 6, right=True, spare=2),
                 Column("Crew", 14, grows=200),
             ],
@@ -46,7 +44,7 @@ class Lineup(ScrollingPanel):
             table.row(
                 Span(episode.hour(trips.departure[trip])),
                 signs.trip(episode, trip),
-                Span(episode.lane(trip)),
+                signs.lane(episode, trip, table.widths[2]),
                 Span(hours(trips.arrival[trip] - trips.departure[trip]), "muted"),
                 self._crew(trip),
             )

@@ -9,7 +9,7 @@ from cwenv.files.replay_events import NOBODY
 from cwtui.drawing import signs
 from cwtui.drawing.schedule import BLANK, KEY, Scale
 from cwtui.drawing.table import Column, Table, chosen
-from cwtui.drawing.text import Line, Span, widest, wrap
+from cwtui.drawing.text import Line, Span, inked, widest, wrap
 from cwtui.playback.reasons import RULES, Verdict, outcome, verdicts, why_uncovered
 from cwtui.playback.viewpoint import Viewpoint
 from cwtui.widgets.canvas import Panel, ScrollingPanel
@@ -52,7 +52,7 @@ class TripList(Panel, can_focus=True):
             ink = sign.ink * (sign is not signs.COVERED) + faint
             line = table.row(
                 [Span(f"{sign.text} ", sign.ink + faint), Span(episode.trip_id(trip), ink)],
-                Span(episode.lane(trip), faint),
+                inked(signs.lane(episode, trip, table.widths.get(1, 0)), faint),
                 Span(episode.day(leaves), "muted" + faint),
                 Span(episode.hour(leaves), "muted" + faint),
                 Span(outcome(episode, event), ink),

@@ -6,6 +6,7 @@ import select
 import signal
 import subprocess
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -120,3 +121,11 @@ def test_the_terminal_is_left_as_it_was(arguments, ending, status):
     assert output.rindex(b"\x1b[?1049l") > output.rindex(b"\x1b[?1049h")  # the shell's screen
     assert output.rindex(b"\x1b[?25h") > output.rindex(b"\x1b[?25l")  # and its cursor
     assert b"Traceback" not in output
+
+
+def test_the_samples_play(command):
+    samples = sorted((Path(__file__).parents[2] / "replays").glob("*.jsonl.gz"))
+    assert samples
+    for sample in samples:
+        out, err = command("replay", sample)
+        assert "Uncovered trips, %" in out and not err

@@ -30,7 +30,7 @@ def test_version_1_still_reads():
     drivers = {
         trip: names[who] for trip, who in zip(replay.header.trips.ids, replay.drivers, strict=True)
     }
-    assert drivers == dict(T1="E1", T2="E2", T3="E2", T4="E3", T5="E4", T6="E4", T7="nobody")
+    assert " ".join(drivers[f"T{n}"] for n in range(1, 8)) == "E1 E2 E2 E3 E4 E4 nobody"
     assert list(replay.misses.values()) == [(3, Bar.REST, 20)]
     assert (replay.kpis["van_rides"], replay.kpis["uncovered"]) == (4, 1)
 

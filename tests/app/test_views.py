@@ -1,4 +1,4 @@
-"""What the views show. After a change that is meant, run with --snapshot-update and read the diff."""
+"""What the views show. After a change, run with --snapshot-update and read the diff."""
 
 import re
 from xml.etree import ElementTree
@@ -52,13 +52,13 @@ def test_seeking_gives_the_screen_that_playing_gives(replay):
         found = []
         for key in VIEWS:
             user.press(key)
-            move(user.app.main.player)
+            move(user, user.app.main.player)
             user.app.tick()
             user.press("pause")  # a key that does nothing, so that the frame is drawn
             found.append([list(Segment.simplify(row)) for row in user.frame])
         return found
 
-    def play(player):
+    def play(user, player):
         for _ in range(12):
             player.playing = True
             player.advance(3.125)
@@ -66,15 +66,15 @@ def test_seeking_gives_the_screen_that_playing_gives(replay):
             user.app.tick()
         times.append(player.now.t)
 
-    def seek(player):
+    def seek(user, player):
         player.seek(player.end)
         user.app.tick()
         player.seek(times.pop(0))
 
     times = []
-    played = frames(user := replay(FIFO, RANDOM, size=(150, 40)), play)
+    played = frames(replay(FIFO, RANDOM, size=(150, 40)), play)
     assert len(set(times)) == len(VIEWS)
-    assert frames(user := replay(FIFO, RANDOM, size=(150, 40)), seek) == played
+    assert frames(replay(FIFO, RANDOM, size=(150, 40)), seek) == played
 
 
 def test_any_size_during_playback_breaks_nothing(replay):
