@@ -84,6 +84,11 @@ def routine(function: F) -> F:
     return _compile(function, no_cpython_wrapper=True)
 
 
+def pasted(function: F) -> F:
+    """As `inner`, but never compiled by itself, which spares compiling its large callees twice."""
+    return _compile(function, no_cpython_wrapper=True, inline="always")
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk."""
     compiled = _compile(function, nogil=True)

@@ -7,7 +7,7 @@ from cwenv.board import kernels
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
 from cwenv.board.play import FINISH, SCORE, chosen_by, one_episode
-from cwenv.board.state import Array, Extra, nothing
+from cwenv.board.state import Array, Extra, Record, nothing
 
 Dispatcher = Callable[[Decision], int]
 
@@ -41,25 +41,30 @@ class CompiledPolicy(Policy):
     def __init__(self, name: str, kernel: Any) -> None:
         self.name, self._kernel = name, kernel
 
-    def extra(self, engineers: int) -> Extra:
+    def extra(self, board: Record, engineers: int) -> Extra:
         """Weights and scratch space for one thread."""
         return ()
 
     def prepare(self) -> None:
-        chosen_by(self._kernel, nothing(), self.extra(0))
+        state = nothing()
+        chosen_by(self._kernel, state, self.extra(state[0], 0))
 
     def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        extra = self.extra(len(board.roster))
+        extra = self.extra(board._boards[0], len(board.roster))
         return lambda decision: chosen_by(self._kernel, decision._state, extra)
 
     def finish(self, board: Board) -> None:
-        self._kernel(FINISH, one_episode(board._state), self.extra(len(board.roster)))
+        self._kernel(
+            FINISH, one_episode(board._state), self.extra(board._boards[0], len(board.roster))
+        )
 
     def score(
         self, boards: Array, crew: Array, episodes: Array, days: Array, counts: Array, out: Array
     ) -> None:
         """Run each row of `episodes` from its start, and put its uncovered trips in `out`."""
-        self._kernel(SCORE, (boards[0], crew, episodes, days, counts, out), self.extra(len(crew)))
+        self._kernel(
+            SCORE, (boards[0], crew, episodes, days, counts, out), self.extra(boards[0], len(crew))
+        )
 
 
 FIFO = CompiledPolicy("fifo", kernels.play_fifo)

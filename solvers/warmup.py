@@ -23,31 +23,20 @@ def warm_up() -> None:
     global _warm
     if not needs_warm_up():
         return
+    from cwenv.board.board import Board
     from cwenv.options import load_district
     from cwenv.recording import Recorder
-    from cwenv.scoring import Scorer
-    from solvers.dispatchers.registry import load_policy
-    from solvers.episodes import run_episode
+    from solvers.dispatchers.registry import POLICIES, load_policy
     from solvers.planners.registry import plan_roster
 
     district = load_district(days=2)
-    roster, trips = plan_roster(district, "always").roster, district.draw_trips(0)
-    for name in _COMPILED:
-        policy = load_policy(name)
-        recorder = Recorder(run_episode(district, roster, trips, policy).board)
-        run_episode(
-            district,
-            roster,
-            trips,
-            policy,
-            on_action=lambda seen, action, to=recorder: (seen.mask, to.record(action)),
-        )
-        if name != "mip":
-            Scorer(district, policy, [0]).uncovered(roster)
+    board = Board(district, plan_roster(district, "always").roster, district.draw_trips(0))
+    Recorder(board).record(int(board.decision().mask.argmax()))
+    board.step(0)
+    board.kpis()
+    for name in POLICIES:
+        load_policy(name).prepare()
     _warm = True
     if marker := _marker():
         with suppress(OSError):
             marker.touch()
-
-
-_COMPILED = ("fifo", "lookahead", "mip")

@@ -108,8 +108,11 @@ class Decision:
 
     @cached_property
     def _seen(self) -> tuple[NDArray[np.float32], NDArray[np.int8]]:
+        return self._look(layout.lineup_rows(len(self.roster)))
+
+    def _look(self, rows: int) -> tuple[NDArray[np.float32], NDArray[np.int8]]:
         engineers = len(self.roster)
-        ruler = new_ruler(self._state[0], engineers, layout.lineup_rows(engineers))
+        ruler = new_ruler(self._state[0], engineers, rows)
         out, mask = (
             np.empty(ruler.shape[1], np.float32),
             np.empty(FIRST_ENGINEER + engineers, np.int8),

@@ -19,7 +19,7 @@ from cwenv.board.state import (
     Array,
     Record,
 )
-from cwenv.jit import inner, routine
+from cwenv.jit import inner, pasted, routine
 
 # An engineer's `due` packs the minute, the kind of event and the trip, in the order they sort.
 _TRIP_BITS = 24
@@ -118,7 +118,7 @@ def _return(board: Record, crew: Array, trips: Array, action: int) -> bool:
     return action == VAN
 
 
-@inner
+@pasted
 def apply(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
     """Take the decision at hand. An illegal action is the extra board or the van, and false."""
     if board.kind == DISPATCH:
@@ -148,7 +148,7 @@ def tick(board: Record, crew: Array, trips: Array) -> int:
     return index
 
 
-@inner
+@pasted
 def step(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
     """Take the decision at hand and move on to the next. Returns whether it was legal."""
     legal = apply(board, crew, trips, days, action)

@@ -7,8 +7,9 @@ from cwenv.clock import DAY, HOUR, WEEK
 
 DECISION_FIELDS = (
     *("dispatch", "returning", "city", "toward", "length", "van"),
-    *("time_of_day", "day_of_week", "horizon_left"),
+    *("time_of_day", "day_of_week", "horizon_left", "period_left"),
     *("max_delay", "van_home", "rest", "notice", "away_notice", "max_hold", "lineup"),
+    *("total", "limbo", "limbo_after"),
 )
 ENGINEER_FIELDS = (
     *("candidate", "delay", "home", "city", "on_call", "outbound", "held", "homeward"),
@@ -30,7 +31,7 @@ E: Any = _Engineer(*range(ENGINEER_SIZE))
 L: Any = _Lineup(*range(LINEUP_SIZE))
 
 # The minutes that 1.0 stands for.
-SHORT, LONG, DELAY = DAY, 3 * DAY, 8 * HOUR
+SHORT, LONG, DELAY, MONTH = DAY, 3 * DAY, 8 * HOUR, 31 * DAY
 
 
 def units(cities: int, lineup: int, total: int, limbo: int, streak_limit: int) -> dict[str, int]:
@@ -41,10 +42,11 @@ def units(cities: int, lineup: int, total: int, limbo: int, streak_limit: int) -
             ("city toward home origin destination", cities - 1),
             ("length van rest notice away_notice max_hold", SHORT),
             ("arrival waited window_in window_length", SHORT),
-            ("horizon_left lineup rest_left", LONG),
+            ("horizon_left lineup limbo limbo_after rest_left", LONG),
             ("max_delay delay", DELAY),
             ("time_of_day", DAY),
-            ("day_of_week", WEEK),
+            ("day_of_week period_left", WEEK),
+            ("total", MONTH),
             ("departs_in", lineup),
             ("hours_left", total),
             ("limbo_left", limbo),
@@ -57,3 +59,12 @@ def units(cities: int, lineup: int, total: int, limbo: int, streak_limit: int) -
 def lineup_rows(engineers: int) -> int:
     """Busier districts have more engineers. The trips may not decide it: that would leak them."""
     return max(16, engineers)
+
+
+def shapes(engineers: int, rows: int) -> dict[str, tuple[int, ...]]:
+    """The parts of an observation, in order."""
+    return {
+        "decision": (DECISION_SIZE,),
+        "engineers": (engineers, ENGINEER_SIZE),
+        "lineup": (rows, LINEUP_SIZE),
+    }

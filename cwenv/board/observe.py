@@ -10,6 +10,7 @@ import numpy as np
 
 from cwenv.board import layout
 from cwenv.board.eligibility import BARRED, is_on, may_hold, option, shortlist, wrap
+from cwenv.board.hours import period_end
 from cwenv.board.layout import DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
 from cwenv.board.state import (
     DAYS_AHEAD,
@@ -64,6 +65,7 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
     row[D.time_of_day] = (board.epoch + board.now) % DAY
     row[D.day_of_week] = (board.epoch + board.now + _THURSDAY) % WEEK
     row[D.horizon_left] = board.end - board.now
+    row[D.period_left] = period_end(board, board.now) - board.now
     row[D.max_delay] = board.max_delay
     row[D.van_home] = board.van_home
     row[D.rest] = board.rest
@@ -71,6 +73,7 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
     row[D.away_notice] = board.away_notice
     row[D.max_hold] = board.max_hold
     row[D.lineup] = board.lineup
+    row[D.total], row[D.limbo], row[D.limbo_after] = board.total, board.limbo, board.limbo_after
 
 
 @inner

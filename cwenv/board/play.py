@@ -7,7 +7,7 @@ import numpy as np
 
 from cwenv.board import events
 from cwenv.board.state import EXTRA_BOARD, OVER, Array, Extra, Record
-from cwenv.jit import inner
+from cwenv.jit import pasted
 
 # Name the next action, finish the episode under way, or run whole episodes from their start.
 CHOOSE, FINISH, SCORE = range(3)
@@ -17,7 +17,7 @@ CHOOSE, FINISH, SCORE = range(3)
 Episodes: TypeAlias = tuple[Record, Array, Array, Array, Array, Array]
 
 
-@inner
+@pasted
 def play(choose: Callable[..., int], job: int, state: Episodes, extra: Extra) -> int:
     board, crew, episodes, days, counts, uncovered = state
     for i in range(len(counts)):

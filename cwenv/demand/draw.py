@@ -144,8 +144,3 @@ def draw(demand: tuple[Array, ...], seed: int, trips: Array) -> int:
         lane = lanes[trip.engineer]
         trip.origin, trip.destination, trip.van = lane.origin, lane.destination, lane.van
     return count
-
-
-@kernel
-def seed_after(seed: int) -> int:
-    return next_seed(seed)

@@ -55,12 +55,8 @@ class Batch:
             self.roster = load_roster(district, roster)
         engineers = len(self.roster)
         rows = layout.lineup_rows(engineers) if lineup_rows is None else lineup_rows
-        shapes = {
-            "decision": (layout.DECISION_SIZE,),
-            "engineers": (engineers, layout.ENGINEER_SIZE),
-            "lineup": (limits.whole("lineup_rows", rows, 1, 10_000), layout.LINEUP_SIZE),
-        }
-        self.form = Form(observation, shapes, -1)
+        rows = limits.whole("lineup_rows", rows, 1, 10_000)
+        self.form = Form(observation, layout.shapes(engineers, rows), -1)
         self.actions = FIRST_ENGINEER + engineers
         self.action_space: spaces.Discrete = spaces.Discrete(self.actions)
 
@@ -77,7 +73,7 @@ class Batch:
             raise InputError(f"{count:,} environments of this size need over 8 GB. Use fewer.")
         self.boards = np.repeat(pack_board(district), count)
         self.boards["trips"] = len(trips)
-        self.ruler = new_ruler(self.boards[0], engineers, shapes["lineup"][0])
+        self.ruler = new_ruler(self.boards[0], engineers, rows)
         self.crews, self.episodes = np.tile(crew, (count, 1)), np.tile(trips, (count, 1))
         # Each environment's present seed, and its next.
         self.seeds = np.full((count, 2), -1, np.int64)

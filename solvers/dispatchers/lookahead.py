@@ -33,7 +33,7 @@ from cwenv.board.state import (
     Record,
 )
 from cwenv.clock import HOUR
-from cwenv.jit import inner, kernel
+from cwenv.jit import inner, kernel, pasted
 from cwenv.policy import CompiledPolicy
 
 # In trips, and chosen on training episodes. A trip that no one else could take is worth 1.
@@ -41,6 +41,7 @@ _EACH_OTHER = 0.66  # what is left of that with each other engineer who could
 _EACH_OUTBOUND = 0.5  # the same, for one who is still on their way out
 _BACK_MINUTE = 0.12 / HOUR  # of window in which a train back could call
 _HELD = 0.16  # for using an engineer who is held away
+_WORKED_MINUTE = 1e-7  # only to break ties, so that work is spread
 _HOLD = 0.05
 _LOST_MINUTE = 0.01 / HOUR  # of window past the line-up, lost by driving back
 
@@ -107,6 +108,7 @@ def _dispatch(board: Record, crew: Array, trips: Array, days: Array, extra: Extr
             first, last = hold_span(board, trip.departure + delay + trip.length - board.away_notice)
             back = on_call_minutes(engineer, days, first, last) * (not board.van_home)
             missed[count] = -_HELD if engineer.place == HELD else -_BACK_MINUTE * back
+            missed[count] += _WORKED_MINUTE * engineer.hours * (board.now < engineer.period_end)
             who[count] = crew[place].listed
             count += 1
     if count <= 1:
@@ -149,7 +151,7 @@ def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
     return HOLD if gain > 0 else VAN
 
 
-@inner
+@pasted
 def _choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
     if board.kind == DISPATCH:
         return _dispatch(board, crew, trips, days, extra)
@@ -162,7 +164,7 @@ def _play(job: int, state: Episodes, extra: Extra) -> int:
 
 
 class Lookahead(CompiledPolicy):
-    def extra(self, engineers: int) -> Extra:
+    def extra(self, board: Record, engineers: int) -> Extra:
         # The options' engineers, then those of them who suit one later trip; and their costs.
         return np.empty(2 * engineers + 1, np.int64), np.empty(engineers)
 

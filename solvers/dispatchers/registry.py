@@ -39,7 +39,7 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
     if os.path.isfile(name) or name.endswith((".npz", ".zip")):
         from solvers.learning.dispatcher import LearnedPolicy
 
-        return LearnedPolicy(name)
+        return LearnedPolicy.read(name)
     if not _REFERENCE.fullmatch(name):
         raise InputError(
             f"Unknown policy {name!r}. {suggest(name, POLICIES)} "

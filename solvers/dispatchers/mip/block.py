@@ -39,9 +39,9 @@ class Block:
     def __init__(self, board: Board, first: int) -> None:
         self._board, self.first = board, first
         self.size = min(len(board.trips) - first, _MOST_TOURS // 20)
-        while (
-            tours := list_tours(board._state, first, first + self.size, True, _MOST_TOURS)
-        ) is None:
+        most = _MOST_TOURS
+        while (tours := list_tours(board._state, first, first + self.size, True, most)) is None:
+            most *= 1 + (self.size == 1)
             self.size = max(1, self.size * 2 // 3)
         self._tours, self.end = tours, first + self.size
 

@@ -5,17 +5,15 @@ import numpy as np
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
 from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, LONG_AGO, VAN, Array, nothing
-from cwenv.clock import HOUR
 from cwenv.policy import Dispatcher, Policy
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.mip.program import Program
 from solvers.dispatchers.mip.tours import UNDER_WAY, list_tours
 
-# The line-up can often be covered in many ways, so these decide. They are in trips, and were
-# chosen on training episodes.
-_LOST_MINUTE = 0.005 / HOUR
-_PROSPECT_MINUTE = 0.02 / HOUR
+# In trips. The line-up can often be covered in many ways, and then `lookahead` decides: on training
+# episodes that did better than pricing the hours past the line-up.
 _LIKE_LOOKAHEAD = 0.01
+_AT_HAND = 0.2  # a trip now is surer than one later
 
 
 class Rolling(Policy):
@@ -45,9 +43,8 @@ class Rolling(Policy):
         # A longer delay cannot be had for the trip at hand. For later ones it is only a forecast.
         allowed = (tours["forced_after"] == LONG_AGO) | (actions < 0)
         gains = (tours["out"] >= 0) * 1.0 + (tours["back"] >= 0)
-        gains += _PROSPECT_MINUTE * tours["prospect"] - _LOST_MINUTE * tours["lost"]
         gains += _LIKE_LOOKAHEAD * (actions == fallback)
-        gains += 0.2 * (actions >= FIRST_ENGINEER)  # a bird in the hand
+        gains += _AT_HAND * (actions >= FIRST_ENGINEER)
         chosen = Program(tours).solve(gains, self._nodes, allowed).chosen
         return fallback if chosen is None else int(actions[chosen].max(initial=EXTRA_BOARD))
 

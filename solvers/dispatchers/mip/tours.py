@@ -7,7 +7,7 @@ tried from the engineer's present state, so two tours may be legal apart and not
 import numpy as np
 
 from cwenv.board import hours
-from cwenv.board.eligibility import allows, hold_span, may_hold, on_call_minutes
+from cwenv.board.eligibility import allows, hold_span, may_hold
 from cwenv.board.events import take_trip
 from cwenv.board.state import ENGINEER, HELD, HOME, LONG_AGO, NEVER, Array, Record, record
 from cwenv.clock import HOUR
@@ -19,11 +19,10 @@ UNDER_WAY, VAN_ON_ARRIVAL, VAN_AFTER_HOLD = -1, -1, -2
 # The Board gives the least delay. So a tour needs its engineer to rest until after `forced_after`,
 # the call of the last legal delay before its own. `hours` and `limbo` are those of the period that
 # ends at `period_end`. `van_limbo` is what a van on arrival would add, for which there must be
-# room. `lost` and `prospect` are window minutes past the line-up: those that the tour takes up,
-# and those in which a train back could call.
+# room.
 TOUR = record(
     int32="""engineer out delay back back_delay call forced_after departs home_at rested_at
-        period_end hours limbo van_limbo streak streak_end lost prospect"""
+        period_end hours limbo van_limbo streak streak_end"""
 )
 
 
@@ -61,7 +60,7 @@ def _ways_home(
 ) -> int:
     """Add each ending of the tour at `tours[-1]`, whose engineer is away in `spare[1]`."""
     before, away, home = spare[0], spare[1], spare[2]
-    first, last = hold_span(board, away.arrives)
+    last = hold_span(board, away.arrives)[1]
     held = away.place == HELD
     can_hold = held or may_hold(board, away)
     after = max(tours[-1].out, 0)
@@ -98,12 +97,6 @@ def _ways_home(
                 if home.period_end > tours[-1].period_end:  # only the train out is counted
                     tour.period_end = tours[-1].period_end
                     tour.hours, tour.limbo = tours[-1].hours, 0
-                unseen = board.now + board.lineup
-                tour.lost = on_call_minutes(home, days, unseen - board.notice, home.rested_at)
-                tour.prospect = 0
-                if way < 0 and can_hold:
-                    calls = max(first, unseen) - board.away_notice, last - board.away_notice
-                    tour.prospect = on_call_minutes(home, days, calls[0], calls[1])
             count += 1
             if not (every and _hangs_on_limits(board, home.departs, home.arrives)):
                 break

@@ -12,6 +12,7 @@ import math
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from cwenv.errors import warn
 from cwenv.policy import CompiledPolicy, Policy
@@ -38,7 +39,8 @@ class _OutOfTime(Exception):
 
 def plan(request: Request) -> Plan:
     stopped = None
-    with ThreadPoolExecutor(request.jobs) as threads:
+    # BLAS threads would only crowd ours, and their number could change the last digits.
+    with ThreadPoolExecutor(request.jobs) as threads, threadpool_limits(1, "blas"):
         search = _Search(request, threads)
         try:
             search.run()
@@ -178,7 +180,7 @@ class _Search:
         scores = [training.uncovered(shifts, 0, size) for shifts in entries]
         leader = int(np.argmin([score.sum() for score in scores]))
         self.best, record = entries[leader], scores[leader]
-        spent, budget = training.spent, _RACE_TRIALS * self._scale * self._trial
+        spent, budget = training.spent, max(1, _RACE_TRIALS * self._scale * self._trial)
         while (done := (training.spent - spent) / budget) < 1 and record.any():
             self._score = training.percent(record)
             self._report(0.5 + 0.45 * done)

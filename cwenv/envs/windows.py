@@ -1,0 +1,138 @@
+"""`cwenv/Windows-v0`."""
+
+from importlib.metadata import entry_points
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium import spaces
+from gymnasium.error import ResetNeeded
+from numpy.typing import NDArray
+
+from cwenv import limits
+from cwenv.board.board import as_action
+from cwenv.clock import time_of_day
+from cwenv.district import District
+from cwenv.envs.builder import Builder
+from cwenv.envs.setting import Form, check_render_mode, resolve
+from cwenv.errors import InputError, printable
+from cwenv.files.atomic import StrPath
+from cwenv.files.rosters import read_roster
+from cwenv.policy import FIFO, FunctionPolicy, Policy
+from cwenv.roster import Roster
+from cwenv.scoring import Scorer
+
+_MOST_TRIPS = 20_000_000  # in the episodes that score one roster
+
+
+class WindowsEnv(gymnasium.Env[Any, Any]):
+    """Build a roster, engineer by engineer. No action can break a planning rule.
+
+    Actions: 0 stops, 1 + h starts the window h hours into the day, 25 + w is a week whose day d
+    is on if bit d of w is set, and 153 + c is the home c. An engineer takes a home, an hour and
+    two weeks. The mask is at `info["action_mask"]` and `action_masks()`. An illegal action becomes
+    the first legal one and sets `info["illegal_action"]`, or raises ValueError with `strict=True`.
+
+    Observations: the stage, the room left, and each city's calls and cover in each hour of the
+    fortnight, from 0 to 1. docs/environments.md has every field and keyword.
+
+    Rewards: they add up to minus (engineers + 5 × uncovered trips), where the trips are the mean
+    over `episodes` samples run on the Board under `policy`.
+
+    Episode end: terminated at a stop or when every place is filled, with the mean KPIs at
+    `info["kpis"]` and the roster at `info["roster"]`. It is never truncated.
+    """
+
+    metadata = {"render_modes": ["ansi"], "render_fps": 4}  # noqa: RUF012
+
+    def __init__(
+        self,
+        district: District | StrPath = "two-city",
+        *,
+        policy: Any = None,
+        episodes: int = 16,
+        after: Roster | StrPath | None = None,
+        look_alike: bool = True,
+        dense: bool = False,
+        strict: bool = False,
+        observation: str = "flat",
+        seed: int | None = None,
+        render_mode: str | None = None,
+        **options: Any,
+    ) -> None:
+        self.render_mode = check_render_mode(render_mode)
+        self.district, stored = resolve(district, options)
+        if after is not None and not isinstance(after, Roster):
+            after = read_roster(after, cities=self.district.cities)
+        self._builder = Builder(self.district, after)
+        if self._builder.done:
+            raise InputError("The district has no room for an engineer. Set engineers.")
+        self._policy = _find_policy(stored.get("policy", "fifo") if policy is None else policy)
+        most = _MOST_TRIPS // max(200, round(self.district.hourly_departures().sum()))
+        self._episodes = limits.whole("episodes", episodes, 1, max(1, most))
+        self._own_trips = self.district.trips is not None and not look_alike
+        self._dense, self._strict = dense, strict
+        self._first_seed = stored.get("seed") if seed is None else seed
+        self._form = Form(observation, self._builder.shapes, 0)
+        self.observation_space = self._form.space
+        self.action_space = spaces.Discrete(self._builder.actions)
+        self._scorer: Scorer | None = None
+        self._cost = 0.0
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        if seed is None and self._scorer is None:
+            seed = self._first_seed
+        super().reset(seed=None if seed is None else limits.whole("seed", seed, 0, limits.MAX_SEED))
+        seeds = self.np_random.integers(2**60, size=self._episodes).tolist()
+        self._scorer = Scorer(self.district, self._policy, None if self._own_trips else seeds)
+        self._builder.clear()
+        self._cost = 0.0
+        info = {"action_mask": self.action_masks(), "illegal_action": False}
+        return self._form(self._builder.observation()), info
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        builder, action = self._builder, as_action(action)
+        if self._scorer is None or builder.done:
+            raise ResetNeeded("There is no episode under way. Call reset().")
+        mask, hired = builder.mask(), len(builder.shifts)
+        legal = bool(0 <= action < len(mask) and mask[action])
+        if self._strict and not legal:
+            raise ValueError(f"That action is illegal. The legal ones are {mask.nonzero()[0]}.")
+        builder.step(action if legal else int(mask.argmax()))
+        info: dict[str, Any] = {"action_mask": builder.mask(), "illegal_action": not legal}
+        before, weight = self._cost, self.district.planning.uncovered_weight
+        if builder.done:
+            roster = builder.roster()
+            info |= {"roster": roster, "kpis": self._scorer.kpis(roster)}
+            self._cost = len(roster) + weight * info["kpis"]["uncovered"]
+        elif len(builder.shifts) > hired:
+            uncovered = self._scorer.uncovered(builder.roster()).mean() if self._dense else 0
+            self._cost = float(len(builder.shifts) + weight * uncovered)
+        return self._form(builder.observation()), before - self._cost, builder.done, False, info
+
+    def action_masks(self) -> NDArray[np.int8]:
+        return self._builder.mask()
+
+    def render(self) -> Any:
+        if not self.render_mode:
+            return None
+        rows = [
+            f"{one.name:<6} {one.home:<10} {time_of_day(one.window_start)}  {one.days}"
+            for one in self._builder.roster()
+        ]
+        return "".join(printable(row) + "\n" for row in [f"{len(rows)} engineers", *rows])
+
+
+def _find_policy(policy: Any) -> Policy:
+    if isinstance(policy, Policy):
+        return policy
+    if callable(policy):
+        return FunctionPolicy(getattr(policy, "__name__", "policy"), policy)
+    if policy == "fifo":
+        return FIFO
+    # The other policies are built on this package, so it knows them only as a plug-in.
+    for loader in entry_points(group="callwindow", name="load_policy"):
+        return loader.load()(policy)
+    raise InputError(f"To find the policy {policy!r}, install callwindow, or pass it loaded.")

@@ -1,0 +1,94 @@
+"""`callwindow train`."""
+
+import argparse
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.table import Table
+
+from cwenv.errors import InputError
+from cwtui.cli.inputs import check_outputs, district_from, own_roster, settle
+from cwtui.cli.options import DISTRICT_FLAGS, add_district_options, add_job_options
+from cwtui.cli.output import compile_once, note, out, plain, print_json, progress
+
+if TYPE_CHECKING:
+    from solvers.learning.training import Training
+
+_BAR = 40
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "It saves a checkpoint beside --out. To resume, give the same command again."
+    add = parser.add_argument
+    add("kind", choices=("dispatch", "windows"), help="a dispatch policy, or a planner")
+    add("--out", metavar="FILE", help="the weights (default: dispatch.npz or windows.npz)")
+    add("--curve", metavar="FILE", help="the learning curve as HTML, CSV, TSV or xlsx")
+    add("--rounds", type=int, metavar="N", help="default: 480 for dispatch, 96 for windows")
+    add("--varied", action="store_true", help="train on many made-up districts, to suit any")
+    add("--roster", metavar="FILE", help="dispatch: train on this roster (default: on several)")
+    add("--policy", metavar="NAME", help="windows: plan for fifo (default), lookahead or learned")
+    add_district_options(parser)
+    add_job_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from solvers.experiments.reporting import TABLE_SUFFIXES, suffix_of
+    from solvers.learning.curve import write_curve
+    from solvers.learning.training import checkpoint_of, train
+
+    if args.policy and args.kind == "dispatch":
+        raise InputError("--policy is for `train windows`. To judge a policy, use `compare`.")
+    district = roster = None
+    if not args.varied:
+        district = district_from(args)
+        roster = own_roster(args, district, args.roster) if args.roster else None
+    elif any(getattr(args, flag) is not None for flag in ("district", "roster", *DISTRICT_FLAGS)):
+        raise InputError("--varied makes up its own districts. Leave their options out.")
+    settle(args)
+    path = args.out or f"{args.kind}.npz"
+    if args.curve:
+        suffix_of(args.curve, (".html", *TABLE_SUFFIXES))
+    check_outputs(args, path, args.curve)
+    compile_once()
+    dispatch = args.kind == "dispatch"
+    try:
+        with progress(f"Training {args.kind}") as report:
+            training = train(
+                args.kind,
+                path,
+                district,
+                roster=roster if dispatch else None,
+                policy="fifo" if dispatch else args.policy or "fifo",
+                rounds=args.rounds,
+                seed=args.seed,
+                progress=report,
+            )
+    except KeyboardInterrupt:
+        if checkpoint_of(path).exists():
+            note(f"{checkpoint_of(path)} holds the work so far. The same command resumes it.")
+        raise
+    if args.json:
+        print_json(asdict(training))
+    else:
+        _report(training)
+    if args.curve:
+        write_curve(args.curve, args.kind, training)
+        note(f"Wrote {args.curve}.")
+    note(f"Wrote {path}. Use it with {'--policy' if dispatch else '--planner'} {path}.")
+    return 0
+
+
+def _report(training: "Training") -> None:
+    out.print(plain("Uncovered trips on validation episodes", "bold"))
+    table = Table(box=box.SIMPLE, pad_edge=False)
+    for name in ("Round", "%"):
+        table.add_column(name, justify="right")
+    table.add_column(style="cyan")
+    most = max(share for _, share in training.curve) or 1
+    for number, share in training.curve:
+        table.add_row(f"{number:,}", f"{share:.2f}", "█" * round(_BAR * share / most))
+    out.print(table)
+    shares = ", ".join(f"{name} {share:.2f}%" for name, share in training.held_out.items())
+    out.print(plain(f"On held-out episodes: {shares}."))
+    out.print(plain(f"Training took {training.seconds:,.0f} s of processor time."))
