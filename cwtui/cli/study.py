@@ -3,10 +3,7 @@
 import argparse
 from pathlib import Path
 
-from cwtui.cli.inputs import check_outputs, settle
 from cwtui.cli.options import add_job_options, add_run_options
-from cwtui.cli.output import compile_once, note, print_json, progress
-from solvers.experiments.study.grid import HELD_OUT_EPISODES, INSTANCES, LEVELS, make_grid
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,20 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--html", metavar="FILE", help="the page (default: as --out, with .html)")
     grid = parser.add_argument_group("the grid (default: the paper's)")
-    for factor, kind, metavar, what in (
-        ("district", str, "NAME", "built in, or a TOML file"),
-        ("planner", str, "NAME", "of the paper"),
-        ("beta", float, "BETA", "the staffing buffer"),
-        ("window", float, "HOURS", "its length"),
-        ("max_delay", int, "HOURS", "from 0 to 8"),
+    for flag, kind, metavar, usual in (
+        ("--district", str, "NAME", "two-city and three-city; or a TOML file"),
+        ("--planner", str, "NAME", "setcover and direct"),
+        ("--beta", float, "BETA", "1.0 and 1.2"),
+        ("--window", float, "HOURS", "6, 10, 12 and 24"),
+        ("--max-delay", int, "HOURS", "0, 1 and 2"),
     ):
-        grid.add_argument(
-            f"--{factor.replace('_', '-')}",
-            action="append",
-            type=kind,
-            metavar=metavar,
-            help=f"{what}; repeatable (default: {', '.join(map(str, LEVELS[factor]))})",
-        )
+        words = f"repeatable (default: {usual})"
+        grid.add_argument(flag, action="append", type=kind, metavar=metavar, help=words)
     grid.add_argument(
         "--van-home",
         action=argparse.BooleanOptionalAction,
@@ -40,17 +32,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     grid.add_argument(
         "--instances",
         type=int,
-        default=INSTANCES,
         metavar="N",
-        help="sets of trips for each district (default: %(default)s)",
+        help="sets of trips for each district (default: 25)",
     )
     shared = parser.add_argument_group("settings that every case shares")
     shared.add_argument(
         "--episodes",
         type=int,
-        default=HELD_OUT_EPISODES,
         metavar="N",
-        help="held-out episodes for each case (default: %(default)s)",
+        help="held-out episodes for each case (default: 20)",
     )
     shared.add_argument("--days", type=int, metavar="N", help="the horizon's length (default: 28)")
     shared.add_argument("--van-hours", metavar="HOURS", help="default: 3")
@@ -65,6 +55,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from cwtui.cli.inputs import check_outputs, settle
+    from cwtui.cli.output import compile_once, note, print_json, progress
+    from solvers.experiments.study.grid import LEVELS, make_grid
     from solvers.experiments.study.store import read_results
 
     settle(args)
@@ -106,7 +99,11 @@ def run(args: argparse.Namespace) -> int:
     study_page(summary).write(html)
     if args.json:
         settings = {name: setting.text for name, setting in grid.settings.items()}
-        counts = {"cases": len(grid), "instances": args.instances, "settings": settings}
+        counts = {
+            "cases": len(grid),
+            "instances": len(grid.levels["instance"]),
+            "settings": settings,
+        }
         print_json(counts | {"rows": summary.rows, "effects": summary.effects})
     else:
         print_study(summary)

@@ -7,6 +7,8 @@ from cwtui.cli.output import out, plain
 from solvers.experiments.study import tables
 from solvers.experiments.study.summary import Summary
 
+_HEADING_WIDTH = 9  # a longer heading wraps, unless its figures are wider
+
 
 def print_study(summary: Summary) -> None:
     for group in summary.groups():
@@ -36,7 +38,7 @@ def _print(table: tables.Table) -> None:
             + plain(f" {cell.aside:>{width}}" if width else "", "dim not bold")
             for cell in cells
         ]
-        widest = max(*map(len, heading.split()), *(text.cell_len for text in texts))
+        widest = max(_HEADING_WIDTH, *(text.cell_len for text in texts))
         words = str(cells[0].value)[0].isalpha()
         shown.add_column(
             plain(heading), justify="left" if words else "right", max_width=widest, overflow="fold"

@@ -81,9 +81,9 @@ class Grid:
 def make_grid(
     chosen: Mapping[str, Sequence[Any] | None],
     *,
-    instances: int = INSTANCES,
+    instances: int | None = None,
     seed: int = 0,
-    held_out_episodes: int = HELD_OUT_EPISODES,
+    held_out_episodes: int | None = None,
     whole_days_off: bool | None = None,
     **options: Any,
 ) -> Grid:
@@ -94,7 +94,9 @@ def make_grid(
             f"The paper has no planner {planner!r}. {suggest(planner, LEVELS['planner'])} "
             "To rank others, use callwindow compare."
         )
-    episodes = limits.whole("--episodes", held_out_episodes, 1, 1000)
+    instances = INSTANCES if instances is None else instances
+    episodes = HELD_OUT_EPISODES if held_out_episodes is None else held_out_episodes
+    episodes = limits.whole("--episodes", episodes, 1, 1000)
     settings: dict[str, Setting] = {}
     for source in dict.fromkeys(given["district"]):
         label = source if source in builtin.DISTRICTS else f"{Path(source).stem}.toml"

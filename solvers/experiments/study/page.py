@@ -39,13 +39,15 @@ def study_page(summary: Summary) -> Page:
                 _add(page, tables.effect(effect))
     page.heading("The paper's tables and tests")
     page.prose(
-        "Each row is a mean over the instances. The tests are the paper's, and like them they "
+        "Each row is a mean over the instances, in-sample unless it says held-out. Driving and "
+        "working hours are for one engineer. The tests are the paper's, and so "
         "treat cases as independent although cases share instances. A p-value under "
         f"{tables.SIGNIFICANT} is in bold; a dash means that there was nothing to test."
     )
     for group in sorted(summary.groups(), key=lambda group: group["beta"] != beta):
         page.heading(tables.group_name(group), 3)
-        _add(page, tables.means(summary, group, TESTED)._replace(title=""))
+        for keys in (TESTED[:6], TESTED[6:]):  # together they are wider than the page
+            _add(page, tables.means(summary, group, keys)._replace(title=""))
         for effect in summary.effects_of(**group):
             _add(page, tables.effect(effect)._replace(title=""))
     page.heading("Settings")

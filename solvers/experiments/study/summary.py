@@ -64,12 +64,12 @@ class Summary:
         """Ours over some rows, and the paper's if it gives that mean."""
         rows = self.rows_of(**levels)
         ours = float(np.mean([row[key] for row in rows]))
-        if all(key in (row["paper"] or ()) for row in rows):
-            return ours, float(np.mean([row["paper"][key] for row in rows]))
-        if levels.keys() == set(GROUP):  # of β = 1.0 it gives only these
+        if levels.keys() == set(GROUP):  # these it prints, for β = 1.0 too
             for effect in self.effects_of(**levels | {"beta": None}):
                 if theirs := effect["kpis"][key]["paper"]:
                     return ours, theirs["means"][effect["levels"].index(levels["beta"])]
+        if all(key in (row["paper"] or ()) for row in rows):
+            return ours, float(np.mean([row["paper"][key] for row in rows]))
         return ours, None
 
 

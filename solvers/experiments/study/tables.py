@@ -67,6 +67,7 @@ def legend(summary: Summary) -> list[str]:
         "One Board: the same roster and trips, with everyone on one Board. In-sample.",
         f"Held-out: the same roster on one Board, on trips that it never saw ({episodes:,} "
         f"episode{'s' * (episodes != 1)} a case).",
+        "Home by: always the van, or a train where FIFO finds one.",
     ]
     if any(setting.as_in_paper for setting in summary.grid.settings.values()):
         lines.append(f"Figures in brackets are from {CREDIT}.")
@@ -125,7 +126,7 @@ def p_values(effects: Sequence[Row]) -> Table:
     rows = [
         [Cell(HEADINGS[key]), *(_p_value(one["kpis"][key]) for one in effects)] for key in TESTED
     ]
-    header = ["p-values", *(f"{FACTORS[one['factor']]}\n{one['test']}" for one in effects)]
+    header = ["p-values", *(f"{FACTORS[one['factor']]}, {one['test']}" for one in effects)]
     return Table("", header, rows)
 
 
