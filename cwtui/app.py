@@ -8,6 +8,7 @@ from typing import Any
 
 from textual.app import App
 from textual.binding import Binding
+from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from cwenv.errors import InputError, printable
@@ -138,15 +139,15 @@ class CallWindow(App[None]):
             if self.feed.replay is None:
                 self.exit()
             else:
-                self.tell(str(error), error=True)
+                self.tell(str(error), "error")
         if self.coming:
             try:
                 self.coming.poll()
             except InputError as error:
                 self._await(None)
-                self.tell(str(error), error=True)
+                self.tell(str(error), "error")
         while self.feed.warnings:
-            self.notify(printable(self.feed.warnings.pop(0)), severity="warning", markup=False)
+            self.tell(self.feed.warnings.pop(0), "warning")
         if self.coming and self.coming.replay is not None and self.main:
             self.feed.close()
             self.feed, self.coming, self.failure = self.coming, None, None
@@ -194,9 +195,9 @@ class CallWindow(App[None]):
             self.coming.close()
         self.coming = feed
 
-    def tell(self, message: str, *, error: bool = False) -> None:
-        severity: Any = "error" if error else "information"
-        self.notify(printable(message), severity=severity, timeout=10 if error else 4, markup=False)
+    def tell(self, message: str, severity: SeverityLevel = "information") -> None:
+        seconds = 4 if severity == "information" else 10
+        self.notify(printable(message), severity=severity, timeout=seconds, markup=False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "save":

@@ -1,10 +1,13 @@
 """`callwindow` with no command."""
 
 import argparse
+import warnings
 
 from cwtui.cli import run as run_command
 from cwtui.cli.inputs import district_from, own_roster
 from cwtui.cli.options import add_episode_options
+from cwtui.cli.output import show_warning
+from cwtui.feeds.live import Live
 from cwtui.feeds.messages import Job
 from cwtui.terminal import has_terminal
 from solvers.planners.registry import check_planner
@@ -22,16 +25,28 @@ def run(args: argparse.Namespace) -> int:
         parser = argparse.ArgumentParser()
         run_command.add_arguments(parser)
         return run_command.run(parser.parse_args([], args))
-    from cwtui.feeds.live import Live
+    return open_app(Live, args, "fifo")
 
-    feed = Live(job_from(args, "fifo"))  # its worker starts while Textual loads
+
+def open_app(kind: type[Live], args: argparse.Namespace, default_policy: str) -> int:
+    """Faults in the user's files are found first, while there is a terminal to say so in."""
+    told: list[str] = []
+
+    def tell_twice(message: object, *_: object, **__: object) -> None:
+        show_warning(message)
+        told.append(str(message))  # the app is about to hide the first telling
+
+    with warnings.catch_warnings():
+        warnings.showwarning = tell_twice
+        job = _job(args, default_policy)
+    feed = kind(job)  # its worker starts while Textual loads
+    feed.warnings += told
     from cwtui.app import CallWindow
 
     return CallWindow(feed).show()
 
 
-def job_from(args: argparse.Namespace, default_policy: str) -> Job:
-    """The episode that the options ask for. Faults in the user's files are found here."""
+def _job(args: argparse.Namespace, default_policy: str) -> Job:
     district = district_from(args)
     if args.planner:
         check_planner(args.planner)

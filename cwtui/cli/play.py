@@ -3,8 +3,9 @@
 import argparse
 
 from cwenv.errors import InputError
-from cwtui.cli.live import job_from
+from cwtui.cli.live import open_app
 from cwtui.cli.options import POLICY_HELP, add_episode_options
+from cwtui.feeds.game import Game
 from cwtui.terminal import has_terminal
 
 
@@ -20,7 +21,4 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(
             "play needs a terminal, and prints no JSON. To let a policy dispatch: callwindow run"
         )
-    from cwtui.app import CallWindow
-    from cwtui.feeds.game import Game
-
-    return CallWindow(Game(job_from(args, "lookahead"))).show()
+    return open_app(Game, args, "lookahead")

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cwenv.bars import REASONS, Bar
-from cwenv.clock import DAY, duration, minutes
+from cwenv.clock import DAY, HOUR, duration, minutes
 from cwenv.files.replay_events import DISPATCH, HOLD, NOBODY, Event, Miss
 from cwtui.playback.episode import Episode
 from cwtui.playback.moment import Moment, State, Status
@@ -151,7 +151,10 @@ def _detail(before: Moment, trip: int, status: Status, bar: Bar) -> str:
         return f"rest ends {episode.soon(event.rested_at, before.t)}"
     if bar is Bar.WINDOW:
         notice = minutes(rules.away_notice_hours) if held else episode.notice
-        return _window_detail(before, status.engineer, episode.trips.departure[trip] - notice)
+        call = episode.trips.departure[trip] - notice
+        # A replay keeps one bar, but this second one is why a nearer window was no nearer miss.
+        tired = event and event.rested_at > call + episode.header.max_delay * HOUR
+        return _window_detail(before, status.engineer, call) + ", unrested" * bool(tired)
     if bar is Bar.HOURS:
         return f"{used.hours / 60:.1f} of {rules.total_hours:g} h used"
     if bar is Bar.LIMBO:
