@@ -1,0 +1,106 @@
+import copy
+
+import gymnasium
+import numpy as np
+import pytest
+
+import cwenv
+import solvers
+from solvers.dispatchers.mip import block
+from tests.railroad import at, board, engineer, random_district
+
+pytestmark = pytest.mark.filterwarnings("ignore::cwenv.InputWarning")
+
+
+def fewest_by_search(episode, best):
+    """Every legal action at every decision, cut short only where it can no longer win."""
+    uncovered = episode.kpis()["uncovered"]
+    if episode.done or uncovered >= best:
+        return min(uncovered, best)
+    for action in episode.decision().mask.nonzero()[0][::-1]:
+        twin = episode.copy()
+        twin.step(action)
+        best = fewest_by_search(twin, best)
+    return best
+
+
+def tiny(seed):
+    district, roster = random_district(seed, days=(6, 8), per_week=(7, 12), crew=(1, 4))
+    own = district.draw_trips(seed)
+    homes = [district.cities.index(one.home) for one in roster]
+    near = np.isin(own.origin, homes) | np.isin(own.destination, homes)
+    return district, roster, own.select(near & (near.cumsum() <= 11))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_it_equals_exhaustive_search_on_tiny_cases(seed):
+    setting = tiny(seed)
+    episode = solvers.run_episode(*setting, "hindsight")
+    assert episode.kpis["uncovered"] == episode.bound == fewest_by_search(cwenv.Board(*setting), 99)
+
+
+def test_it_equals_exhaustive_search_through_the_environment():
+    def best_return(env, mask):
+        returns = []
+        for action in mask.nonzero()[0]:
+            twin = copy.deepcopy(env)
+            _, reward, over, _, info = twin.step(action)
+            returns.append(reward + (0 if over else best_return(twin, info["action_mask"])))
+        return max(returns)
+
+    district, roster, own = tiny(1)
+    own = own.select(np.arange(len(own)) < 6)
+    env = gymnasium.make(
+        "cwenv/Dispatch-v0",
+        district=district.with_trips(own),
+        roster=roster,
+        costs=cwenv.Costs(1, 0, 0, 0),
+    )
+    episode = solvers.run_episode(district, roster, own, "hindsight")
+    assert -best_return(env.unwrapped, env.reset()[1]["action_mask"]) == episode.kpis["uncovered"]
+
+
+@pytest.mark.parametrize(("first_trip", "uncovered"), [(True, 0), (False, 1)])
+def test_a_delay_counts_only_where_rest_forces_it(first_trip, uncovered):
+    """The last train is in reach only if the one before it is an hour late."""
+    rows = [("AB", at(2, "08:30"), 300), ("BA", at(3, "05:00"), 300)]
+    setting = board(*[("AB", at(1, "12:00"), 300)] * first_trip, *rows, max_delay=2)
+    episode = solvers.run_episode(setting.district, setting.roster, setting.trips, "hindsight")
+    assert episode.kpis["uncovered"] == episode.bound == uncovered
+
+
+@pytest.mark.parametrize("rules", ["paper", "statute"])
+def test_it_skips_a_day_to_spare_a_long_rest(rules):
+    setting = board(
+        *[("AB", at(day, "12:00"), 240) for day in range(11)], crew=[engineer()], rules=rules
+    )
+    terms = setting.district, setting.roster, setting.trips
+    episode = solvers.run_episode(*terms, "hindsight")
+    assert (episode.kpis["uncovered"], episode.bound) == (1, 1)
+    assert solvers.run_episode(*terms, "fifo").kpis["uncovered"] == 2
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_in_blocks_the_bound_stays_below_the_best_and_the_plan_near_it(seed, monkeypatch):
+    district = cwenv.load_district(engineers=(5, 5))
+    setting = district, solvers.plan_roster(district, "staggered").roster, district.draw_trips(seed)
+    best = solvers.run_episode(*setting, "hindsight").kpis["uncovered"]
+    monkeypatch.setattr(block, "_MOST_TOURS", 1000)
+    episode = solvers.run_episode(*setting, "hindsight")
+    assert 0 < episode.bound <= best <= episode.kpis["uncovered"] <= best + 2
+
+
+@pytest.mark.parametrize("steps", [3, 6, 9])
+def test_it_can_start_in_the_middle_of_an_episode(steps):
+    for seed in range(8):
+        episode = cwenv.Board(*tiny(seed))
+        for _ in range(steps):
+            if not episode.done:
+                episode.step(episode.decision().mask.nonzero()[0][-1])
+        fewest, decide = (
+            fewest_by_search(episode, 99),
+            solvers.load_policy("hindsight").start(episode),
+        )
+        while not episode.done:
+            assert episode.step(decide(episode.decision()))
+        assert episode.kpis()["uncovered"] == decide.bound == fewest
