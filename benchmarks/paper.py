@@ -11,7 +11,7 @@ from itertools import pairwise
 from statistics import fmean, median
 from unittest import mock
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+from targets import check
 
 from cwenv import Lane, load_district
 from solvers import plan_roster, warm_up
@@ -29,11 +29,6 @@ SIZES = {
     "two-city, 10 times the horizon": ({"days": 280}, 3),
 }
 DRIVING = "driving_hours_per_engineer_week"
-
-
-def check(met: bool, words: str) -> bool:
-    print(f"{'met   ' if met else 'MISSED'} {words}")
-    return met
 
 
 def planners() -> list[bool]:

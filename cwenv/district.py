@@ -98,7 +98,9 @@ class District:
         horizon = Horizon(self.horizon.start + first * DAY, days)
         trips = self.trips
         if trips is not None:
-            trips = trips.select((trips.departure >= horizon.start) & (trips.departure < horizon.end))
+            trips = trips.select(
+                (trips.departure >= horizon.start) & (trips.departure < horizon.end)
+            )
         model = self.model if trips is None or isinstance(self.model, Rhythm) else None
         return replace(self, horizon=horizon, trips=trips, model=model)
 

@@ -224,7 +224,7 @@ def _build(options: Options) -> District:
     start = as_date("start", options["start"]) if "start" in options else None
     days = limits.whole("days", options["days"], 1, limits.MAX_DAYS) if "days" in options else None
     trips = model = None
-    name = options.get("district", "two-city")
+    name = "own lanes" if "lanes" in options else options.get("district", "two-city")
     if "trips" in options:
         trips, horizon = _own_trips(options, cities, start, days, rules.day_start_hour)
         cities = trips.cities

@@ -16,8 +16,14 @@ _WINDOW, _REST, _LONG_REST, _HOLD, _HOURS, _LIMBO = (int(bar) for bar in list(Ba
 
 
 @inner
+def whole_days(minutes: int) -> int:
+    """Of minutes that are not negative, by the processor's fastest division."""
+    return np.int64(np.uint32(minutes) // np.uint32(DAY))  # type: ignore[return-value]
+
+
+@inner
 def wrap(count: int, period: int) -> int:
-    """The remainder of a count that is not negative, by the processor's fastest division."""
+    """The remainder of a count that is not negative, likewise."""
     return np.int64(np.uint32(count) % np.uint32(period))  # type: ignore[return-value]
 
 
@@ -30,7 +36,7 @@ def is_on(engineer: Record, days: Array, day: int) -> bool:
 def opening(engineer: Record, days: Array, call: int) -> int:
     """When the window that holds this call opened, or NO_WINDOW."""
     served = call - engineer.first_opening
-    day = np.int64(np.uint32(max(served, 0)) // np.uint32(DAY))
+    day = whole_days(max(served, 0))
     since = served - day * DAY
     holds = (served >= 0) & (since < engineer.window) & is_on(engineer, days, day)
     return call - since if holds else NO_WINDOW

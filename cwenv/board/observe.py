@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from cwenv.board import layout
-from cwenv.board.eligibility import BARRED, is_on, may_hold, option, shortlist, wrap
+from cwenv.board.eligibility import BARRED, is_on, may_hold, option, shortlist, whole_days, wrap
 from cwenv.board.hours import period_end
 from cwenv.board.layout import DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
 from cwenv.board.state import (
@@ -88,7 +88,7 @@ def _engineers(board: Record, crew: Array, days: Array, numbers: Array) -> None:
         served = now - engineer.first_opening
         if served >= 0:
             since = wrap(served, DAY)
-            today = engineer.days_at + wrap(np.uint32(served) // np.uint32(DAY), engineer.cycle)
+            today = engineer.days_at + wrap(whole_days(served), engineer.cycle)
             for ahead in range(DAYS_AHEAD):
                 row[E.on_0 + ahead] = days[np.uint32(today + ahead)]
         else:

@@ -37,7 +37,9 @@ def describe(board: Board) -> str:
         decision = board.decision()
         options = {option.action: option for option in decision.options}
         if decision.engineer:
-            lines.append(f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?")
+            lines.append(
+                f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?"
+            )
         lines += [
             f"{'Dispatch' if trip is decision.trip else 'Line-up '} {trip.id} {trip.origin} -> "
             f"{trip.destination}, {_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"

@@ -111,7 +111,7 @@ class Builder:
     def _room(self) -> NDArray[np.int64]:
         if self.district.free_homes:
             return np.full(len(self._hired), self._total - len(self.shifts))
-        return self.district.caps - self._hired
+        return np.subtract(self.district.caps, self._hired)
 
     def _hire(self, days: NDArray[np.bool_]) -> None:
         self.shifts.append(Shift(self._home, self._hour, days, self.place().name))

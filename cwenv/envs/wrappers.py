@@ -47,9 +47,15 @@ class RecordReplay(_Masked):
     """
 
     def __init__(
-        self, env: gymnasium.Env[Any, Any], folder: StrPath, every: int = 1, policy: str | None = None
+        self,
+        env: gymnasium.Env[Any, Any],
+        folder: StrPath,
+        every: int = 1,
+        policy: str | None = None,
     ) -> None:
-        gymnasium.utils.RecordConstructorArgs.__init__(self, folder=folder, every=every, policy=policy)
+        gymnasium.utils.RecordConstructorArgs.__init__(
+            self, folder=folder, every=every, policy=policy
+        )
         super().__init__(env)
         self._folder, self._every, self._policy = Path(folder), max(1, every), policy
         check_writable(self._folder / "episode")

@@ -49,7 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--after", metavar="ROSTER", help="follow this roster, from the day after it ends")
     add("--policy", metavar="NAME", help=f"plan for this one: {POLICY_HELP} (default: fifo)")
     add("--time-limit", type=float, metavar="SECONDS", help="stop searching after this long")
-    add("--effort", type=float, default=1, help="how long robust searches, 0 to 1,000 (default: 1)")
+    add(
+        "--effort",
+        type=float,
+        default=1,
+        help="how long the planner searches, 0 to 1,000 (default: 1)",
+    )
     add(
         "--per-round",
         type=int,

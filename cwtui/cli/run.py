@@ -1,7 +1,6 @@
 """`callwindow run`."""
 
 import argparse
-import sys
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +10,7 @@ from cwenv.files.replay_writer import streaming_replay
 from cwtui.cli.inputs import check_outputs, district_from, roster_from
 from cwtui.cli.options import add_episode_options
 from cwtui.cli.output import kpi_table, note, out, plain, print_json, progress, sample_note
+from cwtui.terminal import has_terminal
 from solvers.dispatchers.registry import load_policy
 
 if TYPE_CHECKING:
@@ -35,14 +35,15 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(args, args.duties, args.replay)
     if args.watch and args.json:
         raise InputError("--watch and --json both need standard output. Choose one.")
-    watching = args.watch and sys.stdout.isatty()
+    watching = args.watch and has_terminal()
     if args.watch and not watching:
         warn("There is no terminal to watch in.")
     policy = load_policy(args.policy or "fifo")
     roster, plan = roster_from(args, district)
     trips, horizon = district.episode_trips(args.seed), district.horizon
     in_sample = plan.in_sample if plan else None
-    recorder, events = None, []
+    recorder = None
+    events: list[dict[str, Any]] = []
     with ExitStack() as stack:
         sinks: list[Any] = [events.extend] if watching else []
         if watching or args.replay:

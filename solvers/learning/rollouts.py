@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.signal import lfilter
+from scipy.special import expit
 
 from cwenv.board.layout import D
 from cwenv.board.state import EXTRA_BOARD, VAN, Array
@@ -43,7 +44,7 @@ def _describe_all(
 def chances(scores: Floats, counts: Array, holds: bool) -> Floats:
     """The chance of each row, among those of its decision."""
     if holds:
-        return 1 / (1 + np.exp(-np.clip(scores, -30, 30)))
+        return expit(scores)
     firsts = counts.cumsum() - counts
     odds = np.exp(np.maximum(scores - np.maximum.reduceat(scores, firsts).repeat(counts), -30))
     return odds / np.add.reduceat(odds, firsts).repeat(counts)

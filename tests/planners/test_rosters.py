@@ -92,7 +92,7 @@ def test_with_one_total_it_chooses_the_homes():
 
 
 def test_it_plans_for_the_policy_that_it_is_given():
-    district, calls = cwenv.load_district(days=7, engineers=(2, 2)), []
+    district, calls = cwenv.load_district(engineers=(6, 6)), []
     assert plan(district, policy="lookahead").roster != plan(district).roster
     plan(district, policy=lambda decision: calls.append(1) or decision.fifo, effort=0)
     assert calls

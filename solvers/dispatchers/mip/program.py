@@ -64,7 +64,7 @@ class Program:
         if not count:
             return Answer(np.zeros(0, bool), 0)
         rows, columns, weights = map(np.concatenate, zip(*self._entries, strict=True))
-        model = ortools.ModelBuilderHelper()
+        model: Any = ortools.ModelBuilderHelper()
         model.fill_model_from_sparse_data(
             np.zeros(count),
             np.ones(count) * allowed,

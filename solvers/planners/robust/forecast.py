@@ -74,10 +74,9 @@ class Forecast:
         self._demand = self._level.copy()
         self._trials: deque[_Trial] = deque(maxlen=_MEMORY)
 
-    def note(
-        self, shifts: Sequence[Shift], uncovered: Floats, trips: Floats, episodes: int
-    ) -> None:
-        """Remember how many trips were called in each hour, and how many went uncovered."""
+    def note(self, shifts: Sequence[Shift], counts: Floats, episodes: int = 0) -> None:
+        """Remember a run's uncovered trips, and all its trips. With `episodes`, as the demand too."""
+        uncovered, trips = counts
         openings = np.zeros((self._cities, 2, 2, self.hours), np.float32)
         for shift in shifts:
             own = self._openings(shift)

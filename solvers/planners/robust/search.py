@@ -115,7 +115,7 @@ class _Search:
     def _try(self, training: Trials, shifts: list[Shift]) -> None:
         score = training.percent(training.uncovered(shifts, 0, self._trial))
         self._forecast.note(
-            shifts, *training.by_hour(0, self._trial, self._forecast.hours), self._trial
+            shifts, training.by_hour(0, self._trial, self._forecast.hours), self._trial
         )
         self._finalists = sorted([*self._finalists, (score, shifts)], key=lambda pair: pair[0])
         del self._finalists[_FINALISTS:]
@@ -130,9 +130,7 @@ class _Search:
         length = math.ceil(self._trial / 4)
         first = int(self._random.integers(training.size - length))
         training.uncovered(shaken, first, first + length)
-        self._forecast.note(
-            shaken, *training.by_hour(first, first + length, self._forecast.hours), 0
-        )
+        self._forecast.note(shaken, training.by_hour(first, first + length, self._forecast.hours))
 
     def _any_shift(self, home: int, name: str) -> Shift:
         hour = int(self._random.integers(24))

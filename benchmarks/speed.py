@@ -1,0 +1,128 @@
+"""The Board and its environments on one core, beside CartPole-v1. Exits with 1 on a miss.
+
+Each figure is the median of several turns, and each turn runs ours straight after its yardstick.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from statistics import median
+
+from targets import DISTRICTS, check, say, seconds
+
+import gymnasium
+import numpy as np
+
+import cwenv
+import solvers
+from cwenv.scoring import Scorer
+
+TURNS, BATCH = 9, 1024
+Rate = Callable[[], float]
+
+
+def ratio(name: str, ours: Rate, yardstick: Rate, target: float) -> bool:
+    ours(), yardstick()
+    turns = [(yardstick(), ours()) for _ in range(TURNS)]
+    theirs, own = (median(rates) for rates in zip(*turns, strict=True))
+    share = median(rate / base for base, rate in turns)
+    return check(
+        share >= target,
+        f"{name}: {own:,.0f} a second against {theirs:,.0f}, {share:.3g} times (target {target})",
+    )
+
+
+def episodes(name: str, policy: str) -> Rate:
+    district = cwenv.load_district(name)
+    roster = solvers.roster_for(district).roster
+    scorer = Scorer(district, solvers.load_policy(policy), range(1000))
+    return lambda: scorer.counts.sum() / seconds(lambda: scorer.uncovered(roster))
+
+
+def single(name: str, steps: int = 20_000) -> Rate:
+    env, draws = gymnasium.make(name), np.random.default_rng(0).random(steps).tolist()
+
+    def run() -> None:
+        _, info = env.reset(seed=0)
+        for draw in draws:
+            legal = info["action_mask"].nonzero()[0] if info else (0, 1)
+            _, _, over, cut, info = env.step(legal[int(draw * len(legal))])
+            if over or cut:
+                _, info = env.reset()
+
+    return lambda: steps / seconds(run)
+
+
+def vector(name: str, steps: int) -> Rate:
+    """Drawing the actions is timed too, for both."""
+    envs, random = gymnasium.make_vec(name, BATCH), np.random.default_rng(0)
+    infos = [envs.reset(seed=0)[1]]
+
+    def run() -> None:
+        for _ in range(steps):
+            if "action_mask" in infos[0]:
+                masks = infos[0]["action_mask"]
+                actions = random_legal(masks, random)
+            else:
+                actions = random.integers(2, size=BATCH)
+            infos[0] = envs.step(actions)[-1]
+
+    return lambda: steps * BATCH / seconds(run)
+
+
+def random_legal(masks: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    legal = np.flatnonzero(masks.view(bool))
+    starts = np.arange(len(masks) + 1) * masks.shape[1]
+    edges = legal.searchsorted(starts)
+    return (
+        legal[edges[:-1] + (random.random(len(masks)) * np.diff(edges)).astype(int)] - starts[:-1]
+    )
+
+
+def start_up() -> list[bool]:
+    command = [sys.executable, "-m", "cwtui"]
+
+    def run(*argv: str, **variables: str) -> float:
+        return seconds(
+            lambda: subprocess.run(
+                [*command, *argv], env=os.environ | variables, capture_output=True, check=True
+            )
+        )
+
+    answer = median(run("--help") for _ in range(5))
+    with tempfile.TemporaryDirectory() as cache:
+        first, second = (run("run", CALLWINDOW_CACHE_DIR=cache) for _ in range(2))
+    return [
+        check(answer < 0.5, f"--help answers in {answer:.2f} s (target 0.5)"),
+        check(
+            first - second < 30,
+            f"the first run takes {first:.1f} s and the next {second:.1f} s (target 30 to compile)",
+        ),
+    ]
+
+
+def main() -> list[bool]:
+    solvers.warm_up()
+    cartpole, dispatch = single("CartPole-v1"), "cwenv/Dispatch-v0"
+    met = [
+        ratio("vector steps", vector(dispatch, 300), vector("CartPole-v1", 1500), 0.15),
+        check(
+            (peak := resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024) < 500,
+            f"peak memory so far: {peak:.0f} MB (target 500)",
+        ),
+        ratio("single steps", single(dispatch), cartpole, 0.5),
+        ratio("fifo trips", episodes("two-city", "fifo"), cartpole, 20),
+    ]
+    for name in DISTRICTS:
+        say(f"{name}, against fifo")
+        met.append(
+            ratio("lookahead trips", episodes(name, "lookahead"), episodes(name, "fifo"), 0.2)
+        )
+    return met + start_up()
+
+
+if __name__ == "__main__":
+    sys.exit(not all(main()))
