@@ -12,6 +12,7 @@ import solvers
 from solvers.experiments.estimates import estimate
 
 FEWER = {"lookahead": 25, "mip": 55, "learned": 40}
+COSTS = ("delay_hours_per_trip", "van_rides", "held_away_hours", "driving_hours_gini")
 SHARE = "undercoverage_pct"
 
 
@@ -24,21 +25,21 @@ def district(name: str, episodes: int) -> list[bool]:
     fewer = {
         policy: 100 - 100 * counts.sum() / left["fifo"].sum() for policy, counts in left.items()
     }
-    pace = {policy: entry.seconds / entry.decisions for policy, entry in entries.items()}
+    pace = {policy: entry.seconds_per_decision for policy, entry in entries.items()}
     print(f"{name}, the shipped robust roster, {episodes} held-out episodes")
     for policy, entry in entries.items():
-        costs = ", ".join(
-            f"{key} {entry.episodes[key].mean():.2f}"
-            for key in ("delay_hours_per_trip", "van_rides", "held_away_hours")
-        )
         gap = found.gap_closed(entry)
         say(
-            f"{policy}: {estimate(entry.episodes[SHARE]).percent()}, {fewer[policy]:.1f}% fewer, gap closed {gap.mean:.0f}%, {1e6 * pace[policy]:.1f} µs a decision, {costs}"
+            f"{policy}: {entry.kpi().percent()}, {fewer[policy]:.1f}% fewer, "
+            f"gap closed {gap.mean:.0f}%, {1e6 * pace[policy]:.1f} µs a decision"
         )
+        say("    " + ", ".join(f"{key} {entry.kpi(key).mean:.2f}" for key in COSTS))
     for other in ("lookahead", "mip"):
         apart = estimate(entries["learned"].episodes[SHARE] - entries[other].episodes[SHARE])
         say(f"learned less {other}: {apart.mean:+.2f} ± {apart.margin:.2f} points")
-    bounds, an_episode = entries["hindsight"].bounds, entries["mip"].seconds / episodes
+    bounds, mip = entries["hindsight"].bounds, entries["mip"]
+    returns = mip.episodes["covered"] * mip.episodes["home_trip_pct"] / 100
+    an_episode = pace["mip"] * (mip.episodes["trips"] + returns).mean()
     say(f"hindsight's plan is above its bound in {(left['hindsight'] > bounds).sum()} episodes")
     return [
         *(
@@ -75,25 +76,17 @@ def other_rosters(name: str, episodes: int) -> list[bool]:
         fifo, lookahead, learned = (
             found.entry(planner, one).episodes[SHARE].mean() for one in policies
         )
-        words = f"{name}, {planner} roster: fifo {fifo:.2f}%, lookahead {lookahead:.2f}%, learned {learned:.2f}%"
-        met.append(
-            check(
-                learned < min(0.6 * fifo, lookahead),
-                f"{words}, {100 - 100 * learned / fifo:.0f}% fewer (target 40)",
-            )
+        fewer = 100 - 100 * learned / fifo
+        say(
+            f"{planner} roster: fifo {fifo:.2f}%, lookahead {lookahead:.2f}%, learned {learned:.2f}%"
         )
+        words = f"learned leaves {fewer:.0f}% fewer than fifo (target 40), and fewer than lookahead"
+        met.append(check(fewer >= 40 and learned < lookahead, words))
     return met
 
 
 if __name__ == "__main__":
     solvers.warm_up()
     count = int(sys.argv[1]) if sys.argv[1:] else 200
-    sys.exit(
-        not all(
-            [
-                met
-                for name in DISTRICTS
-                for met in district(name, count) + other_rosters(name, count)
-            ]
-        )
-    )
+    results = [test(name, count) for name in DISTRICTS for test in (district, other_rosters)]
+    sys.exit(not all(map(all, results)))

@@ -14,7 +14,6 @@ import numpy as np
 
 import cwenv
 import solvers
-from solvers.experiments.estimates import estimate
 
 SEEDS = (0, 1, 2)
 PPO_STEPS = 6_000_000
@@ -58,7 +57,7 @@ def plain_ppo(folder: Path) -> solvers.SavedModel:
 
 def show(found: solvers.Comparison) -> None:
     for entry in found.entries:
-        share = estimate(entry.episodes["undercoverage_pct"]).percent()
+        share = entry.kpi().percent()
         say(f"{Path(entry.roster).name} with {Path(entry.policy).name}: {share}")
 
 

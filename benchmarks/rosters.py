@@ -34,6 +34,10 @@ POLISH_COLUMNS = {
 }
 POLISH: list[dict[str, Any]] = [
     {"cities": "PL094,PL032,PL050", "van_hours": "1.75,3.25", "engineers": "4,8,3"},
+    # The file's next busiest lines, with the default caps and vans.
+    {"cities": "PL011,PL094,PL032"},
+    {"cities": "PL032,PL011,PL094"},
+    {"cities": "PL011,PL094"},
 ]
 
 
@@ -89,9 +93,8 @@ def real(path: str) -> list[bool]:
         left = {
             (one.roster, one.policy): int(one.episodes["uncovered"][0]) for one in found.entries
         }
-        print(
-            f"{options}: {found.entries[0].episodes['trips'][0]:.0f} trips, {len(found.crews[0].roster)} engineers"
-        )
+        trips, engineers = (found.entries[0].kpi(key).mean for key in ("trips", "engineers"))
+        print(f"{options['cities']}: {trips:.0f} trips, {engineers:.0f} engineers")
         say("under fifo: " + ", ".join(f"{name} {left[name, 'fifo']}" for name in planners))
         say(
             "on the robust roster: "

@@ -26,7 +26,12 @@ COMMANDS = {
 DISTRICT = """cities = ["A", "B"]
 days = {days}
 jobs = 1
-lanes = [{{origin = "A", destination = "B", both_ways = true, trips_per_week = {trips}, mean_hours = 8.37}}]
+[[lanes]]
+origin = "A"
+destination = "B"
+both_ways = true
+trips_per_week = {trips}
+mean_hours = 8.37
 """
 
 

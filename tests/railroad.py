@@ -49,7 +49,7 @@ def board(*rows, crew=None, cities="AB", max_delay=0, days=42, start=MONDAY, **o
 
 
 def drive(board, hold=False):
-    """The first engineer takes all that they may. Gives each trip's delay, or the rule that barred it."""
+    """The first engineer takes all that they may. Gives each trip's delay, or its bar."""
     outcomes = []
     while not board.done:
         decision = board.decision()

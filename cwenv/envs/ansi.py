@@ -40,11 +40,10 @@ def describe(board: Board) -> str:
             lines.append(
                 f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?"
             )
-        lines += [
-            f"{'Dispatch' if trip is decision.trip else 'Line-up '} {trip.id} {trip.origin} -> "
-            f"{trip.destination}, {_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"
-            for trip in decision.lineup
-        ]
+        for trip in decision.lineup:
+            label = "Dispatch" if trip is decision.trip else "Line-up "
+            times = f"{_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"
+            lines.append(f"{label} {trip.id} {trip.origin} -> {trip.destination}, {times}")
     for city in board.district.cities:
         lines.append(city)
         for index, engineer in enumerate(board.roster):
@@ -62,6 +61,7 @@ def refusal(board: Board, action: int) -> str:
     decision, index = board.decision(), action - FIRST_ENGINEER
     if decision.trip and 0 <= index < len(board.roster):
         reason = REASONS[board.bar(index, decision._first)]
-        return f"Action {action} is illegal for {decision.trip.id}: {board.roster[index].name} {reason}."
+        name = board.roster[index].name
+        return f"Action {action} is illegal for {decision.trip.id}: {name} {reason}."
     legal = ", ".join(map(str, decision.mask.nonzero()[0]))
     return f"That action is illegal at this {decision.kind}. The legal ones are {legal}."

@@ -64,7 +64,7 @@ def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, P
 
 
 def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
-    """Refuse now, before long work, an output that cannot be written or would harm a file in use."""
+    """Before long work, refuse an output that cannot be written or would harm a file in use."""
     inputs = [getattr(args, key, None) for key in ("trips", "district", "roster")]
     used = [one for given in inputs for one in (given if isinstance(given, list) else [given])]
     taken = {os.path.realpath(path) for path in used if path and os.path.isfile(path)}

@@ -66,7 +66,7 @@ def sample_note(in_sample: bool | None) -> str:
 
 @contextmanager
 def progress(title: str) -> Iterator[Callable[[float, str], None]]:
-    """A function to call with the share done and a few words: a bar, or in a log a line at times."""
+    """A function to tell the share done and a few words. It draws a bar, or logs now and then."""
     if not err.is_terminal:
         last = time.monotonic() - _LOG_EVERY_SECONDS + 2
 

@@ -36,7 +36,8 @@ def export_episodes(
     size = 8 * expected_trips(district) * env._batch.form.size * len(seeds)
     if not 0 < size <= _MAX_BYTES:
         raise InputError(
-            f"Export from 1 episode to {_MAX_BYTES >> 30} GB at a time. These need {size / 2**30:.1f} GB."
+            f"Export from 1 episode to {_MAX_BYTES >> 30} GB at a time. "
+            f"These need {size / 2**30:.1f} GB."
         )
     episodes = []
     for number, seed in enumerate(seeds):

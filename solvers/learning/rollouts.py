@@ -41,7 +41,7 @@ def _describe_all(
     return at
 
 
-def chances(scores: Floats, counts: Array, holds: bool) -> Floats:
+def chances(scores: Floats, counts: Array, holds: bool) -> Array:
     """The chance of each row, among those of its decision."""
     if holds:
         return expit(scores)

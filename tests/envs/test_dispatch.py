@@ -188,7 +188,8 @@ def test_trips_beyond_the_lineup_never_change_an_observation(seed):
 
 def test_a_seed_repeats_in_another_process_and_unseeded_resets_differ():
     env = make()
-    code = "import cwenv, gymnasium, zlib; print(zlib.crc32(gymnasium.make('cwenv/Dispatch-v0').reset(seed=5)[0]))"
+    code = "import cwenv, gymnasium, zlib; env = gymnasium.make('cwenv/Dispatch-v0'); "
+    code += "print(zlib.crc32(env.reset(seed=5)[0]))"
     elsewhere = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
     assert int(elsewhere.stdout) == zlib.crc32(env.reset(seed=5)[0])
     assert env.unwrapped.board().trips == cwenv.load_district().draw_trips(5)

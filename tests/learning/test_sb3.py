@@ -34,7 +34,8 @@ def test_the_adapter_matches_single_environments_in_fresh_processes():
         assert np.array_equal(ours.reset(), theirs.reset())
         random, endings = np.random.default_rng(0), 0
         for _ in range(60):
-            assert np.array_equal(masks := get_action_masks(ours), get_action_masks(theirs))
+            masks = get_action_masks(ours)
+            assert np.array_equal(masks, get_action_masks(theirs))
             actions = any_legal(masks, random)
             (seen, rewards, over, infos), expected = ours.step(actions), theirs.step(actions)
             assert np.array_equal(seen, expected[0])

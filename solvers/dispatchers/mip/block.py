@@ -46,7 +46,7 @@ class Block:
         self._tours, self.end = tours, first + self.size
 
     def bound_from_any_state(self) -> int:
-        """Trips that an earlier tour could bring home count as covered, and any delay is allowed."""
+        """Trips that an earlier tour could drive back count as covered. Any delay is allowed."""
         board, crew, trips, _ = self._board._state
         reach = 2 * board.max_delay + board.max_trip + board.max_hold
         sure = trips["departure"].searchsorted(trips["departure"][self.first] + reach, "right")

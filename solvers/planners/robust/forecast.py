@@ -75,7 +75,7 @@ class Forecast:
         self._trials: deque[_Trial] = deque(maxlen=_MEMORY)
 
     def note(self, shifts: Sequence[Shift], counts: Floats, episodes: int = 0) -> None:
-        """Remember a run's uncovered trips, and all its trips. With `episodes`, as the demand too."""
+        """Remember a run's uncovered trips and all its trips: with `episodes`, as the demand."""
         uncovered, trips = counts
         openings = np.zeros((self._cities, 2, 2, self.hours), np.float32)
         for shift in shifts:

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint baselines
+
+run: .venv/base
+	$(BIN)/callwindow
+
+test: .venv/dev
+	$(BIN)/python -c "import solvers; solvers.warm_up()"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+
+baselines: .venv/base
+	for district in two-city three-city; do \
+	  $(BIN)/callwindow compare --district $$district --planner robust --episodes 30 \
+	    $(foreach policy,fifo random lookahead mip learned hindsight,--policy $(policy)) \
+	    --out benchmarks/baselines/$$district.json || exit; \
+	done
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ .venv/base
