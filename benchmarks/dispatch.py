@@ -77,9 +77,7 @@ def other_rosters(name: str, episodes: int) -> list[bool]:
             found.entry(planner, one).episodes[SHARE].mean() for one in policies
         )
         fewer = 100 - 100 * learned / fifo
-        say(
-            f"{planner} roster: fifo {fifo:.2f}%, lookahead {lookahead:.2f}%, learned {learned:.2f}%"
-        )
+        say(f"{planner}: fifo {fifo:.2f}%, lookahead {lookahead:.2f}%, learned {learned:.2f}%")
         words = f"learned leaves {fewer:.0f}% fewer than fifo (target 40), and fewer than lookahead"
         met.append(check(fewer >= 40 and learned < lookahead, words))
     return met

@@ -1,6 +1,8 @@
 """`callwindow export`."""
 
 import argparse
+import sys
+from contextlib import redirect_stdout
 
 import numpy as np
 
@@ -27,9 +29,10 @@ def run(args: argparse.Namespace) -> int:
     district = district_from(args)
     check_outputs(args, args.out)
     count = limits.whole("--episodes", args.episodes, 1, MAX_EPISODES)
-    policy = load_policy(args.policy or "fifo")
+    with redirect_stdout(sys.stderr):  # a user's policy may print
+        policy = load_policy(args.policy or "fifo")
     roster, _ = roster_from(args, district)
-    with progress(f"Dispatching with {policy.name}") as report:
+    with redirect_stdout(sys.stderr), progress(f"Dispatching with {policy.name}") as report:
         seeds = episode_seeds("training", args.seed, count)
         arrays = export_episodes(district, roster, policy, seeds, look_alike=True, progress=report)
     with writing(args.out) as file:

@@ -1,7 +1,8 @@
 """`callwindow run`."""
 
 import argparse
-from contextlib import ExitStack
+import sys
+from contextlib import ExitStack, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 from cwenv.errors import InputError, warn
@@ -38,13 +39,14 @@ def run(args: argparse.Namespace) -> int:
     watching = args.watch and has_terminal()
     if args.watch and not watching:
         warn("There is no terminal to watch in.")
-    policy = load_policy(args.policy or "fifo")
+    with redirect_stdout(sys.stderr):  # a user's policy may print
+        policy = load_policy(args.policy or "fifo")
     roster, plan = roster_from(args, district)
     trips, horizon = district.episode_trips(args.seed), district.horizon
     in_sample = plan.in_sample if plan else None
     recorder = None
     events: list[dict[str, Any]] = []
-    with ExitStack() as stack:
+    with ExitStack() as stack, redirect_stdout(sys.stderr):
         sinks: list[Any] = [events.extend] if watching else []
         if watching or args.replay:
             recorder = Recorder(

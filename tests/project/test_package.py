@@ -1,0 +1,69 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cwenv
+import solvers
+
+ROOT = Path(__file__).parents[2]
+
+
+def python(code, cwd=None, **variables):
+    ran = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=cwd,
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+    )
+    assert ran.returncode == 0, ran.stderr
+    return ran.stdout.strip()
+
+
+@pytest.mark.parametrize("package", [cwenv, solvers])
+def test_every_public_name_loads_and_is_in_the_manual(package):
+    manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    for name in package.__all__:
+        assert getattr(package, name) is not None
+        assert f"`{name}`" in manual
+
+
+def test_help_loads_nothing_slow():
+    code = """
+import contextlib, io, sys
+from cwtui.cli.main import main
+with contextlib.suppress(SystemExit), contextlib.redirect_stdout(io.StringIO()):
+    main(["--help"])
+print(sorted({"numpy", "numba", "gymnasium", "rich", "textual"} & set(sys.modules)))
+"""
+    assert python(code) == "[]"
+
+
+def test_the_engine_gives_the_same_episodes_uncompiled():
+    code = """
+import json, cwenv, solvers
+district = cwenv.load_district("three-city", days=5, start="2026-01-29", rules="statute")
+setting = district, solvers.roster_for(district, "staggered").roster, district.draw_trips(0)
+policies = ("fifo", "lookahead", "mip")
+print(json.dumps([solvers.run_episode(*setting, name).board.duties() for name in policies]))
+"""
+    assert json.loads(python(code, NUMBA_DISABLE_JIT="1")) == json.loads(python(code))
+
+
+def test_an_edit_to_a_callee_in_another_file_is_never_run_stale(tmp_path):
+    shutil.copytree(ROOT / "cwenv", tmp_path / "cwenv")
+    code = """
+from cwenv.board import kernels, state
+board, _, trips, _ = state.nothing()
+print(kernels.lineup_end(board, trips))
+"""
+    options = {"cwd": tmp_path, "CALLWINDOW_CACHE_DIR": str(tmp_path / "cache")}
+    assert python(code, **options) == "0"
+    callee = tmp_path / "cwenv" / "board" / "events.py"
+    callee.write_text(callee.read_text().replace("    return end\n", "    return end + 42\n"))
+    assert python(code, **options) == "42"
