@@ -6,6 +6,7 @@ Compiled functions take it as `board` (one record), `crew` and `trips` (arrays o
 
 from typing import Any, TypeAlias
 
+import numba
 import numpy as np
 
 Record: TypeAlias = Any
@@ -28,7 +29,11 @@ DAYS_AHEAD = 4
 
 def record(**groups: str) -> np.dtype[Any]:
     """A record type from the field names of each NumPy type."""
-    fields = [(name, kind) for kind, names in groups.items() for name in names.split()]
+    # Compiled arithmetic widens to 64 bits. NumPy's would overflow, so it starts there.
+    wide = {"int8": "int64", "int32": "int64"} if numba.config.DISABLE_JIT else {}
+    fields = [
+        (name, wide.get(kind, kind)) for kind, names in groups.items() for name in names.split()
+    ]
     return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
