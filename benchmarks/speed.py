@@ -74,12 +74,9 @@ def vector(name: str, steps: int) -> Rate:
 
 
 def random_legal(masks: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    legal = np.flatnonzero(masks.view(bool))
-    starts = np.arange(len(masks) + 1) * masks.shape[1]
-    edges = legal.searchsorted(starts)
-    return (
-        legal[edges[:-1] + (random.random(len(masks)) * np.diff(edges)).astype(int)] - starts[:-1]
-    )
+    rows, actions = np.divmod(np.flatnonzero(masks.view(bool)).astype(np.uint32), masks.shape[1])
+    counts = np.bincount(rows)
+    return actions[counts.cumsum() - 1 - (random.random(len(masks)) * counts).astype(int)]
 
 
 def start_up() -> list[bool]:

@@ -51,9 +51,7 @@ LABELS = {
 
 def _over(amount: Any, count: Any) -> Any:
     """An average, which over nothing is 0."""
-    if isinstance(count, np.ndarray):
-        return np.divide(amount, count, out=np.zeros(count.shape), where=count != 0)
-    return amount / count if count else amount * 0.0
+    return amount / (count + (count == 0)) * (count != 0)
 
 
 def from_totals(totals: Mapping[str, Any], days: float) -> dict[str, Any]:

@@ -75,7 +75,7 @@ class Decision:
     def city(self) -> str:
         """Where the trip leaves from, or where the engineer has arrived."""
         board, crew, trips, _ = self._state
-        here = trips[0].origin if self.kind == "dispatch" else crew[board.returning].away
+        here = trips[0].origin if self.kind == "dispatch" else crew[board.returning].city
         return self._cities[here]
 
     @cached_property
@@ -114,7 +114,7 @@ class Decision:
         engineers = len(self.roster)
         ruler = new_ruler(self._state[0], engineers, rows)
         out, mask = (
-            np.empty(ruler.shape[1], np.float32),
+            np.empty(len(ruler[0]), np.float32),
             np.empty(FIRST_ENGINEER + engineers, np.int8),
         )
         kernels.look(*self._state, ruler, out, mask)

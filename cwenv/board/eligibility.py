@@ -68,7 +68,7 @@ def _placed(engineer: Record, trip: Record) -> bool:
         return engineer.home == trip.origin
     return (
         engineer.place == HELD
-        and engineer.away == trip.origin
+        and engineer.city == trip.origin
         and engineer.home == trip.destination
     )
 
@@ -106,21 +106,25 @@ def option(board: Record, engineer: Record, days: Array, trip: Record) -> int:
 
 
 @inner
-def shortlist(board: Record, crew: Array, trip: Record) -> int:
-    """List those who may have an option in the crew's `listed`, and count them.
+def in_the_running(engineer: Record, origin: int, rest_left: int, since: int, longest: int) -> bool:
+    """Whether an engineer may have an option, `since` minutes past their start time.
 
     It only spares `option` the plain refusals. It has no branch, since the processor would guess
     them wrong, which is most of what a dispatch costs.
     """
-    count, origin, longest = 0, trip.origin, board.max_delay
-    latest = trip.departure + longest - board.notice
+    ready = (rest_left <= longest) & ((since < engineer.window) | (since + longest >= DAY))
+    return (engineer.city == origin) & ((engineer.place == HOME) & ready | (engineer.place == HELD))
+
+
+@inner
+def shortlist(board: Record, crew: Array, trip: Record) -> int:
+    """List those in the running in the crew's `listed`, and count them."""
+    count, origin, longest, call = 0, trip.origin, board.max_delay, trip.departure - board.notice
     for i in range(len(crew)):
         engineer = crew[i]
-        since = wrap(max(latest - engineer.first_opening, 0), DAY)
-        ready = (engineer.rested_at <= latest) & (since < engineer.window + longest)
-        at_home = (engineer.place == HOME) & (engineer.home == origin) & ready
+        since = wrap(max(call - engineer.first_opening, 0), DAY)
         crew[np.uint32(count)].listed = i
-        count += at_home | (engineer.place == HELD) & (engineer.away == origin)
+        count += in_the_running(engineer, origin, engineer.rested_at - call, since, longest)
     return count
 
 
@@ -146,7 +150,7 @@ def _window_gap(engineer: Record, days: Array, call: int) -> int:
 def explain(board: Record, engineer: Record, days: Array, trip: Record) -> tuple[int, int]:
     """The bar, and the minutes that would lift it (0 where lifting one bar would not do)."""
     if not _placed(engineer, trip):
-        if engineer.place == HELD and engineer.away == trip.origin:
+        if engineer.place == HELD and engineer.city == trip.origin:
             return _NOT_HOMEWARD, 0
         return (_BUSY if engineer.home == trip.origin else _ELSEWHERE), 0
     if trip.length > board.max_trip:

@@ -38,7 +38,7 @@ def _soonest(crew: Array) -> int:
 @inner
 def rest_up(engineer: Record) -> None:
     """At home and long rested, as everyone starts."""
-    engineer.place = HOME
+    engineer.place, engineer.city = HOME, engineer.home
     engineer.due = NEVER
     engineer.trip = NOBODY
     engineer.departs = engineer.arrives = engineer.rested_at = LONG_AGO
@@ -56,7 +56,7 @@ def take_trip(board: Record, engineer: Record, trip: Record, delay: int) -> None
         hours.get_home(engineer, board.rest)
     else:
         engineer.place = OUTBOUND
-        engineer.away = trip.destination
+        engineer.city = trip.destination
         engineer.van = trip.van
 
 

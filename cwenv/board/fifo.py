@@ -62,7 +62,7 @@ def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
         trip = trips[index]
         if trip.departure > last:
             break
-        homeward = (trip.origin == engineer.away) & (trip.destination == engineer.home)
+        homeward = (trip.origin == engineer.city) & (trip.destination == engineer.home)
         if homeward & (trip.departure >= first):
             spare += opening(engineer, days, trip.departure - board.away_notice) != NO_WINDOW
     if spare == 0:
@@ -70,7 +70,7 @@ def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
     for i in range(len(crew)):
         other = crew[i]
         spare -= (
-            (other.place == HELD) & (other.away == engineer.away) & (other.home == engineer.home)
+            (other.place == HELD) & (other.city == engineer.city) & (other.home == engineer.home)
         )
     return HOLD if spare > 0 else VAN
 

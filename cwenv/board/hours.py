@@ -103,7 +103,7 @@ def drive(board: Record, engineer: Record, departs: int, arrives: int) -> None:
 @inner
 def get_home(engineer: Record, rest: int) -> None:
     """The latest train or van ends at home, and the longer of the rests owed begins."""
-    engineer.place = HOME
+    engineer.place, engineer.city = HOME, engineer.home
     engineer.rested_at = engineer.arrives + max(rest, engineer.owed)
     engineer.long_rest = engineer.owed > 0
     engineer.owed = 0

@@ -1,17 +1,18 @@
 """What a learner sees: the observation and the mask.
 
 Fields are first written as whole numbers, then all scaled in one loop that the processor runs
-many at a time. A `ruler` has a column a field: room for its number, its least, and its unit.
+many at a time. A `ruler` has room for each field's number, and each field's scale.
 """
 
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
 from cwenv.board import layout
-from cwenv.board.eligibility import BARRED, is_on, may_hold, option, shortlist, whole_days, wrap
+from cwenv.board.eligibility import BARRED, is_on, may_hold, option, in_the_running, whole_days, wrap
 from cwenv.board.hours import period_end
-from cwenv.board.layout import DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
+from cwenv.board.layout import DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, SHORT, D, E, L
 from cwenv.board.state import (
     DAYS_AHEAD,
     DISPATCH,
@@ -33,20 +34,23 @@ from cwenv.jit import inner, routine
 _THURSDAY = 3 * DAY  # the weekday on which the clock starts
 
 
-def new_ruler(board: Record, engineers: int, rows: int) -> Array:
+Ruler: TypeAlias = tuple[Array, Array]
+
+
+def new_ruler(board: Record, engineers: int, rows: int) -> Ruler:
     names = ("cities", "lineup", "total", "limbo", "streak_limit")
-    return _ruler(engineers, rows, *(int(board[name]) for name in names)).copy()
+    scale = _scale(engineers, rows, *(int(board[name]) for name in names))
+    return np.empty(len(scale), np.int32), scale
 
 
 @lru_cache(16)
-def _ruler(engineers: int, rows: int, *district: int) -> Array:
+def _scale(engineers: int, rows: int, *district: int) -> Array:
     units = layout.units(*district)
     fields = layout.DECISION_FIELDS + layout.ENGINEER_FIELDS * engineers
     fields += layout.LINEUP_FIELDS * rows
-    ruler = np.zeros((3, len(fields)), np.int32)
-    ruler[2] = [max(1, units.get(field, 1)) for field in fields]
-    ruler[1] = -ruler[2] * (np.array(fields) == "arrival")
-    return ruler
+    unit = np.array([max(1, units.get(field, 1)) for field in fields], np.float32)
+    # Rounded up where need be, so that a whole unit comes out as exactly 1.
+    return np.where(1 / unit * unit < 1, np.nextafter(1 / unit, 2), 1 / unit)
 
 
 @inner
@@ -57,14 +61,14 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
         city, toward, length, van = trip.origin, trip.destination, trip.length, trip.van
     elif board.kind == RETURN:
         engineer = crew[board.returning]
-        city, toward, van = engineer.away, engineer.home, engineer.van
+        city, toward, van = engineer.city, engineer.home, engineer.van
         length = engineer.arrives - engineer.departs
     row[D.dispatch] = board.kind == DISPATCH
     row[D.returning] = board.kind == RETURN
     row[D.city], row[D.toward], row[D.length], row[D.van] = city, toward, length, van
     row[D.time_of_day] = (board.epoch + board.now) % DAY
     row[D.day_of_week] = (board.epoch + board.now + _THURSDAY) % WEEK
-    row[D.horizon_left] = board.end - board.now
+    row[D.horizon_left] = max(board.end - board.now, 0)
     row[D.period_left] = period_end(board, board.now) - board.now
     row[D.max_delay] = board.max_delay
     row[D.van_home] = board.van_home
@@ -77,13 +81,12 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
 
 
 @inner
-def _engineers(board: Record, crew: Array, days: Array, numbers: Array) -> None:
-    """This is much of a step's time, so it avoids branches and reads each field once."""
-    now, total, limbo = board.now, board.total, board.limbo
-    returning = board.returning if board.kind == RETURN else NOBODY
+def _engineers(board: Record, crew: Array, days: Array, origin: int, numbers: Array) -> int:
+    """Also makes the shortlist for a trip from `origin`. This is much of a step's time."""
+    now, total, limbo, longest, listed = board.now, board.total, board.limbo, board.max_delay, 0
     for i in range(len(crew)):
         engineer = crew[i]
-        place, window, home = engineer.place, engineer.window, engineer.home
+        place, window = engineer.place, engineer.window
         row = numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
         served = now - engineer.first_opening
         if served >= 0:
@@ -98,22 +101,25 @@ def _engineers(board: Record, crew: Array, days: Array, numbers: Array) -> None:
         rest_left, arrival = engineer.rested_at - now, engineer.arrives - now
         at_home, used = place == HOME, now < engineer.period_end
         on_call = at_home & (rest_left <= 0) & (since < window) & (row[E.on_0] > 0)
-        row[E.candidate] = i == returning
-        row[E.delay] = 0
-        row[E.home] = home
-        row[E.city] = home + (engineer.away - home) * (not at_home)
+        running = in_the_running(engineer, origin, rest_left, since, longest)
+        crew[np.uint32(listed)].listed = i
+        listed += running
+        row[E.candidate] = row[E.delay] = 0
+        row[E.home] = engineer.home
+        row[E.city] = engineer.city
         row[E.on_call] = on_call
         row[E.outbound] = place == OUTBOUND
         row[E.held] = place == HELD
         row[E.homeward] = at_home & (arrival > 0)
         row[E.arrival] = arrival
-        row[E.rest_left] = rest_left * at_home
+        row[E.rest_left] = max(rest_left, 0) * at_home
         row[E.waited] = min(since, -rest_left) * on_call
         row[E.window_in] = DAY - since
         row[E.window_length] = window
         row[E.hours_left] = total - engineer.hours * used
         row[E.limbo_left] = limbo - engineer.limbo * used
         row[E.streak] = engineer.streak * (now < engineer.streak_end)
+    return listed
 
 
 @inner
@@ -134,26 +140,27 @@ def _lineup(board: Record, trips: Array, rows: Array) -> None:
 
 @routine
 def observe(
-    board: Record, crew: Array, trips: Array, days: Array, ruler: Array, out: Array, mask: Array
+    board: Record, crew: Array, trips: Array, days: Array, ruler: Ruler, out: Array, mask: Array
 ) -> None:
     """Fill a flat observation and a mask."""
-    numbers, least, unit = ruler[0], ruler[1], ruler[2]
+    numbers, scale = ruler
     returning = board.kind == RETURN
     _decision(board, crew, trips, numbers)
-    _engineers(board, crew, days, numbers)
+    origin = trips[board.cursor].origin if board.kind == DISPATCH else NOBODY
+    listed = _engineers(board, crew, days, origin, numbers)
+    if returning:
+        numbers[DECISION_SIZE + board.returning * ENGINEER_SIZE + E.candidate] = 1
     _lineup(board, trips, numbers[DECISION_SIZE + len(crew) * ENGINEER_SIZE :])
     for action in range(len(mask)):
         mask[action] = 0
     mask[EXTRA_BOARD] = not returning  # also at the end, so that a mask can always be sampled
     mask[VAN] = returning
     mask[HOLD] = returning and may_hold(board, crew[board.returning])
-    for place in range(
-        shortlist(board, crew, trips[board.cursor]) if board.kind == DISPATCH else 0
-    ):
+    for place in range(listed):
         i = crew[place].listed
         delay = option(board, crew[i], days, trips[board.cursor])
         row = numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
         mask[FIRST_ENGINEER + i] = row[E.candidate] = delay != BARRED
-        row[E.delay] = delay
+        row[E.delay] = max(delay, 0)
     for i in range(len(out)):
-        out[i] = np.float32(min(max(numbers[i], least[i]), unit[i])) / np.float32(unit[i])
+        out[i] = max(min(np.float32(numbers[i]) * scale[i], np.float32(1)), np.float32(-1))

@@ -46,13 +46,13 @@ BOARD = record(
     bool="van_home monthly vans_count limbo_extends_rest streak_by_gaps held_van_is_seventh",
 )
 
-# `departs` and `arrives` are of the latest train or van; `trip`, `away` and `van` of the latest
-# train out. `owed` is the long rest to be taken on getting home. `listed` is no part of the
-# engineer: down the crew, it holds the latest shortlist.
+# `city` is where they are or are bound for. `departs` and `arrives` are of the latest train or
+# van; `trip` and `van` of the latest train out. `owed` is the long rest to be taken on getting
+# home. `listed` is no part of the engineer: down the crew, it holds the latest shortlist.
 ENGINEER = record(
     int64="due",
     int32="""home first_opening window days_at cycle
-        place trip away van departs arrives rested_at owed
+        place trip city van departs arrives rested_at owed
         streak streak_end hours limbo period_end listed""",
     bool="long_rest",
 )

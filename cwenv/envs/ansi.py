@@ -13,7 +13,7 @@ def _when(minute: int) -> str:
 
 def _doing(board: Board, index: int, state: Record) -> str:
     start, now = board.district.horizon.start, board.now
-    away, arrives = board.district.cities[state.away], start + int(state.arrives)
+    away, arrives = board.district.cities[state.city], start + int(state.arrives)
     if state.place == OUTBOUND:
         return f"bound for {away}, due {_when(arrives)}"
     if state.place == HELD:

@@ -1,10 +1,13 @@
 """A step of one environment, or of a batch, as one compiled call."""
 
+from typing import Any
+
 from cwenv.board import events
-from cwenv.board.observe import observe
+from cwenv.board.observe import Ruler, observe
 from cwenv.board.state import OVER, Array, Record
 from cwenv.board.tally import tally
 from cwenv.demand.draw import draw, next_seed
+from cwenv.envs.prefetch import prefetch
 from cwenv.jit import inner, kernel
 
 # What to do with an environment whose episode ends.
@@ -37,7 +40,7 @@ def step_one(
     crews: Array,
     episodes: Array,
     days: Array,
-    ruler: Array,
+    ruler: Ruler,
     costs: Array,
     action: int,
     out: Array,
@@ -69,7 +72,7 @@ def restart(
 
 @kernel
 def step_batch(
-    state: tuple[Array, ...],
+    state: tuple[Any, ...],
     demand: tuple[Array, ...],
     costs: Array,
     mode: int,
@@ -80,6 +83,11 @@ def step_batch(
     out, masks, rewards, over, illegal, totals, final_out, final_masks = results
     for i in range(len(boards)):
         board, crew, trips = boards[i], crews[i], episodes[i]
+        if i + 2 < len(boards):
+            cursor = boards[i + 2].cursor
+            prefetch(boards[i + 4 : i + 5])
+            prefetch(episodes[i + 2, max(0, cursor - 3) : cursor + 8])
+            prefetch(crews[i + 2])
         renew = board.kind == OVER
         if not renew:
             rewards[i], legal = _step(board, crew, trips, days, costs, actions[i])

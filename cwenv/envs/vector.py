@@ -28,7 +28,8 @@ Flags = NDArray[np.bool_]
 
 def _flagged(values: dict[str, Any], present: Flags) -> dict[str, Any]:
     """Infos as Gymnasium batches them: beside each key, which environments have it."""
-    return values | {f"_{key}": present.copy() for key in values}
+    flags = present[None].repeat(len(values), 0)
+    return values | {f"_{key}": row for key, row in zip(values, flags, strict=True)}
 
 
 class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
@@ -108,7 +109,7 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         actions = self._checked(actions)
         out = np.empty((count, batch.form.size), np.float32)
         rewards, over, illegal = np.zeros(count), np.zeros(count, bool), np.zeros(count, bool)
-        totals = np.zeros((count, len(TOTALS)), np.int64)
+        totals = np.empty((count, len(TOTALS)), np.int64)
         final_masks = np.zeros((len(self._final_out), batch.actions), np.int8)
         kernels.step_batch(
             (
@@ -128,7 +129,7 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         )
         infos = self._infos(self._masks.copy(), illegal, self._everyone)
         if over.any():
-            kpis = from_totals(dict(zip(TOTALS, totals.T, strict=True)), self.district.horizon.days)
+            kpis = self._kpis(totals, np.flatnonzero(over))
             ending = _flagged({"kpis": _flagged(kpis, over)}, over)
             if self.autoreset_mode is AutoresetMode.SAME_STEP:
                 last = np.full(count, None, object)
@@ -148,6 +149,15 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
             return None
         return tuple(describe(self._batch.board(i)) for i in range(self.num_envs))
 
+    def _kpis(self, totals: NDArray[np.int64], ended: NDArray[np.intp]) -> dict[str, Any]:
+        """0 for the episodes that go on. Few end at any one step, so only those are worked out."""
+        own = dict(zip(TOTALS, totals[ended].T, strict=True))
+        kpis = from_totals(own, self.district.horizon.days)
+        for key, values in kpis.items():
+            kpis[key] = np.zeros(self.num_envs, values.dtype)
+            kpis[key][ended] = values
+        return kpis
+
     def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> dict[str, Any]:
         return _flagged({"action_mask": masks, "illegal_action": illegal}, present)
 
@@ -157,7 +167,7 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
             raise ResetNeeded("There are no episodes under way. Call reset().")
         if actions.shape != (self.num_envs,) or actions.dtype.kind not in "iu":
             raise TypeError(f"The actions must be {self.num_envs} integers.")
-        actions = actions.astype(np.int64)
+        actions = np.ascontiguousarray(actions, np.int64)
         if self.autoreset_mode is AutoresetMode.DISABLED and (batch.boards["kind"] == OVER).any():
             raise ResetNeeded("An episode is over. Reset it with options={'reset_mask': ...}.")
         if batch.strict:

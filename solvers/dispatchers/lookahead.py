@@ -58,7 +58,7 @@ def _reachable(engineer: Record, days: Array, first: int, last: int) -> bool:
 def _could_drive_back(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
     first, last = hold_span(board, engineer.arrives)
     first, last = max(first, trip.departure), min(last, trip.departure + board.max_delay)
-    homeward = (engineer.away == trip.origin) & (engineer.home == trip.destination)
+    homeward = (engineer.city == trip.origin) & (engineer.home == trip.destination)
     return homeward & (engineer.place != HOME) & (first <= last) and _reachable(
         engineer, days, first - board.away_notice, last - board.away_notice
     )

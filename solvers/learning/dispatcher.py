@@ -85,7 +85,7 @@ class LearnedPolicy(CompiledPolicy):
         return (
             self.weights,
             ruler,
-            np.empty(ruler.shape[1], np.float32),
+            np.empty(len(ruler[0]), np.float32),
             np.empty(FIRST_ENGINEER + engineers, np.int8),
             new_workspace(engineers),
             np.empty((engineers + 1, FEATURES), np.float32),

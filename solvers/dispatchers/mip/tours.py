@@ -74,7 +74,7 @@ def _ways_home(
             trip = trips[way]
             if trip.departure > last:
                 break
-            if trip.origin != away.away or trip.destination != away.home:
+            if trip.origin != away.city or trip.destination != away.home:
                 continue
         for delay in range(0, board.max_delay + 1 if way >= 0 else 1, HOUR):
             spare[2] = spare[1]
