@@ -8,6 +8,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from statistics import median
 
@@ -56,21 +57,24 @@ def single(name: str, steps: int = 20_000) -> Rate:
     return lambda: steps / seconds(run)
 
 
-def vector(name: str, steps: int) -> Rate:
-    """Drawing the actions is timed too, for both."""
+def vector(name: str, steps: int, with_drawing: bool = False) -> Rate:
+    """`with_drawing` also times the drawing of the random actions."""
     envs, random = gymnasium.make_vec(name, BATCH), np.random.default_rng(0)
     infos = [envs.reset(seed=0)[1]]
 
-    def run() -> None:
+    def rate() -> float:
+        spent = 0.0
         for _ in range(steps):
-            if "action_mask" in infos[0]:
-                masks = infos[0]["action_mask"]
-                actions = random_legal(masks, random)
-            else:
-                actions = random.integers(2, size=BATCH)
+            started, masks = time.perf_counter(), infos[0].get("action_mask")
+            actions = (
+                random.integers(2, size=BATCH) if masks is None else random_legal(masks, random)
+            )
+            drawn = time.perf_counter()
             infos[0] = envs.step(actions)[-1]
+            spent += time.perf_counter() - (started if with_drawing else drawn)
+        return steps * BATCH / spent
 
-    return lambda: steps * BATCH / seconds(run)
+    return rate
 
 
 def random_legal(masks: np.ndarray, random: np.random.Generator) -> np.ndarray:
@@ -106,6 +110,12 @@ def main() -> list[bool]:
     cartpole, dispatch = single("CartPole-v1"), "cwenv/Dispatch-v0"
     met = [
         ratio("vector steps", vector(dispatch, 300), vector("CartPole-v1", 1500), 0.15),
+        ratio(
+            "and with drawing the actions",
+            vector(dispatch, 300, True),
+            vector("CartPole-v1", 1500, True),
+            0.15,
+        ),
         check(
             (peak := resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024) < 500,
             f"peak memory so far: {peak:.0f} MB (target 500)",

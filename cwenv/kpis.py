@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from cwenv.clock import HOUR
 
 BREAK_MINUTES = 48 * HOUR
@@ -49,13 +47,13 @@ LABELS = {
 }
 
 
-def _over(amount: Any, count: Any) -> Any:
+def _over(amount: float, count: float) -> float:
     """An average, which over nothing is 0."""
-    return amount / (count + (count == 0)) * (count != 0)
+    return amount / count if count else 0.0
 
 
 def from_totals(totals: Mapping[str, Any], days: float) -> dict[str, Any]:
-    """The KPIs of `days` days. The totals are numbers, or arrays with an entry an episode."""
+    """The KPIs of `days` days."""
     trips, covered = totals["trips"], totals["covered"]
     weeks = days / 7
     engineer_weeks = totals["working_engineers"] * weeks

@@ -1,10 +1,12 @@
 """Who may drive a trip, at what delay, and if not, why not."""
 
+from typing import Any
+
 import numpy as np
 
 from cwenv.bars import Bar
 from cwenv.board.hours import excess
-from cwenv.board.state import HELD, HOME, LONG_AGO, NEVER, Array, Record
+from cwenv.board.state import HELD, HOME, LONG_AGO, NEVER, NOBODY, Array, Record
 from cwenv.clock import DAY, HOUR
 from cwenv.jit import inner, routine
 
@@ -16,38 +18,30 @@ _WINDOW, _REST, _LONG_REST, _HOLD, _HOURS, _LIMBO = (int(bar) for bar in list(Ba
 
 
 @inner
-def whole_days(minutes: int) -> int:
-    """Of minutes that are not negative, by the processor's fastest division."""
-    return np.int64(np.uint32(minutes) // np.uint32(DAY))  # type: ignore[return-value]
-
-
-@inner
-def wrap(count: int, period: int) -> int:
-    """The remainder of a count that is not negative, likewise."""
-    return np.int64(np.uint32(count) % np.uint32(period))  # type: ignore[return-value]
+def latest_start(engineer: Record, minute: int) -> tuple[int, int]:
+    """The day on which the engineer's start time last came round, and the minutes since."""
+    served = minute - engineer.first_opening
+    day: Any = np.int64(np.uint32(served) // np.uint32(DAY))  # the processor's fastest division
+    return day, served - day * DAY
 
 
 @inner
 def is_on(engineer: Record, days: Array, day: int) -> bool:
-    return day >= 0 and days[np.uint32(engineer.days_at + wrap(day, engineer.cycle))] != 0
+    return days[np.uint32(engineer.days_at + min(day, engineer.last_day))] != 0
 
 
 @inner
 def opening(engineer: Record, days: Array, call: int) -> int:
     """When the window that holds this call opened, or NO_WINDOW."""
-    served = call - engineer.first_opening
-    day = whole_days(max(served, 0))
-    since = served - day * DAY
-    holds = (served >= 0) & (since < engineer.window) & is_on(engineer, days, day)
-    return call - since if holds else NO_WINDOW
+    day, since = latest_start(engineer, call)
+    return call - since if (since < engineer.window) & is_on(engineer, days, day) else NO_WINDOW
 
 
 @inner
 def on_call_minutes(engineer: Record, days: Array, start: int, end: int) -> int:
     """The minutes of the engineer's windows from `start` to `end`."""
-    total = 0
-    day = (start - engineer.first_opening) // DAY
-    opens = engineer.first_opening + day * DAY
+    day, since = latest_start(engineer, start)
+    total, opens = 0, start - since
     while opens < end:
         inside = max(0, min(opens + engineer.window, end) - max(opens, start))
         total += inside * is_on(engineer, days, day)
@@ -106,26 +100,22 @@ def option(board: Record, engineer: Record, days: Array, trip: Record) -> int:
 
 
 @inner
-def in_the_running(engineer: Record, origin: int, rest_left: int, since: int, longest: int) -> bool:
-    """Whether an engineer may have an option, `since` minutes past their start time.
+def shortlist(board: Record, crew: Array, trip: Record) -> int:
+    """The first engineer who may have an option, or NOBODY. Each one's `next_listed` leads on.
 
     It only spares `option` the plain refusals. It has no branch, since the processor would guess
     them wrong, which is most of what a dispatch costs.
     """
-    ready = (rest_left <= longest) & ((since < engineer.window) | (since + longest >= DAY))
-    return (engineer.city == origin) & ((engineer.place == HOME) & ready | (engineer.place == HELD))
-
-
-@inner
-def shortlist(board: Record, crew: Array, trip: Record) -> int:
-    """List those in the running in the crew's `listed`, and count them."""
-    count, origin, longest, call = 0, trip.origin, board.max_delay, trip.departure - board.notice
-    for i in range(len(crew)):
-        engineer = crew[i]
-        since = wrap(max(call - engineer.first_opening, 0), DAY)
-        crew[np.uint32(count)].listed = i
-        count += in_the_running(engineer, origin, engineer.rested_at - call, since, longest)
-    return count
+    first, origin, longest = NOBODY, trip.origin, board.max_delay
+    latest = trip.departure + longest - board.notice
+    for i in range(len(crew) - 1, -1, -1):
+        engineer = crew[np.uint64(i)]
+        place, since = engineer.place, latest_start(engineer, latest)[1]
+        ready = (engineer.rested_at <= latest) & (since < engineer.window + longest)
+        listed = (engineer.city == origin) & ((place == HOME) & ready | (place == HELD))
+        engineer.next_listed = first
+        first += (i - first) * listed
+    return first
 
 
 @inner
@@ -137,8 +127,7 @@ def may_hold(board: Record, engineer: Record) -> bool:
 @inner
 def _window_gap(engineer: Record, days: Array, call: int) -> int:
     """Minutes from a call to the nearest window, up to a day."""
-    day = (call - engineer.first_opening) // DAY
-    gap = DAY
+    day, gap = latest_start(engineer, call)[0], DAY
     for near in range(day - 1, day + 2):
         if is_on(engineer, days, near):
             opens = engineer.first_opening + near * DAY

@@ -17,6 +17,7 @@ from cwenv.board.state import (
     HOLD,
     LONG_AGO,
     NEVER,
+    NOBODY,
     VAN,
     Array,
     Extra,
@@ -42,13 +43,14 @@ def rank(board: Record, engineer: Record, days: Array, trip: Record, delay: int)
 @inner
 def _dispatch(board: Record, crew: Array, trip: Record, days: Array) -> int:
     action, first = EXTRA_BOARD, NEVER
-    for place in range(shortlist(board, crew, trip)):
-        i = crew[place].listed
+    i = shortlist(board, crew, trip)
+    while i != NOBODY:
         delay = option(board, crew[i], days, trip)
         if delay != BARRED:
             key = rank(board, crew[i], days, trip, delay)
             if key < first:
                 action, first = FIRST_ENGINEER + i, key
+        i = crew[i].next_listed
     return action
 
 

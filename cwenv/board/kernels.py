@@ -33,7 +33,13 @@ def lineup_end(board: Record, trips: Array) -> int:
 
 @kernel
 def look(
-    board: Record, crew: Array, trips: Array, days: Array, ruler: observe.Ruler, out: Array, mask: Array
+    board: Record,
+    crew: Array,
+    trips: Array,
+    days: Array,
+    ruler: observe.Ruler,
+    out: Array,
+    mask: Array,
 ) -> None:
     observe.observe(board, crew, trips, days, ruler, out, mask)
 

@@ -17,6 +17,7 @@ ENGINEER_FIELDS = (
     *("window_in", "window_length", "on_0", "on_1", "on_2", "on_3"),
     *("hours_left", "limbo_left", "streak"),
 )
+DAYS_AHEAD = 4  # the fields on_0 to on_3
 LINEUP_FIELDS = ("present", "departs_in", "origin", "destination", "length", "van")
 DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE = map(
     len, (DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS)

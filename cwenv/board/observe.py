@@ -1,7 +1,7 @@
 """What a learner sees: the observation and the mask.
 
-Fields are first written as whole numbers, then all scaled in one loop that the processor runs
-many at a time. A `ruler` has room for each field's number, and each field's scale.
+Fields are first written as whole numbers, then all scaled and clipped in one loop that the processor runs
+many at a time. A `ruler` has room for each field's number, its scale, and its least.
 """
 
 from functools import lru_cache
@@ -10,17 +10,15 @@ from typing import TypeAlias
 import numpy as np
 
 from cwenv.board import layout
-from cwenv.board.eligibility import BARRED, is_on, may_hold, option, in_the_running, whole_days, wrap
+from cwenv.board.eligibility import BARRED, latest_start, may_hold, option, shortlist
 from cwenv.board.hours import period_end
-from cwenv.board.layout import DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, SHORT, D, E, L
+from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
 from cwenv.board.state import (
-    DAYS_AHEAD,
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
     HELD,
     HOLD,
-    HOME,
     NOBODY,
     OUTBOUND,
     RETURN,
@@ -34,23 +32,24 @@ from cwenv.jit import inner, routine
 _THURSDAY = 3 * DAY  # the weekday on which the clock starts
 
 
-Ruler: TypeAlias = tuple[Array, Array]
+Ruler: TypeAlias = tuple[Array, Array, Array]
 
 
 def new_ruler(board: Record, engineers: int, rows: int) -> Ruler:
     names = ("cities", "lineup", "total", "limbo", "streak_limit")
-    scale = _scale(engineers, rows, *(int(board[name]) for name in names))
-    return np.empty(len(scale), np.int32), scale
+    scale, least = _scale(engineers, rows, *(int(board[name]) for name in names))
+    return np.empty(len(scale), np.int32), scale, least
 
 
 @lru_cache(16)
-def _scale(engineers: int, rows: int, *district: int) -> Array:
+def _scale(engineers: int, rows: int, *district: int) -> tuple[Array, Array]:
     units = layout.units(*district)
     fields = layout.DECISION_FIELDS + layout.ENGINEER_FIELDS * engineers
     fields += layout.LINEUP_FIELDS * rows
     unit = np.array([max(1, units.get(field, 1)) for field in fields], np.float32)
     # Rounded up where need be, so that a whole unit comes out as exactly 1.
-    return np.where(1 / unit * unit < 1, np.nextafter(1 / unit, 2), 1 / unit)
+    scale = np.where(1 / unit * unit < 1, np.nextafter(1 / unit, 2), 1 / unit)
+    return scale, np.array([-(field == "arrival") for field in fields], np.float32)
 
 
 @inner
@@ -68,7 +67,7 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
     row[D.city], row[D.toward], row[D.length], row[D.van] = city, toward, length, van
     row[D.time_of_day] = (board.epoch + board.now) % DAY
     row[D.day_of_week] = (board.epoch + board.now + _THURSDAY) % WEEK
-    row[D.horizon_left] = max(board.end - board.now, 0)
+    row[D.horizon_left] = board.end - board.now
     row[D.period_left] = period_end(board, board.now) - board.now
     row[D.max_delay] = board.max_delay
     row[D.van_home] = board.van_home
@@ -81,45 +80,39 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
 
 
 @inner
-def _engineers(board: Record, crew: Array, days: Array, origin: int, numbers: Array) -> int:
-    """Also makes the shortlist for a trip from `origin`. This is much of a step's time."""
-    now, total, limbo, longest, listed = board.now, board.total, board.limbo, board.max_delay, 0
+def _unless(gone: int, number: int) -> int:
+    """The number, or at most 0 if `gone` is above 0. A comparison would compile to a branch."""
+    return min(number, (1 - min(max(gone, 0), 1)) << 30)
+
+
+@inner
+def _engineers(board: Record, crew: Array, days: Array, numbers: Array) -> None:
+    """This is much of a step's time. Scaling will clip each field, so a flag may be any size."""
+    now, total, limbo = board.now, board.total, board.limbo
     for i in range(len(crew)):
-        engineer = crew[i]
-        place, window = engineer.place, engineer.window
-        row = numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
-        served = now - engineer.first_opening
-        if served >= 0:
-            since = wrap(served, DAY)
-            today = engineer.days_at + wrap(whole_days(served), engineer.cycle)
-            for ahead in range(DAYS_AHEAD):
-                row[E.on_0 + ahead] = days[np.uint32(today + ahead)]
-        else:
-            since = served % DAY
-            for ahead in range(DAYS_AHEAD):
-                row[E.on_0 + ahead] = is_on(engineer, days, served // DAY + ahead)
-        rest_left, arrival = engineer.rested_at - now, engineer.arrives - now
-        at_home, used = place == HOME, now < engineer.period_end
-        on_call = at_home & (rest_left <= 0) & (since < window) & (row[E.on_0] > 0)
-        running = in_the_running(engineer, origin, rest_left, since, longest)
-        crew[np.uint32(listed)].listed = i
-        listed += running
+        engineer, row = crew[i], numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
+        place, arrival, new_period = (
+            engineer.place,
+            engineer.arrives - now,
+            now - engineer.period_end + 1,
+        )
         row[E.candidate] = row[E.delay] = 0
-        row[E.home] = engineer.home
-        row[E.city] = engineer.city
-        row[E.on_call] = on_call
-        row[E.outbound] = place == OUTBOUND
-        row[E.held] = place == HELD
-        row[E.homeward] = at_home & (arrival > 0)
-        row[E.arrival] = arrival
-        row[E.rest_left] = max(rest_left, 0) * at_home
-        row[E.waited] = min(since, -rest_left) * on_call
-        row[E.window_in] = DAY - since
-        row[E.window_length] = window
-        row[E.hours_left] = total - engineer.hours * used
-        row[E.limbo_left] = limbo - engineer.limbo * used
-        row[E.streak] = engineer.streak * (now < engineer.streak_end)
-    return listed
+        row[E.home], row[E.city] = engineer.home, engineer.city
+        row[E.outbound], row[E.held] = place & OUTBOUND, place & HELD
+        row[E.homeward], row[E.arrival] = _unless(place, arrival), arrival
+        row[E.rest_left] = _unless(place, engineer.rested_at - now)
+        row[E.hours_left] = total - _unless(new_period, engineer.hours)
+        row[E.limbo_left] = limbo - _unless(new_period, engineer.limbo)
+        row[E.streak] = _unless(now - engineer.streak_end + 1, engineer.streak)
+    for i in range(len(crew)):
+        engineer, row = crew[i], numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
+        day, since = latest_start(engineer, now)
+        today, window, rested = engineer.days_at + day, engineer.window, now - engineer.rested_at
+        for ahead in range(DAYS_AHEAD):
+            row[E.on_0 + ahead] = days[np.uint32(today + ahead)]
+        off = max(since - window + 1, -rested, engineer.place, 1 - row[E.on_0])
+        row[E.on_call], row[E.waited] = 1 - off, _unless(off, min(since, rested))
+        row[E.window_in], row[E.window_length] = DAY - since, window
 
 
 @inner
@@ -143,11 +136,10 @@ def observe(
     board: Record, crew: Array, trips: Array, days: Array, ruler: Ruler, out: Array, mask: Array
 ) -> None:
     """Fill a flat observation and a mask."""
-    numbers, scale = ruler
+    numbers, scale, least = ruler
     returning = board.kind == RETURN
     _decision(board, crew, trips, numbers)
-    origin = trips[board.cursor].origin if board.kind == DISPATCH else NOBODY
-    listed = _engineers(board, crew, days, origin, numbers)
+    _engineers(board, crew, days, numbers)
     if returning:
         numbers[DECISION_SIZE + board.returning * ENGINEER_SIZE + E.candidate] = 1
     _lineup(board, trips, numbers[DECISION_SIZE + len(crew) * ENGINEER_SIZE :])
@@ -156,11 +148,12 @@ def observe(
     mask[EXTRA_BOARD] = not returning  # also at the end, so that a mask can always be sampled
     mask[VAN] = returning
     mask[HOLD] = returning and may_hold(board, crew[board.returning])
-    for place in range(listed):
-        i = crew[place].listed
+    i = shortlist(board, crew, trips[board.cursor]) if board.kind == DISPATCH else NOBODY
+    while i != NOBODY:
         delay = option(board, crew[i], days, trips[board.cursor])
         row = numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
         mask[FIRST_ENGINEER + i] = row[E.candidate] = delay != BARRED
-        row[E.delay] = max(delay, 0)
+        row[E.delay] = delay
+        i = crew[i].next_listed
     for i in range(len(out)):
-        out[i] = max(min(np.float32(numbers[i]) * scale[i], np.float32(1)), np.float32(-1))
+        out[i] = max(min(np.float32(numbers[i]) * scale[i], np.float32(1)), least[i])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cwenv.board.state import BOARD, DAYS_AHEAD, ENGINEER, NOBODY, TRIP, Array
+from cwenv.board.state import BOARD, DAYS_AFTER, DAYS_BEFORE, ENGINEER, NOBODY, TRIP, Array
 from cwenv.clock import DAY, HOUR, iso, minutes
 from cwenv.district import District
 from cwenv.errors import InputError, suggest
@@ -49,28 +49,31 @@ def pack_board(district: District) -> Array:
 def pack_crew(district: District, roster: Roster) -> tuple[Array, Array]:
     """The crew, and their days."""
     horizon = district.horizon
-    rows, days = [], bytearray()
+    start, span = horizon.start - DAYS_BEFORE * DAY, DAYS_BEFORE + horizon.days + DAYS_AFTER + 1
+    rows: list[tuple[int, ...]] = []
+    days = []
     for engineer in roster:
         if engineer.home not in district.cities:
             raise InputError(
                 f"Engineer {engineer.name!r} lives in {engineer.home!r}, which is not in the "
                 f"district. {suggest(engineer.home, district.cities)}"
             )
-        cycle = len(engineer.days)
-        opens = engineer.first_opening(district.rules.day_start_hour) - horizon.start
-        # A first day far from the horizon is brought near, which changes no window inside it.
-        opens += max(0, -opens // (cycle * DAY) - 3) * cycle * DAY
-        opens -= max(0, opens // DAY - horizon.days - 30) * DAY
+        served, opens = divmod(start - engineer.first_opening(district.rules.day_start_hour), DAY)
         home = district.cities.index(engineer.home)
-        rows.append((home, opens, engineer.window_minutes, len(days), cycle))
-        days.extend(engineer.days[day % cycle] == "W" for day in range(cycle + DAYS_AHEAD))
+        rows.append(
+            (home, start - opens - horizon.start, engineer.window_minutes, len(rows) * span)
+        )
+        early = min(max(-served, 0), span)
+        turn = (served + early) % len(engineer.days)
+        days.append(
+            "O" * early + (engineer.days * (span // len(engineer.days) + 2))[turn:][: span - early]
+        )
     crew = np.zeros(len(roster), ENGINEER)
-    columns = np.array(rows, np.int64).reshape(-1, 5).T
-    for name, column in zip(
-        ("home", "first_opening", "window", "days_at", "cycle"), columns, strict=True
-    ):
+    columns = np.array(rows, np.int64).reshape(-1, 4).T
+    for name, column in zip(("home", "first_opening", "window", "days_at"), columns, strict=True):
         crew[name] = column
-    return crew, np.array(days, np.uint8)
+    crew["last_day"] = span - 1
+    return crew, (np.frombuffer("".join(days).encode(), np.uint8) == ord("W")).view(np.uint8)
 
 
 def pack_trips(district: District, trips: Trips) -> Array:

@@ -23,8 +23,9 @@ HOME, OUTBOUND, HELD = range(3)
 NOBODY = -1
 LONG_AGO = -(2**24)
 NEVER = 2**62
-# Each pattern of days is followed by this many of its next days, to spare a division.
-DAYS_AHEAD = 4
+# Each engineer's days are written out from this many before the horizon to this many after it,
+# which is as far as any call or observation reaches.
+DAYS_BEFORE, DAYS_AFTER = 4, 12
 
 
 def record(**groups: str) -> np.dtype[Any]:
@@ -48,12 +49,12 @@ BOARD = record(
 
 # `city` is where they are or are bound for. `departs` and `arrives` are of the latest train or
 # van; `trip` and `van` of the latest train out. `owed` is the long rest to be taken on getting
-# home. `listed` is no part of the engineer: down the crew, it holds the latest shortlist.
+# home. `next_listed` is no part of the engineer: it links the latest shortlist.
 ENGINEER = record(
     int64="due",
-    int32="""home first_opening window days_at cycle
+    int32="""home first_opening window days_at last_day
         place trip city van departs arrives rested_at owed
-        streak streak_end hours limbo period_end listed""",
+        streak streak_end hours limbo period_end next_listed""",
     bool="long_rest",
 )
 

@@ -151,12 +151,16 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
 
     def _kpis(self, totals: NDArray[np.int64], ended: NDArray[np.intp]) -> dict[str, Any]:
         """0 for the episodes that go on. Few end at any one step, so only those are worked out."""
-        own = dict(zip(TOTALS, totals[ended].T, strict=True))
-        kpis = from_totals(own, self.district.horizon.days)
-        for key, values in kpis.items():
-            kpis[key] = np.zeros(self.num_envs, values.dtype)
-            kpis[key][ended] = values
-        return kpis
+        days = self.district.horizon.days
+        found = [
+            from_totals(dict(zip(TOTALS, row, strict=True)), days) for row in totals[ended].tolist()
+        ]
+        table = np.zeros((len(found[0]), self.num_envs))
+        table.T[ended] = [list(kpis.values()) for kpis in found]
+        return {
+            key: row.astype(int) if isinstance(value, int) else row
+            for (key, value), row in zip(found[0].items(), table, strict=True)
+        }
 
     def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> dict[str, Any]:
         return _flagged({"action_mask": masks, "illegal_action": illegal}, present)

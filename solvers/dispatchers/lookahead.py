@@ -26,6 +26,7 @@ from cwenv.board.state import (
     HELD,
     HOLD,
     HOME,
+    NOBODY,
     OUTBOUND,
     VAN,
     Array,
@@ -101,16 +102,18 @@ def _could(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
 def _dispatch(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
     who, missed = extra
     trip, count = trips[board.cursor], 0
-    for place in range(shortlist(board, crew, trip)):
-        engineer = crew[crew[place].listed]
+    i = shortlist(board, crew, trip)
+    while i != NOBODY:
+        engineer = crew[i]
         delay = option(board, engineer, days, trip)
         if delay != BARRED:
             first, last = hold_span(board, trip.departure + delay + trip.length - board.away_notice)
             back = on_call_minutes(engineer, days, first, last) * (not board.van_home)
             missed[count] = -_HELD if engineer.place == HELD else -_BACK_MINUTE * back
             missed[count] += _WORKED_MINUTE * engineer.hours * (board.now < engineer.period_end)
-            who[count] = crew[place].listed
+            who[count] = i
             count += 1
+        i = engineer.next_listed
     if count <= 1:
         return FIRST_ENGINEER + who[0] if count else EXTRA_BOARD
     for index in range(board.cursor + 1, lineup_end(board, trips)):

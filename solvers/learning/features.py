@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from cwenv.board.layout import DECISION_SIZE, ENGINEER_SIZE, D, E
-from cwenv.board.state import DAYS_AHEAD, FIRST_ENGINEER, HOLD, Array, Record
+from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, D, E
+from cwenv.board.state import FIRST_ENGINEER, HOLD, Array, Record
 from cwenv.jit import inner, routine
 from solvers.learning.matching import (
     DELAY_HOURS,

@@ -107,7 +107,7 @@ def test_a_policy_repeats_itself_whether_or_not_it_is_watched(policy):
 
 
 def test_mip_falls_back_to_lookahead_when_a_limit_leaves_no_answer(monkeypatch):
-    district = cwenv.load_district("three-city", days=14)
+    district = cwenv.load_district("three-city", days=14, van_home=True)
     setting = district, solvers.roster_for(district, "staggered").roster, district.draw_trips(0)
     expected = actions(*setting, "lookahead")
     assert actions(*setting, "mip") != expected
