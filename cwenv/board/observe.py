@@ -1,7 +1,7 @@
 """What a learner sees: the observation and the mask.
 
-Fields are first written as whole numbers, then all scaled and clipped in one loop that the processor runs
-many at a time. A `ruler` has room for each field's number, its scale, and its least.
+Fields are first written as whole numbers, then scaled and clipped in one loop that the processor
+runs many at a time. A `ruler` has room for each field's number, its scale, and its least.
 """
 
 from functools import lru_cache
@@ -110,8 +110,8 @@ def _engineers(board: Record, crew: Array, days: Array, numbers: Array) -> None:
         today, window, rested = engineer.days_at + day, engineer.window, now - engineer.rested_at
         for ahead in range(DAYS_AHEAD):
             row[E.on_0 + ahead] = days[np.uint32(today + ahead)]
-        off = max(since - window + 1, -rested, engineer.place, 1 - row[E.on_0])
-        row[E.on_call], row[E.waited] = 1 - off, _unless(off, min(since, rested))
+        off = (window - 1 - since | rested | -engineer.place | row[E.on_0] - 1) >> 63  # -1 or 0
+        row[E.on_call], row[E.waited] = off + 1, min(since, rested) | off
         row[E.window_in], row[E.window_length] = DAY - since, window
 
 

@@ -7,6 +7,7 @@ from cwenv.board.observe import Ruler, observe
 from cwenv.board.state import OVER, Array, Record
 from cwenv.board.tally import tally
 from cwenv.demand.draw import draw, next_seed
+from cwenv.envs.prefetch import prefetch
 from cwenv.jit import inner, kernel
 
 # What to do with an environment whose episode ends.
@@ -82,6 +83,9 @@ def step_batch(
     out, masks, rewards, over, illegal, totals, final_out, final_masks = results
     for i in range(len(boards)):
         board, crew, trips = boards[i], crews[i], episodes[i]
+        if i + 2 < len(boards):
+            cursor = boards[i + 2].cursor
+            prefetch(episodes[i + 2, max(0, cursor - 6) : cursor + 10])
         renew = board.kind == OVER
         if not renew:
             rewards[i], legal = _step(board, crew, trips, days, costs, actions[i])
