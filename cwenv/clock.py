@@ -26,6 +26,11 @@ def to_datetime(minute: int) -> datetime:
     return _EPOCH + timedelta(minutes=int(minute))
 
 
+def since_monday(minute: int) -> int:
+    """The minutes since Monday midnight. The clock starts on a Thursday."""
+    return (minute + 3 * DAY) % WEEK
+
+
 def iso(minute: int) -> str:
     return to_datetime(minute).isoformat(timespec="minutes")
 

@@ -63,7 +63,7 @@ class District:
         total = self.engineers
         if total is None:
             load = self.weekly_load or (2.78 if len(self.cities) == 2 else 3.23)
-            total = int(self.beta * departures.sum() / self.horizon.weeks / load + 0.5)
+            total = max(1, int(self.beta * departures.sum() / self.horizon.weeks / load + 0.5))
         if total > MAX_ENGINEERS:
             raise InputError(
                 f"This demand calls for {total:,} engineers, over the limit of "
@@ -81,6 +81,10 @@ class District:
         hours = hour_of_week(self.horizon.start) + np.arange(self.horizon.days * DAY // HOUR)
         return self.demand.rates(self.cities)[:, hours % WEEK_HOURS]
 
+    @cached_property
+    def expected_trips(self) -> float:
+        return float(self.hourly_departures().sum())
+
     def draw_trips(self, seed: int) -> Trips:
         """Trips drawn from the demand: look-alikes, if it was learned."""
         return self._sampler.trips(seed)
@@ -90,7 +94,7 @@ class District:
         return self.draw_trips(seed) if self.trips is None else self.trips
 
     def with_trips(self, trips: Trips) -> "District":
-        """The same district and demand, with these trips as its own."""
+        """The same district and demand, with these trips as its own. Caps from β follow them."""
         return replace(self, trips=trips, model=self.demand)
 
     def part(self, first: int, days: int) -> "District":

@@ -22,7 +22,7 @@ from cwenv.trips import Trips
 
 Options = dict[str, Any]
 
-_PLANNING = ("whole_days_off", "max_days_in_a_row", "min_days_off", "uncovered_weight")
+PLANNING_KEYS = ("whole_days_off", "max_days_in_a_row", "min_days_off", "uncovered_weight")
 
 
 def load_district(district: StrPath = "two-city", **options: Any) -> District:
@@ -57,6 +57,12 @@ def stored_options(district: StrPath) -> Options:
             + suggest(str(district), builtin.DISTRICTS)
         )
     return read_district_file(district)
+
+
+def reading_options(*sources: Mapping[str, Any]) -> dict[str, Any]:
+    """How tables are to be read. A later source overrules an earlier one."""
+    keys = ("date_order", "encoding")
+    return {key: str(one[key]) for one in sources for key in keys if one.get(key) is not None}
 
 
 def load_roster(district: District, roster: Roster | StrPath, **reading: Any) -> Roster:
@@ -133,7 +139,7 @@ def _own_trips(
 ) -> tuple[Trips, Horizon]:
     trips = options["trips"]
     if isinstance(trips, str | os.PathLike):
-        reading = {key: str(options[key]) for key in ("date_order", "encoding") if key in options}
+        reading = reading_options(options)
         columns = column_headers(options.get("columns", {}))
         return read_trips(
             trips,
@@ -227,7 +233,7 @@ def _build(options: Options) -> District:
     name = "own lanes" if "lanes" in options else options.get("district", "two-city")
     if "trips" in options:
         trips, horizon = _own_trips(options, cities, start, days, rules.day_start_hour)
-        cities = trips.cities
+        cities = _cities(trips.cities)
         name = "own trips" if isinstance(options["trips"], Trips) else Path(options["trips"]).stem
     else:
         cities, model = _rhythm(options, cities)
@@ -244,7 +250,7 @@ def _build(options: Options) -> District:
         van_home=flag("van_home", options.get("van_home", False)),
         planning=PlanningRules(
             window_hours=options.get("window", 12),
-            **{key: options[key] for key in _PLANNING if key in options},
+            **{key: options[key] for key in PLANNING_KEYS if key in options},
         ),
         engineers=_engineers(options["engineers"], cities) if "engineers" in options else None,
         beta=limits.number("beta", options.get("beta", 1.2), 0.05, 20),

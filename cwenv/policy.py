@@ -1,13 +1,15 @@
 """What the Board asks of a dispatch policy."""
 
+import traceback
 from collections.abc import Callable
 from typing import Any
 
 from cwenv.board import kernels
-from cwenv.board.board import Board
+from cwenv.board.board import Board, as_action
 from cwenv.board.decision import Decision
 from cwenv.board.play import FINISH, SCORE, chosen_by, one_episode
 from cwenv.board.state import Array, Extra, Record, nothing
+from cwenv.errors import InputError
 
 Dispatcher = Callable[[Decision], int]
 
@@ -32,7 +34,20 @@ class FunctionPolicy(Policy):
         self.name, self._target = name, target
 
     def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        return self._target() if isinstance(self._target, type) else self._target
+        decide = self._guarded(self._target) if isinstance(self._target, type) else self._target
+        return lambda decision: self._guarded(as_action, self._guarded(decide, decision))
+
+    def _guarded(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """A fault in a user's policy is bad input, told with the line that raised it."""
+        try:
+            return function(*arguments)
+        except Exception as error:
+            last = traceback.extract_tb(error.__traceback__)[-1]
+            ours = last.name in ("as_action", "_guarded")
+            where = "" if ours else f" ({last.filename}, line {last.lineno})"
+            raise InputError(
+                f"The policy {self.name} failed{where}: {type(error).__name__}: {error}"
+            ) from error
 
 
 class CompiledPolicy(Policy):

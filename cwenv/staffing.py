@@ -61,6 +61,11 @@ class Staffing:
     def allowed(self, hour: int, carry: Carry) -> Days:
         return planning.allowed(self.rules, self.rules.spills(hour), self.cyclic, carry)
 
+    def hour_ranges(self) -> list[range]:
+        """The start hours, in the one or two runs that allow the same days."""
+        edge = sum(not self.rules.spills(hour) for hour in range(24))
+        return [hours for hours in (range(edge), range(edge, 24)) if hours]
+
     def fullest(self, hour: int, carry: Carry) -> Days:
         return planning.fullest(self.rules, self.rules.spills(hour), self.cyclic, carry)
 
@@ -117,7 +122,7 @@ def day_after(roster: Roster) -> date:
 def staggered(staffing: Staffing) -> list[Shift]:
     """At each home, start times spread round the clock and days off spread through the week."""
     rules = staffing.rules
-    off = max(rules.min_days_off, 7 - rules.max_days_in_a_row)
+    off = max(rules.min_days_off, 1)
     shifts = []
     for home in range(len(staffing.district.cities)):
         places = staffing.places(home)
@@ -161,6 +166,8 @@ def broken_rules(district: District, roster: Roster) -> list[str]:
         for city, cap in zip(district.cities, district.engineers, strict=True):
             if over := [one.name for one in roster if one.home == city][cap:]:
                 found[f"a cap of {cap} engineers at {city}"] = over
+    elif district.engineers and (over := [one.name for one in roster][district.engineers :]):
+        found[f"a cap of {district.engineers} engineers in all"] = over
     return [
         f"The roster breaks a planning rule ({rule}): {', '.join(names[:5])}"
         + (f" and {len(names) - 5} more." if len(names) > 5 else ".")

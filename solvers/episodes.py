@@ -1,16 +1,14 @@
 """Running one episode under a policy."""
 
 import time
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cwenv.board.board import Board, as_action
+from cwenv.board.board import Board
 from cwenv.board.decision import Decision
 from cwenv.district import District
-from cwenv.errors import InputError
-from cwenv.policy import CompiledPolicy, FunctionPolicy, Policy
+from cwenv.policy import CompiledPolicy, Policy
 from cwenv.roster import Roster
 from cwenv.trips import Trips
 from solvers.dispatchers.registry import load_policy
@@ -50,11 +48,11 @@ def run_episode(
     if isinstance(policy, CompiledPolicy) and on_action is None:
         policy.finish(board)
     else:
-        decide = _guarded(policy, policy.start, board, seed)
-        bound = getattr(decide, "bound", None) if not isinstance(policy, FunctionPolicy) else None
+        decide = policy.start(board, seed)
+        bound = getattr(decide, "bound", None)
         while not board.done:
             decision = board.decision()
-            action = _guarded(policy, lambda seen: as_action(decide(seen)), decision)
+            action = decide(decision)
             if on_action:
                 paused = time.process_time()
                 on_action(decision, action)
@@ -63,21 +61,3 @@ def run_episode(
     seconds = time.process_time() - started
     returns = 0 if district.van_home else int(board._trips["from_home"].sum())
     return Episode(board, board.kpis(), len(trips) + returns, illegal, seconds, bound)
-
-
-def _guarded(policy: Policy, function: Callable[..., Any], *arguments: Any) -> Any:
-    """A fault in a user's policy is bad input, told with the line that raised it."""
-    try:
-        return function(*arguments)
-    except Exception as error:
-        if not isinstance(policy, FunctionPolicy):
-            raise
-        last = traceback.extract_tb(error.__traceback__)[-1]
-        where = (
-            ""
-            if last.name in ("as_action", "<lambda>")
-            else f" ({last.filename}, line {last.lineno})"
-        )
-        raise InputError(
-            f"The policy {policy.name} failed{where}: {type(error).__name__}: {error}"
-        ) from error

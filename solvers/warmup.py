@@ -7,9 +7,11 @@ _warm = False
 
 
 def _marker() -> Path | None:
+    import numba
+
     from cwenv.jit import cache_folder, sources_digest
 
-    folder = cache_folder()
+    folder = None if numba.config.DISABLE_JIT else cache_folder()
     return folder and folder / f"complete-{sources_digest('solvers')}"
 
 

@@ -26,10 +26,10 @@ from cwenv.board.state import (
     Array,
     Record,
 )
-from cwenv.clock import DAY, WEEK
+from cwenv.clock import DAY, since_monday
 from cwenv.jit import inner, routine
 
-_THURSDAY = 3 * DAY  # the weekday on which the clock starts
+_since_monday = inner(since_monday)
 
 
 Ruler: TypeAlias = tuple[Array, Array, Array]
@@ -66,7 +66,7 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
     row[D.returning] = board.kind == RETURN
     row[D.city], row[D.toward], row[D.length], row[D.van] = city, toward, length, van
     row[D.time_of_day] = (board.epoch + board.now) % DAY
-    row[D.day_of_week] = (board.epoch + board.now + _THURSDAY) % WEEK
+    row[D.day_of_week] = _since_monday(board.epoch + board.now)
     row[D.horizon_left] = board.end - board.now
     row[D.period_left] = period_end(board, board.now) - board.now
     row[D.max_delay] = board.max_delay

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cwenv import limits
-from cwenv.clock import DAY, HOUR, WEEK, Horizon
+from cwenv.clock import HOUR, WEEK, Horizon, since_monday
 from cwenv.errors import InputError
 from cwenv.trips import Trips
 
@@ -14,8 +14,7 @@ WEEK_HOURS = WEEK // HOUR
 
 
 def hour_of_week(minute: int) -> int:
-    """Hours since Monday midnight. The clock starts on a Thursday."""
-    return (minute + 3 * DAY) % WEEK // HOUR
+    return since_monday(minute) // HOUR
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ class Sampler:
         demand = district.demand
         model = np.zeros(1, MODEL)
         model["days"] = district.horizon.days
-        expected = float(district.hourly_departures().sum())
+        expected = district.expected_trips
         if expected > limits.MAX_TRIPS:
             raise InputError(
                 f"About {expected:,.0f} trips are over the limit of {limits.MAX_TRIPS:,}. "

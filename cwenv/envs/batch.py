@@ -19,7 +19,7 @@ from cwenv.envs import kernels
 from cwenv.envs.setting import Costs, Form, cost_weights, resolve
 from cwenv.errors import InputError
 from cwenv.files.atomic import StrPath
-from cwenv.options import load_roster
+from cwenv.options import load_roster, reading_options
 from cwenv.roster import Roster
 from cwenv.staffing import Staffing, staggered
 
@@ -48,11 +48,11 @@ class Batch:
         self.strict, self.costs = strict, cost_weights(costs)
         self.first_seed = stored.get("seed") if seed is None else seed
         roster = stored.get("roster") if roster is None else roster
-        if roster is None:
+        if roster is None or roster == "staggered":
             staffing = Staffing(district)
             self.roster = staffing.roster(staggered(staffing))
         else:
-            self.roster = load_roster(district, roster)
+            self.roster = load_roster(district, roster, **reading_options(stored, options))
         engineers = len(self.roster)
         rows = layout.lineup_rows(engineers) if lineup_rows is None else lineup_rows
         rows = limits.whole("lineup_rows", rows, 1, 10_000)
@@ -62,6 +62,8 @@ class Batch:
 
         self._own_trips = None if look_alike else district.trips
         if self._own_trips is None:
+            if district.expected_trips < 0.01:  # a reset looks for an episode that has a trip
+                raise InputError("The demand has no trips on these days. Set start or days.")
             sampler = Sampler(district)
             self.demand, trips = sampler.packed, np.zeros(sampler.capacity, TRIP)
         else:

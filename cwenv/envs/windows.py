@@ -18,6 +18,7 @@ from cwenv.envs.setting import Form, check_render_mode, resolve
 from cwenv.errors import InputError, printable
 from cwenv.files.atomic import StrPath
 from cwenv.files.rosters import read_roster
+from cwenv.options import reading_options
 from cwenv.policy import FIFO, FunctionPolicy, Policy
 from cwenv.roster import Roster
 from cwenv.scoring import Scorer
@@ -63,12 +64,14 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         self.render_mode = check_render_mode(render_mode)
         self.district, stored = resolve(district, options)
         if after is not None and not isinstance(after, Roster):
-            after = read_roster(after, cities=self.district.cities)
+            after = read_roster(
+                after, cities=self.district.cities, **reading_options(stored, options)
+            )
         self._builder = Builder(self.district, after)
         if self._builder.done:
             raise InputError("The district has no room for an engineer. Set engineers.")
         self._policy = _find_policy(stored.get("policy", "fifo") if policy is None else policy)
-        most = _MOST_TRIPS // max(200, round(self.district.hourly_departures().sum()))
+        most = _MOST_TRIPS // max(200, round(self.district.expected_trips))
         self._episodes = limits.whole("episodes", episodes, 1, max(1, most))
         self._own_trips = self.district.trips is not None and not look_alike
         self._dense, self._strict = dense, strict

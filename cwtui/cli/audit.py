@@ -12,7 +12,7 @@ from cwenv.errors import warn
 from cwenv.files.district_file import rules_from
 from cwenv.files.duties import read_duties
 from cwenv.files.rosters import read_roster
-from cwenv.options import as_date, column_headers, load_district, stored_options
+from cwenv.options import as_date, column_headers, load_district, reading_options, stored_options
 from cwenv.roster import Roster
 from cwenv.rules import RuleSet
 from cwtui.cli.options import add_reading_options
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     stored = stored_options(args.district) if args.district else {}
     rules = rules_from(args.rules or stored.get("rules", "paper"))
-    reading = {key: getattr(args, key) or stored.get(key) for key in ("date_order", "encoding")}
+    reading = reading_options(stored, vars(args))
     duties = read_duties(args.duties, columns=column_headers(args.columns or {}), **reading)
     if not duties:
         warn(f"{args.duties} has a header and no duties.")

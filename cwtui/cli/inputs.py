@@ -9,7 +9,7 @@ from cwenv.district import District
 from cwenv.errors import InputError
 from cwenv.files.atomic import check_writable
 from cwenv.files.district_file import RUN_KEYS
-from cwenv.options import as_date, load_district, load_roster, stored_options
+from cwenv.options import as_date, load_district, load_roster, reading_options, stored_options
 from cwenv.roster import Roster
 from cwtui.cli.options import DISTRICT_FLAGS
 from cwtui.cli.output import compile_once, progress
@@ -44,7 +44,8 @@ def district_from(args: argparse.Namespace, **changes: Any) -> District:
 
 
 def own_roster(args: argparse.Namespace, district: District, path: str) -> Roster:
-    return load_roster(district, path, date_order=args.date_order, encoding=args.encoding)
+    stated = stored_options(args.district or "two-city")
+    return load_roster(district, path, **reading_options(stated, vars(args)))
 
 
 def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, Plan | None]:
@@ -65,7 +66,9 @@ def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, P
 
 def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
     """Before long work, refuse an output that cannot be written or would harm a file in use."""
-    inputs = [getattr(args, key, None) for key in ("trips", "district", "roster")]
+    inputs = [
+        getattr(args, key, None) for key in ("trips", "district", "roster", "planner", "policy")
+    ]
     used = [one for given in inputs for one in (given if isinstance(given, list) else [given])]
     taken = {os.path.realpath(path) for path in used if path and os.path.isfile(path)}
     for path in filter(None, paths):

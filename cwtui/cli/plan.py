@@ -12,7 +12,7 @@ from cwenv.errors import warn
 from cwenv.files.atomic import check_writable
 from cwenv.files.calendars import write_calendars
 from cwenv.files.rosters import read_roster
-from cwenv.options import stored_options
+from cwenv.options import reading_options, stored_options
 from cwenv.planning import ROSTER_DAYS
 from cwenv.roster import Roster
 from cwenv.seeds import episode_seeds
@@ -112,9 +112,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _previous(args: argparse.Namespace, cities: tuple[str, ...] | None = None) -> Roster:
-    return read_roster(
-        args.after, cities=cities, date_order=args.date_order, encoding=args.encoding
-    )
+    stated = stored_options(args.district or "two-city")
+    return read_roster(args.after, cities=cities, **reading_options(stated, vars(args)))
 
 
 def _district(args: argparse.Namespace) -> District:

@@ -39,6 +39,8 @@ def run(args: argparse.Namespace) -> int:
 
     if args.policy and args.kind == "dispatch":
         raise InputError("--policy is for `train windows`. To judge a policy, use `compare`.")
+    if args.roster and args.kind == "windows":
+        raise InputError("--roster is for `train dispatch`. A planner makes its own.")
     district = roster = None
     if not args.varied:
         district = district_from(args)

@@ -19,7 +19,7 @@ _BATCH_TRIPS = 400_000
 
 
 def expected_trips(district: District) -> float:
-    return max(1.0, float(district.hourly_departures().sum()))
+    return max(1.0, district.expected_trips)
 
 
 def episode_count(district: District, policy: Policy, asked: int | None) -> int:

@@ -32,7 +32,7 @@ class Course:
         return [self.district] if self.district else [*map(load_district, builtin.DISTRICTS)]
 
     def seeds(self, purpose: Purpose, district: District) -> Sequence[int]:
-        trips = max(50, float(district.hourly_departures().sum()))
+        trips = max(50, district.expected_trips)
         return episode_seeds(purpose, self.seed, max(2, round(100_000 / trips)))
 
 

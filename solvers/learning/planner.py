@@ -41,7 +41,6 @@ def build(builder: Builder, weights: Floats) -> Roster:
 def actions(builder: Builder, weights: Floats) -> Iterator[int]:
     """Each action of an episode. The caller takes it before asking for the next."""
     form, staffing = Form("structured", builder.shapes, 0), builder.staffing
-    edge = sum(not staffing.rules.spills(hour) for hour in range(24))
     hired = np.zeros(builder.shapes["room"])
     shares = np.array(builder.district.caps, float)
     while not builder.done:
@@ -52,7 +51,7 @@ def actions(builder: Builder, weights: Floats) -> Iterator[int]:
         yield FIRST_HOME + home
         worth = _window_worth(seen, home, hired[home], shares[home], weights)
         best, choice = -np.inf, (0, 0)
-        for hours in filter(None, (range(edge), range(edge, 24))):
+        for hours in staffing.hour_ranges():
             days = staffing.fullest(hours[0], builder.place().carry)
             fresh = days & ~np.roll(days, 1, axis=1)
             scores = (days + fresh * weights[-1]) @ worth[:, hours.start : hours.stop]

@@ -272,3 +272,18 @@ def test_the_ansi_render_names_the_trip_and_the_choices():
 def test_a_wrong_keyword_gets_a_mend(keywords, words):
     with pytest.raises(cwenv.InputError, match=words):
         make(**keywords)
+
+
+def test_demand_with_no_trips_on_the_days_is_refused():
+    """A reset would look for an episode with a trip for ever."""
+    weekdays = cwenv.Lane("A", "B", 20, 5, by_weekday=(1, 1, 1, 1, 1, 0, 0))
+    with pytest.raises(cwenv.InputError, match="no trips on these days"):
+        make(cities="A,B", lanes=[weekdays], start="2026-01-10", days=1)
+
+
+def test_too_many_cities_are_refused_in_trips_made_in_python():
+    own = cwenv.Trips(
+        [f"C{i}" for i in range(200)], [150], [151], [at(1, "12:00")], [at(1, "18:00")]
+    )
+    with pytest.raises(cwenv.InputError, match="2 to 50"):
+        make(trips=own)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import gymnasium
 import numpy as np
 import pytest
@@ -29,3 +31,12 @@ def test_too_much_is_refused_at_once():
     district = cwenv.load_district()
     with pytest.raises(cwenv.InputError, match="2 GB"):
         solvers.export_episodes(district, solvers.roster_for(district).roster, "fifo", range(10**5))
+
+
+def test_the_stored_sample_still_fits_the_environment():
+    arrays = np.load(Path(__file__).parents[1] / "data" / "formats" / "episodes-v1.npz")
+    env = gymnasium.make("cwenv/Dispatch-v0", days=1, engineers=(2, 2))
+    seen, _ = env.reset(seed=int(arrays["seeds"][0]))
+    for stored, action in zip(arrays["observations"], arrays["actions"], strict=True):
+        assert seen == pytest.approx(stored, abs=1e-6)
+        seen = env.step(action)[0]

@@ -104,3 +104,33 @@ def test_it_can_start_in_the_middle_of_an_episode(steps):
         while not episode.done:
             assert episode.step(decide(episode.decision()))
         assert episode.kpis()["uncovered"] == decide.bound == fewest
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_bound_holds_where_a_week_ends_and_engineers_compete(seed):
+    """Patching one engineer's refused tour once got another's legal tour forbidden."""
+    random = np.random.default_rng(seed)
+    rows = [
+        (
+            random.choice(["AB", "BA"]),
+            at(6, "18:00") + 30 * random.integers(90),
+            random.choice([300, 600, 720]),
+        )
+        for _ in range(6)
+    ]
+    hours = [(7, 12), (23, 12), (16, 24)]
+    if seed == 0:
+        times = (6, "20:00"), (6, "22:30"), (7, "02:00"), (8, "01:00"), (8, "07:30")
+        rows = zip(
+            ["AB"] * 3 + ["BA"] * 2,
+            [at(*time) for time in times],
+            [600, 600, 720, 480, 720],
+            strict=True,
+        )
+    crew = [
+        engineer(f"E{i}", "ABA"[i], f"{(opens + seed) % 24}:00", length)
+        for i, (opens, length) in enumerate(hours)
+    ]
+    setting = board(*rows, crew=crew, max_delay=2, rules={"limbo_hours": 3 if seed % 2 else 7.5})
+    episode = solvers.run_episode(setting.district, setting.roster, setting.trips, "hindsight")
+    assert episode.kpis["uncovered"] == episode.bound == fewest_by_search(setting, 99)

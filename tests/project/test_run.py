@@ -1,7 +1,11 @@
 import json
+from datetime import date
 from pathlib import Path
 
+import gymnasium
 import pytest
+
+import cwenv
 
 KPIS = """undercoverage_pct trips covered uncovered working_engineers engineers
 engineers_with_48h_rest trips_per_engineer_week driving_hours_per_engineer_week
@@ -64,3 +68,46 @@ def test_bad_input_exits_with_2_and_names_the_cause(cli, line, words):
     ran = cli(f"run {line}")
     assert (ran.status, ran.out) == (2, "")
     assert words in ran.words
+
+
+@pytest.mark.parametrize("line", ["run", "plan --effort 0", "export --out x.npz", "compare"])
+def test_a_fault_in_a_users_policy_is_bad_input_everywhere(cli, line):
+    Path("faulty.py").write_text("def rule(decision):\n    return 1 / 0\n")
+    ran = cli(f"{line} --policy faulty:rule")
+    assert ran.status == 2
+    assert "line 2): ZeroDivisionError" in ran.words
+
+
+@pytest.mark.parametrize("line", ["export --policy", "train windows --policy", "export --planner"])
+def test_no_output_overwrites_weights_that_are_in_use(cli, line):
+    Path("w.npz").write_bytes(b"weights")
+    assert "already an input" in cli(f"{line} w.npz --out w.npz").words
+
+
+def test_a_district_files_date_order_reaches_its_roster(cli):
+    header = "engineer,home,first_day,window_start,window_hours,days"
+    Path("r.csv").write_text(f"{header}\nAnn,A,05/01/2026,07:00,12,WWWWWOO\n")
+    Path("d.toml").write_text('roster = "r.csv"\ndate_order = "dmy"\n')
+    assert cli("run --district d.toml --json").json["covered"] > 0
+    for env in (
+        gymnasium.make("cwenv/Dispatch-v0", district="d.toml"),
+        gymnasium.make("cwenv/Dispatch-v0", roster="r.csv", date_order="dmy"),
+    ):
+        assert env.unwrapped.roster[0].first_day == date(2026, 1, 5)
+    gymnasium.make("cwenv/Windows-v0", after="r.csv", date_order="dmy").reset()
+
+
+def test_weights_are_not_called_held_out_on_real_trips(cli):
+    weights = Path(__file__).parents[1] / "data" / "formats" / "windows-weights-v1.npz"
+    cwenv.write_trips("t.csv", cwenv.load_district().draw_trips(0))
+    line = "compare --json --episodes 1 --planner staggered --planner"
+    for trips, known in (("", False), ("--trips t.csv", None)):
+        results = cli(line, weights, *trips.split()).json["results"]
+        assert [one["in_sample"] for one in results] == [False, known]
+
+
+def test_a_roster_over_one_total_cap_gets_a_warning(cli):
+    cli("plan --planner staggered --out roster.csv --episodes 1")
+    assert (
+        "a cap of 17 engineers in all): E18" in cli("run --roster roster.csv --engineers 17").words
+    )

@@ -15,10 +15,11 @@ from cwenv.clock import DAY
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.mip import history
 from solvers.dispatchers.mip.program import Program
-from solvers.dispatchers.mip.tours import UNDER_WAY, VAN_ON_ARRIVAL, list_tours
+from solvers.dispatchers.mip.tours import UNDER_WAY, VAN_AFTER_HOLD, VAN_ON_ARRIVAL, list_tours
 
 _MOST_TOURS = 40_000
 _NODES = 300
+_TIES = 0.2  # the most, in trips, that breaking ties can take from a plan
 _ROUNDS = 12
 _ROUNDS_IF_TINY, _TINY = 300, 400
 
@@ -60,19 +61,24 @@ class Block:
         board, crew, _, _ = self._board._state
         tours = history.possible(board, self._tours)
         program, gains = Program(tours), (tours["out"] >= 0) * 1 + (tours["back"] >= 0)
+        # Of equal plans, prefer those with least delay and waiting. The Board refuses them less.
+        late = (tours["delay"] + tours["back_delay"]) / max(1, 2 * board.max_delay)
+        gains = gains - _TIES / max(1, self.size) * (late + (tours["back"] == VAN_AFTER_HOLD)) / 2
         history.limit_totals(program, board, crew)
         history.force_delays(program, board)
-        actions, fewest, _ = self._play(None)
+        actions, fewest, _ = self._play(tours[:0], patch=True)
         bound, sound = 0, True
         for _ in range(_ROUNDS_IF_TINY if len(tours) < _TINY else _ROUNDS):
             if fewest <= bound:
                 break
-            chosen, most = program.solve(gains, _NODES)
+            chosen, most = program.solve(gains, _NODES, gap=0.5)
             if sound:
-                bound = max(bound, self.size - math.floor(most + 1e-4))
+                bound = max(bound, self.size - math.floor(most + _TIES))
             if chosen is None:
                 break
-            played, uncovered, refusals = self._play(tours[chosen])
+            played, uncovered, refusals = self._play(tours[chosen], patch=False)
+            if refusals:
+                played, uncovered, _ = self._play(tours[chosen], patch=True)
             if uncovered <= fewest:
                 actions, fewest = played, uncovered
             if not refusals:
@@ -103,20 +109,17 @@ class Block:
         program.add_row(run, 1, len(run) - 1)
         return lasting
 
-    def _play(self, plan: Array | None) -> tuple[list[int], int, list[tuple[int, _Refusal]]]:
-        """Follow a plan on a copy of the Board, with `lookahead` wherever there is none.
+    def _play(self, plan: Array, patch: bool) -> tuple[list[int], int, list[tuple[int, _Refusal]]]:
+        """Follow a plan on a copy of the Board.
 
         Returns the actions, the block's uncovered trips, and each engineer's first refused tour.
+        With `patch`, `lookahead` steps in once the plan fails, so later refusals prove nothing.
         """
         board = self._board.copy()
         state, crew, trips, _ = board._state
         fallback, before = lookahead.POLICY.start(board), uncovered_so_far(board)
         drivers, returns = {}, {}
-        rows = (
-            []
-            if plan is None
-            else plan[["engineer", "out", "delay", "back", "back_delay"]].tolist()
-        )
+        rows = plan[["engineer", "out", "delay", "back", "back_delay"]].tolist()
         for number, (engineer, out, delay, back, back_delay) in enumerate(rows):
             drivers[out], drivers[back] = (number, engineer, delay), (number, engineer, back_delay)
             trip = int(crew[engineer].trip) if out == UNDER_WAY else out
@@ -138,10 +141,10 @@ class Block:
                     refusals.setdefault(
                         engineer, (number, "not forced" if 0 <= least < delay else why)
                     )
-            elif plan is not None and not refusals:
-                action = EXTRA_BOARD
             if action is None or not decision.mask[action]:
-                action = fallback(decision)
+                action = VAN if decision.kind == "return" else EXTRA_BOARD
+                if patch and (refusals or not rows):
+                    action = fallback(decision)
             actions.append(action)
             board.step(action)
         return actions, uncovered_so_far(board) - before, list(refusals.values())

@@ -58,8 +58,10 @@ class Program:
     def add_row(self, columns: Array, weights: ArrayLike, upper: float) -> None:
         self.add(np.zeros(len(columns), int), columns, weights, np.array([upper]))
 
-    def solve(self, gains: Array, nodes: int, allowed: Array | float = 1.0) -> Answer:
-        """The relaxation, which is often whole, and then at most `nodes` of branching."""
+    def solve(
+        self, gains: Array, nodes: int, allowed: Array | float = 1.0, gap: float = 0
+    ) -> Answer:
+        """The relaxation, which is often whole, then branching up to `nodes` or to within `gap`."""
         count = len(self.tours)
         if not count:
             return Answer(np.zeros(0, bool), 0)
@@ -82,7 +84,8 @@ class Program:
             return Answer(values > 0.5, bound)
         for column in range(count):
             model.set_var_integrality(column, True)
-        whole = _solved(model, "scip", f"{_SCIP}limits/totalnodes = {nodes}", count)
+        limits = f"limits/totalnodes = {nodes}\nlimits/absgap = {gap}"
+        whole = _solved(model, "scip", _SCIP + limits, count)
         if whole.has_solution():
             return Answer(whole.variable_values() > 0.5, min(bound, whole.best_objective_bound()))
         if whole.status() != ortools.SolveStatus.NOT_SOLVED:

@@ -51,7 +51,10 @@ def list_tours(
 @inner
 def _hangs_on_limits(board: Record, departs: int, work_ends: int) -> bool:
     """Whether a longer delay moves work into a new period, so that hours may force it."""
-    return hours.period_end(board, departs) < work_ends + board.max_delay
+    return (
+        hours.period_end(board, departs)
+        <= (work_ends if board.monthly else departs) + board.max_delay
+    )
 
 
 @routine

@@ -1,5 +1,6 @@
 """What planners may see, and the held-out episodes on which everyone is then scored."""
 
+import os
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from cwenv.roster import Roster
 from cwenv.seeds import episode_seeds
 from solvers.experiments.coverage import MAX_EPISODES
 from solvers.experiments.reporting import counted
-from solvers.planners.registry import roster_for
+from solvers.planners.registry import PLANNERS, roster_for
 from solvers.planners.request import Progress
 
 DEFAULT_EPISODES = 100
@@ -63,6 +64,11 @@ class Contest:
             Trial(scored.part(first, end - first), seed)
             for first, end, seed in zip(starts, [*starts[1:], days], seeds, strict=True)
         ]
+
+    def in_sample(self, crew: Crew, policy: str) -> bool | None:
+        """Unknown for a user's own roster, and on real trips for weights that they trained."""
+        trained = crew.planner not in PLANNERS or os.path.isfile(policy)
+        return None if not crew.planner or (trained and self.scored.trips) else False
 
     def planned(self, planner: str, jobs: int, progress: Progress) -> Crew:
         """The planner's roster, posted from the first day that is scored."""

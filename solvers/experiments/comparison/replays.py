@@ -24,6 +24,7 @@ class _Take(NamedTuple):
     name: str
     policy: Any
     trial: Trial
+    in_sample: bool | None
 
 
 def save_replays(
@@ -43,7 +44,15 @@ def save_replays(
         stem = "-".join([str(number), _slug(Path(entry.roster).stem), _slug(entry.policy)])
         ends = {"-best": shares.argmin(), "-worst": shares.argmax()} if len(trials) > 1 else {"": 0}
         for end, episode in ends.items():
-            takes.append(_Take(crews[entry.roster], entry.policy, policy, trials[episode]))
+            takes.append(
+                _Take(
+                    crews[entry.roster],
+                    entry.policy,
+                    policy,
+                    trials[episode],
+                    comparison.in_sample(entry),
+                )
+            )
             paths.append(Path(folder, f"{stem}{end}.jsonl.gz"))
             expected.append(shares[episode])
     if max(entry.seconds_per_decision for entry in comparison.entries) < _QUICK_DECISION_SECONDS:
@@ -69,7 +78,7 @@ def _record(take: _Take) -> tuple[dict[str, Any], list[Event]]:
         planner=planner,
         policy=take.name,
         seed=seed,
-        in_sample=False if planner else None,
+        in_sample=take.in_sample,
     )
     events = recorder.ending()
 

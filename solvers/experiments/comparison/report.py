@@ -90,7 +90,8 @@ def _on_the_bound(entry: Entry, bound: float) -> str:
 def _on_the_trips(comparison: Comparison) -> Iterator[str]:
     contest = comparison.contest
     real = contest.scored.trips
-    if any(crew.planner for crew in comparison.crews):
+    unknown = [entry for entry in comparison.entries if comparison.in_sample(entry) is None]
+    if len(unknown) < len(comparison.entries):
         if real is None:
             yield "Held-out: no planner saw these trips."
         else:
@@ -100,6 +101,8 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
             )
     if own := [crew.name for crew in comparison.crews if not crew.planner]:
         yield f"Whether {' or '.join(own)} saw these trips is unknown."
+    if trained := [entry.name for entry in unknown if entry.roster not in own]:
+        yield f"Whether the weights of {' or '.join(trained)} saw these trips is unknown."
     if real is None and isinstance(contest.district.demand, History):
         yield LOOK_ALIKES
     if contest.episodes == 1:

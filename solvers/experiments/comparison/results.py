@@ -80,9 +80,8 @@ class Comparison:
         return 1 + sum(bool(one.episodes[UNCOVERED].mean() < own - 1e-9) for one in self.entries)
 
     def in_sample(self, entry: Entry) -> bool | None:
-        """No planner saw the scored trips. Of a user's own roster, that is unknown."""
-        planned = any(crew.planner for crew in self.crews if crew.name == entry.roster)
-        return False if planned else None
+        (crew,) = (crew for crew in self.crews if crew.name == entry.roster)
+        return self.contest.in_sample(crew, entry.policy)
 
     def difference(self, entry: Entry, key: str = UNCOVERED) -> Estimate:
         """From the baseline, paired episode by episode."""

@@ -9,18 +9,17 @@ from cwenv import limits
 from cwenv.clock import DAY, HOUR, Horizon
 from cwenv.demand.model import History, Lane, Rhythm
 from cwenv.district import District
-from cwenv.options import load_district
+from cwenv.options import PLANNING_KEYS, load_district
 from cwenv.trips import Trips
 
 _OPTIONS = ("name", "cities", "max_delay", "van_home", "engineers", "beta", "weekly_load")
-_PLANNING = ("whole_days_off", "max_days_in_a_row", "min_days_off", "uncovered_weight")
 
 
 def district_json(district: District) -> dict[str, Any]:
     model = district.model
     return {
         **{key: getattr(district, key) for key in _OPTIONS},
-        **{key: getattr(district.planning, key) for key in _PLANNING},
+        **{key: getattr(district.planning, key) for key in PLANNING_KEYS},
         "window": district.planning.window_hours,
         "van_hours": [minutes / HOUR for minutes in district.van_minutes],
         "rules": asdict(district.rules),
@@ -32,7 +31,9 @@ def district_json(district: District) -> dict[str, Any]:
 
 def district_from_json(stored: dict[str, Any]) -> District:
     """Every value goes through `load_district`, which checks it."""
-    options = {key: stored[key] for key in (*_OPTIONS, *_PLANNING, "window", "van_hours", "rules")}
+    options = {
+        key: stored[key] for key in (*_OPTIONS, *PLANNING_KEYS, "window", "van_hours", "rules")
+    }
 
     def horizon_of(days: dict[str, Any]) -> Horizon:
         return load_district(start=days["start"], days=days["days"], rules=stored["rules"]).horizon

@@ -145,11 +145,10 @@ class Forecast:
             table[[1, 2, 3, 5, 6, 7]] += covered[[0, 1, 2, 0, 3, 4]]
         by_hour = table.T.reshape(self._days, 24, 8).transpose(0, 2, 1).reshape(-1, 24)
         rules, found = self._staffing.rules, []
-        edge = sum(not rules.spills(hour) for hour in range(24))
-        for spills, hours in ((False, range(edge)), (True, range(edge, 24))):
-            patterns, days = _choices(rules, spills, self._staffing.cyclic, carry, self._days)
-            if hours and len(patterns):
-                found.append((patterns, hours, days @ by_hour[:, hours.start : hours.stop]))
+        for hours in self._staffing.hour_ranges():
+            spills, cyclic = rules.spills(hours[0]), self._staffing.cyclic
+            patterns, days = _choices(rules, spills, cyclic, carry, self._days)
+            found.append((patterns, hours, days @ by_hour[:, hours.start : hours.stop]))
         return found
 
     def _openings(self, shift: Shift) -> Floats:

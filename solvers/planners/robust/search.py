@@ -79,7 +79,7 @@ class _Search:
         trips = _TRIPS_A_TRIAL * self._scale
         if not isinstance(self._policy, CompiledPolicy):
             trips /= _SLOWDOWN_IN_PYTHON
-        expected = max(20, float(self._district.hourly_departures().sum()))
+        expected = max(20, self._district.expected_trips)
         self._trial = max(4, round(min(trips, 5 * _TRIPS_A_TRIAL) / expected))
 
     def run(self) -> None:
