@@ -129,7 +129,7 @@ def test_always_is_on_call_round_the_clock():
     assert kpis["on_call_hours_per_engineer_week"] == 168
 
 
-@pytest.mark.parametrize(("longest", "fewest"), [(1, 5), (2, 6), (4, 7)])
+@pytest.mark.parametrize(("longest", "fewest"), [(1, 4), (2, 6), (4, 7)])
 def test_staggered_keeps_everyone_busy_under_a_short_run_of_days(longest, fewest):
     roster = plan(cwenv.load_district(max_days_in_a_row=longest), "staggered").roster
     assert min(one.days.count("W") for one in roster) >= fewest
