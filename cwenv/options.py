@@ -40,7 +40,7 @@ def load_district(district: StrPath = "two-city", **options: Any) -> District:
     try:
         return _build(stored | given)
     except InputError as error:
-        if district in builtin.DISTRICTS:
+        if district in builtin.DISTRICTS or str(error).startswith(tuple(given)):
             raise
         raise InputError(f"{district}: {error}") from None
 

@@ -169,7 +169,10 @@ def broken_rules(district: District, roster: Roster) -> list[str]:
     elif district.engineers and (over := [one.name for one in roster][district.engineers :]):
         found[f"a cap of {district.engineers} engineers in all"] = over
     return [
-        f"The roster breaks a planning rule ({rule}): {', '.join(names[:5])}"
-        + (f" and {len(names) - 5} more." if len(names) > 5 else ".")
+        f"The roster breaks a planning rule ({rule}): {some_of(names)}."
         for rule, names in found.items()
     ]
+
+
+def some_of(names: list[str]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")

@@ -20,10 +20,18 @@ from cwenv.envs.setting import Costs, Form, cost_weights, resolve
 from cwenv.errors import InputError
 from cwenv.files.atomic import StrPath
 from cwenv.options import load_roster, reading_options
+from cwenv.plugins import plugin
 from cwenv.roster import Roster
 from cwenv.staffing import Staffing, staggered
 
 _MAX_BYTES = 2**33
+
+
+def _planned(district: District, planner: str) -> Roster:
+    if planner != "staggered":
+        return plugin("roster_for")(district, planner).roster
+    staffing = Staffing(district)
+    return staffing.roster(staggered(staffing))
 
 
 class Batch:
@@ -35,6 +43,7 @@ class Batch:
         district: District | StrPath = "two-city",
         *,
         roster: Roster | StrPath | None = None,
+        planner: str | None = None,
         look_alike: bool = False,
         costs: Costs | Mapping[str, float] | None = None,
         strict: bool = False,
@@ -47,12 +56,14 @@ class Batch:
         district = self.district
         self.strict, self.costs = strict, cost_weights(costs)
         self.first_seed = stored.get("seed") if seed is None else seed
-        roster = stored.get("roster") if roster is None else roster
-        if roster is None or roster == "staggered":
-            staffing = Staffing(district)
-            self.roster = staffing.roster(staggered(staffing))
-        else:
+        if roster is None and planner is None:
+            roster, planner = stored.get("roster"), stored.get("planner")
+        if roster is None:
+            self.roster = _planned(district, planner or "staggered")
+        elif planner is None:
             self.roster = load_roster(district, roster, **reading_options(stored, options))
+        else:
+            raise InputError("Give a roster or a planner, not both.")
         engineers = len(self.roster)
         rows = layout.lineup_rows(engineers) if lineup_rows is None else lineup_rows
         rows = limits.whole("lineup_rows", rows, 1, 10_000)

@@ -1,6 +1,5 @@
 """`cwenv/Windows-v0`."""
 
-from importlib.metadata import entry_points
 from typing import Any
 
 import gymnasium
@@ -19,6 +18,7 @@ from cwenv.errors import InputError, printable
 from cwenv.files.atomic import StrPath
 from cwenv.files.rosters import read_roster
 from cwenv.options import reading_options
+from cwenv.plugins import plugin
 from cwenv.policy import FIFO, FunctionPolicy, Policy
 from cwenv.roster import Roster
 from cwenv.scoring import Scorer
@@ -135,7 +135,4 @@ def _find_policy(policy: Any) -> Policy:
         return FunctionPolicy(getattr(policy, "__name__", "policy"), policy)
     if policy == "fifo":
         return FIFO
-    # The other policies are built on this package, so it knows them only as a plug-in.
-    for loader in entry_points(group="callwindow", name="load_policy"):
-        return loader.load()(policy)
-    raise InputError(f"To find the policy {policy!r}, install callwindow, or pass it loaded.")
+    return plugin("load_policy")(policy)

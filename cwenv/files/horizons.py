@@ -32,7 +32,8 @@ def find_horizon(
     if not inside.any():
         raise InputError(
             f"{table.source}: no trip departs in the horizon that starts at {iso(first)}. "
-            f"The departures run from {iso(earliest)} to {iso(latest)}: change --start or --days."
+            f"The departures run from {iso(earliest)} to {iso(latest)}: change --start or --days. "
+            "To use the trips as history for other days, give --first-day and --for-days."
         )
     if start is None or days is None:
         _check_gaps(table, departures, np.flatnonzero(inside), end_is_set=days is not None)
@@ -47,6 +48,12 @@ def find_horizon(
         warn(
             f"{table.source}: the first trip departs {(earliest - first) // DAY:,} days after the "
             f"horizon starts, at {iso(earliest)}. Check --start."
+        )
+    empty = days - (latest - first) // DAY - 1
+    if empty > max(7, days // 4):
+        warn(
+            f"{table.source}: the horizon's last {empty:,} days have no trips, which thins the "
+            "demand and the caps. To use the trips as history for more days, give --for-days."
         )
     return Horizon(first, days)
 

@@ -19,11 +19,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The episodes are training ones, so none is among those that `compare` uses."
     parser.add_argument("--out", metavar="FILE", required=True, help="an npz archive")
     parser.add_argument("--episodes", type=int, default=100, metavar="N", help="default: 100")
-    add_episode_options(parser)
+    add_episode_options(parser, planner="staggered")
 
 
 def run(args: argparse.Namespace) -> int:
     from solvers.experiments.coverage import MAX_EPISODES
+    from solvers.experiments.reporting import counted
     from solvers.learning.export import export_episodes
 
     district = district_from(args)
@@ -31,13 +32,14 @@ def run(args: argparse.Namespace) -> int:
     count = limits.whole("--episodes", args.episodes, 1, MAX_EPISODES)
     with redirect_stdout(sys.stderr):  # a user's policy may print
         policy = load_policy(args.policy or "fifo")
+    args.planner = args.planner or "staggered"  # as in the environment
     roster, _ = roster_from(args, district)
     with redirect_stdout(sys.stderr), progress(f"Dispatching with {policy.name}") as report:
         seeds = episode_seeds("training", args.seed, count)
         arrays = export_episodes(district, roster, policy, seeds, look_alike=True, progress=report)
     with writing(args.out) as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
-    note(f"Wrote {len(arrays['actions']):,} steps of {count:,} episodes to {args.out}.")
+    note(f"Wrote {len(arrays['actions']):,} steps of {counted(count, 'episode')} to {args.out}.")
     if args.json:
         print_json({name: array.shape for name, array in arrays.items()})
     return 0

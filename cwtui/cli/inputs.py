@@ -45,7 +45,12 @@ def district_from(args: argparse.Namespace, **changes: Any) -> District:
 
 def own_roster(args: argparse.Namespace, district: District, path: str) -> Roster:
     stated = stored_options(args.district or "two-city")
-    return load_roster(district, path, **reading_options(stated, vars(args)))
+    try:
+        return load_roster(district, path, **reading_options(stated, vars(args)))
+    except InputError as error:
+        if "not a city" in str(error) and not (args.district or args.trips):
+            raise InputError(f"{error} Or give the roster's own --trips or --district.") from None
+        raise
 
 
 def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, Plan | None]:
@@ -58,7 +63,10 @@ def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, P
     check_planner(planner)
     compile_once()
     with progress(f"Planning with {planner}") as report:
-        plan = roster_for(district, planner, seed=args.seed, jobs=args.jobs, progress=report)
+        effort = {} if getattr(args, "effort", None) is None else {"effort": args.effort}
+        plan = roster_for(
+            district, planner, seed=args.seed, jobs=args.jobs, progress=report, **effort
+        )
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt
     return plan.roster, plan

@@ -48,7 +48,9 @@ def add_district_options(parser: argparse.ArgumentParser, *, window: bool = True
         action=argparse.BooleanOptionalAction,
         help="keep windows from running into days off (on unless turned off)",
     )
-    crew.add_argument("--max-delay", type=int, metavar="HOURS", help="from 0 to 8 (default: 2)")
+    crew.add_argument(
+        "--max-delay", type=float, metavar="HOURS", help="whole, from 0 to 8 (default: 2)"
+    )
     crew.add_argument(
         "--van-hours", metavar="HOURS", help="one value, or one for each pair (default: 3)"
     )
@@ -70,11 +72,13 @@ def add_job_options(parser: argparse.ArgumentParser, *, cluster: bool = False) -
         parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def add_episode_options(parser: argparse.ArgumentParser, *, policy: bool = True) -> None:
+def add_episode_options(
+    parser: argparse.ArgumentParser, *, policy: bool = True, planner: str = "robust"
+) -> None:
     """A district, a roster or a planner, and a policy."""
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--roster", metavar="FILE", help="your own roster")
-    source.add_argument("--planner", metavar="NAME", help=f"{PLANNER_HELP} (default: robust)")
+    source.add_argument("--planner", metavar="NAME", help=f"{PLANNER_HELP} (default: {planner})")
     if policy:
         parser.add_argument("--policy", metavar="NAME", help=f"{POLICY_HELP} (default: fifo)")
     add_district_options(parser)

@@ -12,6 +12,8 @@ from cwenv.errors import warn
 from cwenv.files.atomic import check_writable
 from cwenv.files.calendars import write_calendars
 from cwenv.files.rosters import read_roster
+from cwenv.files.tables import check_table_name
+from cwenv.handover import handover_notes
 from cwenv.options import reading_options, stored_options
 from cwenv.planning import ROSTER_DAYS
 from cwenv.roster import Roster
@@ -80,6 +82,8 @@ def run(args: argparse.Namespace) -> int:
     district = _district(args)
     after = _previous(args, district.cities) if args.after else None
     check_outputs(argparse.Namespace(**vars(args), roster=args.after), *args.out or [])
+    for path in args.out or []:
+        check_table_name(path)
     if args.calendars:
         check_writable(Path(args.calendars, "engineer.ics"))
     planner = args.planner or DEFAULT_PLANNER
@@ -101,11 +105,13 @@ def run(args: argparse.Namespace) -> int:
                 jobs=args.jobs,
                 progress=report,
             )
-        if plan.stopped:
-            warn(f"The search ended early ({plan.stopped}). This is its best roster so far.")
         _write(args, district, plan.roster)
         outlook = _outlook(district, plan, policy, args.seed, episodes)
     print_plan(district, plan, outlook, args.json)
+    for sentence in handover_notes(district, after, plan.roster) if after else ():
+        warn(sentence)
+    if plan.stopped:
+        warn(f"The search ended early ({plan.stopped}). This is its best roster so far.")
     if not (args.out or args.calendars or args.json):
         note("Nothing was saved. Add --out roster.csv, --out roster.xlsx or --calendars FOLDER.")
     return 130 if plan.stopped == "interrupted" else 0
@@ -122,7 +128,10 @@ def _district(args: argparse.Namespace) -> District:
     if not args.after or args.start or args.first_day or "start" in stored:
         return moved_on(args, district_from(args))
     first = day_after(_previous(args))
-    note(f"Planning from {first}, the day after {args.after} ends.")
+    note(
+        f"Planning from {first}, when the days of {args.after} have run once. "
+        "If it was posted for longer, set --start."
+    )
     if args.for_days is None and (args.trips or "trips" in stored):
         left = (district_from(args, days=None).horizon.end - to_minute(first)) // DAY
         if left < min(args.days or 7, 7):

@@ -80,7 +80,10 @@ def _calendar(district: District, roster: Roster) -> Iterator[Text]:
     width = min(max((cell_len(printable(name)) for name in opening), default=0), _LONGEST_NAME)
     margin = " " * (width + 15)
     months = ((month, len(list(days))) for month, days in groupby(dates, lambda day: f"{day:%b}"))
-    yield Text(margin + "".join(f"{month:<{3 * days}}" for month, days in months).rstrip(), "bold")
+    yield Text(
+        margin + "".join(f"{month[: 3 * days - 1]:<{3 * days}}" for month, days in months).rstrip(),
+        "bold",
+    )
     yield Text(margin + " ".join(WEEKDAYS[day.weekday()][:2] for day in dates), "dim")
     yield Text(margin + " ".join(f"{day.day:>2}" for day in dates), "bold")
     for city in district.cities:

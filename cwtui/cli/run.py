@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cwenv.errors import InputError, warn
 from cwenv.files.duties import write_duties
 from cwenv.files.replay_writer import streaming_replay
+from cwenv.files.tables import check_table_name
 from cwtui.cli.inputs import check_outputs, district_from, roster_from
 from cwtui.cli.options import add_episode_options
 from cwtui.cli.output import kpi_table, note, out, plain, print_json, progress, sample_note
@@ -23,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--duties", metavar="FILE", help="write the duty log")
     parser.add_argument("--replay", metavar="FILE", help="write a replay (.jsonl or .jsonl.gz)")
     parser.add_argument("--watch", action="store_true", help="open the episode in the app")
+    parser.add_argument("--effort", type=float, help="how long the planner searches (default: 1)")
     add_episode_options(parser)
 
 
@@ -34,6 +36,8 @@ def run(args: argparse.Namespace) -> int:
 
     district = district_from(args)
     check_outputs(args, args.duties, args.replay)
+    if args.duties:
+        check_table_name(args.duties)
     if args.watch and args.json:
         raise InputError("--watch and --json both need standard output. Choose one.")
     watching = args.watch and has_terminal()

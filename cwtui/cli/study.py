@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from cwtui.cli.options import add_job_options, add_run_options
 
@@ -54,13 +55,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_job_options(parser, cluster=True)
 
 
+def _stated(args: argparse.Namespace) -> dict[str, Any]:
+    """A lone district file narrows the grid as the options would, and says how to run."""
+    from cwenv.errors import warn
+    from cwenv.options import stored_options
+
+    stated = stored_options(args.district[0]) if len(args.district or ()) == 1 else {}
+    for key in ("planner", "beta", "window", "max_delay", "van_home", "whole_days_off"):
+        value = stated.pop(key, None)
+        if value is not None and getattr(args, key) is None:
+            setattr(args, key, value if key in ("van_home", "whole_days_off") else [value])
+    if unused := [key for key in ("engineers", "roster", "policy") if key in stated]:
+        warn(f"The study plans its own crews from β, under FIFO. It ignores {', '.join(unused)}.")
+    return stated
+
+
 def run(args: argparse.Namespace) -> int:
     from cwtui.cli.inputs import check_outputs, settle
     from cwtui.cli.output import compile_once, note, print_json, progress
     from solvers.experiments.study.grid import LEVELS, make_grid
     from solvers.experiments.study.store import read_results
 
-    settle(args)
+    settle(args, _stated(args))
     chosen = {factor: getattr(args, factor) for factor in LEVELS}
     grid = make_grid(
         chosen | {"van_home": None if args.van_home is None else [args.van_home]},

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cwenv.errors import InputError, suggest
@@ -36,6 +37,8 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
     name = os.fspath(policy)
     if name in _TABLE:
         return _find(_TABLE[name])
+    if name.endswith(".py"):
+        raise InputError(f"Name the function in {name}, as {Path(name).stem}:my_policy.")
     if os.path.isfile(name) or name.endswith((".npz", ".zip")):
         from solvers.learning.dispatcher import LearnedPolicy
 

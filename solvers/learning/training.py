@@ -75,7 +75,10 @@ def train(
     arrays, log = _resume(kind, checkpoint_of(out), course, trainer.untrained())
     curve, started, saved = log["curve"], time.process_time() - log["seconds"], time.monotonic()
     for number in range(log["round"], rounds):
-        progress(number / rounds, f"{curve[-1][1]:.2f}% uncovered in validation" if curve else "")
+        progress(
+            number / rounds,
+            f"{curve[-1][1]:.2f}% uncovered in validation" if curve else "getting ready",
+        )
         with threadpool_limits(1, "blas"):  # its matrices are too small to share out
             trainer.train(number, arrays["latest"], arrays["moments"])
         if (number + 1) * _CURVE_POINTS // rounds > number * _CURVE_POINTS // rounds:

@@ -13,6 +13,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 import cwenv
+import solvers
 from cwenv.audit import audit
 from tests.railroad import any_legal, at, engineer, random_district, trips
 
@@ -287,3 +288,9 @@ def test_too_many_cities_are_refused_in_trips_made_in_python():
     )
     with pytest.raises(cwenv.InputError, match="2 to 50"):
         make(trips=own)
+
+
+def test_a_planner_may_be_named():
+    assert (
+        make(planner="robust").unwrapped.roster == solvers.roster_for(cwenv.load_district()).roster
+    )

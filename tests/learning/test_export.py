@@ -10,12 +10,7 @@ import solvers
 
 @pytest.mark.parametrize("policy", ["lookahead", "hindsight", "random"])
 def test_the_arrays_replay_through_the_environment(cli, policy):
-    assert (
-        cli(
-            f"export --out steps.npz --days 3 --episodes 3 --planner staggered --policy {policy}"
-        ).status
-        == 0
-    )
+    assert cli(f"export --out steps.npz --days 3 --episodes 3 --policy {policy}").status == 0
     arrays, env = np.load("steps.npz"), gymnasium.make("cwenv/Dispatch-v0", days=3, strict=True)
     for number, seed in enumerate(arrays["seeds"]):
         seen, info = env.reset(seed=int(seed))

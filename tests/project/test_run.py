@@ -61,6 +61,9 @@ def test_what_a_users_policy_prints_stays_out_of_the_json(cli, line):
         ("--district twocity", "Did you mean 'two-city'"),
         ("--roster missing.csv", "missing.csv"),
         ("--duties same.csv --replay same.csv", "already an input or an output"),
+        ("--duties log.pdf", "End the name in .csv"),
+        ("--max-delay 1.5", "whole number"),
+        ("--policy mine.py", "as mine:my_policy"),
         ("--duties .", "it is a folder"),
     ],
 )
@@ -111,3 +114,36 @@ def test_a_roster_over_one_total_cap_gets_a_warning(cli):
     assert (
         "a cap of 17 engineers in all): E18" in cli("run --roster roster.csv --engineers 17").words
     )
+
+
+def test_plan_after_names_who_joins_who_leaves_and_whose_windows_meet(cli):
+    header = "engineer,home,first_day,window_start,window_hours,days"
+    rows = [
+        f"{name},A,2025-12-22,{opens},12,{'O' * 13}W"
+        for name, opens in (("Ann", "01:00"), ("Bo", "07:00"), ("Cy", "07:00"))
+    ]
+    Path("old.csv").write_text("\n".join([header, *rows]))
+    words = cli("plan --after old.csv --planner always --engineers 2,1 --episodes 1").words
+    assert "Left off the new roster: Cy." in words
+    assert "New on the roster: E1." in words
+    assert "first for Ann." in words
+
+
+def test_days_past_the_end_of_the_trips_get_a_warning(cli):
+    cwenv.write_trips("t.csv", cwenv.load_district().draw_trips(0))
+    assert "last 62 days have no trips" in cli("run --trips t.csv --days 90 --planner always").words
+    assert "warning" not in cli("run --trips t.csv --days 30 --planner always").words
+
+
+def test_an_options_fault_is_not_blamed_on_the_district_file(cli):
+    Path("d.toml").write_text("engineers = [3, 3]\n")
+    assert cli("run --district d.toml --engineers 1,2,3").words.startswith("error: engineers has 3")
+
+
+def test_a_study_follows_its_district_file(cli):
+    Path("d.toml").write_text(
+        'json = true\nseed = 5\nwindow = 10\nmax-delay = 1\nvan-home = true\nbeta = 1\nplanner = "direct"\n'
+    )
+    found = cli("study --district d.toml --instances 1 --episodes 1").json
+    assert found["cases"] == 1
+    assert "seed=5" in found["settings"]["d.toml"]
