@@ -26,7 +26,7 @@ def handover_notes(district: District, previous: Roster, roster: Roster) -> list
         ([name for name in now if name not in before], "New on the roster: {}. " + mend),
         (
             unbroken,
-            "The old roster's last window runs into the new one's first for {}. Rest is still enforced.",
+            "The old roster's last window runs into the new one's first for {}.",
         ),
     )
     return [sentence.format(some_of(names)) for names, sentence in found if names]

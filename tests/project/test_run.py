@@ -142,7 +142,8 @@ def test_an_options_fault_is_not_blamed_on_the_district_file(cli):
 
 def test_a_study_follows_its_district_file(cli):
     Path("d.toml").write_text(
-        'json = true\nseed = 5\nwindow = 10\nmax-delay = 1\nvan-home = true\nbeta = 1\nplanner = "direct"\n'
+        "json = true\nseed = 5\nwindow = 10\nmax-delay = 1\nvan-home = true\nbeta = 1\n"
+        'planner = "direct"\n'
     )
     found = cli("study --district d.toml --instances 1 --episodes 1").json
     assert found["cases"] == 1

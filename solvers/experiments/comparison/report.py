@@ -68,7 +68,7 @@ def notes(comparison: Comparison) -> Iterator[str]:
     if any(comparison.gap_closed(entry) for entry in comparison.entries):
         yield "The gap runs from fifo to hindsight, which sees the future, on the same roster."
     elif not any(entry.policy == "hindsight" for entry in comparison.entries):
-        yield "Run fifo and hindsight too, to see how much of the gap between them is closed."
+        yield "With both fifo and hindsight, the report shows how much of their gap is closed."
     for entry in comparison.entries:
         if bound := entry.bound():
             yield _on_the_bound(entry, bound.mean)
