@@ -83,8 +83,9 @@ def run(args: argparse.Namespace) -> int:
         write_duties(args.duties, episode.board.duties())
     if watching and recorder:
         from cwtui.app import watch
+        from cwtui.cli.live import job_from
 
-        watch(recorder.header, events)
+        watch(recorder.header, events, job_from(args, district, roster, plan))
     source = plan.planner if plan else args.roster
     _report(args, episode, f"roster {source}, policy {policy.name}", in_sample)
     return 0
