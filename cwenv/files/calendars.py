@@ -11,7 +11,8 @@ from pathlib import Path
 from cwenv.clock import DAY, Horizon, to_datetime
 from cwenv.errors import printable
 from cwenv.files.atomic import StrPath, check_writable, write_text
-from cwenv.files.roster_sheet import posted_windows
+from cwenv.files.roster_sheet import posted_days
+from cwenv.planning import ROSTER_DAYS
 from cwenv.roster import Engineer, Roster
 
 _LINE_OCTETS = 75
@@ -22,6 +23,7 @@ def write_calendars(
     folder: StrPath, roster: Roster, horizon: Horizon, day_start_hour: int
 ) -> list[Path]:
     """Write a file for each engineer, named after them, and return the paths in roster order."""
+    horizon = Horizon(horizon.start, max(horizon.days, ROSTER_DAYS))
     paths = [Path(folder, f"{stem}.ics") for stem in _file_stems(roster)]
     for path in paths:  # so that one locked file does not leave a mix of two rosters
         check_writable(path)
@@ -48,20 +50,20 @@ def _lines(engineer: Engineer, horizon: Horizon, day_start_hour: int) -> Iterato
     owner = hashlib.sha256(ascii((engineer.name, engineer.home)).encode()).hexdigest()[:16]
     made = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
     name, home = _text(engineer.name), _text(engineer.home)
-    windows = posted_windows(engineer, horizon, day_start_hour)
     yield from ("BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//callwindow//Call windows//EN")
     yield f"X-WR-CALNAME:Call windows of {name}"
-    for day in range(horizon.days):
-        date = f"{to_datetime(horizon.start + day * DAY):%Y%m%d}"
-        yield from ("BEGIN:VEVENT", f"UID:{date}-{owner}@callwindow", f"DTSTAMP:{made}")
-        if day in windows:
+    # Every day has an event, or an earlier roster's "Day off" would outlive the import.
+    for number, day in enumerate(posted_days(engineer, horizon, day_start_hour)):
+        key = f"{to_datetime(horizon.start + number * DAY):%Y%m%d}"
+        yield from ("BEGIN:VEVENT", f"UID:{key}-{owner}@callwindow", f"DTSTAMP:{made}")
+        if day.window:
             # No zone: the times are those of the district's clock, wherever it hangs.
-            opens, closes = (f"{to_datetime(minute):%Y%m%dT%H%M%S}" for minute in windows[day])
+            opens, closes = (f"{to_datetime(minute):%Y%m%dT%H%M%S}" for minute in day.window)
             yield from (f"DTSTART:{opens}", f"DTEND:{closes}", f"SUMMARY:On call: {name}")
             yield f"LOCATION:{home}"
         else:
-            yield from (f"DTSTART;VALUE=DATE:{date}", f"SUMMARY:Day off: {name}")
-            yield f"DESCRIPTION:No window opens in the 24 hours from {day_start_hour:02d}:00."
+            words = " ".join(day.caveat or ["day off"]).capitalize()
+            yield from (f"DTSTART;VALUE=DATE:{day.date:%Y%m%d}", f"SUMMARY:{words}: {name}")
             yield "TRANSP:TRANSPARENT"
         yield "END:VEVENT"
     yield "END:VCALENDAR"

@@ -1,7 +1,7 @@
 """The roster as a sheet to post, and as a calendar for each engineer."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, timedelta
 
 import openpyxl
 import pytest
@@ -31,18 +31,49 @@ def times(path):
     ]
 
 
-def test_each_day_is_a_window_on_its_true_date_or_a_day_off(tmp_path):
+def summaries(path):
+    return [event["SUMMARY"].rpartition(": ")[0] for event in events(path)]
+
+
+def test_each_day_is_a_window_or_a_day_off_on_its_true_date(tmp_path):
     ann, early = write_calendars(tmp_path / "new", Roster([ANN, EARLY]), HORIZON, 7)
-    assert times(ann) == [
+    assert times(ann)[:3] == [
         ("20260130T210000", "20260131T073000"),
         "20260131",
         ("20260201T210000", "20260202T073000"),
     ]
-    assert times(early) == [
+    assert summaries(ann)[:3] == ["On call", "On call until 07:30", "On call"]
+    assert times(early)[:3] == [
         ("20260131T060000", "20260131T180000"),
-        "20260131",
+        "20260201",
         ("20260202T060000", "20260202T180000"),
     ]
+    assert summaries(early)[:3] == ["On call", "Day off", "On call"]
+
+
+@pytest.mark.parametrize("hours", [1, 12, 24])
+def test_the_days_off_are_the_dates_that_no_window_touches(tmp_path, hours):
+    crew = [
+        Engineer(f"E{hour}", "A", date(2026, 1, 30), hour * 60, hours * 60, "WWOWOOWOOOWWOW")
+        for hour in range(24)
+    ]
+    whole_dates = {date(2026, 1, 30) + timedelta(day) for day in range(1, 14)}
+    for path in write_calendars(tmp_path, Roster(crew), HORIZON, 7):
+        touched, off = set(), set()
+        for when, summary in zip(times(path), summaries(path), strict=True):
+            if summary == "On call":
+                opens, closes = map(datetime.fromisoformat, when)
+                touched |= {opens.date(), (closes - timedelta(minutes=1)).date()}
+            elif summary == "Day off":
+                off.add(date.fromisoformat(when))
+        assert off == whole_dates - touched
+
+
+def test_a_date_shared_with_another_roster_is_not_called_a_day_off(tmp_path):
+    idle = Roster([replace(ANN, days="O"), replace(EARLY, days="O")])
+    ann, early = map(summaries, write_calendars(tmp_path, idle, HORIZON, 7))
+    assert ann == ["Off from 07:00", *["Day off"] * 13]
+    assert early == [*["Day off"] * 13, "Off until 07:00"]
 
 
 def test_a_new_roster_replaces_the_old_events(tmp_path):
@@ -50,8 +81,8 @@ def test_a_new_roster_replaces_the_old_events(tmp_path):
         paths = write_calendars(tmp_path, Roster(engineers), HORIZON, 7)
         return {event["UID"] for path in paths for event in events(path)}
 
-    assert len(ids(ANN, EARLY)) == 6
-    assert ids(ANN) == ids(replace(ANN, window_start=480, days="OW"))
+    assert len(ids(ANN, EARLY)) == 2 * 14  # a fortnight, though the horizon is shorter
+    assert ids(ANN) == ids(replace(ANN, window_start=60, days="OW"))
 
 
 def test_a_name_stays_text_and_lines_stay_short(tmp_path):
@@ -80,10 +111,35 @@ def test_the_sheet_shows_a_calendar_and_reads_back_as_the_roster(tmp_path):
     path, roster = tmp_path / "roster.xlsx", Roster([ANN, EARLY])
     write_roster_sheet(path, roster, HORIZON, 7)
     sheet = openpyxl.load_workbook(path)["Calendar"]
-    assert list(sheet.values)[2:] == [
+    assert [row[:5] for row in sheet.values][2:] == [
         ("Engineer", "Home", "Fri\n2026-01-30", "Sat\n2026-01-31", "Sun\n2026-02-01"),
-        ("Ann", "A", "Fri 21:00\nSat 07:30", "off", "Sun 21:00\nMon 07:30"),
-        ("=Bob", "<b>B</b>", "Sat 06:00\nSat 18:00", "off", "Mon 06:00\nMon 18:00"),
+        ("Ann", "A", "Fri 21:00\nSat 07:30", "on call until\n07:30", "Sun 21:00\nMon 07:30"),
+        ("=Bob", "<b>B</b>", None, "Sat 06:00\nSat 18:00", "off"),
     ]
     assert (sheet["A5"].data_type, sheet["A5"].quotePrefix) == ("s", True)
     assert read_roster(path) == roster
+
+
+@pytest.mark.parametrize(
+    ("engineer", "days", "dates", "title"),
+    [
+        (ANN, 3, 14, "2026-02-12"),
+        (EARLY, 3, 15, "2026-02-13"),
+        (ANN, 30, 30, "2026-02-28"),
+        (ANN, 3700, 84, "2026-04-23: the first 84 of 3,700 days"),
+    ],
+)
+def test_the_sheet_has_from_a_fortnight_to_twelve_weeks(tmp_path, engineer, days, dates, title):
+    write_roster_sheet(tmp_path / "r.xlsx", Roster([engineer]), replace(HORIZON, days=days), 7)
+    sheet = openpyxl.load_workbook(tmp_path / "r.xlsx")["Calendar"]
+    assert sheet.max_column == 2 + dates
+    assert sheet["A1"].value == f"Call windows, 2026-01-30 to {title}"
+
+
+def test_only_the_sheet_that_is_read_back_can_be_edited(tmp_path):
+    write_roster_sheet(tmp_path / "r.xlsx", Roster([ANN]), HORIZON, 7)
+    calendar, table = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    assert calendar.protection.sheet and not calendar.protection.password
+    assert all(cell.protection.locked for row in calendar for cell in row)
+    assert "edit the sheet named Roster" in calendar["A2"].value
+    assert not table.protection.sheet
