@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from cwtui.feeds.file import FileFeed
 from cwtui.feeds.game import Game
 from cwtui.feeds.live import Live
 from cwtui.feeds.messages import Job
+from cwtui.playback.differences import check_same_trips
 from cwtui.playback.episode import Episode
 from cwtui.playback.player import Player
 from cwtui.screens.main import MainScreen
@@ -31,7 +33,10 @@ _LONGEST_FRAME = 0.25  # after a stall, go on from where the clock was
 
 
 class CallWindow(App[None]):
-    """Shows `feed`. `player`, if given, is already set on the feed's replay."""
+    """Shows `feed`. `player`, if given, is already set on the feed's replay.
+
+    `job` is what made a feed that is not live, for new episodes to start from.
+    """
 
     TITLE = "callwindow"
     CSS_PATH = "app.tcss"
@@ -49,14 +54,17 @@ class CallWindow(App[None]):
         *,
         view: str | None = None,
         light: bool = False,
+        job: Job | None = None,
     ) -> None:
         super().__init__()
         self.feed = feed
         self.coming: Feed | None = None  # takes the feed's place once it has an episode
+        self.second: Feed | None = None  # is compared with the episode once both are all in
         self.main: MainScreen | None = None
         self.failure: InputError | None = None
         self._first = player, view
-        self._first_job = feed.job if isinstance(feed, Live) else Job()
+        self._first_job = feed.job if isinstance(feed, Live) else job or Job()
+        self._last_live = feed if isinstance(feed, Live) else None
         self._ticked = time.monotonic()
         self._drawn: object = None
         self._scored = self._signalled = False
@@ -94,7 +102,7 @@ class CallWindow(App[None]):
         self.set_interval(1 / FRAMES_A_SECOND, self.tick)
 
     def on_unmount(self) -> None:
-        for feed in (self.feed, self.coming):
+        for feed in (self.feed, self.coming, self.second):
             if feed:
                 feed.close()
 
@@ -151,7 +159,27 @@ class CallWindow(App[None]):
         if self.coming and self.coming.replay is not None and self.main:
             self.feed.close()
             self.feed, self.coming, self.failure = self.coming, None, None
+            if isinstance(self.feed, Live):
+                self._last_live = self.feed
+            self._await_second(None)
             self.main.show(self._new_player(), self.game)
+
+    def _poll_second(self, second: Feed, main: MainScreen) -> None:
+        player = main.player
+        try:
+            second.poll()
+            if second.growing or self.feed.growing or second.replay is None:
+                return
+            player.compare_with(Episode(second.replay))
+        except InputError as error:
+            self.tell(str(error), "error")
+        else:
+            if not second.replay.whole:
+                self.tell("The second replay is cut off. It is shown as far as it goes.", "warning")
+            if player.now.t > player.end:
+                player.seek(player.end)
+            main.show(player, None, "compare")
+        self._await_second(None)
 
     def _play(self, main: MainScreen, seconds: float) -> None:
         if main.player.rival is None and main.player.episode.replay is not self.feed.replay:
@@ -161,9 +189,14 @@ class CallWindow(App[None]):
         player = main.player
         player.growing = self.feed.growing and not self.game
         player.catch_up()
+        if self.second:
+            self._poll_second(self.second, main)
         if self.screen is main:
             player.advance(seconds)
-        main.view.notice = printable((self.coming or self.feed).notice)
+        notice = (self.coming or self.feed).notice
+        if self.second and not self.coming:
+            notice = f"{notice or self.second.notice}, then comparing"
+        main.view.notice = printable(notice)
         desk = self.game and self.game.progress()
         state = player.now, player.playing, main.view.notice, len(player.episode.replay), desk
         if self._drawn != state:
@@ -195,6 +228,11 @@ class CallWindow(App[None]):
             self.coming.close()
         self.coming = feed
 
+    def _await_second(self, feed: Feed | None) -> None:
+        if self.second:
+            self.second.close()
+        self.second = feed
+
     def tell(self, message: str, severity: SeverityLevel = "information") -> None:
         seconds = 4 if severity == "information" else 10
         self.notify(printable(message), severity=severity, timeout=seconds, markup=False)
@@ -202,6 +240,8 @@ class CallWindow(App[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "save":
             return self.feed.header is not None
+        if action == "compare":
+            return self.game is None  # a game is compared with FIFO
         return action != "command_palette" or self.screen is self.main
 
     def action_switch_theme(self) -> None:
@@ -210,23 +250,38 @@ class CallWindow(App[None]):
     async def action_new_episode(self) -> None:
         from cwtui.screens.setup import Setup  # it lists the solvers, which replays never load
 
-        live = self.feed if isinstance(self.feed, Live) else None
-        kind = Game if self.game else Live
+        live = self._last_live
+        kind = type(live) if live else Live
         present = (live.settled or live.job) if live else self._first_job
         await self.push_screen(
             Setup(self._first_job, present, lambda job: self._await(kind(job)), game=kind is Game)
         )
 
     async def action_open(self) -> None:
+        await self._ask_for_replay("Open a replay", self._await)
+
+    async def action_compare(self) -> None:
+        def take(feed: Feed) -> None:
+            if feed.replay is not None and self.feed.replay is not None:
+                check_same_trips(self.feed.replay, feed.replay)
+            self._await_second(feed)
+
+        await self._ask_for_replay("Compare with a replay of the same trips", take)
+
+    async def _ask_for_replay(self, title: str, take: Callable[[Feed], None]) -> None:
         def open_replay(name: str) -> None:
             feed = FileFeed(os.path.expanduser(name))
-            feed.poll()
-            self._await(feed)
+            try:
+                feed.poll()
+                take(feed)
+            except InputError:
+                feed.close()
+                raise
 
         found = (p for folder in (".", "replays") for p in Path(folder).glob("*.jsonl*"))
         offers = sorted(str(path) for path in found if path.suffix != ".part")[:200]
         advice = "Type a replay's file name" + (", or pick one below." if offers else ".")
-        await self.push_screen(Prompt("Open a replay", advice, open_replay, offers=offers))
+        await self.push_screen(Prompt(title, advice, open_replay, offers=offers))
 
     async def action_save(self) -> None:
         warned: set[str] = set()
@@ -244,9 +299,9 @@ class CallWindow(App[None]):
         await self.push_screen(Prompt("Save the replay", advice, save, value="episode.jsonl.gz"))
 
 
-def watch(header: dict[str, Any], events: list[dict[str, Any]]) -> None:
-    """Open the app on an episode in memory."""
+def watch(header: dict[str, Any], events: list[dict[str, Any]], job: Job | None = None) -> None:
+    """Open the app on an episode in memory. `job` is what made it."""
     feed = Feed()
     feed.begin(header)
     feed.extend(events)
-    CallWindow(feed).show()
+    CallWindow(feed, job=job).show()

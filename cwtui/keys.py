@@ -61,6 +61,7 @@ GROUPS = {
     "Episode": [
         _key("e", "app.new_episode", "New live episode", "New"),
         _key("o", "app.open", "Open a replay", "Open"),
+        _key("O", "app.compare", "Compare with a second replay", "Compare"),
         _key("s", "app.save", "Save the replay", "Save"),
         _key("t", "app.switch_theme", "Light or dark", "Theme"),
         _key("ctrl+p,colon", "app.command_palette", "Command palette", "Commands", "^p"),

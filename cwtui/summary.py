@@ -33,7 +33,8 @@ def summary(player: Player) -> RenderableType:
     sides = ("Left: ", "Right: ") if player.rival else ("",)
     parts: list[RenderableType] = []
     for side, now in zip(sides, moments, strict=True):
-        parts += [Text(side + now.episode.title, "bold"), Text(f"Roster {now.episode.sample}.")]
+        sample = now.episode.sample.capitalize()
+        parts += [Text(side + now.episode.title, "bold"), Text(f"{sample}.")]
     span = f"{episode.header.horizon.days} days from {episode.header.horizon.first_day}"
     if not (player.at_end and all(now.episode.replay.whole for now in moments)):
         cut = ", where the replay is cut off" * player.at_end

@@ -2,7 +2,10 @@
 
 import argparse
 import warnings
+from dataclasses import replace
 
+from cwenv.district import District
+from cwenv.roster import Roster
 from cwtui.cli import run as run_command
 from cwtui.cli.inputs import district_from, own_roster
 from cwtui.cli.options import add_episode_options
@@ -10,7 +13,8 @@ from cwtui.cli.output import show_warning
 from cwtui.feeds.live import Live
 from cwtui.feeds.messages import Job
 from cwtui.terminal import has_terminal
-from solvers.planners.registry import check_planner
+from solvers.planners.registry import DEFAULT_PLANNER, check_planner
+from solvers.planners.request import Plan
 
 # These still hold when the user changes to another district in the app.
 _FOR_ANY_DISTRICT = ("days", "beta", "window", "whole_days_off", "max_delay", "van_home", "rules")
@@ -38,7 +42,11 @@ def open_app(kind: type[Live], args: argparse.Namespace, default_policy: str) ->
 
     with warnings.catch_warnings():
         warnings.showwarning = tell_twice
-        job = _job(args, default_policy)
+        district = district_from(args)
+        if args.planner:
+            check_planner(args.planner)
+        roster = own_roster(args, district, args.roster) if args.roster else None
+    job = job_from(args, district, roster, default_policy=default_policy)
     feed = kind(job)  # its worker starts while Textual loads
     feed.warnings += told
     from cwtui.app import CallWindow
@@ -46,16 +54,22 @@ def open_app(kind: type[Live], args: argparse.Namespace, default_policy: str) ->
     return CallWindow(feed).show()
 
 
-def _job(args: argparse.Namespace, default_policy: str) -> Job:
-    district = district_from(args)
-    if args.planner:
-        check_planner(args.planner)
-    return Job(
+def job_from(
+    args: argparse.Namespace,
+    district: District,
+    roster: Roster | None,
+    plan: Plan | None = None,
+    default_policy: str = "fifo",
+) -> Job:
+    """The episode of the options. `plan` is what made the roster, unless it is the user's."""
+    job = Job(
         district,
         planner=args.planner,
         policy=args.policy or default_policy,
         seed=args.seed,
-        roster=own_roster(args, district, args.roster) if args.roster else None,
+        roster=roster,
         jobs=args.jobs,
         options={name: getattr(args, name) for name in _FOR_ANY_DISTRICT},
     )
+    planner = args.planner or DEFAULT_PLANNER
+    return replace(job, planner=planner, in_sample=plan.in_sample) if plan else job

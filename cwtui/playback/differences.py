@@ -25,13 +25,17 @@ def _returns(replay: Replay, trip: int) -> Iterator[int]:
             yield numbers[place]
 
 
-def differences(ours: Episode, theirs: Episode) -> list[Difference]:
-    """In our order. Under two rosters the drivers always differ, so only the outcomes count."""
-    if ours.trips != theirs.trips or ours.header.horizon != theirs.header.horizon:
+def check_same_trips(ours: Replay, theirs: Replay) -> None:
+    if ours.header.trips != theirs.header.trips or ours.header.horizon != theirs.header.horizon:
         raise InputError(
             "The two replays are not of the same trips. "
             "Record both with the same --district and --seed, or the same --trips."
         )
+
+
+def differences(ours: Episode, theirs: Episode) -> list[Difference]:
+    """In our order. Under two rosters the drivers always differ, so only the outcomes count."""
+    check_same_trips(ours.replay, theirs.replay)
     one_roster = ours.header.roster == theirs.header.roster
     left, right = ours.replay, theirs.replay
     found = []

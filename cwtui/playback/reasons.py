@@ -154,7 +154,7 @@ def _detail(before: Moment, trip: int, status: Status, bar: Bar) -> str:
         call = episode.trips.departure[trip] - notice
         # A replay keeps one bar, but this second one is why a nearer window was no nearer miss.
         tired = event and event.rested_at > call + episode.header.max_delay * HOUR
-        return _window_detail(before, status.engineer, call) + ", unrested" * bool(tired)
+        return _window_detail(before, trip, status.engineer, call) + ", unrested" * bool(tired)
     if bar is Bar.HOURS:
         return f"{used.hours / 60:.1f} of {rules.total_hours:g} h used"
     if bar is Bar.LIMBO:
@@ -169,15 +169,22 @@ def _detail(before: Moment, trip: int, status: Status, bar: Bar) -> str:
     return REASONS[bar]
 
 
-def _window_detail(before: Moment, engineer: int, call: int) -> str:
-    """The nearer edge of a window to the call."""
+def _window_detail(before: Moment, trip: int, engineer: int, call: int) -> str:
+    """The edge that a nearest miss is measured to, or else the nearest at any delay allowed."""
     episode = before.episode
-    closed = max(
-        (c for _, c in episode.windows(engineer, call - DAY, call) if c <= call), default=None
-    )
-    window = episode.next_window(engineer, call)
-    if window and window[0] <= call:
-        return f"closes {episode.soon(window[1], before.t)}, too soon"
-    if closed is not None and (window is None or call - closed < window[0] - call):
-        return f"closed {episode.soon(closed, before.t)}"
-    return f"opens {episode.soon(window[0], before.t)}" if window else "no more windows"
+    calls = range(call, call + episode.header.max_delay * HOUR + 1, HOUR)
+    windows = list(episode.windows(engineer, call - DAY, calls[-1] + DAY))
+    if not windows and (later := episode.next_window(engineer, call)):
+        windows = [later]
+    edges: list[tuple[int, str]] = []  # each with its distance from a call
+    for opens, closes in windows:
+        opening, closing = (episode.soon(t, before.t) for t in (opens, closes))
+        shut = f"closed {closing}" if closes <= call else f"closes {closing}, too soon"
+        edges += [(opens - t, f"opens {opening}") for t in calls if t < opens]
+        edges += [(t - (closes - 1), shut) for t in calls if t >= closes]
+    # Another rule may bar the delay that comes nearest, so the miss need not be the least gap.
+    if (miss := episode.replay.misses.get(trip)) and miss.engineer == engineer:
+        edges = [edge for edge in edges if edge[0] == miss.minutes] or edges
+    if edges:
+        return min(edges)[1]
+    return REASONS[Bar.WINDOW] if windows else "no more windows"

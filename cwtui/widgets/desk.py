@@ -5,7 +5,7 @@ from cwenv.errors import printable
 from cwtui.drawing import signs
 from cwtui.drawing.graphs import hours
 from cwtui.drawing.table import chosen
-from cwtui.drawing.text import Line, Span, fit, spread, widest
+from cwtui.drawing.text import Line, Span, crop, fit, spread, widest, width_of
 from cwtui.feeds.game import RIVALS, Game
 from cwtui.feeds.messages import Choice, Question
 from cwtui.playback.moment import State
@@ -52,12 +52,22 @@ class Desk(Panel, can_focus=True):
             return []
         lines = self._question(question)
         for place in self.around(game.selected, len(question.choices), height - len(lines)):
-            hint = [Span(f" {printable(game.job.policy)[:12]} ", "accent solid")] * (
-                place == game.hint
-            )
-            row = spread(self._choice(question, question.choices[place]), hint, width - 1)
+            hinter = game.job.policy if place == game.hint else ""
+            row = self._row(question, question.choices[place], hinter, width - 1)
             lines.append(chosen(row, width, place == game.selected, f"choose({place})"))
         return lines
+
+    def _row(self, question: Question, choice: Choice, hinter: str, width: int) -> Line:
+        """Where room is short the hint's label shrinks, and the delay is the last to be cut."""
+        line = self._choice(question, choice)
+        delay = [Span(f", {duration(choice.delay)} late", "delayed")] * bool(choice.delay)
+        hint: Line = []
+        for label in (f" {printable(hinter)} ", " hint ", "h") if hinter else ():
+            hint = [Span(label, "accent solid")]
+            if width_of(line + delay + hint) < width:
+                break
+        room = width - width_of(delay + hint) - bool(hint)
+        return spread(crop(line, room) + delay, hint, width)
 
     def _question(self, question: Question) -> list[Line]:
         episode, trips = self.episode, self.episode.trips
@@ -115,5 +125,4 @@ class Desk(Panel, can_focus=True):
             *fit(name, widest(episode.names, 4, 14) + 3),
             Span(status.state.value if waiting else comes_next(self.now, status), sign.ink),
             Span(f" {hours(question.t - status.since)}" * waiting, "muted"),
-            Span(f", {duration(choice.delay)} late" * bool(choice.delay), "delayed"),
         ]

@@ -8,8 +8,8 @@ from cwtui.widgets.canvas import Canvas
 
 # Where room is short, these are left out, the first first.
 _DISPENSABLE = (
-    *("Theme", "Save", "Open", "Commands", "Slower", "Faster", "Swap", "Score", "Finish"),
-    *("Marker", "Step", "Go to", "New", "Why", "Play"),
+    *("Theme", "Save", "Compare", "Open", "Commands", "Slower", "Faster", "Swap", "Marker"),
+    *("Step", "Go to", "New", "Why", "Play", "Score", "Finish"),
 )
 _AT_THE_RIGHT = ("Help", "Quit")
 

@@ -197,6 +197,26 @@ def test_open_offers_replays_and_refuses_other_files(replay, tmp_path):
     user.wait_for("three-city")
 
 
+def test_a_second_replay_opens_beside_the_first(replay):
+    both = replay(FIFO, RANDOM, at="day 3").text
+    user = replay(FIFO, at="day 3")
+    assert "not of the same trips" in user.answer("O", str(EXAMPLE))
+    user.press("escape")
+    user.answer("O", str(RANDOM))
+    assert user.wait_for("[6 Compare]") == both
+
+
+def test_a_second_replay_may_be_cut_off_and_be_replaced(replay, tmp_path):
+    saved(tmp_path / "cut.jsonl", records(RANDOM)[:20])
+    user = replay(FIFO, at="end")
+    user.answer("O", "cut.jsonl")
+    user.wait_for("The second replay is cut off.")
+    player = user.app.main.player
+    assert player.now.t == player.rival.end
+    user.answer("O", str(FIFO))
+    user.wait_until(lambda: not player.differences)
+
+
 @pytest.mark.parametrize("keys", [["q"], ["ctrl+c"], ["?", "q"], ["g", "ctrl+c"]])
 def test_quitting(replay, keys):
     user = replay(EXAMPLE)

@@ -1,14 +1,18 @@
 """Episodes that a worker runs, and that the user dispatches."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
-from cwenv import load_district, read_roster
+import pytest
+
+from cwenv import Roster, load_district, read_roster
 from cwtui.cli.main import main
+from cwtui.feeds import worker
 from cwtui.feeds.game import Game
 from cwtui.feeds.live import Live
 from cwtui.feeds.messages import Job
-from tests.app.replays import records
+from tests.app.replays import FIFO, records
 
 PAPER = Path(__file__).parents[1] / "data/example"
 
@@ -37,6 +41,58 @@ def test_a_new_episode_is_the_one_that_run_gives_and_can_be_saved(start, tmp_pat
     assert records(tmp_path / "saved.jsonl") == records(tmp_path / "run.jsonl")
 
 
+def test_the_last_choices_outlast_an_opened_replay(start):
+    user = start(Live(Job(planner="always", options={"days": 2})))
+    user.wait_for("two-city · always · fifo")
+    user.press("e", "down", "down", "right", "down", "7", "enter")
+    user.wait_for("two-city · always · random · seed 7")
+    user.answer("o", str(FIFO))
+    user.wait_for("three-city · staggered · fifo")
+    text = user.press("e")
+    assert all(f"[{name}]" in text for name in ("two-city", "always", "random"))
+    assert "Seed 7" in user.row("Seed")
+
+
+@pytest.mark.parametrize(
+    ("source", "offered"),
+    [(["--roster", str(PAPER / "roster.csv")], "yours"), (["--planner", "always"], "always")],
+)
+def test_another_policy_can_be_tried_on_a_watched_run(start, monkeypatch, source, offered):
+    opened = []
+    with monkeypatch.context() as patch:
+        patch.setattr("cwtui.cli.run.has_terminal", lambda: True)
+        patch.setattr("cwtui.app.CallWindow.show", lambda app: opened.append(app))
+        assert main(["run", "--trips", str(PAPER / "trips.csv"), *source, "--watch"]) == 0
+    watched = opened[0].feed
+    user = start(watched, job=opened[0]._first_job)
+    text = user.press("e")
+    assert "[trips]" in text and f"[{offered}]" in text
+    user.press("down", "down", "right", "enter")
+    user.wait_for("random · seed 0")
+    about = watched.header["about"] | {"policy": "random"}
+    assert user.app.feed.header == watched.header | {"about": about}
+
+
+@pytest.mark.parametrize(
+    ("district", "options", "efforts"),
+    [("two-city", {}, []), ("three-city", {}, []), ("two-city", {"days": 3}, [0.05])],
+)
+def test_the_app_plans_briefly_unless_a_roster_is_shipped(monkeypatch, district, options, efforts):
+    from solvers.planners import registry
+
+    asked, plan_roster = [], registry.plan_roster
+
+    def plan(district, _planner, effort=1, **_):
+        asked.append(effort)
+        return plan_roster(district, "staggered")
+
+    monkeypatch.setattr(registry, "plan_roster", plan)
+    worker._settle(Job(district, options=options), lambda *_: None)
+    assert asked == efforts
+    main(["--district", district, *(f"--{key}={value}" for key, value in options.items())])
+    assert asked[len(efforts) :] == [1] * len(efforts)  # with no terminal, it is `run`
+
+
 def test_the_app_answers_while_a_policy_hangs_and_tells_of_its_failure(start, tmp_path):
     (tmp_path / "mine.py").write_text(
         "import os, time\n"
@@ -54,6 +110,24 @@ def test_the_app_answers_while_a_policy_hangs_and_tells_of_its_failure(start, tm
     (tmp_path / "go").touch()
     user.wait_for("the solver stopped")
     assert "ValueError: [/] broke" in str(user.app.failure)
+
+
+@pytest.mark.parametrize("name", ["E", "Engineer ", "A very long name "])
+def test_at_80_columns_a_hint_leaves_the_delay_and_the_footer_has_every_game_key(start, name):
+    job = example("lookahead")
+    crew = [replace(one, name=f"{name}{n}") for n, one in enumerate(job.roster, 1)]
+    game = Game(replace(job, roster=Roster(crew)))
+    user = start(game)
+    for question in ("Who drives T5", "has arrived in A."):
+        user.wait_for(question)
+        user.press("enter")
+    user.wait_for("Who drives T4")
+    user.press("h")
+    user.wait_until(lambda: game.hint is not None and "asking" not in user.text)
+    row = user.row("▸").split("│")[1].strip()
+    assert row.partition(", 1 h late ")[2] in ("lookahead", "hint", "h")
+    assert "…" not in row or len(name) > 14
+    assert "h Hint b Undo A Finish c Score" in user.row("Choose")
 
 
 def test_dispatching_the_papers_example(start, tmp_path):

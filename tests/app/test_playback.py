@@ -1,8 +1,10 @@
 """What is worked out from a replay, against what the engine says of the same episode."""
 
+import re
+
 import pytest
 
-from cwenv import InputError, load_district
+from cwenv import Bar, InputError, load_district
 from cwenv.board.board import Board
 from cwenv.files.replay_events import Replay
 from cwenv.files.replay_reader import read_replay
@@ -10,6 +12,7 @@ from cwenv.recording import Recorder
 from cwtui.playback.differences import differences
 from cwtui.playback.episode import Episode
 from cwtui.playback.moment import Moment, State
+from cwtui.playback.reasons import verdicts
 from cwtui.playback.times import parse_time
 from solvers import plan_roster, run_episode
 from tests.app.replays import EXAMPLE, FIFO, records
@@ -36,6 +39,26 @@ def test_running_kpis_reach_the_engines(options, policy):
     ).kpis
     unfinished = Episode(Replay.of(recorder.header, events[:-1]))
     assert unfinished.kpis(events[-1]["t"], len(events) - 1) == pytest.approx(kpis)
+
+
+@pytest.mark.parametrize("max_delay", [0, 2, 8])
+def test_a_missed_window_shows_the_edge_that_the_miss_is_measured_to(max_delay):
+    district = load_district(engineers=6, days=120, window=6, max_delay=max_delay)
+    roster, trips = plan_roster(district, "staggered").roster, district.draw_trips(3)
+    recorder, events = Recorder(Board(district, roster, trips)), []
+    run_episode(district, roster, trips, on_action=lambda _, a: events.extend(recorder.record(a)))
+    episode, seen = Episode(Replay.of(recorder.header, events)), set()
+    for trip, miss in episode.replay.misses.items():
+        number = episode.replay.dispatches[trip]
+        before = Moment(episode, episode.replay.times[number], number)
+        if miss.bar is Bar.WINDOW and before.status(miss.engineer).state is not State.HELD:
+            detail = verdicts(episode, trip)[0].detail
+            word, shown = re.match(r"(opens|close).*(\d\d:\d\d)", detail).groups()
+            call = episode.trips.departure[trip] - episode.notice
+            edge = call + miss.minutes if word == "opens" else call - miss.minutes + 1
+            assert shown in [episode.hour(edge + 60 * delay) for delay in range(max_delay + 1)]
+            seen.add(word)
+    assert seen == {"opens", "close"}
 
 
 def test_each_queue_is_in_the_order_in_which_fifo_calls():
