@@ -12,31 +12,19 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
-from cwenv import builtin
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.district import District
 from cwenv.errors import InputError, InputWarning
 from cwenv.options import load_district
 from cwenv.recording import Event, Recorder
 from cwtui.feeds.messages import Job, Send
 from cwtui.feeds.referee import Referee
 from solvers import load_policy, roster_for, run_episode
-from solvers.planners.registry import DEFAULT_PLANNER
+from solvers.planners.registry import DEFAULT_PLANNER, shipped
 from solvers.warmup import needs_warm_up, warm_up
 
 _SECONDS_BETWEEN_NEWS = 0.05
 _EFFORT = 0.05  # someone is waiting, and a full search takes 20 s or more
-
-
-def _has_shipped_roster(district: District, planner: str) -> bool:
-    """As `roster_for` judges it, which passes over a shipped roster if it is given an effort."""
-    return planner == "robust" and any(
-        replace(district, name=usual.name, engineers=None, beta=usual.beta) == usual
-        and district.caps == usual.caps
-        and not district.free_homes
-        for usual in map(load_district, builtin.DISTRICTS)
-    )
 
 
 def _settle(job: Job, send: Send) -> tuple[Job, Board]:
@@ -54,7 +42,7 @@ def _settle(job: Job, send: Send) -> tuple[Job, Board]:
             send("notice", f"planning with {planner}, {share:.0%}")
 
         report(0, "")
-        haste = {} if _has_shipped_roster(district, planner) else {"effort": _EFFORT}
+        haste = {} if shipped(district, planner) else {"effort": _EFFORT}
         plan = roster_for(district, planner, seed=job.seed, jobs=job.jobs, progress=report, **haste)
         roster, job = plan.roster, replace(job, planner=plan.planner, in_sample=plan.in_sample)
     board = Board(district, roster, district.episode_trips(job.seed))

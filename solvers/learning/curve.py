@@ -15,7 +15,12 @@ def write_curve(path: StrPath, kind: str, training: Training) -> None:
     rounds, shares = zip(*training.curve, strict=True)
     page = Page(f"Training {kind}", f"{rounds[-1]:,} rounds in {training.seconds:,.0f} s")
     series = [Series("validation", rounds, shares)]
-    page.plot(lines("On validation episodes", series, "Round", "Uncovered trips, %"))
+    series += [
+        Series(f"{name}, held-out", (0, rounds[-1]), (share, share), dashed=True)
+        for name, share in training.held_out.items()
+        if name != "trained"
+    ]
+    page.plot(lines("The learning curve", series, "Round", "Uncovered trips, %"))
     page.heading("The saved weights, on held-out episodes")
     page.table(["", "Uncovered trips, %"], [list(pair) for pair in training.held_out.items()])
     page.write(path)

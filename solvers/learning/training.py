@@ -74,10 +74,13 @@ def train(
     trainer: Trainer = _TRAINERS[kind](course)
     arrays, log = _resume(kind, checkpoint_of(out), course, trainer.untrained())
     curve, started, saved = log["curve"], time.process_time() - log["seconds"], time.monotonic()
+    if not curve:
+        progress(0, "getting ready")
+        curve.append((0, trainer.undercoverage(arrays["latest"], "validation")))
     for number in range(log["round"], rounds):
         progress(
             number / rounds,
-            f"{curve[-1][1]:.2f}% uncovered in validation" if curve else "getting ready",
+            f"{curve[-1][1]:.2f}% uncovered in validation",
         )
         with threadpool_limits(1, "blas"):  # its matrices are too small to share out
             trainer.train(number, arrays["latest"], arrays["moments"])

@@ -70,10 +70,16 @@ def plan_roster(
 
 def roster_for(district: District, planner: str = DEFAULT_PLANNER, **options: Any) -> Plan:
     """As `plan_roster`, but a built-in district as it comes has its `robust` roster ready made."""
-    if planner == "robust" and options.keys() <= {"seed", "jobs", "progress"}:
-        for name in builtin.DISTRICTS:
-            usual = load_district(name)
-            alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
-            if alike and district.caps == usual.caps and not district.free_homes:
-                return Plan(read_roster(_SHIPPED / f"{name}.csv"), planner, in_sample=False)
+    if options.keys() <= {"seed", "jobs", "progress"} and (path := shipped(district, planner)):
+        return Plan(read_roster(path), planner, in_sample=False)
     return plan_roster(district, planner, **options)
+
+
+def shipped(district: District, planner: str) -> Path | None:
+    """The file of a roster that is ready made, if there is one."""
+    for name in builtin.DISTRICTS if planner == "robust" else ():
+        usual = load_district(name)
+        alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
+        if alike and district.caps == usual.caps and not district.free_homes:
+            return _SHIPPED / f"{name}.csv"
+    return None

@@ -57,7 +57,7 @@ def test_the_command_writes_weights_that_run(cli, kind, use):
     ran = cli(
         f"train {kind} --days 7 --engineers 3,3 --rounds 2 --out w.npz --curve curve.html --json"
     )
-    assert [number for number, _ in ran.json["curve"]] == [1, 2]
+    assert [number for number, _ in ran.json["curve"]] == [0, 1, 2]
     assert "<svg" in Path("curve.html").read_text()
     assert cli(f"run --district three-city --json {use} w.npz").json["covered"] > 250
 
