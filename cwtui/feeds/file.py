@@ -1,5 +1,6 @@
 """A replay file, read a little at a time so that the app can open before it is all in."""
 
+import gc
 import os
 
 from cwenv.errors import InputError
@@ -8,6 +9,7 @@ from cwenv.files.replay_reader import ReplayReader, being_written
 from cwtui.feeds.feed import Feed
 
 _SLICE_SECONDS = 0.025
+_MANY_TRIPS = 5_000
 
 
 class FileFeed(Feed):
@@ -36,6 +38,8 @@ class FileFeed(Feed):
             return
         if reader.finished:
             self.notice = "" if self.replay.whole else "replay cut off"
+            if len(self.replay.header.trips) > _MANY_TRIPS:
+                gc.freeze()  # or each full collection would walk every event, and stall a frame
         elif caught_up:
             self.notice = "following"
         else:
