@@ -125,6 +125,8 @@ class CallWindow(App[None]):
 
     def tick(self) -> None:
         """One frame: take in news, move the clock, and draw if anything has changed."""
+        if not self.is_running:  # the timer outlives the screens
+            return
         if self._signalled:
             self.exit()
         now = time.monotonic()

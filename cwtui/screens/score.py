@@ -45,6 +45,8 @@ class Score(Dialog):
         self.set_interval(0.5, self._fill)  # hindsight may still be at work
 
     def _fill(self) -> None:
+        if not self.app.is_running:  # on the way out, the timer outlives the widgets
+            return
         game = self._game
         replays = [game.replay, *(rival.replay for rival in game.rivals.values())]
         names = ["You", *(RIVALS[name] for name in game.rivals)]

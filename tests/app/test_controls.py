@@ -222,3 +222,11 @@ def test_quitting(replay, keys):
     user = replay(EXAMPLE)
     user.press(*keys[:-1])
     assert user.quit_with(keys[-1]) == 0
+
+
+def test_a_frame_that_falls_due_while_quitting_does_nothing(replay):
+    """The timer outlives the screens, and once raised ScreenStackError on the way out."""
+    quitted = replay(EXAMPLE).app
+    replay(EXAMPLE)
+    assert not quitted.screen_stack
+    quitted.tick()
