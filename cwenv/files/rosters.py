@@ -12,7 +12,7 @@ from cwenv.files.atomic import StrPath
 from cwenv.files.columns import CellError, Columns, name, name_key
 from cwenv.files.headers import Layout
 from cwenv.files.reading import read_columns
-from cwenv.files.tables import csv_text, write_table
+from cwenv.files.tables import write_table
 from cwenv.limits import MAX_DAYS, MAX_ENGINEERS
 from cwenv.roster import Engineer, Roster
 
@@ -63,10 +63,6 @@ def read_roster(
 
 def write_roster(path: StrPath, roster: Roster) -> None:
     write_table(path, HEADER, roster_rows(roster))
-
-
-def roster_csv(roster: Roster) -> str:
-    return csv_text(HEADER, roster_rows(roster))
 
 
 def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:

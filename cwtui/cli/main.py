@@ -4,6 +4,7 @@ import argparse
 import os
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -86,7 +87,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(*_parse(list(sys.argv[1:] if argv is None else argv)))
     except KeyboardInterrupt:
-        print("Stopped.", file=sys.stderr)
+        print("Stopped.", file=sys.stderr, flush=True)
+        if argv is None and any(thread.name == "solver" for thread in threading.enumerate()):
+            os._exit(130)  # our files are closed by now, and Python would wait for its answer
         return 130
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

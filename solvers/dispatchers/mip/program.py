@@ -1,6 +1,6 @@
 """A 0-1 program over tours, and its solution in OR-Tools."""
 
-from concurrent.futures import ThreadPoolExecutor
+from threading import Thread
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,10 +123,8 @@ def _solved(model: Any, backend: str, settings: str, size: int) -> Any:
     if size < 2_000:
         solver.solve(model)
         return solver
-    with ThreadPoolExecutor(1) as thread:  # which leaves this one free to hear Ctrl-C
-        try:
-            thread.submit(solver.solve, model).result()
-        except KeyboardInterrupt:
-            solver.interrupt_solve()
-            raise
+    # SCIP cannot be interrupted from here, so Ctrl-C leaves its thread to end by itself.
+    thread = Thread(target=solver.solve, args=(model,), name="solver")
+    thread.start()
+    thread.join()
     return solver
