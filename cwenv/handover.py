@@ -15,8 +15,7 @@ def handover_notes(district: District, previous: Roster, roster: Roster) -> list
         for name in now
         if name in before
         for opened, closes in before[name].windows(start - DAY, start, hour)
-        if opened < start
-        and (first := next(now[name].windows(start, start + DAY, hour), None))
+        if (first := next(now[name].windows(start, start + DAY, hour), None))
         and first[0] <= closes
         and closes - opened < DAY
     ]

@@ -16,6 +16,8 @@ from cwtui.cli.output import compile_once, progress
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, roster_for
 from solvers.planners.request import Plan
 
+_DEFAULT_DISTRICT = "two-city"
+
 
 def all_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -35,18 +37,21 @@ def settle(args: argparse.Namespace, stored: dict[str, Any] | None = None) -> No
     args.jobs = all_cores() if jobs is None else limits.whole("--jobs", jobs, 1, 1024)
 
 
+def stated_options(args: argparse.Namespace) -> dict[str, Any]:
+    """What the file of --district says."""
+    return stored_options(args.district or _DEFAULT_DISTRICT)
+
+
 def district_from(args: argparse.Namespace, **changes: Any) -> District:
     """The district of the options. Its file's seed, policy and so on are filled into `args`."""
-    name = args.district or "two-city"
-    settle(args, stored_options(name))
+    settle(args, stated_options(args))
     flags = {flag: getattr(args, flag, None) for flag in DISTRICT_FLAGS}
-    return load_district(name, **flags | changes)
+    return load_district(args.district or _DEFAULT_DISTRICT, **flags | changes)
 
 
 def own_roster(args: argparse.Namespace, district: District, path: str) -> Roster:
-    stated = stored_options(args.district or "two-city")
     try:
-        return load_roster(district, path, **reading_options(stated, vars(args)))
+        return load_roster(district, path, **reading_options(stated_options(args), vars(args)))
     except InputError as error:
         if "not a city" in str(error) and not (args.district or args.trips):
             raise InputError(f"{error} Or give the roster's own --trips or --district.") from None

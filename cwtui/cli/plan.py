@@ -14,12 +14,12 @@ from cwenv.files.calendars import write_calendars
 from cwenv.files.rosters import read_roster
 from cwenv.files.tables import check_table_name
 from cwenv.handover import handover_notes
-from cwenv.options import reading_options, stored_options
+from cwenv.options import reading_options
 from cwenv.planning import ROSTER_DAYS
 from cwenv.roster import Roster
 from cwenv.seeds import episode_seeds
 from cwenv.staffing import day_after
-from cwtui.cli.inputs import check_outputs, district_from, moved_on
+from cwtui.cli.inputs import check_outputs, district_from, moved_on, stated_options
 from cwtui.cli.options import (
     PLANNER_HELP,
     POLICY_HELP,
@@ -118,13 +118,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _previous(args: argparse.Namespace, cities: tuple[str, ...] | None = None) -> Roster:
-    stated = stored_options(args.district or "two-city")
+    stated = stated_options(args)
     return read_roster(args.after, cities=cities, **reading_options(stated, vars(args)))
 
 
 def _district(args: argparse.Namespace) -> District:
     """Unless a start is given, the plan begins where the previous roster ends."""
-    stored = stored_options(args.district or "two-city")
+    stored = stated_options(args)
     if not args.after or args.start or args.first_day or "start" in stored:
         return moved_on(args, district_from(args))
     first = day_after(_previous(args))

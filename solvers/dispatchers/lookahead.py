@@ -78,24 +78,21 @@ def _could_drive_out(board: Record, engineer: Record, days: Array, trip: Record)
 
 
 @inner
+def _could(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+    if engineer.home == trip.origin:
+        return _could_drive_out(board, engineer, days, trip)
+    return _could_drive_back(board, engineer, days, trip) and not board.van_home
+
+
+@inner
 def _need(board: Record, crew: Array, days: Array, trip: Record) -> float:
     """What a trip loses with one of those who could take it."""
     need = 1 / _EACH_OTHER
     for i in range(len(crew)):
         other = crew[i]
-        if other.home == trip.origin:
-            could = _could_drive_out(board, other, days, trip)
-        else:
-            could = _could_drive_back(board, other, days, trip) and not board.van_home
+        could = _could(board, other, days, trip)
         need *= (_EACH_OUTBOUND if other.place == OUTBOUND else _EACH_OTHER) if could else 1.0
     return need
-
-
-@inner
-def _could(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
-    if engineer.home == trip.origin:
-        return _could_drive_out(board, engineer, days, trip)
-    return _could_drive_back(board, engineer, days, trip)
 
 
 @inner

@@ -8,7 +8,7 @@ from cwenv.envs.builder import Builder
 from cwenv.envs.windows import WindowsEnv
 from cwenv.seeds import Purpose
 from solvers.dispatchers.registry import load_policy
-from solvers.experiments.coverage import expected_trips, undercoverage
+from solvers.experiments.coverage import undercoverage
 from solvers.learning import planner
 from solvers.learning.course import Course
 from solvers.learning.network import Floats, Network, adam_step
@@ -48,7 +48,7 @@ class WindowsTrainer:
             district = course.district or varied_district(
                 pair if pair < 4 else 2 + pair % 2, random, 0.8
             )
-            episodes = max(1, round(tuning.trips_a_roster / max(50, expected_trips(district))))
+            episodes = max(1, round(tuning.trips_a_roster / max(50, district.expected_trips)))
             env = WindowsEnv(district, policy=self._policy, episodes=episodes)
             seed, nudge = (
                 int(random.integers(2**60)),

@@ -7,19 +7,14 @@ from itertools import pairwise
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from solvers import scip
 from solvers.planners.columns import Floats, Integers
 from solvers.planners.cover import Cover
 
 TOLERANCE = 1e-6
 
-# On these small dense models, cuts, strong branching and the heavier heuristics cost more than they
-# save. Python must be the one to hear Ctrl-C.
-_SCIP = """
-misc/catchctrlc = FALSE
-presolving/maxrounds = 0
-presolving/maxrestarts = 0
-separating/maxrounds = 0
-separating/maxroundsroot = 0
+# On these small dense models, strong branching and the heavier heuristics do not pay either.
+_SCIP = f"""{scip.LEAN}
 branching/pscost/priority = 100000
 heuristics/alns/freq = -1
 heuristics/rens/freq = -1

@@ -9,17 +9,10 @@ from ortools.linear_solver.python import model_builder_helper as ortools
 from scipy.sparse import csr_matrix
 
 from cwenv.board.state import LONG_AGO, Array
+from solvers import scip
 from solvers.dispatchers.mip.tours import UNDER_WAY
 
 _WHOLE = 1e-6
-# These programs are nearly whole as they stand, so cuts and restarts cost more than they save.
-_SCIP = """
-misc/catchctrlc = FALSE
-presolving/maxrounds = 0
-presolving/maxrestarts = 0
-separating/maxrounds = 0
-separating/maxroundsroot = 0
-"""
 
 
 class Answer(NamedTuple):
@@ -85,7 +78,7 @@ class Program:
         for column in range(count):
             model.set_var_integrality(column, True)
         limits = f"limits/totalnodes = {nodes}\nlimits/absgap = {gap}"
-        whole = _solved(model, "scip", _SCIP + limits, count)
+        whole = _solved(model, "scip", scip.LEAN + limits, count)
         if whole.has_solution():
             return Answer(whole.variable_values() > 0.5, min(bound, whole.best_objective_bound()))
         if whole.status() != ortools.SolveStatus.NOT_SOLVED:

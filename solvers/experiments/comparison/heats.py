@@ -10,7 +10,6 @@ from cwenv.audit import audit
 from cwenv.board.board import Board
 from cwenv.board.state import NOBODY
 from cwenv.clock import iso
-from cwenv.policy import CompiledPolicy
 from cwenv.roster import Roster
 from solvers.dispatchers.registry import load_policy
 from solvers.episodes import run_episode
@@ -40,10 +39,6 @@ class Outcome(NamedTuple):
 
 def run_heat(heat: Heat) -> list[Outcome]:
     policy = load_policy(heat.policy)
-    if isinstance(policy, CompiledPolicy):  # so that loading its code is not timed
-        district, seed = heat.trials[0]
-        trips = district.episode_trips(seed)
-        run_episode(district, heat.roster, trips.select(np.arange(len(trips)) < 1), policy)
     outcomes = []
     for district, seed in heat.trials:
         trips = district.episode_trips(seed)
