@@ -1,11 +1,16 @@
 import json
+import os
 import sys
 from typing import NamedTuple
 
 import pytest
 
-from cwtui.cli import output
-from cwtui.cli.main import main
+
+def pytest_configure():
+    """The caller's terminal must not shape what is printed. Rich reads it as cwtui is imported."""
+    for name in ("NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE", "TTY_INTERACTIVE", "TEXTUAL_THEME"):
+        os.environ.pop(name, None)
+    os.environ.update(COLUMNS="80", LINES="24")
 
 
 class Ran(NamedTuple):
@@ -25,10 +30,11 @@ class Ran(NamedTuple):
 
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
-    """Runs a command line in an empty folder, at 80 columns, and by default with one job."""
+    """Runs a command line in an empty folder, by default with one job."""
+    from cwtui.cli.main import main
+
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(output.out, "width", 80)
 
     def run(line, *more):
         argv = [*line.split(), *map(str, more)]

@@ -136,7 +136,7 @@ def replay(start):
 
 @pytest.fixture(autouse=True)
 def plain_surroundings(monkeypatch, tmp_path):
-    for name in ("NO_COLOR", "FORCE_COLOR", "TEXTUAL_THEME", "COLUMNS", "LINES"):
+    for name in ("COLUMNS", "LINES"):  # each test sizes its own screen
         monkeypatch.delenv(name, raising=False)
     monkeypatch.chdir(tmp_path)
     # `settle` waits for the app itself, so Textual's guesses by the clock would only cost time.
