@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from cwenv.clock import DAY, Horizon, to_datetime
-from cwenv.errors import printable
+from cwenv.errors import printable, warn
 from cwenv.files.atomic import StrPath, check_writable, write_text
 from cwenv.files.roster_sheet import posted_days
 from cwenv.planning import ROSTER_DAYS
@@ -29,7 +29,17 @@ def write_calendars(
         check_writable(path)
     for path, engineer in zip(paths, roster, strict=True):
         write_text(path, "".join(map(_folded, _lines(engineer, horizon, day_start_hour))))
+    _warn_of_others(Path(folder), paths)
     return paths
+
+
+def _warn_of_others(folder: Path, written: list[Path]) -> None:
+    """One who has left could be sent old windows. The files may be the user's own, so they stay."""
+    ours = {path.name.casefold() for path in written}
+    others = sorted(path.name for path in folder.glob("*.ics") if path.name.casefold() not in ours)
+    if others:
+        names = ", ".join(others[:10]) + (", …" if len(others) > 10 else "")
+        warn(f"{folder} also holds calendars that are not of this roster: {names}.")
 
 
 def _file_stems(roster: Roster) -> Iterator[str]:

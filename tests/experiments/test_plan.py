@@ -25,6 +25,18 @@ def test_the_roster_is_written_in_every_form(cli):
     assert sorted(path.name for path in Path("ics").iterdir()) == ["E1.ics", "E2.ics", "E3.ics"]
 
 
+def test_the_calendars_of_engineers_who_left_are_named_and_kept(cli):
+    for _ in range(2):
+        assert "warning" not in cli(QUICK, "--engineers", "2,2", "--calendars", "ics").err
+    before = Path("ics/E4.ics").read_bytes()
+    ran = cli(QUICK, "--engineers", "1,1", "--calendars", "ics")
+    assert ran.status == 0
+    assert (
+        "warning: ics also holds calendars that are not of this roster: E3.ics, E4.ics." in ran.err
+    )
+    assert Path("ics/E4.ics").read_bytes() == before
+
+
 def test_the_calendar_shows_each_window_on_its_true_date(cli):
     """A window before 07:00 belongs to the day before, but opens on the next date."""
     lines = cli(QUICK, "--start", "2026-01-26", "--out", "r.csv").out.splitlines()

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 import openpyxl
 import pytest
 
-from cwenv import Engineer, InputError, Roster, load_district, read_roster
+from cwenv import Engineer, InputError, InputWarning, Roster, load_district, read_roster
 from cwenv.files.calendars import write_calendars
 from cwenv.files.roster_sheet import write_roster_sheet
 
@@ -82,7 +82,8 @@ def test_a_new_roster_replaces_the_old_events(tmp_path):
         return {event["UID"] for path in paths for event in events(path)}
 
     assert len(ids(ANN, EARLY)) == 2 * 14  # a fortnight, though the horizon is shorter
-    assert ids(ANN) == ids(replace(ANN, window_start=60, days="OW"))
+    with pytest.warns(InputWarning, match=r"not of this roster: Bob\.ics"):
+        assert ids(ANN) == ids(replace(ANN, window_start=60, days="OW"))
 
 
 def test_a_name_stays_text_and_lines_stay_short(tmp_path):
