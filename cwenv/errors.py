@@ -3,7 +3,7 @@
 import difflib
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -25,6 +25,11 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found.group())[1:-1], text)
 
 
+def first_few(items: Sequence[object], most: int) -> str:
+    """'2, 3, 9', or '2, 3, 9, …' if there are more."""
+    return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or lists them."""
     names = list(known)
@@ -32,4 +37,4 @@ def suggest(word: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(word.casefold(), folded, n=1)
     if close:
         return f"Did you mean {folded[close[0]]!r}?"
-    return f"Choose from {', '.join(names[:30])}{', …' if len(names) > 30 else ''}."
+    return f"Choose from {first_few(names, 30)}."

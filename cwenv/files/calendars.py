@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from cwenv.clock import DAY, Horizon, to_datetime
-from cwenv.errors import printable, warn
+from cwenv.errors import first_few, printable, warn
 from cwenv.files.atomic import StrPath, check_writable, write_text
 from cwenv.files.roster_sheet import posted_days
 from cwenv.planning import ROSTER_DAYS
@@ -38,8 +38,7 @@ def _warn_of_others(folder: Path, written: list[Path]) -> None:
     ours = {path.name.casefold() for path in written}
     others = sorted(path.name for path in folder.glob("*.ics") if path.name.casefold() not in ours)
     if others:
-        names = ", ".join(others[:10]) + (", …" if len(others) > 10 else "")
-        warn(f"{folder} also holds calendars that are not of this roster: {names}.")
+        warn(f"{folder} also holds calendars that are not of this roster: {first_few(others, 10)}.")
 
 
 def _file_stems(roster: Roster) -> Iterator[str]:

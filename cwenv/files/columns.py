@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from cwenv.errors import InputError
+from cwenv.errors import InputError, first_few
 
 MAX_TIME_TEXT = 80  # patterns for times would backtrack for minutes over a long run of spaces
 
@@ -103,5 +103,5 @@ def name_key(text: str) -> str:
 
 def rows_phrase(rows: Sequence[int]) -> str:
     """'1 row (7)' or '12 rows (2, 3, 9, …)'."""
-    shown = ", ".join(map(str, rows[:3])) + (", …" if len(rows) > 3 else "")
+    shown = first_few(rows, 3)
     return f"{len(rows):,} row{'s' * (len(rows) != 1)} ({shown})"
