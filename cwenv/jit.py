@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,18 +22,16 @@ _ROOT = Path(__file__).parent.parent
 
 @cache
 def sources_digest(package: str) -> str:
-    """numba misses an edit to a callee or a constant in another file, so key on them all."""
-    digest = hashlib.sha256(f"{_ROOT} {sys.version} {numba.__version__} {np.__version__}".encode())
-    constants = ("bars.py", "clock.py", "kpis.py", "state.py", "layout.py", "jit.py")
+    """numba misses an edit to a callee or a constant in another file, so key on every source."""
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
     for path in sorted((_ROOT / package).rglob("*.py")):
-        source = path.read_bytes()
-        if b"cwenv.jit import" in source or path.name in constants:
-            digest.update(source)
+        digest.update(path.relative_to(_ROOT).as_posix().encode())
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 
 @cache
-def cache_folder() -> Path | None:
+def _cache_root() -> Path | None:
     """The first writable place for compiled code, if there is one."""
     uid = os.getuid() if hasattr(os, "getuid") else 0
     chosen = os.environ.get("CALLWINDOW_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
@@ -46,27 +45,48 @@ def cache_folder() -> Path | None:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             if root.stat().st_uid != uid:  # the cache is code: never load another user's
                 continue
-            folder = root / sources_digest("cwenv")
-            folder.mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
+            tempfile.TemporaryFile(dir=root).close()
+            return root
         except OSError:
             continue
     return None
 
 
+def cache_folder(module: str) -> Path | None:
+    """Where the compiled code of a module is kept, for today's sources alone."""
+    root = _cache_root()
+    if root is None or numba.config.DISABLE_JIT:
+        return None
+    folder = root / sources_digest("cwenv")
+    if module.startswith("solvers"):
+        folder /= sources_digest("solvers")
+    return folder
+
+
 class _Cache(FunctionCache):
-    def load_overload(self, *args: Any) -> Any:
+    """numba's cache, in a folder whose name already vouches for the sources."""
+
+    def __init__(self, function: Callable[..., object], folder: Path) -> None:
+        theirs = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder)
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = theirs
+        name = f"{function.__module__}.{function.__qualname__}"
+        self._cache_file = IndexDataCacheFile(str(folder), name, source_stamp=0)
+
+    def load_overload(self, *args: object) -> object:
         try:
             return super().load_overload(*args)
-        except Exception:  # a damaged entry only costs a compile
+        except Exception:  # a damaged entry or index costs one compile, and is then replaced
+            with suppress(OSError):
+                self.flush()
             return None
 
-    def save_overload(self, *args: Any) -> None:
-        try:
+    def save_overload(self, *args: object) -> None:
+        with suppress(Exception):  # nor may a full disk stop the work
             super().save_overload(*args)
-        except Exception:  # nor may a full disk stop the work
-            return
 
 
 def _compile(function: F, **options: Any) -> Any:
@@ -92,14 +112,7 @@ def pasted(function: F) -> F:
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk."""
     compiled = _compile(function, nogil=True)
-    if not numba.config.DISABLE_JIT and (folder := cache_folder()):
-        if function.__module__.startswith("solvers."):
-            folder /= sources_digest("solvers")
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            compiled._cache = _Cache(function)
-        except RuntimeError:  # numba found nowhere to write after all
-            pass
-        finally:
-            numba.config.CACHE_DIR = theirs
+    if folder := cache_folder(function.__module__):
+        with suppress(RuntimeError):  # numba found nowhere to write after all
+            compiled._cache = _Cache(function, folder)
     return compiled

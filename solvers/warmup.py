@@ -7,12 +7,10 @@ _warm = False
 
 
 def _marker() -> Path | None:
-    import numba
+    from cwenv.jit import cache_folder
 
-    from cwenv.jit import cache_folder, sources_digest
-
-    folder = None if numba.config.DISABLE_JIT else cache_folder()
-    return folder and folder / f"complete-{sources_digest('solvers')}"
+    folder = cache_folder("solvers")
+    return folder and folder / "complete"
 
 
 def needs_warm_up() -> bool:
