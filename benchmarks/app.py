@@ -21,8 +21,8 @@ from pathlib import Path
 
 from cwenv import Lane, load_district
 from cwenv.board.board import Board
-from cwenv.files.replay_writer import streaming_replay
-from cwenv.recording import Recorder
+from cwenv.replay.recording import Recorder
+from cwenv.replay.writer import streaming_replay
 from solvers import roster_for
 
 COLUMNS, ROWS = 200, 50

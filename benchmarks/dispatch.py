@@ -9,7 +9,7 @@ from targets import CORES, DISTRICTS, check, say
 
 import cwenv
 import solvers
-from solvers.experiments.estimates import estimate
+from solvers.evaluation.estimates import estimate
 
 FEWER = {"lookahead": 25, "mip": 55, "learned": 40}
 COSTS = ("delay_hours_per_trip", "van_rides", "held_away_hours", "driving_hours_gini")

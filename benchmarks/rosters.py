@@ -13,7 +13,7 @@ from targets import CORES, DISTRICTS, check, say
 
 import cwenv
 import solvers
-from solvers.experiments.estimates import estimate
+from solvers.evaluation.estimates import estimate
 
 EPISODES = 500
 BASELINES = ("setcover", "direct", "staggered")

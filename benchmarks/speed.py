@@ -19,7 +19,7 @@ import numpy as np
 
 import cwenv
 import solvers
-from cwenv.scoring import Scorer
+from cwenv.board.scoring import Scorer
 
 TURNS, BATCH = 9, 1024
 Rate = Callable[[], float]

@@ -8,49 +8,49 @@ from typing import TYPE_CHECKING
 
 import gymnasium
 
-from cwenv.lazy import loader
+from cwenv.support.lazy import loader
 
 if TYPE_CHECKING:
-    from cwenv.bars import Bar
     from cwenv.board.board import Board
     from cwenv.board.decision import Decision, Option
     from cwenv.board.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
     from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN
-    from cwenv.clock import to_datetime, to_minute
+    from cwenv.config.loading import load_district
     from cwenv.demand.model import Lane
     from cwenv.district import District
-    from cwenv.duties import Duty
     from cwenv.envs.setting import Costs
     from cwenv.envs.wrappers import MaskInObservation, RecordReplay
-    from cwenv.errors import InputError, InputWarning
-    from cwenv.files.duties import read_duties, write_duties
-    from cwenv.files.rosters import read_roster, write_roster
-    from cwenv.files.trips import write_trips
-    from cwenv.options import load_district
-    from cwenv.roster import Engineer, Roster
-    from cwenv.rules import PAPER, STATUTE, RuleSet
-    from cwenv.trips import Trip, Trips
+    from cwenv.model.bars import Bar
+    from cwenv.model.duties import Duty
+    from cwenv.model.roster import Engineer, Roster
+    from cwenv.model.rules import PAPER, STATUTE, RuleSet
+    from cwenv.model.trips import Trip, Trips
+    from cwenv.support.clock import to_datetime, to_minute
+    from cwenv.support.errors import InputError, InputWarning
+    from cwenv.tables.duties import read_duties, write_duties
+    from cwenv.tables.rosters import read_roster, write_roster
+    from cwenv.tables.trips import write_trips
 
 _MODULES = {
-    "bars": "Bar",
+    "model.bars": "Bar",
     "board.board": "Board",
     "board.decision": "Decision Option",
     "board.layout": "DECISION_FIELDS ENGINEER_FIELDS LINEUP_FIELDS",
     "board.state": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN",
-    "clock": "to_datetime to_minute",
+    "support.clock": "to_datetime to_minute",
     "demand.model": "Lane",
     "district": "District",
-    "duties": "Duty",
+    "model.duties": "Duty",
     "envs.setting": "Costs",
     "envs.wrappers": "MaskInObservation RecordReplay",
-    "errors": "InputError InputWarning",
-    "files.duties": "read_duties write_duties",
-    "files.rosters": "read_roster write_roster",
-    "files.trips": "write_trips",
-    "options": "load_district",
-    "roster": "Engineer Roster",
-    "rules": "PAPER STATUTE RuleSet",
-    "trips": "Trip Trips",
+    "support.errors": "InputError InputWarning",
+    "tables.duties": "read_duties write_duties",
+    "tables.rosters": "read_roster write_roster",
+    "tables.trips": "write_trips",
+    "config.loading": "load_district",
+    "model.roster": "Engineer Roster",
+    "model.rules": "PAPER STATUTE RuleSet",
+    "model.trips": "Trip Trips",
 }
 
 __all__ = [

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv.clock import DAY, HOUR, Horizon
 from cwenv.demand.learn import learn
 from cwenv.demand.model import WEEK_HOURS, Demand, Rhythm, hour_of_week
-from cwenv.errors import InputError
-from cwenv.limits import MAX_ENGINEERS
-from cwenv.planning import PlanningRules
-from cwenv.rules import PAPER, RuleSet
-from cwenv.trips import Trips
+from cwenv.model.rules import PAPER, RuleSet
+from cwenv.model.trips import Trips
+from cwenv.rostering.patterns import PlanningRules
+from cwenv.support.clock import DAY, HOUR, Horizon
+from cwenv.support.errors import InputError
+from cwenv.support.limits import MAX_ENGINEERS
 
 if TYPE_CHECKING:
     from cwenv.demand.sampler import Sampler

@@ -5,39 +5,39 @@ The names in `__all__` are the public interface. Each loads on first use.
 
 from typing import TYPE_CHECKING
 
-from cwenv.lazy import loader
+from cwenv.support.lazy import loader
 
 if TYPE_CHECKING:
     from solvers.dispatchers.registry import POLICIES, load_policy
-    from solvers.episodes import Episode, run_episode
+    from solvers.dispatchers.saved_model import SavedModel, make_sb3_env
+    from solvers.evaluation.episodes import Episode, run_episode
+    from solvers.evaluation.warmup import warm_up
     from solvers.experiments.comparison.gate import check_baselines
     from solvers.experiments.comparison.results import Comparison
     from solvers.experiments.comparison.running import compare
     from solvers.experiments.comparison.writing import write_comparison
     from solvers.experiments.sizing.results import Sizing
     from solvers.experiments.sizing.search import size_crew
-    from solvers.learning.export import export_episodes
-    from solvers.learning.sb3 import SavedModel, make_sb3_env
-    from solvers.learning.training import Training, train
     from solvers.planners.registry import PLANNERS, plan_roster, roster_for
     from solvers.planners.request import Plan
-    from solvers.warmup import warm_up
+    from solvers.training.export import export_episodes
+    from solvers.training.running import Training, train
 
 _MODULES = {
     "dispatchers.registry": "POLICIES load_policy",
-    "episodes": "Episode run_episode",
+    "evaluation.episodes": "Episode run_episode",
     "experiments.comparison.gate": "check_baselines",
     "experiments.comparison.results": "Comparison",
     "experiments.comparison.running": "compare",
     "experiments.comparison.writing": "write_comparison",
     "experiments.sizing.results": "Sizing",
     "experiments.sizing.search": "size_crew",
-    "learning.export": "export_episodes",
-    "learning.sb3": "SavedModel make_sb3_env",
-    "learning.training": "Training train",
+    "training.export": "export_episodes",
+    "dispatchers.saved_model": "SavedModel make_sb3_env",
+    "training.running": "Training train",
     "planners.registry": "PLANNERS plan_roster roster_for",
     "planners.request": "Plan",
-    "warmup": "warm_up",
+    "evaluation.warmup": "warm_up",
 }
 
 __all__ = [

@@ -10,12 +10,12 @@ from cwenv.audit.rests import check_holds, check_home_rests, check_trip_lengths
 from cwenv.audit.streaks import check_streaks
 from cwenv.audit.totals import check_totals
 from cwenv.audit.windows import check_roster
-from cwenv.clock import HOUR, iso, to_minute
-from cwenv.duties import Duty
-from cwenv.errors import InputError
-from cwenv.limits import MAX_DELAY_HOURS
-from cwenv.roster import Roster
-from cwenv.rules import RuleSet
+from cwenv.model.duties import Duty
+from cwenv.model.roster import Roster
+from cwenv.model.rules import RuleSet
+from cwenv.support.clock import HOUR, iso, to_minute
+from cwenv.support.errors import InputError
+from cwenv.support.limits import MAX_DELAY_HOURS
 
 
 def audit(

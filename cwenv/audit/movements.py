@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cwenv.audit.breach import Breach, Rule
 from cwenv.audit.record import Record
-from cwenv.clock import duration, iso
+from cwenv.support.clock import duration, iso
 
 
 def check_movements(record: Record) -> Iterator[Breach]:

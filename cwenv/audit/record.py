@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cwenv.clock import HOUR, minutes
-from cwenv.duties import Duty
-from cwenv.rules import RuleSet
+from cwenv.model.duties import Duty
+from cwenv.model.rules import RuleSet
+from cwenv.support.clock import HOUR, minutes
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cwenv.audit.breach import Breach
 from cwenv.audit.record import Record
-from cwenv.clock import duration, iso, minutes
+from cwenv.support.clock import duration, iso, minutes
 
 
 def check_trip_lengths(record: Record) -> Iterator[Breach]:

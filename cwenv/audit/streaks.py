@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from cwenv.audit.breach import Breach
 from cwenv.audit.record import Record, day_begins
 from cwenv.audit.rests import call_came
-from cwenv.clock import DAY, duration, minutes
-from cwenv.duties import Duty
-from cwenv.rules import RuleSet
+from cwenv.model.duties import Duty
+from cwenv.model.rules import RuleSet
+from cwenv.support.clock import DAY, duration, minutes
 
 
 def check_streaks(record: Record) -> Iterator[Breach]:

@@ -6,8 +6,8 @@ from datetime import date
 
 from cwenv.audit.breach import Breach, Rule
 from cwenv.audit.record import Record
-from cwenv.clock import WEEK, duration, iso, minutes, to_datetime, to_minute
-from cwenv.duties import Duty
+from cwenv.model.duties import Duty
+from cwenv.support.clock import WEEK, duration, iso, minutes, to_datetime, to_minute
 
 
 def check_totals(record: Record, start: int) -> Iterator[Breach]:

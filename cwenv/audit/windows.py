@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from cwenv.audit.breach import Breach
 from cwenv.audit.record import Record
-from cwenv.clock import DAY, HOUR, duration, iso, to_minute
-from cwenv.roster import Engineer
+from cwenv.model.roster import Engineer
+from cwenv.support.clock import DAY, HOUR, duration, iso, to_minute
 
 
 def check_roster(record: Record, engineer: Engineer | None) -> Iterator[Breach]:

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from cwenv.bars import Bar
 from cwenv.board import kernels
 from cwenv.board.decision import Decision
 from cwenv.board.pack import pack_board, pack_crew, pack_trips
 from cwenv.board.state import NOBODY, OVER, Array, Record
-from cwenv.clock import DAY
 from cwenv.district import District
-from cwenv.duties import Duty
-from cwenv.kpis import TOTALS, from_totals
-from cwenv.roster import Roster
-from cwenv.trips import Trips
+from cwenv.model.bars import Bar
+from cwenv.model.duties import Duty
+from cwenv.model.kpis import TOTALS, from_totals
+from cwenv.model.roster import Roster
+from cwenv.model.trips import Trips
+from cwenv.support.clock import DAY
 
 
 class Board:

@@ -12,8 +12,8 @@ from cwenv.board.observe import new_ruler
 from cwenv.board.play import chosen_by
 from cwenv.board.state import DISPATCH, FIRST_ENGINEER, NEVER, Array, Record
 from cwenv.district import District
-from cwenv.roster import Engineer, Roster
-from cwenv.trips import Trip
+from cwenv.model.roster import Engineer, Roster
+from cwenv.model.trips import Trip
 
 
 class Option(NamedTuple):

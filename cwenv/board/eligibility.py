@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from cwenv.bars import Bar
 from cwenv.board.hours import excess
 from cwenv.board.state import HELD, HOME, LONG_AGO, NEVER, NOBODY, Array, Record
-from cwenv.clock import DAY, HOUR
-from cwenv.jit import inner, routine
+from cwenv.model.bars import Bar
+from cwenv.support.clock import DAY, HOUR
+from cwenv.support.jit import inner, routine
 
 BARRED = -1
 NO_WINDOW = LONG_AGO

@@ -19,7 +19,7 @@ from cwenv.board.state import (
     Array,
     Record,
 )
-from cwenv.jit import inner, pasted, routine
+from cwenv.support.jit import inner, pasted, routine
 
 # An engineer's `due` packs the minute, the kind of event and the trip, in the order they sort.
 _TRIP_BITS = 24

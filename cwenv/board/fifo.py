@@ -23,8 +23,8 @@ from cwenv.board.state import (
     Extra,
     Record,
 )
-from cwenv.clock import HOUR
-from cwenv.jit import inner
+from cwenv.support.clock import HOUR
+from cwenv.support.jit import inner
 
 _TIME_BITS = 26
 

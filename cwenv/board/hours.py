@@ -1,8 +1,8 @@
 """Hours of Service bookkeeping: the hours, limbo, streak and rest that work leaves behind."""
 
 from cwenv.board.state import HOME, NEVER, Record
-from cwenv.clock import DAY, WEEK
-from cwenv.jit import inner, routine
+from cwenv.support.clock import DAY, WEEK
+from cwenv.support.jit import inner, routine
 
 
 @routine

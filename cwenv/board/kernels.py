@@ -3,7 +3,7 @@
 from cwenv.board import eligibility, events, fifo, observe, tally
 from cwenv.board.play import Episodes, play
 from cwenv.board.state import NEVER, Array, Extra, Record
-from cwenv.jit import kernel
+from cwenv.support.jit import kernel
 
 
 @kernel

@@ -3,7 +3,7 @@
 from collections import namedtuple
 from typing import Any
 
-from cwenv.clock import DAY, HOUR, WEEK
+from cwenv.support.clock import DAY, HOUR, WEEK
 
 DECISION_FIELDS = (
     *("dispatch", "returning", "city", "toward", "length", "van"),

@@ -26,8 +26,8 @@ from cwenv.board.state import (
     Array,
     Record,
 )
-from cwenv.clock import DAY, since_monday
-from cwenv.jit import inner, routine
+from cwenv.support.clock import DAY, since_monday
+from cwenv.support.jit import inner, routine
 
 _since_monday = inner(since_monday)
 

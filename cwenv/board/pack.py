@@ -3,11 +3,11 @@
 import numpy as np
 
 from cwenv.board.state import BOARD, DAYS_AFTER, DAYS_BEFORE, ENGINEER, NOBODY, TRIP, Array
-from cwenv.clock import DAY, HOUR, iso, minutes
 from cwenv.district import District
-from cwenv.errors import InputError, suggest
-from cwenv.roster import Roster
-from cwenv.trips import Trips
+from cwenv.model.roster import Roster
+from cwenv.model.trips import Trips
+from cwenv.support.clock import DAY, HOUR, iso, minutes
+from cwenv.support.errors import InputError, suggest
 
 _MINUTES_OF_RULE = {
     "max_trip": "max_trip_hours",

@@ -7,7 +7,7 @@ import numpy as np
 
 from cwenv.board import events
 from cwenv.board.state import EXTRA_BOARD, OVER, Array, Extra, Record
-from cwenv.jit import pasted
+from cwenv.support.jit import pasted
 
 # Name the next action, finish the episode under way, or run whole episodes from their start.
 CHOOSE, FINISH, SCORE = range(3)

@@ -2,9 +2,9 @@
 
 from cwenv.board.eligibility import on_call_minutes
 from cwenv.board.state import NOBODY, Array, Record
-from cwenv.clock import WEEK
-from cwenv.jit import inner, routine
-from cwenv.kpis import BREAK_MINUTES
+from cwenv.model.kpis import BREAK_MINUTES
+from cwenv.support.clock import WEEK
+from cwenv.support.jit import inner, routine
 
 
 @inner

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from cwenv.board.state import Array, Record, record
-from cwenv.clock import DAY, HOUR
-from cwenv.jit import inner, kernel, routine
+from cwenv.support.clock import DAY, HOUR
+from cwenv.support.jit import inner, kernel, routine
 
 MODEL = record(uint64="stream", float64="same_weekday", int64="days weekday_shift")
 LANE = record(float64="alpha scale jitter stray", int64="origin destination van shortest longest")

@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv.clock import DAY, HOUR, Horizon
 from cwenv.demand.model import WEEK_HOURS, History, hour_of_week
-from cwenv.errors import InputError
-from cwenv.trips import Trips
+from cwenv.model.trips import Trips
+from cwenv.support.clock import DAY, HOUR, Horizon
+from cwenv.support.errors import InputError
 
 _BIN = 5
 _BINS = DAY // _BIN

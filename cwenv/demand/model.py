@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv import limits
-from cwenv.clock import HOUR, WEEK, Horizon, since_monday
-from cwenv.errors import InputError
-from cwenv.trips import Trips
+from cwenv.model.trips import Trips
+from cwenv.support import limits
+from cwenv.support.clock import HOUR, WEEK, Horizon, since_monday
+from cwenv.support.errors import InputError
 
 WEEK_HOURS = WEEK // HOUR
 

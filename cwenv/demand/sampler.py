@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cwenv import limits
 from cwenv.board.state import TRIP, Array
-from cwenv.clock import DAY, HOUR, minutes
 from cwenv.demand.draw import LANE, MODEL, PAST_TRIP, draw
 from cwenv.demand.model import History, Rhythm, hour_of_week
 from cwenv.district import District
-from cwenv.errors import InputError
-from cwenv.trips import Trips
+from cwenv.model.trips import Trips
+from cwenv.support import limits
+from cwenv.support.clock import DAY, HOUR, minutes
+from cwenv.support.errors import InputError
 
 _FIXED_LENGTH_SHAPE = 1e12
 _NO_RATES = np.zeros((0, 0))

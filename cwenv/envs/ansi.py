@@ -1,10 +1,10 @@
 """The Board in plain words."""
 
-from cwenv.bars import REASONS
 from cwenv.board.board import Board
 from cwenv.board.state import FIRST_ENGINEER, HELD, OUTBOUND, Record
-from cwenv.clock import duration, iso, to_datetime
-from cwenv.errors import printable
+from cwenv.model.bars import REASONS
+from cwenv.support.clock import duration, iso, to_datetime
+from cwenv.support.errors import printable
 
 
 def _when(minute: int) -> str:

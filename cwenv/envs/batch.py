@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
-from cwenv import limits
 from cwenv.board import kernels as engine
 from cwenv.board import layout
 from cwenv.board.board import Board
 from cwenv.board.observe import new_ruler
 from cwenv.board.pack import pack_board, pack_crew, pack_trips
 from cwenv.board.state import FIRST_ENGINEER, TRIP, Array, Record
+from cwenv.config.loading import load_roster, reading_options
 from cwenv.demand.sampler import NO_DEMAND, Sampler, unpack
 from cwenv.district import District
 from cwenv.envs import kernels
 from cwenv.envs.setting import Costs, Form, cost_weights, resolve
-from cwenv.errors import InputError
-from cwenv.files.atomic import StrPath
-from cwenv.options import load_roster, reading_options
-from cwenv.plugins import plugin
-from cwenv.roster import Roster
-from cwenv.staffing import Staffing, staggered
+from cwenv.model.roster import Roster
+from cwenv.rostering.staffing import Staffing, staggered
+from cwenv.support import limits
+from cwenv.support.atomic import StrPath
+from cwenv.support.errors import InputError
+from cwenv.support.plugins import plugin
 
 _MAX_BYTES = 2**33
 

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv.clock import DAY, HOUR, minutes
 from cwenv.district import District
-from cwenv.limits import MAX_DELAY_HOURS, MAX_ENGINEERS
-from cwenv.planning import EVERY_PATTERN, ROSTER_DAYS
-from cwenv.roster import Roster
-from cwenv.staffing import Place, Shift, Staffing
+from cwenv.model.roster import Roster
+from cwenv.rostering.patterns import EVERY_PATTERN, ROSTER_DAYS
+from cwenv.rostering.staffing import Place, Shift, Staffing
+from cwenv.support.clock import DAY, HOUR, minutes
+from cwenv.support.limits import MAX_DELAY_HOURS, MAX_ENGINEERS
 
 STOP, FIRST_HOUR, FIRST_WEEK, FIRST_HOME = 0, 1, 25, 153
 HOME_STAGE, HOUR_STAGE, WEEK_ONE, WEEK_TWO = range(4)

@@ -8,7 +8,7 @@ from cwenv.board.state import OVER, Array, Record
 from cwenv.board.tally import tally
 from cwenv.demand.draw import draw, next_seed
 from cwenv.envs.prefetch import prefetch
-from cwenv.jit import inner, kernel
+from cwenv.support.jit import inner, kernel
 
 # What to do with an environment whose episode ends.
 NEXT_STEP, SAME_STEP, DISABLED = range(3)

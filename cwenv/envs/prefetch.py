@@ -8,7 +8,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from cwenv.board.state import Array
-from cwenv.jit import inner
+from cwenv.support.jit import inner
 
 _LINE_BYTES = 64
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
-from cwenv import limits
-from cwenv.clock import HOUR
+from cwenv.config.loading import load_district, stored_options
 from cwenv.district import District
-from cwenv.errors import InputError, suggest
-from cwenv.files.atomic import StrPath
-from cwenv.kpis import UNCOVERED_WEIGHT
-from cwenv.options import load_district, stored_options
+from cwenv.model.kpis import UNCOVERED_WEIGHT
+from cwenv.support import limits
+from cwenv.support.atomic import StrPath
+from cwenv.support.clock import HOUR
+from cwenv.support.errors import InputError, suggest
 
 Shapes = Mapping[str, tuple[int, ...]]
 

@@ -9,13 +9,13 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from cwenv import limits
 from cwenv.board.state import OVER
 from cwenv.envs import kernels
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import Batch
 from cwenv.envs.setting import check_render_mode, first_seed
-from cwenv.kpis import TOTALS, from_totals
+from cwenv.model.kpis import TOTALS, from_totals
+from cwenv.support import limits
 
 _MODES = {
     AutoresetMode.NEXT_STEP: kernels.NEXT_STEP,

@@ -8,20 +8,20 @@ from gymnasium import spaces
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
-from cwenv import limits
 from cwenv.board.board import as_action
-from cwenv.clock import time_of_day
+from cwenv.board.policy import FIFO, FunctionPolicy, Policy
+from cwenv.board.scoring import Scorer
+from cwenv.config.loading import reading_options
 from cwenv.district import District
 from cwenv.envs.builder import Builder
 from cwenv.envs.setting import Form, check_render_mode, resolve
-from cwenv.errors import InputError, printable
-from cwenv.files.atomic import StrPath
-from cwenv.files.rosters import read_roster
-from cwenv.options import reading_options
-from cwenv.plugins import plugin
-from cwenv.policy import FIFO, FunctionPolicy, Policy
-from cwenv.roster import Roster
-from cwenv.scoring import Scorer
+from cwenv.model.roster import Roster
+from cwenv.support import limits
+from cwenv.support.atomic import StrPath
+from cwenv.support.clock import time_of_day
+from cwenv.support.errors import InputError, printable
+from cwenv.support.plugins import plugin
+from cwenv.tables.rosters import read_roster
 
 _MOST_TRIPS = 20_000_000  # in the episodes that score one roster
 

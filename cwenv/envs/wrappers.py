@@ -8,9 +8,9 @@ import gymnasium
 import numpy as np
 from gymnasium import spaces
 
-from cwenv.files.atomic import StrPath, check_writable
-from cwenv.files.replay_writer import streaming_replay
-from cwenv.recording import Recorder
+from cwenv.replay.recording import Recorder
+from cwenv.replay.writer import streaming_replay
+from cwenv.support.atomic import StrPath, check_writable
 
 Step = tuple[Any, SupportsFloat, bool, bool, dict[str, Any]]
 

@@ -6,15 +6,21 @@ from collections.abc import Sequence
 from typing import Any
 
 from cwenv.audit import Breach, assumed_start, audit
-from cwenv.clock import HOUR, WEEKDAYS, iso, to_datetime, to_minute
-from cwenv.duties import Duty
-from cwenv.errors import warn
-from cwenv.files.district_file import rules_from
-from cwenv.files.duties import read_duties
-from cwenv.files.rosters import read_roster
-from cwenv.options import as_date, column_headers, load_district, reading_options, stored_options
-from cwenv.roster import Roster
-from cwenv.rules import RuleSet
+from cwenv.config.district_file import rules_from
+from cwenv.config.loading import (
+    as_date,
+    column_headers,
+    load_district,
+    reading_options,
+    stored_options,
+)
+from cwenv.model.duties import Duty
+from cwenv.model.roster import Roster
+from cwenv.model.rules import RuleSet
+from cwenv.support.clock import HOUR, WEEKDAYS, iso, to_datetime, to_minute
+from cwenv.support.errors import warn
+from cwenv.tables.duties import read_duties
+from cwenv.tables.rosters import read_roster
 from cwtui.cli.options import add_reading_options
 from cwtui.cli.output import out, plain, print_json
 

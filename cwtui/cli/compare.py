@@ -6,8 +6,8 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cwenv.errors import InputError
-from cwenv.files.atomic import check_writable
+from cwenv.support.atomic import check_writable
+from cwenv.support.errors import InputError
 from cwtui.cli.inputs import check_outputs, district_from, moved_on, own_roster, settle
 from cwtui.cli.options import (
     DISTRICT_FLAGS,
@@ -155,7 +155,7 @@ def _check(args: argparse.Namespace) -> int:
 
 def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
     from solvers.experiments.comparison.writing import SUFFIXES
-    from solvers.experiments.reporting import suffix_of
+    from solvers.reports.common import suffix_of
 
     for path in args.out or []:
         suffix_of(path, SUFFIXES)
@@ -167,7 +167,7 @@ def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
 def _saved_models(args: argparse.Namespace) -> dict[str, Any]:
     if not args.run_sb3_model:
         return {}
-    from solvers.learning.sb3 import SavedModel
+    from solvers.dispatchers.saved_model import SavedModel
 
     return {model.name: model for model in map(SavedModel, args.run_sb3_model)}
 

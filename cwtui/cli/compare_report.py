@@ -6,8 +6,8 @@ from solvers.experiments.comparison import report
 from solvers.experiments.comparison.gate import Check, Verdict
 from solvers.experiments.comparison.results import Comparison
 from solvers.experiments.comparison.stored import comparison_json
-from solvers.experiments.pages import Cell
-from solvers.experiments.reporting import Table, json_text
+from solvers.reports.common import Table, json_text
+from solvers.reports.pages import Cell
 
 
 def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) -> None:

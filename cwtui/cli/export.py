@@ -6,9 +6,9 @@ from contextlib import redirect_stdout
 
 import numpy as np
 
-from cwenv import limits
-from cwenv.files.atomic import writing
-from cwenv.seeds import episode_seeds
+from cwenv.support import limits
+from cwenv.support.atomic import writing
+from cwenv.support.seeds import episode_seeds
 from cwtui.cli.inputs import check_outputs, district_from, roster_from
 from cwtui.cli.options import add_episode_options
 from cwtui.cli.output import note, print_json, progress
@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solvers.experiments.coverage import MAX_EPISODES
-    from solvers.experiments.reporting import counted
-    from solvers.learning.export import export_episodes
+    from solvers.evaluation.coverage import MAX_EPISODES
+    from solvers.reports.common import counted
+    from solvers.training.export import export_episodes
 
     district = district_from(args)
     check_outputs(args, args.out)

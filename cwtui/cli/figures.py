@@ -8,10 +8,10 @@ from rich.cells import cell_len
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from cwenv.errors import printable
+from cwenv.support.errors import printable
 from cwtui.cli.output import out, plain
-from solvers.experiments.pages import Cell
-from solvers.experiments.reporting import Table
+from solvers.reports.common import Table
+from solvers.reports.pages import Cell
 
 _STYLES = {"": "", "good": "green", "bad": "red", "strong": "bold"}
 _GAP = 2

@@ -3,9 +3,9 @@
 import argparse
 import sys
 
-from cwenv.clock import iso
 from cwenv.demand.model import History
-from cwenv.files.trips import trips_csv, write_trips
+from cwenv.support.clock import iso
+from cwenv.tables.trips import trips_csv, write_trips
 from cwtui.cli.inputs import check_outputs, district_from, moved_on
 from cwtui.cli.options import add_district_options, add_future_options
 from cwtui.cli.output import compile_once, note, print_json

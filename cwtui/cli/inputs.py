@@ -4,13 +4,19 @@ import argparse
 import os
 from typing import Any
 
-from cwenv import limits
+from cwenv.config.district_file import RUN_KEYS
+from cwenv.config.loading import (
+    as_date,
+    load_district,
+    load_roster,
+    reading_options,
+    stored_options,
+)
 from cwenv.district import District
-from cwenv.errors import InputError
-from cwenv.files.atomic import check_writable
-from cwenv.files.district_file import RUN_KEYS
-from cwenv.options import as_date, load_district, load_roster, reading_options, stored_options
-from cwenv.roster import Roster
+from cwenv.model.roster import Roster
+from cwenv.support import limits
+from cwenv.support.atomic import check_writable
+from cwenv.support.errors import InputError
 from cwtui.cli.options import DISTRICT_FLAGS
 from cwtui.cli.output import compile_once, progress
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, roster_for

@@ -5,13 +5,13 @@ import warnings
 from dataclasses import replace
 
 from cwenv.district import District
-from cwenv.roster import Roster
+from cwenv.model.roster import Roster
+from cwtui.app.feeds.live import Live
+from cwtui.app.feeds.messages import Job
 from cwtui.cli import run as run_command
 from cwtui.cli.inputs import district_from, own_roster
 from cwtui.cli.options import add_episode_options
 from cwtui.cli.output import show_warning
-from cwtui.feeds.live import Live
-from cwtui.feeds.messages import Job
 from cwtui.terminal import has_terminal
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.planners.request import Plan
@@ -49,7 +49,7 @@ def open_app(kind: type[Live], args: argparse.Namespace, default_policy: str) ->
     job = job_from(args, district, roster, default_policy=default_policy)
     feed = kind(job)  # its worker starts while Textual loads
     feed.warnings += told
-    from cwtui.app import CallWindow
+    from cwtui.app.application import CallWindow
 
     return CallWindow(feed).show()
 

@@ -52,7 +52,7 @@ def _parse(argv: list[str]) -> tuple[Any, argparse.Namespace]:
     if argv and not argv[0].startswith("-"):
         name = argv.pop(0)
         if name not in COMMANDS:
-            from cwenv.errors import suggest
+            from cwenv.support.errors import suggest
 
             _top_parser().error(f"unknown command {name!r}. {suggest(name, COMMANDS)}")
         parser = argparse.ArgumentParser(
@@ -99,7 +99,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(command: Any, args: argparse.Namespace) -> int:
-    from cwenv.errors import InputError, InputWarning
+    from cwenv.support.errors import InputError, InputWarning
     from cwtui.cli.output import complain, show_warning
 
     with warnings.catch_warnings():

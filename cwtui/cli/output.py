@@ -12,8 +12,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from cwenv.errors import printable
-from cwenv.kpis import LABELS
+from cwenv.model.kpis import LABELS
+from cwenv.support.errors import printable
 
 # No markup or emoji codes, since names from users' files pass through.
 out = Console(markup=False, emoji=False, highlight=False)
@@ -91,7 +91,7 @@ def progress(title: str) -> Iterator[Callable[[float, str], None]]:
 
 
 def compile_once() -> None:
-    from solvers.warmup import needs_warm_up, warm_up
+    from solvers.evaluation.warmup import needs_warm_up, warm_up
 
     if needs_warm_up():
         note("Compiling the Board. This happens once, and takes about 20 s.")

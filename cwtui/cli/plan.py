@@ -6,19 +6,19 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cwenv.clock import DAY, to_minute
+from cwenv.config.loading import reading_options
 from cwenv.district import District
-from cwenv.errors import warn
-from cwenv.files.atomic import check_writable
-from cwenv.files.calendars import write_calendars
-from cwenv.files.rosters import read_roster
-from cwenv.files.tables import check_table_name
-from cwenv.handover import handover_notes
-from cwenv.options import reading_options
-from cwenv.planning import ROSTER_DAYS
-from cwenv.roster import Roster
-from cwenv.seeds import episode_seeds
-from cwenv.staffing import day_after
+from cwenv.model.roster import Roster
+from cwenv.rostering.handover import handover_notes
+from cwenv.rostering.patterns import ROSTER_DAYS
+from cwenv.rostering.staffing import day_after
+from cwenv.support.atomic import check_writable
+from cwenv.support.clock import DAY, to_minute
+from cwenv.support.errors import warn
+from cwenv.support.seeds import episode_seeds
+from cwenv.tables.calendars import write_calendars
+from cwenv.tables.rosters import read_roster
+from cwenv.tables.writing import check_table_name
 from cwtui.cli.inputs import check_outputs, district_from, moved_on, stated_options
 from cwtui.cli.options import (
     PLANNER_HELP,
@@ -33,7 +33,7 @@ from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roste
 from solvers.planners.request import Plan
 
 if TYPE_CHECKING:
-    from cwenv.policy import Policy
+    from cwenv.board.policy import Policy
     from cwtui.cli.plan_report import Outlook
 
 
@@ -77,7 +77,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from cwtui.cli.plan_report import print_plan
-    from solvers.experiments.coverage import episode_count
+    from solvers.evaluation.coverage import episode_count
 
     district = _district(args)
     after = _previous(args, district.cities) if args.after else None
@@ -144,7 +144,7 @@ def _district(args: argparse.Namespace) -> District:
 
 
 def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:
-    from solvers.experiments.reporting import counted, post_roster
+    from solvers.reports.common import counted, post_roster
 
     for path in args.out or []:
         post_roster(path, district, roster)
@@ -158,10 +158,10 @@ def _write(args: argparse.Namespace, district: District, roster: Roster) -> None
 def _outlook(
     district: District, plan: Plan, policy: "Policy", seed: int, episodes: int
 ) -> "Outlook | None":
-    from cwenv.policy import CompiledPolicy
+    from cwenv.board.policy import CompiledPolicy
     from cwtui.cli.plan_report import Outlook
-    from solvers.episodes import run_episode
-    from solvers.experiments.coverage import undercoverage
+    from solvers.evaluation.coverage import undercoverage
+    from solvers.evaluation.episodes import run_episode
 
     if plan.stopped == "interrupted" and not isinstance(policy, CompiledPolicy):
         return None  # whoever pressed Ctrl-C does not want to wait for a slow policy

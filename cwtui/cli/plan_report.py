@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
-from cwenv.clock import DAY, HOUR, WEEKDAYS, Horizon, duration, time_of_day
 from cwenv.demand.model import History
 from cwenv.district import District
-from cwenv.errors import printable
-from cwenv.files.roster_sheet import posted_windows
-from cwenv.planning import ROSTER_DAYS
-from cwenv.roster import Roster
+from cwenv.model.roster import Roster
+from cwenv.rostering.patterns import ROSTER_DAYS
+from cwenv.support.clock import DAY, HOUR, WEEKDAYS, Horizon, duration, time_of_day
+from cwenv.support.errors import printable
+from cwenv.tables.roster_sheet import posted_windows
 from cwtui.cli.figures import print_notes
 from cwtui.cli.output import out, plain, print_json
-from solvers.experiments.estimates import Estimate
-from solvers.experiments.reporting import (
+from solvers.evaluation.estimates import Estimate
+from solvers.planners.request import Plan
+from solvers.reports.common import (
     LOOK_ALIKES,
     by_home,
     counted,
@@ -26,7 +27,6 @@ from solvers.experiments.reporting import (
     roster_json,
     setting,
 )
-from solvers.planners.request import Plan
 
 _LONGEST_NAME = 20
 

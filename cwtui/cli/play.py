@@ -2,10 +2,10 @@
 
 import argparse
 
-from cwenv.errors import InputError
+from cwenv.support.errors import InputError
+from cwtui.app.feeds.game import Game
 from cwtui.cli.live import open_app
 from cwtui.cli.options import POLICY_HELP, add_episode_options
-from cwtui.feeds.game import Game
 from cwtui.terminal import has_terminal
 
 

@@ -6,15 +6,15 @@ import os
 import re
 import time
 
-from cwenv.errors import InputError, warn
-from cwenv.files.atomic import check_writable, write_text
+from cwenv.support.atomic import check_writable, write_text
+from cwenv.support.errors import InputError, warn
+from cwtui.app.feeds.file import FileFeed
+from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.player import Player
+from cwtui.app.playback.times import EXAMPLES, parse_time
+from cwtui.app.playback.viewpoint import VIEWS
+from cwtui.app.summary import as_json, summary
 from cwtui.cli.output import note, out, print_json
-from cwtui.feeds.file import FileFeed
-from cwtui.playback.episode import Episode
-from cwtui.playback.player import Player
-from cwtui.playback.times import EXAMPLES, parse_time
-from cwtui.playback.viewpoint import VIEWS
-from cwtui.summary import as_json, summary
 from cwtui.terminal import has_terminal
 
 _SECONDS_BEFORE_OPENING = 0.1  # a short replay is whole by then, and a long one is read on
@@ -56,8 +56,8 @@ def run(args: argparse.Namespace) -> int:
             player.playing = False
         feed.notice = next((one.notice for one in feeds if one.notice), "")
     if in_the_app or args.screenshot:
-        from cwtui.app import CallWindow
-        from cwtui.screenshot import screenshot
+        from cwtui.app.application import CallWindow
+        from cwtui.app.screenshot import screenshot
 
         app = CallWindow(feed, player, view=args.view, light=args.light)
         if in_the_app:

@@ -5,10 +5,10 @@ import sys
 from contextlib import ExitStack, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
-from cwenv.errors import InputError, warn
-from cwenv.files.duties import write_duties
-from cwenv.files.replay_writer import streaming_replay
-from cwenv.files.tables import check_table_name
+from cwenv.replay.writer import streaming_replay
+from cwenv.support.errors import InputError, warn
+from cwenv.tables.duties import write_duties
+from cwenv.tables.writing import check_table_name
 from cwtui.cli.inputs import check_outputs, district_from, roster_from
 from cwtui.cli.options import add_episode_options
 from cwtui.cli.output import kpi_table, note, out, plain, print_json, progress, sample_note
@@ -17,7 +17,7 @@ from solvers.dispatchers.registry import load_policy
 
 if TYPE_CHECKING:
     from cwenv.board.decision import Decision
-    from solvers.episodes import Episode
+    from solvers.evaluation.episodes import Episode
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,9 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from cwenv.board.board import Board
-    from cwenv.policy import CompiledPolicy
-    from cwenv.recording import Recorder
-    from solvers.episodes import run_episode
+    from cwenv.board.policy import CompiledPolicy
+    from cwenv.replay.recording import Recorder
+    from solvers.evaluation.episodes import run_episode
 
     district = district_from(args)
     check_outputs(args, args.duties, args.replay)
@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
     if args.duties:
         write_duties(args.duties, episode.board.duties())
     if watching and recorder:
-        from cwtui.app import watch
+        from cwtui.app.application import watch
         from cwtui.cli.live import job_from
 
         watch(recorder.header, events, job_from(args, district, roster, plan))

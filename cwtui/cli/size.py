@@ -5,8 +5,8 @@ import sys
 from contextlib import redirect_stdout
 from typing import TYPE_CHECKING
 
-from cwenv.errors import warn
-from cwenv.files.atomic import write_text
+from cwenv.support.atomic import write_text
+from cwenv.support.errors import warn
 from cwtui.cli.inputs import check_outputs, district_from, moved_on
 from cwtui.cli.options import (
     PLANNER_HELP,
@@ -79,8 +79,8 @@ def _percent(text: str) -> float:
 
 def run(args: argparse.Namespace) -> int:
     from cwtui.cli.size_report import print_sizing
-    from solvers.experiments.reporting import TABLE_SUFFIXES, suffix_of
     from solvers.experiments.sizing.search import CURVE_WINDOWS, DEFAULT_EFFORT, size_crew
+    from solvers.reports.common import TABLE_SUFFIXES, suffix_of
 
     if args.engineers or args.beta:
         warn("size finds the crew, so it ignores --engineers and --beta. See --max-engineers.")
@@ -114,8 +114,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write(path: str, suffix: str, sizing: "Sizing") -> None:
-    from solvers.experiments.reporting import json_text, post_roster
     from solvers.experiments.sizing.report import sizing_json, sizing_page
+    from solvers.reports.common import json_text, post_roster
 
     if suffix == ".html":
         sizing_page(sizing).write(path)

@@ -7,10 +7,10 @@ from rich.text import Text
 
 from cwtui.cli.figures import print_notes, print_table
 from cwtui.cli.output import out, plain
-from solvers.experiments.pages.axes import Scale
-from solvers.experiments.reporting import json_text
 from solvers.experiments.sizing import report
 from solvers.experiments.sizing.results import Sizing, call_name
+from solvers.reports.common import json_text
+from solvers.reports.pages.axes import Scale
 
 # Letters as well as colours, so that the curves can be told apart in a log.
 _PENS = tuple(

@@ -57,8 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _stated(args: argparse.Namespace) -> dict[str, Any]:
     """A lone district file narrows the grid as the options would, and says how to run."""
-    from cwenv.errors import warn
-    from cwenv.options import stored_options
+    from cwenv.config.loading import stored_options
+    from cwenv.support.errors import warn
 
     stated = stored_options(args.district[0]) if len(args.district or ()) == 1 else {}
     for key in ("planner", "beta", "window", "max_delay", "van_home", "whole_days_off"):

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from rich import box
 from rich.table import Table
 
-from cwenv.errors import InputError
+from cwenv.support.errors import InputError
 from cwtui.cli.inputs import check_outputs, district_from, own_roster, settle
 from cwtui.cli.options import DISTRICT_FLAGS, add_district_options, add_job_options
 from cwtui.cli.output import compile_once, note, out, plain, print_json, progress
 
 if TYPE_CHECKING:
-    from solvers.learning.training import Training
+    from solvers.training.running import Training
 
 _BAR = 40
 
@@ -33,9 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solvers.experiments.reporting import TABLE_SUFFIXES, suffix_of
-    from solvers.learning.curve import write_curve
-    from solvers.learning.training import checkpoint_of, train
+    from solvers.reports.common import TABLE_SUFFIXES, suffix_of
+    from solvers.reports.curve import write_curve
+    from solvers.training.running import checkpoint_of, train
 
     if args.policy and args.kind == "dispatch":
         raise InputError("--policy is for `train windows`. To judge a policy, use `compare`.")

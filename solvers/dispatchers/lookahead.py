@@ -19,6 +19,7 @@ from cwenv.board.eligibility import (
 )
 from cwenv.board.events import lineup_end
 from cwenv.board.play import Episodes, play
+from cwenv.board.policy import CompiledPolicy
 from cwenv.board.state import (
     DISPATCH,
     EXTRA_BOARD,
@@ -33,9 +34,8 @@ from cwenv.board.state import (
     Extra,
     Record,
 )
-from cwenv.clock import HOUR
-from cwenv.jit import inner, kernel, pasted
-from cwenv.policy import CompiledPolicy
+from cwenv.support.clock import HOUR
+from cwenv.support.jit import inner, kernel, pasted
 
 # In trips, and chosen on training episodes. A trip that no one else could take is worth 1.
 _EACH_OTHER = 0.66  # what is left of that with each other engineer who could

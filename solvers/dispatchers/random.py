@@ -4,7 +4,7 @@ import numpy as np
 
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.policy import Dispatcher, Policy
+from cwenv.board.policy import Dispatcher, Policy
 
 
 class RandomPolicy(Policy):

@@ -8,17 +8,17 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cwenv.errors import InputError, suggest
+from cwenv.support.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from cwenv.policy import Policy
+    from cwenv.board.policy import Policy
 
 _TABLE = {
-    "fifo": "cwenv.policy:FIFO",
+    "fifo": "cwenv.board.policy:FIFO",
     "random": "solvers.dispatchers.random:POLICY",
     "lookahead": "solvers.dispatchers.lookahead:POLICY",
     "mip": "solvers.dispatchers.mip.rolling:POLICY",
-    "learned": "solvers.learning.dispatcher:POLICY",
+    "learned": "solvers.dispatchers.learned.policy:POLICY",
     "hindsight": "solvers.dispatchers.mip.hindsight:POLICY",
 }
 POLICIES = tuple(_TABLE)
@@ -28,7 +28,7 @@ _REFERENCE = re.compile(r"[^\W\d][\w.]*:[\w.]+")
 
 def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") -> "Policy":
     """A policy from a built-in name, a weights file, `module:name`, or a function of a Decision."""
-    from cwenv.policy import FunctionPolicy, Policy
+    from cwenv.board.policy import FunctionPolicy, Policy
 
     if isinstance(policy, Policy):
         return policy
@@ -40,7 +40,7 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
     if name.endswith(".py"):
         raise InputError(f"Name the function in {name}, as {Path(name).stem}:my_policy.")
     if os.path.isfile(name) or name.endswith((".npz", ".zip")):
-        from solvers.learning.dispatcher import LearnedPolicy
+        from solvers.dispatchers.learned.policy import LearnedPolicy
 
         return LearnedPolicy.read(name)
     if not _REFERENCE.fullmatch(name):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cwenv import staffing
-from cwenv.clock import DAY
-from cwenv.planning import ROSTER_DAYS
+from cwenv.rostering import staffing
+from cwenv.rostering.patterns import ROSTER_DAYS
+from cwenv.support.clock import DAY
 from solvers.planners.request import Plan, Request
 
 

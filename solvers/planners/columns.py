@@ -12,12 +12,12 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv import planning
-from cwenv.clock import DAY, HOUR, minutes
 from cwenv.district import District
-from cwenv.planning import EVERY_PATTERN, ROSTER_DAYS, Carry, Days, PlanningRules
-from cwenv.staffing import Place, Shift, Staffing
-from cwenv.trips import Trips
+from cwenv.model.trips import Trips
+from cwenv.rostering import patterns as planning
+from cwenv.rostering.patterns import EVERY_PATTERN, ROSTER_DAYS, Carry, Days, PlanningRules
+from cwenv.rostering.staffing import Place, Shift, Staffing
+from cwenv.support.clock import DAY, HOUR, minutes
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]

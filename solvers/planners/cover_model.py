@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from solvers import scip
 from solvers.planners.columns import Floats, Integers
 from solvers.planners.cover import Cover
+from solvers.support import scip
 
 TOLERANCE = 1e-6
 

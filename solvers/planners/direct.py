@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cwenv.planning import fullest
-from cwenv.staffing import Shift
+from cwenv.rostering.patterns import fullest
+from cwenv.rostering.staffing import Shift
 from solvers.planners.columns import Floats
 from solvers.planners.opening import Opening
 from solvers.planners.request import Plan, Request

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cwenv.planning import ROSTER_DAYS, Carry, pattern_numbers
-from cwenv.staffing import Shift, Staffing
+from cwenv.rostering.patterns import ROSTER_DAYS, Carry, pattern_numbers
+from cwenv.rostering.staffing import Shift, Staffing
 from solvers.planners.columns import HOURS, shift_for
 from solvers.planners.opening import Opening
 from solvers.planners.request import Request

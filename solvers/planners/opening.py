@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.staffing import Place, Staffing
+from cwenv.rostering.staffing import Place, Staffing
 from solvers.planners.columns import Columns, Floats, Integers, Patterns
 
 

@@ -6,12 +6,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from cwenv import builtin, limits
+from cwenv.config import builtin
+from cwenv.config.loading import load_district
 from cwenv.district import District
-from cwenv.errors import InputError, suggest
-from cwenv.files.rosters import read_roster
-from cwenv.options import load_district
-from cwenv.roster import Roster
+from cwenv.model.roster import Roster
+from cwenv.support import limits
+from cwenv.support.errors import InputError, suggest
+from cwenv.tables.rosters import read_roster
 from solvers.planners.request import Plan, Progress, Request, quiet
 
 _TABLE = {
@@ -19,7 +20,7 @@ _TABLE = {
     "setcover": "solvers.planners.setcover:plan",
     "direct": "solvers.planners.direct:plan",
     "staggered": "solvers.planners.baselines:staggered",
-    "learned": "solvers.learning.planner:plan",
+    "learned": "solvers.planners.learned:plan",
     "always": "solvers.planners.baselines:always",
 }
 PLANNERS = tuple(_TABLE)

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from cwenv.district import District
-from cwenv.roster import Roster
-from cwenv.staffing import Staffing
-from cwenv.trips import Trips
+from cwenv.model.roster import Roster
+from cwenv.model.trips import Trips
+from cwenv.rostering.staffing import Staffing
 
 # Told the share of the work that is done, and a few words on it.
 Progress = Callable[[float, str], object]

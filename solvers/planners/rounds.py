@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cwenv.board.board import Board, layered_kpis
+from cwenv.board.policy import FIFO
 from cwenv.board.state import NOBODY
-from cwenv.clock import HOUR, minutes
-from cwenv.planning import pattern_numbers
-from cwenv.policy import FIFO
-from cwenv.staffing import Place, Shift
+from cwenv.rostering.patterns import pattern_numbers
+from cwenv.rostering.staffing import Place, Shift
+from cwenv.support.clock import HOUR, minutes
 from solvers.planners.columns import Integers, Patterns, rows_of
 from solvers.planners.opening import Opening, Traffic
 from solvers.planners.request import Plan, Request

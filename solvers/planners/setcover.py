@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from cwenv.planning import Carry, Days, PlanningRules, fullest, pattern_numbers
-from cwenv.staffing import Shift
+from cwenv.rostering.patterns import Carry, Days, PlanningRules, fullest, pattern_numbers
+from cwenv.rostering.staffing import Shift
 from solvers.planners.cover import Cover, Search, cover_of
 from solvers.planners.cover_model import TOLERANCE, branch, relax
 from solvers.planners.opening import Opening

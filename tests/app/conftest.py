@@ -6,13 +6,13 @@ import pytest
 from rich.cells import cell_len
 from textual import events
 
-from cwenv.files.replay_reader import read_replay
-from cwtui.app import CallWindow
-from cwtui.feeds.feed import Feed
-from cwtui.playback.episode import Episode
-from cwtui.playback.player import Player
-from cwtui.playback.times import parse_time
-from cwtui.screenshot import frame, settle
+from cwenv.replay.reader import read_replay
+from cwtui.app.application import CallWindow
+from cwtui.app.feeds.feed import Feed
+from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.player import Player
+from cwtui.app.playback.times import parse_time
+from cwtui.app.screenshot import frame, settle
 
 PATIENCE_SECONDS = 600  # only a failing test waits this long; a passing one may have to compile
 

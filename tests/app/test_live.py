@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from cwenv import Roster, load_district, read_roster
+from cwtui.app.feeds import worker
+from cwtui.app.feeds.game import Game
+from cwtui.app.feeds.live import Live
+from cwtui.app.feeds.messages import Job
 from cwtui.cli.main import main
-from cwtui.feeds import worker
-from cwtui.feeds.game import Game
-from cwtui.feeds.live import Live
-from cwtui.feeds.messages import Job
 from tests.app.replays import FIFO, records
 
 PAPER = Path(__file__).parents[1] / "data/example"
@@ -61,7 +61,7 @@ def test_another_policy_can_be_tried_on_a_watched_run(start, monkeypatch, source
     opened = []
     with monkeypatch.context() as patch:
         patch.setattr("cwtui.cli.run.has_terminal", lambda: True)
-        patch.setattr("cwtui.app.CallWindow.show", lambda app: opened.append(app))
+        patch.setattr("cwtui.app.application.CallWindow.show", lambda app: opened.append(app))
         assert main(["run", "--trips", str(PAPER / "trips.csv"), *source, "--watch"]) == 0
     watched = opened[0].feed
     user = start(watched, job=opened[0]._first_job)

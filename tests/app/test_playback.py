@@ -6,14 +6,14 @@ import pytest
 
 from cwenv import Bar, InputError, load_district
 from cwenv.board.board import Board
-from cwenv.files.replay_events import Replay
-from cwenv.files.replay_reader import read_replay
-from cwenv.recording import Recorder
-from cwtui.playback.differences import differences
-from cwtui.playback.episode import Episode
-from cwtui.playback.moment import Moment, State
-from cwtui.playback.reasons import verdicts
-from cwtui.playback.times import parse_time
+from cwenv.replay.events import Replay
+from cwenv.replay.reader import read_replay
+from cwenv.replay.recording import Recorder
+from cwtui.app.playback.differences import differences
+from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.moment import Moment, State
+from cwtui.app.playback.reasons import verdicts
+from cwtui.app.playback.times import parse_time
 from solvers import plan_roster, run_episode
 from tests.app.replays import EXAMPLE, FIFO, records
 

@@ -10,13 +10,13 @@ import pytest
 from rich.console import Console
 
 from cwenv import Bar, InputError
-from cwenv.files.replay_reader import read_replay
-from cwenv.files.replay_writer import streaming_replay
-from cwtui.feeds.file import FileFeed
-from cwtui.playback.episode import Episode
-from cwtui.playback.player import Player
-from cwtui.playback.reasons import comes_next, story, verdicts
-from cwtui.summary import summary
+from cwenv.replay.reader import read_replay
+from cwenv.replay.writer import streaming_replay
+from cwtui.app.feeds.file import FileFeed
+from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.player import Player
+from cwtui.app.playback.reasons import comes_next, story, verdicts
+from cwtui.app.summary import summary
 from tests.app.replays import EXAMPLE, FIFO, as_bytes, records, saved
 
 TEXT = EXAMPLE.read_bytes()

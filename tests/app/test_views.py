@@ -7,9 +7,9 @@ import pytest
 from rich.cells import cell_len
 from rich.segment import Segment
 
-from cwenv.kpis import LABELS
-from cwtui.feeds.feed import Feed
-from cwtui.screenshot import picture
+from cwenv.model.kpis import LABELS
+from cwtui.app.feeds.feed import Feed
+from cwtui.app.screenshot import picture
 from tests.app.replays import EXAMPLE, FIFO, RANDOM, records, saved
 
 VIEWS = dict(

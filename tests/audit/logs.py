@@ -6,10 +6,10 @@ from itertools import count
 import pytest
 
 from cwenv.audit import audit
-from cwenv.clock import to_minute
-from cwenv.duties import Duty
-from cwenv.roster import Engineer, Roster
-from cwenv.rules import PAPER, STATUTE
+from cwenv.model.duties import Duty
+from cwenv.model.roster import Engineer, Roster
+from cwenv.model.rules import PAPER, STATUTE
+from cwenv.support.clock import to_minute
 
 MONDAY = to_minute(datetime(2026, 1, 5, 7))
 MINUTE = 1 / 60

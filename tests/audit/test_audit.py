@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from cwenv.audit import audit
-from cwenv.errors import InputError
-from cwenv.files.duties import read_duties
-from cwenv.files.rosters import read_roster
-from cwenv.rules import PAPER
+from cwenv.model.rules import PAPER
+from cwenv.support.errors import InputError
+from cwenv.tables.duties import read_duties
+from cwenv.tables.rosters import read_roster
 from tests.audit.logs import MINUTE, MONDAY, ann, both, broken, daily, tour, tours, train, van
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "example"

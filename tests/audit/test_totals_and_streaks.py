@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cwenv.audit import assumed_start, audit
-from cwenv.rules import PAPER, STATUTE
+from cwenv.model.rules import PAPER, STATUTE
 from tests.audit.logs import MINUTE, ann, at, both, broken, daily, tour, tours, train, van
 
 

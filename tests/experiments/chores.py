@@ -5,7 +5,7 @@ import signal
 import time
 from pathlib import Path
 
-from cwenv.errors import InputError, warn
+from cwenv.support.errors import InputError, warn
 
 
 def act(task):

@@ -11,7 +11,7 @@ import pytest
 
 from cwenv import InputError
 from solvers import warm_up
-from solvers.experiments.pool import run_tasks
+from solvers.evaluation.pool import run_tasks
 from tests.experiments.chores import act
 from tests.experiments.test_pool import ROOT, until
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from cwenv import load_district
-from cwenv.seeds import episode_seeds
+from cwenv.support.seeds import episode_seeds
 from solvers import plan_roster, run_episode
-from solvers.experiments.comparison import heats
+from solvers.experiments.comparison import batches as heats
 from solvers.experiments.comparison.running import compare
 from tests.experiments import chores
 

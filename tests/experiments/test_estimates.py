@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solvers.experiments.estimates import estimate, gini, share_pct
+from solvers.evaluation.estimates import estimate, gini, share_pct
 
 
 def test_the_interval_is_students():

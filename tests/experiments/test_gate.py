@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from cwenv import Board, InputError, load_district
-from cwenv.policy import FunctionPolicy
+from cwenv.board.policy import FunctionPolicy
 from solvers.experiments.comparison.gate import check_baselines
 from solvers.experiments.comparison.running import compare
 from solvers.experiments.comparison.writing import write_comparison
@@ -139,7 +139,7 @@ def test_a_saved_model_runs_only_when_its_option_names_it(cli, monkeypatch):
         return FunctionPolicy(path, chores.first_option)
 
     monkeypatch.setitem(
-        sys.modules, "solvers.learning.sb3", SimpleNamespace(SavedModel=saved_model)
+        sys.modules, "solvers.dispatchers.saved_model", SimpleNamespace(SavedModel=saved_model)
     )
     assert "staggered  model.zip" in cli(f"{SMALL} --run-sb3-model model.zip --replays seen").out
     ran = cli("compare --check base.json")

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from solvers.experiments.pages import Cell, Page, Series, bars, lines, scatter
+from solvers.reports.pages import Cell, Page, Series, bars, lines, scatter
 
 HOSTILE = '</title><script>alert("x")</script>&'
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from cwenv import load_district, read_roster
-from cwenv.seeds import episode_seeds
+from cwenv.support.seeds import episode_seeds
 from cwtui.cli import plan as command
 from solvers import plan_roster, run_episode
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from cwenv import InputError, InputWarning
-from solvers.experiments.pool import run_tasks
+from solvers.evaluation.pool import run_tasks
 from tests.experiments.chores import act
 
 ROOT = Path(__file__).parents[2]
@@ -73,7 +73,7 @@ def test_work_that_cannot_be_sent_says_how_to_mend_it():
 def test_no_worker_outlives_its_parent(tmp_path, ending):
     script = (
         "import signal, sys\n"
-        "from solvers.experiments.pool import run_tasks\n"
+        "from solvers.evaluation.pool import run_tasks\n"
         "from tests.experiments.chores import act\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "try: list(run_tasks(act, [('hang', sys.argv[1])] * 2, jobs=2))\n"

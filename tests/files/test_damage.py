@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from cwenv import InputError, load_district, read_duties, read_roster, write_trips
 from cwenv.audit import audit
-from cwenv.files.district_file import DISTRICT_KEYS
-from cwenv.options import load_roster
+from cwenv.config.district_file import DISTRICT_KEYS
+from cwenv.config.loading import load_roster
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=120)
 

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from cwenv import Engineer, InputError, InputWarning, Roster, load_district, read_roster
-from cwenv.files.calendars import write_calendars
-from cwenv.files.roster_sheet import write_roster_sheet
+from cwenv.tables.calendars import write_calendars
+from cwenv.tables.roster_sheet import write_roster_sheet
 
 HORIZON = load_district(start="2026-01-30", days=3).horizon  # Friday to Sunday
 ANN = Engineer("Ann", "A", date(2026, 1, 30), 21 * 60, 10 * 60 + 30, "WO")

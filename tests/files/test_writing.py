@@ -23,7 +23,7 @@ from cwenv import (
     write_roster,
     write_trips,
 )
-from cwenv.files.atomic import check_writable, writing
+from cwenv.support.atomic import check_writable, writing
 
 NAMES = [
     *("=1+1", "+A1", "-2", "@SUM(A1)", "'=kept", "'plain", '="007"', "#N/A", "007", "1e5", "TRUE"),

@@ -5,12 +5,13 @@ import pytest
 
 import cwenv
 import solvers
-from cwenv.seeds import episode_seeds
-from solvers.learning import dispatch_trainer, dispatcher, windows_trainer
-from solvers.learning.course import Course
-from solvers.learning.features import FEATURES, new_workspace
-from solvers.learning.network import Network
-from solvers.learning.rollouts import _describe_all
+from cwenv.support.seeds import episode_seeds
+from solvers.dispatchers.learned import policy as dispatcher
+from solvers.dispatchers.learned.features import FEATURES, new_workspace
+from solvers.support.network import Network
+from solvers.training import dispatch_trainer, windows_trainer
+from solvers.training.request import Course
+from solvers.training.rollouts import _describe_all
 
 
 @pytest.fixture(autouse=True)

@@ -12,7 +12,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from cwenv import Engineer, Roster, Trips, load_district, to_minute
-from cwenv.planning import Carry, PlanningRules, fullest
+from cwenv.rostering.patterns import Carry, PlanningRules, fullest
 from solvers import plan_roster
 from solvers.planners import direct, direct_model, setcover
 from solvers.planners.request import Request

@@ -15,7 +15,7 @@ import pytest
 from scipy import stats
 
 from cwenv import load_district
-from cwenv.seeds import episode_seeds
+from cwenv.support.seeds import episode_seeds
 from cwtui.cli.main import main
 from solvers import plan_roster, run_episode
 from solvers.planners import direct

@@ -11,7 +11,7 @@ import numpy as np
 
 from cwenv.board.board import Board
 from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, Array
-from cwenv.clock import DAY
+from cwenv.support.clock import DAY
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.mip import history
 from solvers.dispatchers.mip.program import Program

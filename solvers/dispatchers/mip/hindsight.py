@@ -8,7 +8,7 @@ import math
 
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.policy import Dispatcher, Policy
+from cwenv.board.policy import Dispatcher, Policy
 from solvers.dispatchers.mip import rolling
 from solvers.dispatchers.mip.block import Block, decided, uncovered_so_far
 

@@ -9,8 +9,8 @@ from ortools.linear_solver.python import model_builder_helper as ortools
 from scipy.sparse import csr_matrix
 
 from cwenv.board.state import LONG_AGO, Array
-from solvers import scip
 from solvers.dispatchers.mip.tours import UNDER_WAY
+from solvers.support import scip
 
 _WHOLE = 1e-6
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
+from cwenv.board.policy import Dispatcher, Policy
 from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, LONG_AGO, VAN, Array, nothing
-from cwenv.policy import Dispatcher, Policy
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.mip.program import Program
 from solvers.dispatchers.mip.tours import UNDER_WAY, list_tours

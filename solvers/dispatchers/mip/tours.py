@@ -10,8 +10,8 @@ from cwenv.board import hours
 from cwenv.board.eligibility import allows, hold_span, may_hold
 from cwenv.board.events import take_trip
 from cwenv.board.state import ENGINEER, HELD, HOME, LONG_AGO, NEVER, Array, Record, record
-from cwenv.clock import HOUR
-from cwenv.jit import inner, kernel, routine
+from cwenv.support.clock import HOUR
+from cwenv.support.jit import inner, kernel, routine
 
 # `out` for a tour that has already begun, and `back` for the two kinds of van.
 UNDER_WAY, VAN_ON_ARRIVAL, VAN_AFTER_HOLD = -1, -1, -2

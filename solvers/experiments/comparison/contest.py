@@ -4,17 +4,17 @@ import os
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from cwenv import limits
-from cwenv.clock import Horizon
 from cwenv.district import District
-from cwenv.errors import InputError, warn
-from cwenv.planning import ROSTER_DAYS
-from cwenv.roster import Roster
-from cwenv.seeds import episode_seeds
-from solvers.experiments.coverage import MAX_EPISODES
-from solvers.experiments.reporting import counted
+from cwenv.model.roster import Roster
+from cwenv.rostering.patterns import ROSTER_DAYS
+from cwenv.support import limits
+from cwenv.support.clock import Horizon
+from cwenv.support.errors import InputError, warn
+from cwenv.support.seeds import episode_seeds
+from solvers.evaluation.coverage import MAX_EPISODES
 from solvers.planners.registry import PLANNERS, roster_for
 from solvers.planners.request import Progress
+from solvers.reports.common import counted
 
 DEFAULT_EPISODES = 100
 

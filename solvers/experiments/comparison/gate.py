@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from cwenv.errors import InputError, suggest
-from cwenv.files.atomic import StrPath
+from cwenv.support.atomic import StrPath
+from cwenv.support.errors import InputError, suggest
 from solvers.experiments.comparison.results import Comparison, Entry
 from solvers.experiments.comparison.running import by_name, check_size, planned, run_contest
 from solvers.experiments.comparison.stored import Baselines, checked_tolerance, read_baselines
-from solvers.experiments.reporting import counted
 from solvers.planners.request import Progress, quiet
+from solvers.reports.common import counted
 
 
 class Verdict(NamedTuple):

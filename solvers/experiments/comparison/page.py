@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from solvers.evaluation.estimates import Estimate
 from solvers.experiments.comparison import report
 from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison
-from solvers.experiments.estimates import Estimate
-from solvers.experiments.pages import Page, Plot, Series, bars, lines
+from solvers.reports.pages import Page, Plot, Series, bars, lines
 
 
 def comparison_page(comparison: Comparison) -> Page:

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cwenv.board.board import Board
-from cwenv.errors import warn
-from cwenv.files.atomic import StrPath
-from cwenv.files.replay_writer import save_replay
-from cwenv.recording import Event, Recorder
-from solvers.episodes import run_episode
+from cwenv.replay.recording import Event, Recorder
+from cwenv.replay.writer import save_replay
+from cwenv.support.atomic import StrPath
+from cwenv.support.errors import warn
+from solvers.evaluation.episodes import run_episode
+from solvers.evaluation.pool import run_tasks
 from solvers.experiments.comparison.contest import Crew, Trial
 from solvers.experiments.comparison.results import UNCOVERED, Comparison
-from solvers.experiments.pool import run_tasks
 from solvers.planners.request import Progress
 
 _QUICK_DECISION_SECONDS = 0.001  # below this, starting workers takes longer than the replays

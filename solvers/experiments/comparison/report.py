@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from cwenv.demand.model import History
 from solvers.experiments.comparison.results import EVENNESS, MEASURES, Comparison, Entry
-from solvers.experiments.pages import Cell
-from solvers.experiments.reporting import LOOK_ALIKES, Table, counted, setting
+from solvers.reports.common import LOOK_ALIKES, Table, counted, setting
+from solvers.reports.pages import Cell
 
 # Each with its heading and its decimals.
 COSTS = {

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv.kpis import LABELS
+from cwenv.model.kpis import LABELS
+from solvers.evaluation.estimates import Estimate, estimate, share_pct
 from solvers.experiments.comparison.contest import Contest, Crew
-from solvers.experiments.estimates import Estimate, estimate, share_pct
 
 UNCOVERED = "undercoverage_pct"
 EVENNESS = "driving_hours_gini"

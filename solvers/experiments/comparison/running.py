@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from cwenv.board.policy import CompiledPolicy
 from cwenv.district import District
-from cwenv.errors import InputError
-from cwenv.policy import CompiledPolicy
-from cwenv.roster import Roster
+from cwenv.model.roster import Roster
+from cwenv.support.errors import InputError
 from solvers.dispatchers.registry import load_policy
+from solvers.evaluation.coverage import expected_trips
+from solvers.evaluation.pool import run_tasks
+from solvers.evaluation.warmup import warm_up
+from solvers.experiments.comparison.batches import Heat, Outcome, run_heat
 from solvers.experiments.comparison.contest import Contest, Crew, contest_of
-from solvers.experiments.comparison.heats import Heat, Outcome, run_heat
 from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
-from solvers.experiments.coverage import expected_trips
-from solvers.experiments.pool import run_tasks
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.planners.request import Progress, quiet
-from solvers.warmup import warm_up
 
 MAX_ENTRIES = 200
 MAX_RUNS = 1_000_000

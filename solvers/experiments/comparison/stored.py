@@ -3,17 +3,17 @@
 import json
 from typing import Any, NamedTuple
 
-from cwenv import limits
-from cwenv.clock import HOUR, minutes
-from cwenv.errors import InputError
-from cwenv.files.atomic import StrPath
-from cwenv.files.decoding import read_text
-from cwenv.options import as_date
-from cwenv.roster import Engineer, Roster
+from cwenv.config.loading import as_date
+from cwenv.config.stored import district_from_json, district_json
+from cwenv.model.roster import Engineer, Roster
+from cwenv.support import limits
+from cwenv.support.atomic import StrPath
+from cwenv.support.clock import HOUR, minutes
+from cwenv.support.errors import InputError
+from cwenv.tables.decoding import read_text
 from solvers.experiments.comparison.contest import Contest, Crew, contest_of
 from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison, Entry
-from solvers.experiments.comparison.stored_district import district_from_json, district_json
-from solvers.experiments.reporting import roster_json
+from solvers.reports.common import roster_json
 
 FORMAT = "callwindow-comparison"
 VERSION = 1

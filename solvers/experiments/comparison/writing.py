@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from cwenv.errors import printable
-from cwenv.files.atomic import StrPath, write_text
-from cwenv.files.tables import write_table
+from cwenv.support.atomic import StrPath, write_text
+from cwenv.support.errors import printable
+from cwenv.tables.writing import write_table
 from solvers.experiments.comparison import report
 from solvers.experiments.comparison.page import comparison_page
 from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
 from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, comparison_json
-from solvers.experiments.reporting import TABLE_SUFFIXES, json_text, suffix_of
+from solvers.reports.common import TABLE_SUFFIXES, json_text, suffix_of
 
 SUFFIXES = (".json", *TABLE_SUFFIXES, ".md", ".html")
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from cwenv.demand.model import History
-from solvers.experiments.pages import Cell, Page, Series, lines
-from solvers.experiments.reporting import (
+from solvers.experiments.sizing.results import Point, Sizing, call_name
+from solvers.reports.common import (
     LOOK_ALIKES,
     Table,
     by_home,
@@ -14,7 +14,7 @@ from solvers.experiments.reporting import (
     roster_json,
     setting,
 )
-from solvers.experiments.sizing.results import Point, Sizing, call_name
+from solvers.reports.pages import Cell, Page, Series, lines
 
 FORMAT = "callwindow-sizing"
 VERSION = 1

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from cwenv.district import District
-from cwenv.roster import Roster
-from solvers.experiments.estimates import Estimate
+from cwenv.model.roster import Roster
+from solvers.evaluation.estimates import Estimate
 
 
 def call_name(window: float | None) -> str:

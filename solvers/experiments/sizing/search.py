@@ -5,19 +5,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from cwenv import limits
 from cwenv.district import District
-from cwenv.errors import InputError
-from cwenv.seeds import episode_seeds
+from cwenv.support import limits
+from cwenv.support.errors import InputError
+from cwenv.support.seeds import episode_seeds
 from solvers.dispatchers.registry import load_policy
-from solvers.experiments.coverage import episode_count, expected_trips, undercoverage
-from solvers.experiments.estimates import Estimate
-from solvers.experiments.pool import run_tasks
+from solvers.evaluation.coverage import episode_count, expected_trips, undercoverage
+from solvers.evaluation.estimates import Estimate
+from solvers.evaluation.pool import run_tasks
+from solvers.evaluation.warmup import warm_up
 from solvers.experiments.sizing.bracket import next_size
 from solvers.experiments.sizing.results import Point, Sizing, call_name
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
 from solvers.planners.request import Progress, quiet
-from solvers.warmup import warm_up
 
 CURVE_WINDOWS = (6, 10, 12, 24)
 DEFAULT_EFFORT = 0.4

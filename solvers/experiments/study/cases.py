@@ -3,9 +3,9 @@
 import time
 from typing import NamedTuple
 
-from cwenv.policy import FIFO
-from cwenv.scoring import Scorer
-from cwenv.seeds import episode_seeds
+from cwenv.board.policy import FIFO
+from cwenv.board.scoring import Scorer
+from cwenv.support.seeds import episode_seeds
 from solvers.experiments.study.grid import Case, Setting
 from solvers.experiments.study.store import Figures
 from solvers.planners import direct, setcover

@@ -8,10 +8,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cwenv import builtin, limits
+from cwenv.config import builtin
+from cwenv.config.loading import load_district
 from cwenv.district import District
-from cwenv.errors import InputError, suggest
-from cwenv.options import load_district
+from cwenv.support import limits
+from cwenv.support.errors import InputError, suggest
 
 MAX_CASES = 200_000
 INSTANCES = 25

@@ -4,8 +4,8 @@ import time
 from collections import defaultdict
 from contextlib import closing
 
-from cwenv.files.atomic import StrPath
-from solvers.experiments.pool import run_tasks
+from cwenv.support.atomic import StrPath
+from solvers.evaluation.pool import run_tasks
 from solvers.experiments.study.cases import Batch, run_batch
 from solvers.experiments.study.grid import Case, Grid
 from solvers.experiments.study.store import Results, write_results

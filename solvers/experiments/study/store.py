@@ -5,13 +5,13 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from cwenv.errors import InputError
-from cwenv.files.atomic import StrPath
-from cwenv.files.columns import CellError, Columns, name
-from cwenv.files.headers import Layout
-from cwenv.files.reading import read_columns
-from cwenv.files.tables import write_table
-from cwenv.kpis import LABELS
+from cwenv.model.kpis import LABELS
+from cwenv.support.atomic import StrPath
+from cwenv.support.errors import InputError
+from cwenv.tables.columns import CellError, Columns, name
+from cwenv.tables.headers import Layout
+from cwenv.tables.reading import read_columns
+from cwenv.tables.writing import write_table
 from solvers.experiments.study.grid import LEVELS, MAX_CASES, Case, Grid, plain
 
 VERSION = 1

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from solvers.experiments.pages import Cell
 from solvers.experiments.study.paper import CREDIT
 from solvers.experiments.study.summary import (
     GROUP,
@@ -15,6 +14,7 @@ from solvers.experiments.study.summary import (
     Row,
     Summary,
 )
+from solvers.reports.pages import Cell
 
 SIGNIFICANT = 0.05
 HEADLINE = (LAYERED, ONE_PASS, HELD_OUT, "working_engineers")

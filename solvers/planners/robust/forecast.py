@@ -14,9 +14,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from cwenv import planning
-from cwenv.planning import ROSTER_DAYS, Carry, Days, PlanningRules
-from cwenv.staffing import Shift, Staffing
+from cwenv.rostering import patterns as planning
+from cwenv.rostering.patterns import ROSTER_DAYS, Carry, Days, PlanningRules
+from cwenv.rostering.staffing import Shift, Staffing
 
 Floats = NDArray[np.float32]
 

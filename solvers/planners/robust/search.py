@@ -14,10 +14,10 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cwenv.errors import warn
-from cwenv.policy import CompiledPolicy, Policy
-from cwenv.seeds import Purpose, episode_seeds
-from cwenv.staffing import Shift, staggered
+from cwenv.board.policy import CompiledPolicy, Policy
+from cwenv.rostering.staffing import Shift, staggered
+from cwenv.support.errors import warn
+from cwenv.support.seeds import Purpose, episode_seeds
 from solvers.dispatchers.registry import load_policy
 from solvers.planners.request import Plan, Request
 from solvers.planners.robust.forecast import Floats, Forecast

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from cwenv.board.policy import CompiledPolicy, Policy
+from cwenv.board.scoring import Scorer
 from cwenv.board.state import NOBODY
-from cwenv.clock import HOUR, minutes
 from cwenv.district import District
-from cwenv.policy import CompiledPolicy, Policy
-from cwenv.scoring import Scorer
-from cwenv.staffing import Shift, Staffing
+from cwenv.rostering.staffing import Shift, Staffing
+from cwenv.support.clock import HOUR, minutes
 
 Counts = NDArray[np.int64]
 

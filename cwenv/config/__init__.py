@@ -1,0 +1,1 @@
+"""Options, district files and the built-in districts."""

@@ -1,1 +1,0 @@
-"""Tables, district files and replays, in and out."""

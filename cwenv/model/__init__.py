@@ -1,0 +1,1 @@
+"""The railroad as plain data: network, trips, roster, rules, duties and KPIs."""

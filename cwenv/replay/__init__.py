@@ -1,0 +1,1 @@
+"""Recorded episodes: writing them, and reading them back."""

@@ -1,0 +1,1 @@
+"""The planning rules: which rosters a planner may make."""

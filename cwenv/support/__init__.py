@@ -1,0 +1,1 @@
+"""What all the rest needs: the clock, errors, limits, seeds, compiling and safe writing."""

@@ -1,0 +1,1 @@
+"""Users' CSV, TSV and xlsx tables, in and out."""

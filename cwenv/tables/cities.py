@@ -1,0 +1,149 @@
+"""The cities that a table names, and the line that they form."""
+
+import difflib
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from cwenv.support.errors import InputError, printable, suggest, warn
+from cwenv.support.limits import MAX_CITIES
+from cwenv.tables.columns import Columns, name, name_key, optional_name
+
+PLACE_FIELDS = {
+    "origin": "from orig source from_city from_station from_terminal from_location origin_city "
+    "origin_station origin_terminal origin_id departure_station departure_city departure_id "
+    "dep_station start_station start_city start_location",
+    "destination": "to dest to_city to_station to_terminal to_location destination_city "
+    "destination_station destination_terminal destination_id dest_station arrival_station "
+    "arrival_city arrival_id arr_station end_station end_city end_location",
+}
+
+Lane = tuple[str, str]
+
+
+def read_lanes(table: Columns, cities: Sequence[str] = ()) -> list[Lane]:
+    """Each row's origin and destination, with one spelling for each city."""
+    # Beside given cities a blank is only one more place that is off the line.
+    ends = [table.parsed(field, optional_name if cities else name) for field in PLACE_FIELDS]
+    counts = Counter(ends[0]) + Counter(ends[1])
+    usual: dict[str, str] = {}
+    for city in (*cities, *(city for city, _ in counts.most_common())):
+        usual.setdefault(name_key(city), city)
+    spelling = {city: city if city in cities else usual[name_key(city)] for city in counts}
+    if changed := [city for city in counts if spelling[city] != city]:
+        shown = ", ".join(f"{city!r} as {spelling[city]!r}" for city in changed[:3])
+        warn(f"{table.source}: read {shown}{', and so on' if len(changed) > 3 else ''}.")
+    return [(spelling[origin], spelling[to]) for origin, to in zip(*ends, strict=True)]
+
+
+def check_line(table: Columns, lanes: Sequence[Lane], cities: Sequence[str]) -> None:
+    """Refuse given cities that the table's trips do not bear out."""
+    if not 2 <= len(set(cities)) == len(cities) <= MAX_CITIES:
+        raise InputError(f"--cities must name 2 to {MAX_CITIES} different cities, in line order.")
+    links = _links(lanes)
+    stations = sorted({city for lane in set(lanes) for city in lane if city})
+    for city in cities:
+        if city not in stations:
+            raise InputError(
+                f"{table.source}: no trip starts or ends at {city!r}. Check --cities. "
+                f"{printable(suggest(city, stations))}"
+            )
+    idle = [pair for pair in pairwise(cities) if _link(*pair) not in links]
+    if idle:
+        message = f"{table.source}: no trip runs between {idle[0][0]!r} and {idle[0][1]!r}."
+        if len(idle) == len(cities) - 1:
+            raise InputError(f"{message} Give --cities in line order.{_busiest(links)}")
+        warn(f"{message} Check that --cities is in line order.")
+
+
+def find_line(table: Columns, lanes: Sequence[Lane]) -> list[str]:
+    """The cities in line order, from the end that sorts first."""
+    links = _links(lanes)
+    neighbours = _neighbours(links)
+    _refuse_misspelling(table, lanes)
+    line = sorted(city for city, near in neighbours.items() if len(near) == 1)[:1]
+    while line and len(line) <= MAX_CITIES:
+        onward = neighbours[line[-1]].keys() - line[-2:]
+        if len(onward) != 1:
+            break
+        line += onward
+    loop = next((index for index, (origin, to) in enumerate(lanes) if origin == to), None)
+    if len(line) == len(neighbours) <= MAX_CITIES and sum(map(len, neighbours.values())) == 2 * (
+        len(line) - 1
+    ):
+        if loop is None:
+            return line
+    elif links:
+        rarest = min(reversed(links), key=links.__getitem__)
+        index = next(i for i, lane in enumerate(lanes) if _link(*lane) == rarest)
+        raise InputError(
+            f"{table.source}: its {len(neighbours):,} stations do not form one line of at most "
+            f"{MAX_CITIES}. The rarest link is {rarest[0]!r} to {rarest[1]!r}, in row "
+            f"{table.rows[index]}. Correct that if it is a slip, or choose a line with --cities."
+            f"{_busiest(links)}"
+        )
+    raise table.fault(
+        loop or 0,
+        f"the trip starts and ends at {lanes[loop or 0][0]!r}. "
+        "Correct it, or give --cities to leave such rows out.",
+    )
+
+
+def likely_slip(lanes: Sequence[Lane]) -> tuple[int, str, str] | None:
+    """The row of a rare station that is spelt nearly as a common one, with both spellings."""
+    counts = Counter(city for lane in lanes for city in lane)
+    if len(counts) > MAX_CITIES:
+        return None
+    for city, count in counts.items():
+        # Codes such as Yard 1 and Yard 2 are alike by design.
+        if count <= 2 and not any(map(str.isdigit, city)):
+            common = [other for other in counts if counts[other] >= 4 * count]
+            common = [c for c in common if (c, city) not in lanes and (city, c) not in lanes]
+            for meant in difflib.get_close_matches(city, common, n=1, cutoff=0.75):
+                return next(i for i, lane in enumerate(lanes) if city in lane), city, meant
+    return None
+
+
+def _refuse_misspelling(table: Columns, lanes: Sequence[Lane]) -> None:
+    if slip := likely_slip(lanes):
+        index, city, meant = slip
+        raise table.fault(
+            index,
+            f"hardly any other row names {city!r}. Did you mean {meant!r}? "
+            "If it is a city of its own, give the line with --cities.",
+        )
+
+
+def _link(one: str, other: str) -> Lane:
+    return (one, other) if one < other else (other, one)
+
+
+def _links(lanes: Sequence[Lane]) -> Counter[Lane]:
+    """The trips between each pair of stations, both ways together."""
+    links: Counter[Lane] = Counter()
+    for (origin, to), count in Counter(lanes).items():
+        if origin and to and origin != to:
+            links[_link(origin, to)] += count
+    return links
+
+
+def _neighbours(links: Counter[Lane]) -> dict[str, Counter[str]]:
+    neighbours: dict[str, Counter[str]] = defaultdict(Counter)
+    for (one, other), count in links.items():
+        neighbours[one][other] = neighbours[other][one] = count
+    return neighbours
+
+
+def _busiest(links: Counter[Lane]) -> str:
+    """The busiest lines of three cities and of two, as options ready to copy."""
+    threes: Counter[tuple[str, ...]] = Counter()
+    for middle, near in _neighbours(links).items():
+        if len(near) > 1:
+            (one, out), (other, back) = sorted(near.most_common(2))
+            threes[one, middle, other] = out + back
+    lines = [
+        f"\n  --cities {printable(shlex.quote(','.join(line)))}  ({count:,} trips)"
+        for line, count in (*threes.most_common(3), *links.most_common(2))
+    ]
+    return " The busiest lines are:" + "".join(lines) if lines else ""

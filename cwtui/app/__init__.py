@@ -1,0 +1,1 @@
+"""The terminal app. It draws only from a replay's events."""

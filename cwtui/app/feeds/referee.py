@@ -1,0 +1,91 @@
+"""The worker's side of a game: it keeps the Board, and asks the user each real decision."""
+
+from cwenv.board.board import Board, as_action
+from cwenv.board.policy import Policy
+from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN
+from cwenv.replay.recording import Event, Recorder
+from cwtui.app.feeds.messages import Choice, Job, Question, Send
+
+
+class Referee:
+    """Each turn sends one batch of events, so to take back a turn is to drop a batch."""
+
+    def __init__(self, job: Job, board: Board, policy: Policy, send: Send) -> None:
+        self._job, self._start, self._policy, self._send = job, board, policy, send
+        self._turns: list[list[int]] = []
+        self._replay_the_turns()
+        send("header", self._recorder.header)
+        self._turn([])
+
+    def answer(self, request: str, action: int) -> None:
+        if request == "step":
+            self._turn([action])
+        elif request == "undo":
+            self._turns.pop()
+            self._replay_the_turns()
+            self._send("rewind", None)
+            self._ask()
+        elif request == "hint":
+            self._send("hint", next(iter(self._advice(to_the_end=False)), None))
+        elif request == "finish" and (actions := self._advice(to_the_end=True)):
+            self._turn(actions)
+        else:
+            self._ask()
+
+    def _replay_the_turns(self) -> None:
+        job, self._board, self._decided = self._job, self._start.copy(), 0
+        self._recorder = Recorder(
+            self._board, planner=job.planner, policy="you", seed=job.seed, in_sample=job.in_sample
+        )
+        for turn in self._turns:
+            for action in turn:
+                self._take(action)
+
+    def _take(self, action: int) -> list[Event]:
+        self._board.step(action)
+        events = self._recorder.record(action)
+        self._decided += events[0]["event"] == "dispatch"
+        return events
+
+    def _turn(self, actions: list[int]) -> None:
+        """Take the actions, and then every decision that leaves no choice."""
+        events = self._recorder.ending()
+        for action in actions:
+            events += self._take(action)
+        while not self._board.done and len(choices := self._question().choices) == 1:
+            actions.append(choices[0].action)
+            events += self._take(actions[-1])
+        self._turns.append(actions)
+        self._send("events", events)
+        self._ask()
+
+    def _ask(self) -> None:
+        self._send("question", None if self._board.done else self._question())
+
+    def _question(self) -> Question:
+        decision = self._board.decision()
+        t = decision.now - self._board.district.horizon.start
+        if decision.engineer is None:
+            choices = [
+                Choice(option.action, option.action - FIRST_ENGINEER, option.delay)
+                for option in decision.options
+            ]
+            return Question(t, self._decided, [*choices, Choice(EXTRA_BOARD, None)])
+        engineer = decision.roster.engineers.index(decision.engineer)
+        ways = [way for way in (VAN, HOLD) if decision.mask[way]]
+        return Question(t, None, [Choice(way, engineer, hold=way == HOLD) for way in ways])
+
+    def _advice(self, *, to_the_end: bool) -> list[int]:
+        """What the policy would do from here. Its failure must not cost the user their game."""
+        board = self._board.copy()
+        actions: list[int] = []
+        try:
+            decide = self._policy.start(board, self._job.seed)
+            while not board.done and (to_the_end or not actions):
+                actions.append(as_action(decide(board.decision())))
+                board.step(actions[-1])
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            self._send("warning", f"The policy {self._policy.name} failed: {cause}")
+            return []
+        return actions

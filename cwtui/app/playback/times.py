@@ -1,0 +1,61 @@
+"""Times as people type them."""
+
+import re
+from datetime import datetime
+
+from cwenv.support.clock import DAY, HOUR, WEEK, WEEKDAYS, to_minute
+from cwenv.support.errors import InputError
+from cwtui.app.playback.episode import Episode
+
+EXAMPLES = "2026-01-12 14:30, day 9, day 9 14:30, Fri 06:00, 14:30, +6h, -2d, 50%, end, a trip's id"
+
+_UNITS = {"m": 1, "min": 1, "h": HOUR, "d": DAY, "w": WEEK}
+_NUMBER = r"(\d{1,7}(?:\.\d+)?)"
+_CLOCK = r"(?:([01]?\d|2[0-3]):([0-5]\d))"
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def parse_time(text: str, episode: Episode, now: int) -> int:
+    """The minute that `text` names. A weekday or a time of day means the next one from `now`."""
+    t = _minute(text.strip(), episode, now)
+    if t is None:
+        raise InputError(f"{text[:40]!r} is not a time. Try one of: {EXAMPLES}.")
+    # A bare date or a long step may overshoot a little; a wrong month is a mistake.
+    if text.strip()[0] not in "+-" and not episode.start - DAY <= t <= episode.end + DAY:
+        first, last = (f"{episode.datetime(t):%Y-%m-%d %H:%M}" for t in (0, episode.end))
+        raise InputError(f"{text[:40]!r} is outside the replay, which runs {first} to {last}.")
+    return t
+
+
+def _minute(text: str, episode: Episode, now: int) -> int | None:
+    zero, folded = episode.header.horizon.start, text.casefold()
+    if folded in ("start", "end"):
+        return episode.start if folded == "start" else episode.end
+    if found := re.fullmatch(rf"([+-]) *{_NUMBER} *(min|[mhdw])", folded):
+        return now + round(float(found[1] + found[2]) * _UNITS[found[3]])
+    if found := re.fullmatch(rf"{_NUMBER} *%", folded):
+        return round(float(found[1]) / 100 * episode.end)
+    if found := re.fullmatch(rf"day *(\d{{1,5}})(?:,? +{_CLOCK})?", folded):
+        return _next_at((int(found[1]) - 1) * DAY, found[2], found[3], zero)
+    if found := re.fullmatch(_CLOCK, folded):
+        return _next_at(now, found[1], found[2], zero)
+    if found := re.fullmatch(rf"([a-z]{{3,9}})(?: +{_CLOCK})?", folded):
+        for weekday, name in enumerate(_DAY_NAMES):
+            if name.startswith(found[1]):
+                days = (weekday - episode.datetime(now).weekday()) % len(WEEKDAYS)
+                midnight = now - (zero + now) % DAY + days * DAY
+                t = _next_at(midnight, found[2], found[3], zero)
+                return t if t >= now else t + WEEK
+    if text and text in episode.trips.ids:
+        return episode.trips.departure[episode.trips.ids.index(text)] - episode.notice
+    try:
+        return to_minute(datetime.fromisoformat(text).replace(tzinfo=None)) - zero
+    except ValueError:
+        return None
+
+
+def _next_at(t: int, hour: str | None, minute: str | None, zero: int) -> int:
+    """The first time from `t` at which the clock reads hour:minute, or `t` without them."""
+    if hour is None or minute is None:
+        return t
+    return t + (int(hour) * HOUR + int(minute) - zero - t) % DAY

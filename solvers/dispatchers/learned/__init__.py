@@ -1,0 +1,1 @@
+"""The learned dispatcher, for use. `solvers.training` trains it."""

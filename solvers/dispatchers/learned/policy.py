@@ -1,0 +1,97 @@
+"""The learned dispatcher: one network scores each option, and another a hold against the van."""
+
+from functools import cached_property
+
+import numpy as np
+
+from cwenv.board.layout import D, lineup_rows
+from cwenv.board.observe import new_ruler, observe
+from cwenv.board.play import Episodes, play
+from cwenv.board.policy import CompiledPolicy
+from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, Array, Extra, Record
+from cwenv.support.atomic import StrPath
+from cwenv.support.jit import kernel, pasted, routine
+from solvers.dispatchers.learned.features import FEATURES, describe, new_workspace
+from solvers.support.network import Floats, Network
+from solvers.support.weights import SHIPPED, read_weights
+
+_HIDDEN = 32
+SIZES = (FEATURES, _HIDDEN, _HIDDEN, 1)
+SHAPE = (2, Network.size(SIZES))
+
+
+@routine
+def _score(weights: Array, row: Array, hidden: Array) -> float:
+    """As `Network.scores`, for one row."""
+    inputs, at = row, 0
+    for layer in range(2):
+        outputs = hidden[layer]
+        width = len(outputs)
+        biases = weights[at + len(inputs) * width :]
+        for unit in range(width):
+            outputs[unit] = biases[unit]
+        for k in range(len(inputs)):
+            value, line = inputs[k], weights[at + k * width :]
+            for unit in range(width):
+                outputs[unit] += value * line[unit]
+        for unit in range(width):
+            outputs[unit] = max(outputs[unit], np.float32(0))
+        at += (len(inputs) + 1) * width
+        inputs = outputs
+    score = weights[at + len(inputs)]
+    for k in range(len(inputs)):
+        score += inputs[k] * weights[at + k]
+    return score
+
+
+@pasted
+def _choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
+    weights, ruler, seen, mask, work, rows, actions, hidden = extra
+    observe(board, crew, trips, days, ruler, seen, mask)
+    # From here on, only `seen` and `mask` tell of the episode.
+    count = describe(seen, mask, work, rows, actions)
+    if seen[D.returning]:
+        return HOLD if count and _score(weights[1], rows[0], hidden) > 0 else VAN
+    action, best = actions[0] if count else EXTRA_BOARD, -np.inf
+    for k in range(count if count > 1 else 0):
+        score = _score(weights[0], rows[k], hidden)
+        if score > best:
+            action, best = actions[k], score
+    return action
+
+
+@kernel
+def _play(job: int, state: Episodes, extra: Extra) -> int:
+    return play(_choose, job, state, extra)
+
+
+class LearnedPolicy(CompiledPolicy):
+    def __init__(self, name: str, weights: Floats | None = None) -> None:
+        """Without weights, it has the shipped ones."""
+        super().__init__(name, _play)
+        if weights is not None:
+            self.weights = weights
+
+    @classmethod
+    def read(cls, path: StrPath) -> "LearnedPolicy":
+        return cls(str(path), read_weights(path, "dispatch", {"weights": SHAPE})[0]["weights"])
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.read(SHIPPED / "dispatch.npz").weights
+
+    def extra(self, board: Record, engineers: int) -> Extra:
+        ruler = new_ruler(board, engineers, lineup_rows(engineers))
+        return (
+            self.weights,
+            ruler,
+            np.empty(len(ruler[0]), np.float32),
+            np.empty(FIRST_ENGINEER + engineers, np.int8),
+            new_workspace(engineers),
+            np.empty((engineers + 1, FEATURES), np.float32),
+            np.empty(engineers + 1, np.int64),
+            np.empty((2, _HIDDEN), np.float32),
+        )
+
+
+POLICY = LearnedPolicy("learned")

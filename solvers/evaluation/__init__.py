@@ -1,0 +1,1 @@
+"""Running episodes, here or on workers, and estimating from them."""

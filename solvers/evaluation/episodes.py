@@ -1,0 +1,63 @@
+"""Running one episode under a policy."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cwenv.board.board import Board
+from cwenv.board.decision import Decision
+from cwenv.board.policy import CompiledPolicy, Policy
+from cwenv.district import District
+from cwenv.model.roster import Roster
+from cwenv.model.trips import Trips
+from solvers.dispatchers.registry import load_policy
+
+
+@dataclass(frozen=True)
+class Episode:
+    """A finished episode.
+
+    `seconds` is the processor time spent deciding and moving the Board. `bound` is, for
+    `hindsight`, the proven fewest uncovered trips.
+    """
+
+    board: Board
+    kpis: dict[str, Any]
+    decisions: int
+    illegal_actions: int
+    seconds: float
+    bound: int | None = None
+
+
+def run_episode(
+    district: District,
+    roster: Roster,
+    trips: Trips,
+    policy: str | Policy | Callable[..., Any] = "fifo",
+    *,
+    seed: int = 0,
+    on_action: Callable[[Decision, int], object] | None = None,
+) -> Episode:
+    """Run the trips on one Board. `seed` is the policy's; `on_action` is told of each decision."""
+    policy = load_policy(policy)
+    policy.prepare()
+    board = Board(district, roster, trips)
+    illegal, bound = 0, None
+    started = time.process_time()
+    if isinstance(policy, CompiledPolicy) and on_action is None:
+        policy.finish(board)
+    else:
+        decide = policy.start(board, seed)
+        bound = getattr(decide, "bound", None)
+        while not board.done:
+            decision = board.decision()
+            action = decide(decision)
+            if on_action:
+                paused = time.process_time()
+                on_action(decision, action)
+                started += time.process_time() - paused
+            illegal += not board.step(action)
+    seconds = time.process_time() - started
+    returns = 0 if district.van_home else int(board._trips["from_home"].sum())
+    return Episode(board, board.kpis(), len(trips) + returns, illegal, seconds, bound)

@@ -1,0 +1,70 @@
+"""The work that is handed to the pool: one roster and one policy, on a few episodes."""
+
+import zlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwenv.audit import audit
+from cwenv.board.board import Board
+from cwenv.board.state import NOBODY
+from cwenv.model.roster import Roster
+from cwenv.support.clock import iso
+from solvers.dispatchers.registry import load_policy
+from solvers.evaluation.episodes import run_episode
+from solvers.evaluation.estimates import gini
+from solvers.experiments.comparison.contest import Trial
+from solvers.experiments.comparison.results import EVENNESS, MEASURES
+
+
+class Heat(NamedTuple):
+    """`policy` is as the user gave it, so that each worker loads its own."""
+
+    roster: Roster
+    policy: Any
+    trials: Sequence[Trial]
+    audited: bool
+
+
+class Outcome(NamedTuple):
+    measures: list[float]
+    bound: int | None
+    decisions: int
+    seconds: float
+    illegal_actions: int
+    breaches: list[str]
+    trips_checksum: int
+
+
+def run_heat(heat: Heat) -> list[Outcome]:
+    policy = load_policy(heat.policy)
+    outcomes = []
+    for district, seed in heat.trials:
+        trips = district.episode_trips(seed)
+        episode = run_episode(district, heat.roster, trips, policy, seed=seed)
+        measures = episode.kpis | {EVENNESS: gini(_driving_minutes(episode.board))}
+        columns = np.stack([trips.origin, trips.destination, trips.departure, trips.arrival])
+        outcomes.append(
+            Outcome(
+                [measures[key] for key in MEASURES],
+                episode.bound,
+                episode.decisions,
+                episode.seconds,
+                episode.illegal_actions,
+                _breaches(episode.board) if heat.audited else [],
+                zlib.crc32(columns.astype("<i8").tobytes()),
+            )
+        )
+    return outcomes
+
+
+def _driving_minutes(board: Board) -> np.ndarray:
+    driven = board._trips[board._trips["engineer"] != NOBODY]
+    return np.bincount(driven["engineer"], driven["length"], len(board.roster))
+
+
+def _breaches(board: Board) -> list[str]:
+    district = board.district
+    found = audit(board.duties(), district.rules, roster=board.roster, start=district.horizon.start)
+    return [f"{one.engineer} at {iso(one.time)}, {one.rule}: {one.detail}" for one in found]

@@ -1,1 +1,0 @@
-"""Learned policies: their weights, how they decide and how they are trained."""

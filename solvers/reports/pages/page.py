@@ -1,0 +1,88 @@
+"""The page: headings, prose, headline figures, tables and plots, in the order added."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from cwenv.support.atomic import StrPath, write_text
+from solvers.reports.pages.markup import Markup, tag
+from solvers.reports.pages.plots import Plot
+
+_HEAD = Markup(
+    '<meta charset="utf-8">'
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy"'
+    " content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+)
+_FIGURE = re.compile(r"[-+−<>≤≥ ]*[\d.][-+−±%\d.,:e ()]*\w{0,2}|[-–—]?")
+
+
+class Cell(NamedTuple):
+    """A table's value, with a quieter remark beside it, such as its interval."""
+
+    value: object
+    aside: str = ""
+    tone: Literal["", "good", "bad", "strong"] = ""
+
+
+class Page:
+    def __init__(self, title: str, subtitle: str = "") -> None:
+        self._title = title
+        self._blocks = [tag("header", tag("h1", title), tag("p", subtitle) if subtitle else "")]
+
+    def heading(self, text: str, level: Literal[2, 3] = 2) -> None:
+        self._blocks.append(tag(f"h{level}", text))
+
+    def prose(self, *paragraphs: str) -> None:
+        self._blocks += [tag("p", text) for text in paragraphs]
+
+    def bullets(self, items: Iterable[str]) -> None:
+        self._blocks.append(tag("ul", *(tag("li", item) for item in items)))
+
+    def headlines(self, *figures: tuple[str, str]) -> None:
+        """A row of large figures, each given with its label."""
+        cards = (tag("div", tag("b", figure), tag("span", label)) for figure, label in figures)
+        self._blocks.append(tag("div", *cards, class_="headlines"))
+
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
+    ) -> None:
+        """Floats show two decimals, and None a dash. Columns of figures are set to the right."""
+        body = [[_cell(value) for value in row] for row in rows]
+        kinds = [_kind([row[i] for row in body]) for i in range(len(header))]
+        heads = (tag("th", text, class_=kind) for text, kind in zip(header, kinds, strict=True))
+        lines = (tag("tr", *map(_data, row, kinds)) for row in body)
+        table = tag("table", tag("thead", tag("tr", *heads)), tag("tbody", *lines))
+        title = tag("figcaption", caption) if caption else ""
+        self._blocks.append(tag("figure", title, tag("div", table, class_="scroll")))
+
+    def plot(self, *plots: Plot) -> None:
+        """One plot, or several side by side."""
+        self._blocks.append(tag("div", *(plot.figure for plot in plots), class_="plots"))
+
+    def html(self) -> str:
+        style = Markup(Path(__file__).with_name("style.css").read_text("utf-8"))
+        head = tag("head", _HEAD, tag("title", self._title), tag("style", style))
+        body = tag("body", tag("main", Markup("\n".join(self._blocks))))
+        return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
+
+    def write(self, path: StrPath) -> None:
+        write_text(path, self.html())
+
+
+def _cell(given: object) -> Cell:
+    cell = given if isinstance(given, Cell) else Cell(given)
+    if isinstance(cell.value, float):
+        return cell._replace(value=f"{cell.value:,.2f}")
+    return cell._replace(value="–") if cell.value is None else cell
+
+
+def _kind(column: Sequence[Cell]) -> str:
+    figures = sum(bool(_FIGURE.fullmatch(str(cell.value))) for cell in column)
+    return "figure" if 2 * figures >= len(column) else ""
+
+
+def _data(cell: Cell, kind: str) -> Markup:
+    aside = tag("small", f" {cell.aside}") if cell.aside else ""
+    return tag("td", cell.value, aside, class_=f"{kind} {cell.tone}".strip())

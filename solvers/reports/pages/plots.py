@@ -1,0 +1,180 @@
+"""Line, bar and scatter plots, as inline SVG that takes its colours from the page."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from solvers.reports.pages.axes import Scale, segment, x_axis, y_axis
+from solvers.reports.pages.markup import Markup, tag
+
+_WIDTH, _HEIGHT = 520, 330
+_LEFT, _RIGHT, _TOP, _BELOW = 62, _WIDTH - 18, 12, 46
+_COLOURS = 8
+_MOST_DOTS = 40
+_LONGEST_LABEL = 32
+_LETTER_WIDTH = 6.8
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points, each with an interval on `y` if `low` and `high` are given.
+
+    For `bars`, `x` holds the categories. A `y` that is None or not finite is left out.
+    `colour` numbers the page's colours from 0, so that two series can share one.
+    """
+
+    name: str
+    x: Sequence[Any]
+    y: Sequence[float | None]
+    low: Sequence[float | None] | None = None
+    high: Sequence[float | None] | None = None
+    dashed: bool = False
+    colour: int | None = None
+
+
+class Plot(NamedTuple):
+    figure: Markup
+
+
+class _Point(NamedTuple):
+    x: Any
+    y: float
+    low: float
+    high: float
+
+
+def lines(
+    title: str,
+    series: Sequence[Series],
+    x_label: str,
+    y_label: str,
+    *,
+    level: tuple[float, str] | None = None,
+) -> Plot:
+    """Lines with their intervals as bands. `level` rules a labelled line across, as a target."""
+    x, y, marks = _frame(series, x_label, y_label, ys=[level[0]] if level else [])
+    for kind, one in _styled(series):
+        points = _points(one)
+        edge = [(p.x, p.low) for p in points] + [(p.x, p.high) for p in reversed(points)]
+        band = " ".join(f"{x(a)},{y(b)}" for a, b in edge)
+        drawn = [tag("polygon", points=band)] if one.low is not None else []
+        drawn.append(tag("polyline", points=" ".join(f"{x(p.x)},{y(p.y)}" for p in points)))
+        if len(points) <= _MOST_DOTS:
+            drawn += [tag("circle", _tip(one, p), cx=x(p.x), cy=y(p.y), r=3) for p in points]
+        marks.append(tag("g", *drawn, class_=kind))
+    if level:
+        marks.append(segment(_LEFT, y(level[0]), _RIGHT, y(level[0]), "level"))
+        marks.append(tag("text", level[1], x=_LEFT + 5, y=y(level[0]) + 14, class_="title"))
+    return _plot(title, series, marks, _HEIGHT)
+
+
+def scatter(
+    title: str, series: Sequence[Series], x_label: str, y_label: str, *, diagonal: bool = False
+) -> Plot:
+    """Dots with their intervals as whiskers. `diagonal` gives both axes one range, and y = x."""
+    both = [value for one in series for point in _points(one) for value in point] * diagonal
+    x, y, marks = _frame(series, x_label, y_label, xs=both, ys=both)
+    if diagonal:
+        marks.append(segment(x.start, y.start, x.end, y.end, "level"))
+    for kind, one in _styled(series):
+        points, drawn = _points(one), []
+        radius = 4.5 if len(points) <= _MOST_DOTS else 3
+        for p in points:
+            if p.low < p.high:
+                drawn.append(segment(x(p.x), y(p.low), x(p.x), y(p.high), "spread"))
+            drawn.append(tag("circle", _tip(one, p), cx=x(p.x), cy=y(p.y), r=radius))
+        marks.append(tag("g", *drawn, class_=f"{kind} dots"))
+    return _plot(title, series, marks, _HEIGHT)
+
+
+def bars(title: str, series: Sequence[Series], label: str, *, dots: bool = False) -> Plot:
+    """Bars across from zero, a group for each category, with whiskers. `dots` drops the bars."""
+    points = [point for one in series for point in _points(one)]
+    sizes: dict[Any, int] = {}
+    for point in points:
+        sizes[point.x] = sizes.get(point.x, 0) + 1
+    names = {category: _shortened(str(category)) for category in sizes}
+    left = 14 + _LETTER_WIDTH * max(map(len, names.values()), default=0)
+    x = Scale([0, *(value for point in points for value in point[1:])], left, _RIGHT - 30)
+    pitch = 20 if len(points) == len(sizes) else 15
+    tops, bottom, labels = {}, _TOP + 6, []
+    for category, size in sizes.items():
+        tops[category] = bottom
+        middle = bottom + size * pitch / 2 + 4
+        name = (names[category], tag("title", category))
+        labels.append(tag("text", *name, x=left - 8, y=middle, class_="end title"))
+        bottom += size * pitch + 10
+    marks = x_axis(x, _TOP, bottom, label) + labels
+    for kind, one in _styled(series):
+        for p in _points(one):
+            marks.append(tag("g", _tip(one, p), *_bar(x, p, tops[p.x], pitch, dots), class_=kind))
+            tops[p.x] += pitch
+    return _plot(title, series, marks, bottom + _BELOW)
+
+
+def _bar(x: Scale, point: _Point, top: float, pitch: float, dots: bool) -> Iterator[Markup]:
+    middle, (start, end) = top + pitch / 2, sorted((x(0), x(point.y)))
+    if dots:
+        yield tag("circle", cx=x(point.y), cy=middle, r=4.5)
+    else:
+        yield tag("rect", x=start, y=top + 1, width=end - start, height=pitch - 2, rx=2)
+    if point.low < point.high:
+        yield segment(x(point.low), middle, x(point.high), middle, "spread" if dots else "whisker")
+    after = x(point.high) if dots else max(x(point.high), end)
+    yield tag("text", _short(point.y), x=after + 8, y=middle + 4)
+
+
+def _points(series: Series) -> list[_Point]:
+    lows = series.y if series.low is None else series.low
+    highs = series.y if series.high is None else series.high
+    return [
+        _Point(x, y, _finite_or(low, y), _finite_or(high, y))
+        for x, y, low, high in zip(series.x, series.y, lows, highs, strict=True)
+        if y is not None and math.isfinite(y)
+    ]
+
+
+def _finite_or(value: float | None, otherwise: float) -> float:
+    return value if value is not None and math.isfinite(value) else otherwise
+
+
+def _frame(
+    series: Sequence[Series],
+    x_label: str,
+    y_label: str,
+    xs: Sequence[float] = (),
+    ys: Sequence[float] = (),
+) -> tuple[Scale, Scale, list[Markup]]:
+    points, bottom = [point for one in series for point in _points(one)], _HEIGHT - _BELOW
+    x = Scale([*xs, *(point.x for point in points)], _LEFT, _RIGHT)
+    y = Scale([*ys, *(value for point in points for value in point[1:])], bottom, _TOP)
+    return x, y, x_axis(x, _TOP, bottom, x_label) + y_axis(y, _LEFT, _RIGHT, y_label)
+
+
+def _styled(series: Sequence[Series]) -> Iterator[tuple[str, Series]]:
+    for number, one in enumerate(series):
+        colour = number if one.colour is None else one.colour
+        yield f"c{colour % _COLOURS}{' dashed' * one.dashed}", one
+
+
+def _short(value: float) -> str:
+    return (f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}").replace("-", "−")
+
+
+def _shortened(name: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _tip(series: Series, point: _Point) -> Markup:
+    where = point.x if isinstance(point.x, str) else _short(point.x)
+    spread = f" ({_short(point.low)} to {_short(point.high)})" * bool(point.low < point.high)
+    return tag("title", f"{series.name} at {where}: {_short(point.y)}{spread}".strip())
+
+
+def _plot(title: str, series: Sequence[Series], marks: list[Markup], height: float) -> Plot:
+    keys = [tag("li", tag("i"), one.name, class_=kind) for kind, one in _styled(series) if one.name]
+    picture = tag("svg", *marks, viewBox=f"0 0 {_WIDTH} {height}", role="img", aria_label=title)
+    legend = tag("ul", *keys, class_="legend") if len(keys) > 1 else ""
+    return Plot(tag("figure", tag("figcaption", title), legend, picture))

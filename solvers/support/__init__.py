@@ -1,0 +1,1 @@
+"""What solvers share: OR-Tools settings, small networks and weights files."""

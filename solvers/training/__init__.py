@@ -1,0 +1,1 @@
+"""Training the learned policies, and the way to other learners."""
