@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from cwenv.board.board import Board
     from cwenv.board.decision import Decision, Option
     from cwenv.board.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
-    from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN
+    from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
     from cwenv.config.loading import load_district
     from cwenv.demand.model import Lane
     from cwenv.district import District
-    from cwenv.envs.setting import Costs
     from cwenv.envs.wrappers import MaskInObservation, RecordReplay
     from cwenv.model.bars import Bar
+    from cwenv.model.costs import Costs
     from cwenv.model.duties import Duty
     from cwenv.model.roster import Engineer, Roster
     from cwenv.model.rules import PAPER, STATUTE, RuleSet
@@ -36,12 +36,12 @@ _MODULES = {
     "board.board": "Board",
     "board.decision": "Decision Option",
     "board.layout": "DECISION_FIELDS ENGINEER_FIELDS LINEUP_FIELDS",
-    "board.state": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN",
+    "board.state": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN WAIT",
     "support.clock": "to_datetime to_minute",
     "demand.model": "Lane",
     "district": "District",
     "model.duties": "Duty",
-    "envs.setting": "Costs",
+    "model.costs": "Costs",
     "envs.wrappers": "MaskInObservation RecordReplay",
     "support.errors": "InputError InputWarning",
     "tables.duties": "read_duties write_duties",
@@ -63,6 +63,7 @@ __all__ = [
     "PAPER",
     "STATUTE",
     "VAN",
+    "WAIT",
     "Bar",
     "Board",
     "Costs",

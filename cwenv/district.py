@@ -1,5 +1,6 @@
-"""A district: its line, horizon, rules, staffing caps and demand."""
+"""A district: its network, horizon, rules, staffing caps and demand."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -8,40 +9,66 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from cwenv.demand.lateness import learn_disruption
 from cwenv.demand.learn import learn
 from cwenv.demand.model import WEEK_HOURS, Demand, Rhythm, hour_of_week
+from cwenv.demand.timetable import pack_trips
+from cwenv.model.costs import DEFAULT_COSTS, Costs
+from cwenv.model.crew import Person
+from cwenv.model.disruption import Absence, Disruption
+from cwenv.model.network import Network
+from cwenv.model.planning import PlanningRules
 from cwenv.model.rules import PAPER, RuleSet
 from cwenv.model.trips import Trips
-from cwenv.rostering.patterns import PlanningRules
-from cwenv.support.clock import DAY, HOUR, Horizon
+from cwenv.support import limits
+from cwenv.support.clock import DAY, HOUR, Horizon, minutes
 from cwenv.support.errors import InputError
-from cwenv.support.limits import MAX_ENGINEERS
+from cwenv.support.records import Array, Rows
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # numba loads only when something is drawn
+    from cwenv.demand.disrupt import Odds
     from cwenv.demand.sampler import Sampler
+
+# The trips that an engineer drives in a week, from which the caps follow.
+_LOAD_IN_TWO_CITIES = 2.78
+_LOAD_IN_MORE = 3.23
 
 
 @dataclass(frozen=True, kw_only=True)
 class District:
-    """The setting that planners and the Board work in. `load_district` makes one and checks it.
-
-    `trips` are the user's own, if any; demand is then learned from them. `engineers` is a cap for
-    each city, one total, or None to follow `beta`.
-    """
+    """The setting that planners and the Board work in. `load_district` makes one and checks it."""
 
     name: str
-    cities: tuple[str, ...]
-    van_minutes: tuple[int, ...]
+    network: Network
     horizon: Horizon
     rules: RuleSet = PAPER
-    max_delay: int = 2
+    max_delay: int = 2  # hours
     van_home: bool = False
+    van_out: bool = False
+    keep_days_off: bool = False
+    costs: Costs | None = None  # the user's prices. With them, solvers minimise cost.
+    disruption: Disruption | None = None  # stated, to be drawn with the seed
+    recorded: bool = False  # in its place, `trips` and `absences` run as they happened
+    absences: tuple[Absence, ...] = ()
     planning: PlanningRules = field(default_factory=PlanningRules)
-    engineers: tuple[int, ...] | int | None = None
+    engineers: tuple[int, ...] | int | None = None  # a cap a city, one total, or None for `beta`
+    crew: tuple[Person, ...] = ()  # the people to plan for, in place of `engineers`
     beta: float = 1.2
     weekly_load: float | None = None
-    trips: Trips | None = None
+    trips: Trips | None = None  # the user's own. Demand is then learned from them.
     model: Demand | None = None
+
+    @property
+    def cities(self) -> tuple[str, ...]:
+        return self.network.cities
+
+    @property
+    def prices(self) -> Costs:
+        return self.costs or DEFAULT_COSTS
+
+    @property
+    def disrupted(self) -> bool:
+        return self.recorded or self.disruption is not None
 
     @cached_property
     def demand(self) -> Demand:
@@ -49,32 +76,44 @@ class District:
             return self.model
         if self.trips is None:
             raise InputError("The district has neither trips nor lanes of demand.")
-        return learn(self.trips, self.horizon)
+        return learn(self.trips.as_planned(), self.horizon)
+
+    @cached_property
+    def drawn_disruption(self) -> Disruption | None:
+        """What drawn episodes meet: the stated disruption, or that learned from the records."""
+        if not self.recorded:
+            return self.disruption
+        return learn_disruption(self.trips, self.absences, self.horizon, sum(self.caps))
 
     @cached_property
     def caps(self) -> tuple[int, ...]:
         """The most engineers at each home. One total is split by the cities' departures."""
+        if self.crew:
+            homes = Counter(person.home for person in self.crew)
+            return tuple(homes[city] for city in self.cities)
         if isinstance(self.engineers, tuple):
             return self.engineers
         if self.trips is not None:
-            departures = np.bincount(self.trips.origin, minlength=len(self.cities)).astype(float)
+            origins = self.trips.as_planned().origin
+            departures = np.bincount(origins, minlength=len(self.cities)).astype(float)
         else:
             departures = self.hourly_departures().sum(1)
         total = self.engineers
         if total is None:
-            load = self.weekly_load or (2.78 if len(self.cities) == 2 else 3.23)
+            usual = _LOAD_IN_TWO_CITIES if len(self.cities) == 2 else _LOAD_IN_MORE
+            load = self.weekly_load or usual
             total = max(1, int(self.beta * departures.sum() / self.horizon.weeks / load + 0.5))
-        if total > MAX_ENGINEERS:
+        if total > limits.MAX_ENGINEERS:
             raise InputError(
                 f"This demand calls for {total:,} engineers, over the limit of "
-                f"{MAX_ENGINEERS:,}. Set --engineers."
+                f"{limits.MAX_ENGINEERS:,}. Set --engineers."
             )
         return split(total, departures)
 
     @property
     def free_homes(self) -> bool:
         """Whether only the total is capped, so that a planner may choose the homes."""
-        return isinstance(self.engineers, int)
+        return isinstance(self.engineers, int) and not self.crew
 
     def hourly_departures(self) -> NDArray[np.float64]:
         """Expected departures from each city in each hour of the horizon."""
@@ -86,12 +125,59 @@ class District:
         return float(self.hourly_departures().sum())
 
     def draw_trips(self, seed: int) -> Trips:
-        """Trips drawn from the demand: look-alikes, if it was learned."""
+        """Trips drawn from the demand, with their disruption: look-alikes, if those are learned."""
         return self._sampler.trips(seed)
 
     def episode_trips(self, seed: int = 0) -> Trips:
-        """The user's own trips, or else those of this seed."""
-        return self.draw_trips(seed) if self.trips is None else self.trips
+        """The user's own trips, or else those of this seed, as they will run."""
+        if self.trips is not None:
+            return self.as_run(self.trips if self.recorded else self.trips.as_planned(), seed)
+        drawn = self.draw_trips(seed)
+        return self.as_run(drawn.as_planned(), seed) if self.recorded else drawn
+
+    def as_run(self, trips: Trips, seed: int) -> Trips:
+        """The trips under this district's disruption. What they leave open is drawn."""
+        if not self.disrupted:
+            return trips.as_planned()
+        from cwenv.demand.sampler import with_drawn_disruption, with_news_times
+
+        seed = limits.whole("seed", seed, 0, limits.MAX_SEED)
+        if self.disruption and trips.actuals is None:
+            return with_drawn_disruption(
+                trips, self.network, self.horizon, self.disruption, self.odds(), seed
+            )
+        # The times of the news come from what is stated, and never from the trips yet to run.
+        odds = self.odds(self.disruption or Disruption())
+        return with_news_times(trips, self.network, self.horizon, odds, seed)
+
+    def odds(self, disruption: Disruption | None = None) -> "Rows[Odds]":
+        """A disruption, by default `drawn_disruption`, packed for compiled code."""
+        from cwenv.demand.disrupt import pack_odds
+
+        notice = minutes(self.rules.notice_hours)
+        return pack_odds(disruption or self.drawn_disruption, notice, self.horizon.days)
+
+    def pack(self, trips: Trips) -> Array:
+        """Trips from `as_run`, as the rows of `TrueTrip` that the Board runs on."""
+        packed = pack_trips(trips, self.network, self.horizon)
+        if self.disrupted:
+            from cwenv.demand.disrupt import announce
+
+            announce(self.odds(Disruption()), 0, packed, len(packed))
+        return np.asarray(packed)
+
+    def new_sampler(self) -> "Sampler":
+        """A way to draw episodes, for one thread."""
+        from cwenv.demand.sampler import Sampler
+
+        return Sampler(
+            self.demand,
+            self.network,
+            self.horizon,
+            self.expected_trips,
+            self.drawn_disruption,
+            self.odds(),
+        )
 
     def with_trips(self, trips: Trips) -> "District":
         """The same district and demand, with these trips as its own. Caps from β follow them."""
@@ -109,18 +195,23 @@ class District:
         return replace(self, horizon=horizon, trips=trips, model=model)
 
     def moved(self, first_day: date, days: int) -> "District":
-        """The same demand and caps on other days, whose trips are not known."""
+        """The same demand, disruption and caps on other days, whose trips are not known."""
         start = self.horizon.start + (first_day - self.horizon.first_day).days * DAY
         engineers = self.engineers if self.trips is None or self.free_homes else self.caps
         return replace(
-            self, horizon=Horizon(start, days), trips=None, model=self.demand, engineers=engineers
+            self,
+            horizon=Horizon(start, days),
+            trips=None,
+            model=self.demand,
+            engineers=engineers,
+            disruption=self.drawn_disruption,
+            recorded=False,
+            absences=(),
         )
 
     @cached_property
     def _sampler(self) -> "Sampler":
-        from cwenv.demand.sampler import Sampler  # numba loads only when trips are drawn
-
-        return Sampler(self)
+        return self.new_sampler()
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "_sampler"}

@@ -1,170 +1,218 @@
-"""Who may drive a trip, at what delay, and if not, why not."""
+"""Who may drive a trip or be sent for it, and at what delay.
 
-from typing import Any
+Each rule is a function of its own, which `allows` requires and `reasons.py` explains. With
+`by_van`, the question is whether a van may take the engineer from home to drive the trip back.
+"""
 
 import numpy as np
 
 from cwenv.board.hours import excess
-from cwenv.board.state import HELD, HOME, LONG_AGO, NEVER, NOBODY, Array, Record
-from cwenv.model.bars import Bar
-from cwenv.support.clock import DAY, HOUR
-from cwenv.support.jit import inner, routine
+from cwenv.board.state import (
+    HELD,
+    HOME,
+    NEVER,
+    NOBODY,
+    SENT_OUT,
+    BoardState,
+    Crew,
+    EngineerState,
+    PackedRoster,
+    ShownTrip,
+)
+from cwenv.board.tours import hold_ends
+from cwenv.board.windows import NO_WINDOW, latest_start, next_break, opening
+from cwenv.support.clock import HOUR
+from cwenv.support.jit import inner, pasted, routine
+from cwenv.support.records import Array
 
 BARRED = -1
-NO_WINDOW = LONG_AGO
-
-_NONE, _ELSEWHERE, _BUSY, _NOT_HOMEWARD, _TRIP_LENGTH = (int(bar) for bar in list(Bar)[:5])
-_WINDOW, _REST, _LONG_REST, _HOLD, _HOURS, _LIMBO = (int(bar) for bar in list(Bar)[5:])
 
 
-@inner
-def latest_start(engineer: Record, minute: int) -> tuple[int, int]:
-    """The day on which the engineer's start time last came round, and the minutes since."""
-    served = minute - engineer.first_opening
-    day: Any = np.int64(np.uint32(served) // np.uint32(DAY))  # the processor's fastest division
-    return day, served - day * DAY
+@pasted
+def pool(roster: PackedRoster, link: int) -> Array:
+    """The engineers who live at an end of the link and are qualified on it, in roster order."""
+    return roster.pools[roster.pools[link] : roster.pools[link + 1]]
 
 
 @inner
-def is_on(engineer: Record, days: Array, day: int) -> bool:
-    return days[np.uint32(engineer.days_at + min(day, engineer.last_day))] != 0
+def is_qualified(engineer: EngineerState, roster: PackedRoster, trip: ShownTrip) -> bool:
+    """For an engineer who lives at one end of the trip."""
+    away = trip.origin + trip.destination - engineer.home
+    return roster.qualified[np.uint32(engineer.number), np.uint32(away)]
 
 
 @inner
-def opening(engineer: Record, days: Array, call: int) -> int:
-    """When the window that holds this call opened, or NO_WINDOW."""
-    day, since = latest_start(engineer, call)
-    return call - since if (since < engineer.window) & is_on(engineer, days, day) else NO_WINDOW
+def in_place(engineer: EngineerState, trip: ShownTrip, by_van: bool) -> bool:
+    if engineer.place == HOME:
+        return engineer.home == (trip.destination if by_van else trip.origin)
+    waiting = (engineer.place == HELD) | (engineer.place == SENT_OUT)
+    homeward = (engineer.city == trip.origin) & (engineer.home == trip.destination)
+    return waiting & homeward & (not by_van)
 
 
 @inner
-def on_call_minutes(engineer: Record, days: Array, start: int, end: int) -> int:
-    """The minutes of the engineer's windows from `start` to `end`."""
-    day, since = latest_start(engineer, start)
-    total, opens = 0, start - since
-    while opens < end:
-        inside = max(0, min(opens + engineer.window, end) - max(opens, start))
-        total += inside * is_on(engineer, days, day)
-        day += 1
-        opens += DAY
-    return total
-
-
-@inner
-def hold_span(board: Record, arrives: int) -> tuple[int, int]:
+def hold_span(board: BoardState, arrives: int) -> tuple[int, int]:
     """The first and last minute at which an engineer held since `arrives` may depart."""
     return arrives + board.rest + board.away_notice, arrives + board.max_hold
 
 
 @inner
-def _placed(engineer: Record, trip: Record) -> bool:
+def call_lead(board: BoardState, engineer: EngineerState, trip: ShownTrip, by_van: bool) -> int:
+    """The minutes from the call to the departure. One who is sent out needs no further call."""
     if engineer.place == HOME:
-        return engineer.home == trip.origin
-    return (
-        engineer.place == HELD
-        and engineer.city == trip.origin
-        and engineer.home == trip.destination
-    )
+        return board.notice + (trip.van if by_van else 0)
+    return board.away_notice
 
 
 @inner
-def _terms(board: Record, engineer: Record, trip: Record) -> tuple[int, int, int, int]:
-    """The notice, the first and last departure that rest allows, and the van still to come."""
+def ready_span(
+    board: BoardState, engineer: EngineerState, trip: ShownTrip, by_van: bool
+) -> tuple[int, int]:
+    """The first and last departure that rest, a hold or a van out allows."""
     if engineer.place == HOME:
-        return board.notice, engineer.rested_at + board.notice, NEVER, trip.van
-    first, last = hold_span(board, engineer.arrives)
-    return board.away_notice, first, last, 0
+        return engineer.rested_at + call_lead(board, engineer, trip, by_van), NEVER
+    if engineer.place == SENT_OUT:
+        return engineer.arrives, NEVER
+    return hold_span(board, engineer.arrives)
 
 
 @inner
-def allows(board: Record, engineer: Record, days: Array, trip: Record, delay: int) -> bool:
-    """Whether an engineer who is in place for the trip may drive it at this very delay."""
-    notice, first, last, van = _terms(board, engineer, trip)
-    departs = trip.departure + delay
-    if departs < first or departs > last or opening(engineer, days, departs - notice) == NO_WINDOW:
-        return False
+def on_duty_from(engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool) -> int:
+    if engineer.place == SENT_OUT:
+        return engineer.on_duty
+    return departs - (trip.van if by_van else 0)
+
+
+@inner
+def too_long(
+    board: BoardState, engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool
+) -> int:
+    """The minutes by which the tour of duty would pass its limit."""
+    return departs + trip.length - on_duty_from(engineer, trip, departs, by_van) - board.max_trip
+
+
+@inner
+def over_limits(
+    board: BoardState, engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool
+) -> tuple[int, int]:
+    """The minutes by which the hours and the limbo would pass their limits, at worst."""
+    on_duty = on_duty_from(engineer, trip, departs, by_van)
+    if board.disrupted:  # any train may overrun, until it is relieved
+        train_ends = limbo_begins = on_duty + board.max_trip
+        home_at = train_ends + trip.van
+    else:  # a train out is followed by the van on arrival
+        train_ends = departs + trip.length
+        limbo_begins = on_duty + board.limbo_after
+        home_at = train_ends + (trip.van if engineer.home == trip.origin else 0)
+    work = departs, train_ends
+    if board.vans_count:
+        work = (engineer.arrives if engineer.place == SENT_OUT else on_duty), home_at
+    hours, limbo = excess(board, engineer, departs, work, (limbo_begins, home_at))
+    if by_van:  # the train may go to someone else, and the van turn straight back
+        back_at = departs + trip.van
+        work = on_duty, (back_at if board.vans_count else on_duty)
+        turned = excess(board, engineer, on_duty, work, (on_duty + board.limbo_after, back_at))
+        return max(hours, turned[0]), max(limbo, turned[1])
+    return hours, limbo
+
+
+@inner
+def late_for_break(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    departs: int,
+    by_van: bool,
+) -> int:
+    """The minutes by which the tour would run into a kept break, as planned."""
     arrives = departs + trip.length
-    hours, limbo = excess(board, engineer, departs, arrives, arrives + van)
-    return hours <= 0 and limbo <= 0 and trip.length <= board.max_trip
+    if engineer.place != HOME:
+        return arrives - engineer.home_by
+    call = departs - call_lead(board, engineer, trip, by_van)
+    home_at = max(arrives, departs + trip.van) if by_van else arrives + trip.van
+    return home_at - next_break(board, engineer, roster, call)
 
 
 @inner
-def option(board: Record, engineer: Record, days: Array, trip: Record) -> int:
-    """The smallest delay in minutes at which the engineer may drive the trip, or BARRED."""
+def allows(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    delay: int,
+    by_van: bool,
+) -> bool:
+    """Whether an engineer who is in place and qualified may have the trip at this very delay."""
+    departs = trip.departure + delay
+    first, last = ready_span(board, engineer, trip, by_van)
+    if departs < first or departs > last:
+        return False
+    call = departs - call_lead(board, engineer, trip, by_van)
+    if engineer.place != SENT_OUT and opening(engineer, roster, call) == NO_WINDOW:
+        return False
+    if board.keep_days_off and late_for_break(board, engineer, roster, trip, departs, by_van) > 0:
+        return False
+    hours, limbo = over_limits(board, engineer, trip, departs, by_van)
+    return hours <= 0 and limbo <= 0 and too_long(board, engineer, trip, departs, by_van) <= 0
+
+
+@inner
+def least_delay(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
+) -> int:
+    """For an engineer who is in place and qualified, the smallest delay in minutes, or BARRED."""
     delay = 0
-    while delay <= board.max_delay and _placed(engineer, trip):
-        if allows(board, engineer, days, trip, delay):
+    while delay <= board.max_delay:
+        if allows(board, engineer, roster, trip, delay, by_van):
             return delay
         delay += HOUR
     return BARRED
 
 
+@routine
+def option(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
+) -> int:
+    """The smallest delay in minutes at which any engineer may have the trip, or BARRED."""
+    if in_place(engineer, trip, by_van) and is_qualified(engineer, roster, trip):
+        return least_delay(board, engineer, roster, trip, by_van)
+    return BARRED
+
+
 @inner
-def shortlist(board: Record, crew: Array, trip: Record) -> int:
+def shortlist(
+    board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, by_van: bool
+) -> int:
     """The first engineer who may have an option, or NOBODY. Each one's `next_listed` leads on.
 
-    It only spares `option` the plain refusals. It has no branch, since the processor would guess
-    them wrong, which is most of what a dispatch costs.
+    All on it are in place and qualified, and it spares `least_delay` the plain refusals. It has no
+    branch, since the processor would guess them wrong, which is most of what a dispatch costs.
     """
-    first, origin, longest = NOBODY, trip.origin, board.max_delay
-    latest = trip.departure + longest - board.notice
-    for i in range(len(crew) - 1, -1, -1):
-        engineer = crew[np.uint64(i)]
-        place, since = engineer.place, latest_start(engineer, latest)[1]
-        ready = (engineer.rested_at <= latest) & (since < engineer.window + longest)
-        listed = (engineer.city == origin) & ((place == HOME) & ready | (place == HELD))
+    longest = board.max_delay
+    last_call = trip.departure + longest - board.notice - (trip.van if by_van else 0)
+    base = trip.destination if by_van else trip.origin
+    members = pool(roster, trip.link)
+    first = NOBODY
+    for place in range(len(members) - 1, -1, -1):
+        number = members[np.uint64(place)]
+        engineer = crew[np.uint32(number)]  # type: ignore[call-overload]
+        since_opening = latest_start(engineer, last_call)[1]
+        ready = (engineer.rested_at <= last_call) & (since_opening < engineer.window + longest)
+        waiting = ((engineer.place == HELD) | (engineer.place == SENT_OUT)) & (not by_van)
+        listed = (engineer.city == base) & ((engineer.place == HOME) & ready | waiting)
         engineer.next_listed = first
-        first += (i - first) * listed
+        first += (number - first) * listed
     return first
 
 
 @inner
-def may_hold(board: Record, engineer: Record) -> bool:
+def may_hold(board: BoardState, engineer: EngineerState) -> bool:
+    """For an engineer who has reached the away base."""
+    if board.van_home:
+        return False
+    # A hold too short to rest in would only be a wait for the van, which is limbo.
+    if hold_ends(board, engineer) - engineer.arrives < min(board.rest, board.max_hold):
+        return False
     # The van on arrival was allowed for. Later it can only fail by filling a new month alone.
-    return not board.van_home and not (board.vans_count and engineer.van > board.total)
-
-
-@inner
-def _window_gap(engineer: Record, days: Array, call: int) -> int:
-    """Minutes from a call to the nearest window, up to a day."""
-    day, gap = latest_start(engineer, call)[0], DAY
-    for near in range(day - 1, day + 2):
-        if is_on(engineer, days, near):
-            opens = engineer.first_opening + near * DAY
-            gap = min(gap, max(0, opens - call, call - (opens + engineer.window - 1)))
-    return gap
-
-
-@routine
-def explain(board: Record, engineer: Record, days: Array, trip: Record) -> tuple[int, int]:
-    """The bar, and the minutes that would lift it (0 where lifting one bar would not do)."""
-    if not _placed(engineer, trip):
-        if engineer.place == HELD and engineer.city == trip.origin:
-            return _NOT_HOMEWARD, 0
-        return (_BUSY if engineer.home == trip.origin else _ELSEWHERE), 0
-    if trip.length > board.max_trip:
-        return _TRIP_LENGTH, trip.length - board.max_trip
-    if option(board, engineer, days, trip) != BARRED:
-        return _NONE, 0
-    notice, first, last, van = _terms(board, engineer, trip)
-    resting = _LONG_REST if engineer.long_rest else _REST
-    best_count, best_bar, best_minutes = 9, _NONE, 0
-    for departs in range(trip.departure, trip.departure + board.max_delay + 1, HOUR):
-        arrives = departs + trip.length
-        hours, limbo = excess(board, engineer, departs, arrives, arrives + van)
-        window = _window_gap(engineer, days, departs - notice)
-        count, bar, minutes = 0, _NONE, 0
-        # Of several bars, the last named here is the one reported.
-        for rule, short in (
-            (_LIMBO, limbo),
-            (_HOURS, hours),
-            (resting, first - departs),
-            (_HOLD, departs - last),
-            (_WINDOW, window),
-        ):
-            if short > 0:
-                count, bar, minutes = count + 1, rule, short
-        if count < best_count or (count == best_count and minutes < best_minutes):
-            best_count, best_bar, best_minutes = count, bar, minutes
-    too_far = best_bar == _WINDOW and best_minutes == DAY
-    return best_bar, best_minutes if best_count == 1 and not too_far else 0
+    return not (board.vans_count and engineer.van > board.total)

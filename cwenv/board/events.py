@@ -1,7 +1,11 @@
-"""What a decision does, and how the Board moves on to the next one."""
+"""What a decision does, and how the Board moves on to the next one.
 
-from cwenv.board import hours
-from cwenv.board.eligibility import BARRED, may_hold, option
+At the same minute, news comes first. Then holds run out, trains and vans arrive, trips are
+dispatched, and last come Positions.
+"""
+
+from cwenv.board import absence, lineup, tours
+from cwenv.board.eligibility import BARRED, least_delay, may_hold, option, shortlist
 from cwenv.board.state import (
     DISPATCH,
     EXTRA_BOARD,
@@ -14,164 +18,275 @@ from cwenv.board.state import (
     NOBODY,
     OUTBOUND,
     OVER,
+    POSITION,
     RETURN,
     VAN,
-    Array,
-    Record,
+    BoardState,
+    Crew,
+    EngineerState,
+    PackedRoster,
+    ShownTrip,
 )
+from cwenv.board.truth import NOTHING_DUE, Truth
+from cwenv.demand.timetable import NO_TRIP
+from cwenv.model.duties import RELIEF, TRAIN, VAN_HOME, VAN_OUT, DutyRow
 from cwenv.support.jit import inner, pasted, routine
 
-# An engineer's `due` packs the minute, the kind of event and the trip, in the order they sort.
-_TRIP_BITS = 24
-_ARRIVAL = 1 << _TRIP_BITS
-_MINUTE_SHIFT = _TRIP_BITS + 1
+# `tick` gives one of these, or else the engineer whom an event moved with no decision.
+DECISION_DUE = -1
+NOBODY_MOVED = -2
+
+# An entry of `Truth.due` packs a minute, a kind of event, a trip and an engineer, so that the
+# least entry is the next event.
+_HOLD_RUNS_OUT, _ARRIVAL = range(2)
+_ENGINEER_BITS = 11
+_TRIP_BITS = 21
+_KIND_BITS = 2
+_MINUTE_SHIFT = _KIND_BITS + _TRIP_BITS + _ENGINEER_BITS
 
 
 @inner
-def _soonest(crew: Array) -> int:
-    due = NEVER
-    for i in range(len(crew)):
-        due = min(due, crew[i].due)
-    return due
+def _due_entry(minute: int, kind: int, engineer: EngineerState) -> int:
+    entry = (minute << _KIND_BITS) + kind
+    entry = (entry << _TRIP_BITS) + engineer.trip
+    return (entry << _ENGINEER_BITS) + engineer.number
 
 
 @inner
-def rest_up(engineer: Record) -> None:
-    """At home and long rested, as everyone starts."""
-    engineer.place, engineer.city = HOME, engineer.home
-    engineer.due = NEVER
-    engineer.trip = NOBODY
-    engineer.departs = engineer.arrives = engineer.rested_at = LONG_AGO
-    engineer.streak_end = engineer.period_end = LONG_AGO
-    engineer.owed = engineer.streak = engineer.hours = engineer.limbo = 0
-    engineer.long_rest = False
+def _set_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
+    was_next = truth.due[engineer.number] == truth.progress.due
+    truth.due[engineer.number] = entry
+    soonest = min(entry, truth.progress.due)
+    if was_next:
+        soonest = NOTHING_DUE
+        for number in range(len(truth.due)):
+            soonest = min(soonest, truth.due[number])
+    truth.progress.due = soonest
 
 
 @inner
-def take_trip(board: Record, engineer: Record, trip: Record, delay: int) -> None:
-    """What driving the trip does to the engineer."""
-    departs = trip.departure + delay
-    hours.drive(board, engineer, departs, departs + trip.length)
-    if engineer.place == HELD:
-        hours.get_home(engineer, board.rest)
-    else:
-        engineer.place = OUTBOUND
-        engineer.city = trip.destination
-        engineer.van = trip.van
+def _record(
+    truth: Truth, engineer: EngineerState, kind: int, origin: int, destination: int, held: int
+) -> DutyRow:
+    """Add the engineer's latest train or van to the record."""
+    engineer.duty = truth.progress.duties
+    truth.progress.duties += 1
+    duty = truth.duties[engineer.duty]
+    duty.engineer = engineer.number
+    duty.kind = kind
+    duty.trip = engineer.trip
+    duty.origin = origin
+    duty.destination = destination
+    duty.start = engineer.departs
+    duty.end = engineer.arrives
+    duty.from_home = origin == engineer.home
+    duty.held = held
+    duty.delay = 0
+    return duty
 
 
 @inner
-def _release(board: Record, engineer: Record, trips: Array, leaves: int) -> None:
-    trips[engineer.trip].held = leaves - engineer.arrives
-    board.held_minutes += leaves - engineer.arrives
-    engineer.due = NEVER
+def train_ends(board: BoardState, engineer: EngineerState, truth: Truth) -> int:
+    """When a running train really arrives, or else is relieved."""
+    arrives = engineer.departs + truth.trips[engineer.trip].actual_length
+    return min(arrives, tours.relief_time(board, engineer))
+
+
+@inner
+def _drive(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    truth: Truth,
+    trip: ShownTrip,
+    delay: int,
+) -> None:
+    held = trip.departure + delay - engineer.arrives if engineer.place == HELD else 0
+    board.held_minutes += held
+    board.delay_minutes += delay
+    tours.start_train(board, engineer, roster, trip, delay)
+    _record(truth, engineer, TRAIN, trip.origin, trip.destination, held).delay = delay
+    if board.disrupted:
+        due = _due_entry(train_ends(board, engineer, truth), _ARRIVAL, engineer)
+    else:  # its end is certain, so it is counted now
+        tours.end_train(board, engineer, roster, engineer.arrives)
+        outbound = engineer.place == OUTBOUND
+        due = _due_entry(engineer.arrives, _ARRIVAL, engineer) if outbound else NOTHING_DUE
+    _set_due(truth, engineer, due)
 
 
 @routine
-def _send_van(board: Record, crew: Array, trips: Array, engineer: Record) -> None:
-    _release(board, engineer, trips, board.now)
-    trips[engineer.trip].by_van = True
+def _send_out(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    truth: Truth,
+    trip: ShownTrip,
+    delay: int,
+) -> None:
     board.vans += 1
-    hours.ride_van(board, engineer, board.now)
-    board.due = _soonest(crew)
+    tours.send_out(board, engineer, roster, trip, delay)
+    _record(truth, engineer, VAN_OUT, trip.destination, trip.origin, 0)
+    _set_due(truth, engineer, _due_entry(engineer.arrives, _ARRIVAL, engineer))
 
 
-@inner
-def _dispatch(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
-    index = board.cursor
-    trip = trips[index]
-    board.cursor += 1
-    trip.engineer = NOBODY
-    trip.delay = trip.held = 0
-    trip.by_van = trip.from_home = False
-    chosen = action - FIRST_ENGINEER
-    delay = option(board, crew[chosen], days, trip) if 0 <= chosen < len(crew) else BARRED
-    if delay == BARRED:
-        board.uncovered += 1
-        return action == EXTRA_BOARD
-    engineer = crew[chosen]
-    trip.engineer = chosen
-    trip.delay = delay
-    board.delay_minutes += delay
-    if engineer.place == HELD:
-        _release(board, engineer, trips, trip.departure + delay)
-        board.due = _soonest(crew)
+@routine
+def _send_home(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
+) -> None:
+    away = engineer.city
+    held = board.now - engineer.arrives
+    board.held_minutes += held
+    board.vans += 1
+    tours.ride_van(board, engineer, roster, board.now)
+    _record(truth, engineer, VAN_HOME, away, engineer.home, held)
+    _set_due(truth, engineer, NOTHING_DUE)
+
+
+@routine
+def _train_stops(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
+) -> None:
+    """A running train arrives or is relieved, and only now is its length known."""
+    train = truth.duties[engineer.duty]
+    train.end = board.now
+    if train.start + truth.trips[engineer.trip].actual_length == board.now:
+        tours.end_train(board, engineer, roster, board.now)
     else:
-        trip.from_home = True
-        engineer.trip = index
-        arrives = trip.departure + delay + trip.length
-        engineer.due = (arrives << _MINUTE_SHIFT) + _ARRIVAL + index
-        board.due = min(board.due, engineer.due)
-    take_trip(board, engineer, trip, delay)
-    return True
+        board.reliefs += 1
+        board.vans += 1
+        tours.relieve(board, engineer, roster)
+        away = train.origin + train.destination - engineer.home
+        _record(truth, engineer, RELIEF, away, engineer.home, 0)
+    if engineer.place == HOME:
+        _set_due(truth, engineer, NOTHING_DUE)
 
 
 @inner
-def _return(board: Record, crew: Array, trips: Array, action: int) -> bool:
-    engineer = crew[board.returning]
+def _return(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth, action: int
+) -> bool:
     if action == HOLD and may_hold(board, engineer):
-        engineer.place = HELD
-        engineer.due = ((engineer.arrives + board.max_hold) << _MINUTE_SHIFT) + engineer.trip
-        board.due = _soonest(crew)
+        tours.hold(board, engineer)
+        _set_due(truth, engineer, _due_entry(engineer.held_until, _HOLD_RUNS_OUT, engineer))
         return True
-    _send_van(board, crew, trips, engineer)
+    _send_home(board, engineer, roster, truth)
     return action == VAN
 
 
-@pasted
-def apply(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
-    """Take the decision at hand. An illegal action is the extra board or the van, and false."""
-    if board.kind == DISPATCH:
-        return _dispatch(board, crew, trips, days, action)
-    return _return(board, crew, trips, action)
+@routine
+def apply(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int) -> bool:
+    """Take the decision at hand. An illegal action is the extra board, the van or a wait."""
+    board.decisions += 1
+    if board.kind == RETURN:
+        return _return(board, crew[board.returning], roster, truth, action)
+    trip = truth.queue[truth.progress.first + board.at_hand]
+    chosen = action - FIRST_ENGINEER
+    delay = BARRED
+    if 0 <= chosen < len(crew):
+        delay = option(board, crew[chosen], roster, trip, board.kind == POSITION)
+    if board.kind == POSITION:
+        trip.position_at = NEVER
+        if delay != BARRED:
+            _send_out(board, crew[chosen], roster, truth, trip, delay)
+    else:
+        truth.progress.first += 1
+        board.decided += 1
+        if delay == BARRED:
+            board.uncovered += 1
+        else:
+            _drive(board, crew[chosen], roster, truth, trip, delay)
+    return delay != BARRED or action == EXTRA_BOARD
+
+
+@routine
+def _anyone_may_go(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> bool:
+    number = shortlist(board, crew, roster, trip, True)
+    while number != NOBODY:
+        if least_delay(board, crew[number], roster, trip, True) != BARRED:
+            return True
+        number = crew[number].next_listed
+    return False
 
 
 @inner
-def tick(board: Record, crew: Array, trips: Array) -> int:
-    """Move to the next event. Returns the trip whose engineer it put in a van, else NOBODY."""
-    call = trips[board.cursor].departure - board.notice if board.cursor < board.trips else NEVER
-    if board.due == NEVER and call == NEVER:
+def _engineer_due(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
+    number = truth.progress.due & ((1 << _ENGINEER_BITS) - 1)
+    engineer = crew[number]
+    if engineer.running:
+        _train_stops(board, engineer, roster, truth)
+        if engineer.place == HOME:
+            return number
+    if engineer.place == HELD or board.van_home:
+        _send_home(board, engineer, roster, truth)
+        return number
+    board.kind = RETURN
+    board.returning = number
+    return DECISION_DUE
+
+
+@routine
+def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
+    """Move to the next event."""
+    progress = truth.progress
+    due_at = NEVER if progress.due == NOTHING_DUE else progress.due >> _MINUTE_SHIFT
+    dispatch_at = NEVER
+    if progress.first < progress.trips:
+        dispatch_at = truth.queue[progress.first].departure - board.notice
+    now = min(due_at, dispatch_at)
+    position = lineup.next_position(board, truth, now) if board.van_out else NO_TRIP
+    if position != NO_TRIP:
+        now = truth.queue[position].position_at
+    news_at = lineup.next_news(board, truth)
+    if news_at <= now and news_at != NEVER:
+        lineup.take_news(board, truth)
+        return NOBODY_MOVED
+    if board.disrupted and progress.next_sickness <= now:
+        absence.learn_sickness(crew, roster, truth, now)
+    if now == NEVER:
         board.kind = OVER
-        return NOBODY
-    if board.due == NEVER or call < board.due >> _MINUTE_SHIFT:
-        board.kind = DISPATCH
-        board.now = call
-        return NOBODY
-    board.now = board.due >> _MINUTE_SHIFT
-    index = board.due & (_ARRIVAL - 1)
-    board.returning = trips[index].engineer
-    engineer = crew[board.returning]
-    if engineer.place == OUTBOUND and not board.van_home:
-        board.kind = RETURN
-        return NOBODY
-    _send_van(board, crew, trips, engineer)
-    return index
+        return DECISION_DUE
+
+    board.now = now
+    lineup.bring_into_sight(board, truth)
+    board.at_hand = 0
+    if position != NO_TRIP:
+        if not _anyone_may_go(board, crew, roster, truth.queue[position]):
+            truth.queue[position].position_at = NEVER
+            return NOBODY_MOVED
+        board.kind = POSITION
+        board.at_hand = position - progress.first
+        return DECISION_DUE
+    if due_at == now:
+        return _engineer_due(board, crew, roster, truth)
+    board.kind = DISPATCH
+    return DECISION_DUE
 
 
 @pasted
-def step(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
+def step(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int) -> bool:
     """Take the decision at hand and move on to the next. Returns whether it was legal."""
-    legal = apply(board, crew, trips, days, action)
-    while tick(board, crew, trips) != NOBODY:
+    legal = apply(board, crew, roster, truth, action)
+    while tick(board, crew, roster, truth) != DECISION_DUE:
         pass
     return legal
 
 
 @routine
-def begin(board: Record, crew: Array, trips: Array) -> None:
-    """Start an episode on the first `board.trips` trips."""
-    for i in range(len(crew)):
-        rest_up(crew[i])
-    board.due = NEVER
-    board.cursor = board.now = 0
-    board.uncovered = board.delay_minutes = board.vans = board.held_minutes = 0
-    tick(board, crew, trips)
-
-
-@inner
-def lineup_end(board: Record, trips: Array) -> int:
-    """The index after the last trip that a policy may see."""
-    end = board.cursor
-    while end < board.trips and trips[end].departure < board.now + board.lineup:
-        end += 1
-    return end
+def begin(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
+    """Start an episode on the first `progress.trips` trips."""
+    for number in range(len(crew)):
+        tours.rest_up(crew[number])
+    for number in range(len(truth.due)):
+        truth.due[number] = NOTHING_DUE
+    truth.progress.due = NOTHING_DUE
+    truth.progress.duties = 0
+    truth.progress.next_sickness = LONG_AGO
+    board.now = board.at_hand = board.returning = board.decisions = 0
+    board.decided = board.uncovered = board.cancelled = board.vans = board.reliefs = 0
+    board.delay_minutes = board.held_minutes = 0
+    if board.disrupted or board.keep_days_off:
+        absence.post_days(board, crew, roster, truth)
+    lineup.queue_the_plan(board, truth)
+    while tick(board, crew, roster, truth) != DECISION_DUE:
+        pass

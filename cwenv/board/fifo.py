@@ -2,11 +2,12 @@
 
 from cwenv.board.eligibility import (
     BARRED,
-    NO_WINDOW,
+    call_lead,
     hold_span,
+    least_delay,
     may_hold,
-    opening,
     option,
+    pool,
     shortlist,
 )
 from cwenv.board.state import (
@@ -15,71 +16,121 @@ from cwenv.board.state import (
     FIRST_ENGINEER,
     HELD,
     HOLD,
+    HOME,
     LONG_AGO,
-    NEVER,
     NOBODY,
+    RETURN,
+    SENT_OUT,
     VAN,
-    Array,
+    WAIT,
+    BoardState,
+    Crew,
+    EngineerState,
     Extra,
-    Record,
+    Lineup,
+    PackedRoster,
+    ShownTrip,
 )
+from cwenv.board.windows import NO_WINDOW, opening
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner
+from cwenv.support.jit import inner, routine
 
+UNRANKED = 2**62
 _TIME_BITS = 26
+_SENT_OUT_TURN, _HELD_TURN, _HOME_TURN = range(3)
 
 
 @inner
-def rank(board: Record, engineer: Record, days: Array, trip: Record, delay: int) -> int:
+def rank(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    delay: int,
+    by_van: bool,
+) -> int:
     """A number that sorts an option into calling order. Roster order breaks ties."""
-    at_home, since, rested = 0, engineer.arrives, engineer.arrives
-    if engineer.place != HELD:
-        opened = opening(engineer, days, trip.departure + delay - board.notice)
-        at_home, since, rested = 1, max(opened, engineer.rested_at), engineer.rested_at
-    key = (delay // HOUR * 2 + at_home << _TIME_BITS) + since - LONG_AGO
+    if engineer.place == HOME:
+        call = trip.departure + delay - call_lead(board, engineer, trip, by_van)
+        turn = _HOME_TURN
+        rested = engineer.rested_at
+        on_board_since = max(opening(engineer, roster, call), rested)
+    else:
+        turn = _SENT_OUT_TURN if engineer.place == SENT_OUT else _HELD_TURN
+        rested = on_board_since = engineer.arrives
+    key = 3 * (delay // HOUR) + turn
+    key = (key << _TIME_BITS) + on_board_since - LONG_AGO
     return (key << _TIME_BITS) + rested - LONG_AGO
 
 
-@inner
-def _dispatch(board: Record, crew: Array, trip: Record, days: Array) -> int:
-    action, first = EXTRA_BOARD, NEVER
-    i = shortlist(board, crew, trip)
-    while i != NOBODY:
-        delay = option(board, crew[i], days, trip)
+@routine
+def first_out(
+    board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, by_van: bool
+) -> int:
+    """The first engineer in calling order, or NOBODY."""
+    first = NOBODY
+    first_rank = UNRANKED
+    number = shortlist(board, crew, roster, trip, by_van)
+    while number != NOBODY:
+        engineer = crew[number]
+        delay = least_delay(board, engineer, roster, trip, by_van)
         if delay != BARRED:
-            key = rank(board, crew[i], days, trip, delay)
-            if key < first:
-                action, first = FIRST_ENGINEER + i, key
-        i = crew[i].next_listed
-    return action
+            own_rank = rank(board, engineer, roster, trip, delay, by_van)
+            if own_rank < first_rank:
+                first = number
+                first_rank = own_rank
+        number = engineer.next_listed
+    return first
 
 
 @inner
-def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
+def _return(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster) -> int:
+    """Hold if the trains home outnumber those already held for them."""
     engineer = crew[board.returning]
     first, last = hold_span(board, engineer.arrives)
-    last = min(last, board.now + board.lineup - 1)
-    spare = 0
-    for index in range(board.cursor, board.trips):
-        trip = trips[index]
+    trains = 0
+    link = 0
+    for place in range(len(lineup)):
+        trip = lineup[place]
         if trip.departure > last:
             break
         homeward = (trip.origin == engineer.city) & (trip.destination == engineer.home)
-        if homeward & (trip.departure >= first):
-            spare += opening(engineer, days, trip.departure - board.away_notice) != NO_WINDOW
-    if spare == 0:
+        in_time = (trip.departure >= first) & (trip.departure + trip.length <= engineer.home_by)
+        if homeward & in_time:
+            trains += opening(engineer, roster, trip.departure - board.away_notice) != NO_WINDOW
+            link = trip.link
+    if trains == 0 or not may_hold(board, engineer):
         return VAN
-    for i in range(len(crew)):
-        other = crew[i]
-        spare -= (
-            (other.place == HELD) & (other.city == engineer.city) & (other.home == engineer.home)
-        )
-    return HOLD if spare > 0 else VAN
+    for number in pool(roster, link):
+        trains -= (crew[number].place == HELD) & (crew[number].city == engineer.city)
+    return HOLD if trains > 0 else VAN
+
+
+@routine
+def position(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster) -> int:
+    """Send someone if the trip would have nobody, once each trip ahead of it has its first out."""
+    trip = lineup[board.at_hand]
+    number = shortlist(board, crew, roster, trip, False)
+    able = 0
+    while number != NOBODY and able <= board.at_hand:
+        able += option(board, crew[number], roster, trip, False) != BARRED
+        number = crew[number].next_listed
+    if able > board.at_hand:
+        return WAIT
+    for place in range(board.at_hand):
+        if able and lineup[place].origin == trip.origin:
+            taken = first_out(board, crew, roster, lineup[place], False)
+            able -= taken != NOBODY and option(board, crew[taken], roster, trip, False) != BARRED
+    return WAIT if able else FIRST_ENGINEER + first_out(board, crew, roster, trip, True)
 
 
 @inner
-def choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
+def choose(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
+) -> int:
     if board.kind == DISPATCH:
-        return _dispatch(board, crew, trips[board.cursor], days)
-    action = _return(board, crew, trips, days)
-    return action if may_hold(board, crew[board.returning]) else VAN
+        first = first_out(board, crew, roster, lineup[0], False)
+        return EXTRA_BOARD if first == NOBODY else FIRST_ENGINEER + first
+    if board.kind == RETURN:
+        return _return(board, crew, lineup, roster)
+    return position(board, crew, lineup, roster)

@@ -1,29 +1,33 @@
-"""Hours of Service bookkeeping: the hours, limbo, streak and rest that work leaves behind."""
+"""Hours of Service bookkeeping: the hours, limbo and streak that work adds up to."""
 
-from cwenv.board.state import HOME, NEVER, Record
+from cwenv.board.state import NEVER, BoardState, EngineerState
 from cwenv.support.clock import DAY, WEEK
 from cwenv.support.jit import inner, routine
+
+_MARCH_2000 = 11_017  # days since 1970
+
+
+@inner
+def _days_before_year(year: int) -> int:
+    return 365 * year + year // 4 - year // 100 + year // 400
 
 
 @routine
 def _month_end(minute: int) -> int:
     """The midnight that ends the calendar month of a minute on the clock."""
     # Years are counted from 1 March 2000, so that a leap day is the last of its year.
-    day = minute // DAY - 11_017
+    day = minute // DAY - _MARCH_2000
     year = (400 * day + 591) // 146_097
-    year_start = 365 * year + year // 4 - year // 100 + year // 400
-    if year_start > day:
+    if _days_before_year(year) > day:
         year -= 1
-        year_start = 365 * year + year // 4 - year // 100 + year // 400
-    month = (5 * (day - year_start) + 2) // 153 + 1
+    month = (5 * (day - _days_before_year(year)) + 2) // 153 + 1
     if month == 12:
-        year += 1
-        return (365 * year + year // 4 - year // 100 + year // 400 + 11_017) * DAY
-    return (year_start + (153 * month + 2) // 5 + 11_017) * DAY
+        return (_days_before_year(year + 1) + _MARCH_2000) * DAY
+    return (_days_before_year(year) + (153 * month + 2) // 5 + _MARCH_2000) * DAY
 
 
 @inner
-def period_end(board: Record, minute: int) -> int:
+def period_end(board: BoardState, minute: int) -> int:
     """When the week or month of this minute ends."""
     if board.monthly:
         return _month_end(board.epoch + minute) - board.epoch
@@ -32,26 +36,32 @@ def period_end(board: Record, minute: int) -> int:
 
 @inner
 def excess(
-    board: Record, engineer: Record, departs: int, arrives: int, home_at: int
+    board: BoardState,
+    engineer: EngineerState,
+    departs: int,
+    work: tuple[int, int],
+    limbo: tuple[int, int],
 ) -> tuple[int, int]:
-    """By how much a train, and a van from its arrival to `home_at`, pass the hours and limbo."""
-    fresh = departs >= engineer.period_end
-    hours = 0 if fresh else engineer.hours
-    limbo = 0 if fresh else engineer.limbo
-    work_ends = home_at if board.vans_count else arrives
-    limbo_starts = departs + board.limbo_after
+    """By how much a stretch of work and one of limbo would pass the limits on each.
+
+    A week takes both whole, by `departs`. A month takes each minute as it falls.
+    """
+    work_begins, work_ends = work
+    limbo_begins, limbo_ends = limbo
+    counted_at = work_begins if board.monthly else departs
+    fresh = counted_at >= engineer.period_end
     edge = NEVER
     if board.monthly:
-        edge = period_end(board, departs) if fresh else engineer.period_end
-    hours = max(hours + min(work_ends, edge) - departs, work_ends - edge)
-    limbo = max(
-        limbo + max(0, min(home_at, edge) - limbo_starts), home_at - max(limbo_starts, edge)
-    )
-    return hours - board.total, limbo - board.limbo
+        edge = period_end(board, counted_at) if fresh else engineer.period_end
+    this_work = (0 if fresh else engineer.hours) + min(work_ends, edge) - work_begins
+    this_limbo = (0 if fresh else engineer.limbo) + max(0, min(limbo_ends, edge) - limbo_begins)
+    next_work = work_ends - edge
+    next_limbo = limbo_ends - max(limbo_begins, edge)
+    return max(this_work, next_work) - board.total, max(this_limbo, next_limbo) - board.limbo
 
 
 @inner
-def _open_period(board: Record, engineer: Record, minute: int) -> None:
+def open_period(board: BoardState, engineer: EngineerState, minute: int) -> None:
     if minute >= engineer.period_end:
         engineer.period_end = period_end(board, minute)
         engineer.hours = 0
@@ -59,68 +69,49 @@ def _open_period(board: Record, engineer: Record, minute: int) -> None:
 
 
 @inner
-def _charge(
-    board: Record, engineer: Record, start: int, end: int, counts: bool, limbo_starts: int
+def charge(
+    board: BoardState, engineer: EngineerState, start: int, end: int, counts: bool, limbo_from: int
 ) -> None:
+    """Add a stretch to the engineer's hours if it `counts`, and its part from `limbo_from` on."""
     while start < end:
         stop = end
         if board.monthly:
-            _open_period(board, engineer, start)
+            open_period(board, engineer, start)
             stop = min(end, engineer.period_end)
         if counts:
             engineer.hours += stop - start
-        engineer.limbo += max(0, stop - max(start, limbo_starts))
+        engineer.limbo += max(0, stop - max(start, limbo_from))
         start = stop
 
 
 @inner
-def streak_after(board: Record, engineer: Record, departs: int) -> int:
-    """The engineer's streak, were they to depart then."""
-    if departs >= engineer.streak_end or engineer.long_rest:
+def streak_after(board: BoardState, engineer: EngineerState, reports: int) -> int:
+    """The engineer's streak, were they to go on duty then."""
+    if reports >= engineer.streak_end or engineer.long_rest:
         return 1
-    same_day = not board.streak_by_gaps and departs < engineer.streak_end - DAY
+    same_day = not board.streak_by_gaps and reports < engineer.streak_end - DAY
     return engineer.streak + (0 if same_day else 1)
 
 
 @inner
-def drive(board: Record, engineer: Record, departs: int, arrives: int) -> None:
-    _open_period(board, engineer, departs)
-    _charge(board, engineer, departs, arrives, departs < arrives, arrives)
-    engineer.streak = streak_after(board, engineer, departs)
+def go_on_duty(board: BoardState, engineer: EngineerState, reports: int) -> None:
+    """Begin a tour of duty: it adds to the streak, and may earn a long rest."""
+    engineer.streak = streak_after(board, engineer, reports)
+    engineer.on_duty = reports
     engineer.long_rest = False
-    if board.streak_by_gaps:
-        engineer.streak_end = arrives + board.streak_gap
-    else:
-        engineer.streak_end = (departs // DAY + 2) * DAY
+    engineer.late_break = False
+    if not board.streak_by_gaps:
+        engineer.streak_end = (reports // DAY + 2) * DAY
     if engineer.streak > board.streak_limit:
         engineer.owed = max(engineer.owed, board.seventh_rest)
     elif engineer.streak == board.streak_limit:
         engineer.owed = max(engineer.owed, board.long_rest)
+
+
+@inner
+def travel(board: BoardState, engineer: EngineerState, departs: int, arrives: int) -> None:
+    """Make this the engineer's latest train or van."""
     engineer.departs = departs
     engineer.arrives = arrives
-
-
-@inner
-def get_home(engineer: Record, rest: int) -> None:
-    """The latest train or van ends at home, and the longer of the rests owed begins."""
-    engineer.place, engineer.city = HOME, engineer.home
-    engineer.rested_at = engineer.arrives + max(rest, engineer.owed)
-    engineer.long_rest = engineer.owed > 0
-    engineer.owed = 0
-
-
-@inner
-def ride_van(board: Record, engineer: Record, leaves: int) -> None:
-    home_at = leaves + engineer.van
-    limbo_starts = home_at
-    if leaves == engineer.arrives:
-        limbo_starts = min(home_at, engineer.departs + board.limbo_after)
-    elif board.held_van_is_seventh and engineer.streak >= board.streak_limit:
-        engineer.streak += 1
-        engineer.owed = max(engineer.owed, board.seventh_rest)
-    _charge(board, engineer, leaves, home_at, board.vans_count, limbo_starts)
     if board.streak_by_gaps:
-        engineer.streak_end = home_at + board.streak_gap
-    engineer.departs = leaves
-    engineer.arrives = home_at
-    get_home(engineer, board.rest + (home_at - limbo_starts if board.limbo_extends_rest else 0))
+        engineer.streak_end = arrives + board.streak_gap

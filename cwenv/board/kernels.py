@@ -1,66 +1,98 @@
 """The engine's entry points from Python."""
 
-from cwenv.board import eligibility, events, fifo, observe, tally
-from cwenv.board.play import Episodes, play
-from cwenv.board.state import NEVER, Array, Extra, Record
+from cwenv.board import events, fifo, lineup, masks, observe, reasons
+from cwenv.board.eligibility import BARRED, option
+from cwenv.board.play import Runs, play
+from cwenv.board.state import BoardState, Crew, Extra, Lineup, PackedRoster
+from cwenv.board.totals import add_up
+from cwenv.board.truth import Episodes, known_of, truth_of
+from cwenv.model.tally import Totals, Worker
 from cwenv.support.jit import kernel
+from cwenv.support.records import Array, Int32, Int64, Minutes, Rows
+
+# What `move` is to do with an episode.
+BEGIN, STEP, APPLY, TICK = range(4)
+
+
+class Standing:
+    """How one engineer stands toward one trip."""
+
+    bar: Int32  # a `Bar`
+    minutes: Minutes  # that would lift the bar, or 0
+    delay: Minutes  # of their option, or BARRED
+    rank: Int64  # FIFO's, or UNRANKED
 
 
 @kernel
-def begin(board: Record, crew: Array, trips: Array) -> None:
-    events.begin(board, crew, trips)
+def move(episodes: Episodes, episode: int, job: int, action: int) -> int:
+    """Gives whether the action was legal, or for TICK what `events.tick` gives."""
+    board, crew, roster = known_of(episodes, episode)
+    truth = truth_of(episodes, episode, episode)
+    if job == STEP:
+        return events.step(board, crew, roster, truth, action)
+    if job == APPLY:
+        return events.apply(board, crew, roster, truth, action)
+    if job == TICK:
+        return events.tick(board, crew, roster, truth)
+    events.begin(board, crew, roster, truth)
+    return True
 
 
 @kernel
-def step(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
-    return events.step(board, crew, trips, days, action)
+def totals(episodes: Episodes, episode: int, workers: Rows[Worker], out: Rows[Totals]) -> None:
+    board, crew, roster = known_of(episodes, episode)
+    add_up(board, crew, roster, truth_of(episodes, episode, episode), workers, out[0])
 
 
 @kernel
-def apply(board: Record, crew: Array, trips: Array, days: Array, action: int) -> bool:
-    return events.apply(board, crew, trips, days, action)
-
-
-@kernel
-def tick(board: Record, crew: Array, trips: Array) -> int:
-    return events.tick(board, crew, trips)
-
-
-@kernel
-def lineup_end(board: Record, trips: Array) -> int:
-    return events.lineup_end(board, trips)
+def show_trip(episodes: Episodes, number: int, out: Lineup) -> None:
+    """Any trip of the first episode, as planned."""
+    trip = episodes.trips[0, number]
+    lineup.show(episodes.boards[0], trip, number, trip.departure, out[0])
 
 
 @kernel
 def look(
-    board: Record,
-    crew: Array,
-    trips: Array,
-    days: Array,
-    ruler: observe.Ruler,
+    board: BoardState,
+    crew: Crew,
+    shown: Lineup,
+    roster: PackedRoster,
+    scaling: observe.Scaling,
     out: Array,
     mask: Array,
 ) -> None:
-    observe.observe(board, crew, trips, days, ruler, out, mask)
+    observe.observe(board, crew, shown, roster, scaling, out, mask)
 
 
 @kernel
-def totals(board: Record, crew: Array, trips: Array, days: Array, work: Array, out: Array) -> None:
-    tally.tally(board, crew, trips, days, work, out)
+def mask(
+    board: BoardState, crew: Crew, shown: Lineup, roster: PackedRoster, out: Array, delays: Array
+) -> None:
+    masks.fill_mask(board, crew, shown, roster, out, delays)
 
 
 @kernel
-def survey(board: Record, crew: Array, trips: Array, days: Array, index: int, out: Array) -> None:
-    """For one trip, a row an engineer: the bar, its minutes, the delay, and FIFO's rank."""
-    trip = trips[index]
-    for i in range(len(crew)):
-        out[i, 0], out[i, 1] = eligibility.explain(board, crew[i], days, trip)
-        delay = eligibility.option(board, crew[i], days, trip)
-        legal = delay != eligibility.BARRED
-        out[i, 2] = delay
-        out[i, 3] = fifo.rank(board, crew[i], days, trip, delay) if legal else NEVER
+def survey(
+    board: BoardState,
+    crew: Crew,
+    shown: Lineup,
+    roster: PackedRoster,
+    place: int,
+    by_van: bool,
+    out: Rows[Standing],
+) -> None:
+    """How each engineer stands toward the trip at one place of the line-up."""
+    trip = shown[place]
+    for number in range(len(crew)):
+        engineer = crew[number]
+        standing = out[number]
+        standing.bar, standing.minutes = reasons.explain(board, engineer, roster, trip, by_van)
+        standing.delay = option(board, engineer, roster, trip, by_van)
+        standing.rank = fifo.UNRANKED
+        if standing.delay != BARRED:
+            standing.rank = fifo.rank(board, engineer, roster, trip, standing.delay, by_van)
 
 
 @kernel
-def play_fifo(job: int, state: Episodes, extra: Extra) -> int:
-    return play(fifo.choose, job, state, extra)
+def play_fifo(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
+    return play(fifo.choose, job, episodes, runs, extra)

@@ -1,49 +1,60 @@
-"""What a learner sees: the observation and the mask.
+"""The observation of `cwenv/Dispatch-v0`, which released weights also read.
 
 Fields are first written as whole numbers, then scaled and clipped in one loop that the processor
-runs many at a time. A `ruler` has room for each field's number, its scale, and its least.
+runs many at a time. So a flag may be written as any size.
 """
 
 from functools import lru_cache
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from cwenv.board import layout
-from cwenv.board.eligibility import BARRED, latest_start, may_hold, option, shortlist
 from cwenv.board.hours import period_end
 from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
+from cwenv.board.masks import fill_mask
 from cwenv.board.state import (
     DISPATCH,
-    EXTRA_BOARD,
     FIRST_ENGINEER,
     HELD,
-    HOLD,
-    NOBODY,
+    HOME,
+    HOMEWARD,
     OUTBOUND,
+    OVER,
     RETURN,
-    VAN,
-    Array,
-    Record,
+    SENT_OUT,
+    BoardState,
+    Crew,
+    EngineerState,
+    Lineup,
+    PackedRoster,
 )
+from cwenv.board.windows import latest_start
 from cwenv.support.clock import DAY, since_monday
 from cwenv.support.jit import inner, routine
+from cwenv.support.records import Array
 
 _since_monday = inner(since_monday)
 
 
-Ruler: TypeAlias = tuple[Array, Array, Array]
+class Scaling(NamedTuple):
+    """An entry for each number of an observation."""
+
+    numbers: Array  # scratch space, for it before scaling
+    scale: Array
+    least: Array
 
 
-def new_ruler(board: Record, engineers: int, rows: int) -> Ruler:
-    names = ("cities", "lineup", "total", "limbo", "streak_limit")
-    scale, least = _scale(engineers, rows, *(int(board[name]) for name in names))
-    return np.empty(len(scale), np.int32), scale, least
+def new_scaling(board: BoardState, rows: int) -> Scaling:
+    """For a line-up of this many rows."""
+    terms = (board.cities, board.lineup, board.total, board.limbo, board.streak_limit)
+    scale, least = _scales(int(board.engineers), rows, *map(int, terms))
+    return Scaling(np.empty(len(scale), np.int32), scale, least)
 
 
 @lru_cache(16)
-def _scale(engineers: int, rows: int, *district: int) -> tuple[Array, Array]:
-    units = layout.units(*district)
+def _scales(engineers: int, rows: int, *terms: int) -> tuple[Array, Array]:
+    units = layout.units(*terms)
     fields = layout.DECISION_FIELDS + layout.ENGINEER_FIELDS * engineers
     fields += layout.LINEUP_FIELDS * rows
     unit = np.array([max(1, units.get(field, 1)) for field in fields], np.float32)
@@ -53,18 +64,23 @@ def _scale(engineers: int, rows: int, *district: int) -> tuple[Array, Array]:
 
 
 @inner
-def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
-    city = toward = length = van = 0
-    if board.kind == DISPATCH:
-        trip = trips[board.cursor]
-        city, toward, length, van = trip.origin, trip.destination, trip.length, trip.van
-    elif board.kind == RETURN:
+def _decision(board: BoardState, crew: Crew, lineup: Lineup, row: Array) -> None:
+    if board.kind == RETURN:
         engineer = crew[board.returning]
-        city, toward, van = engineer.city, engineer.home, engineer.van
-        length = engineer.arrives - engineer.departs
+        row[D.city] = engineer.city
+        row[D.toward] = engineer.home
+        row[D.length] = engineer.arrives - engineer.departs
+        row[D.van] = engineer.van
+    elif board.kind == OVER:
+        row[D.city] = row[D.toward] = row[D.length] = row[D.van] = 0
+    else:
+        trip = lineup[board.at_hand]
+        row[D.city] = trip.origin
+        row[D.toward] = trip.destination
+        row[D.length] = trip.length
+        row[D.van] = trip.van
     row[D.dispatch] = board.kind == DISPATCH
     row[D.returning] = board.kind == RETURN
-    row[D.city], row[D.toward], row[D.length], row[D.van] = city, toward, length, van
     row[D.time_of_day] = (board.epoch + board.now) % DAY
     row[D.day_of_week] = _since_monday(board.epoch + board.now)
     row[D.horizon_left] = board.end - board.now
@@ -76,7 +92,9 @@ def _decision(board: Record, crew: Array, trips: Array, row: Array) -> None:
     row[D.away_notice] = board.away_notice
     row[D.max_hold] = board.max_hold
     row[D.lineup] = board.lineup
-    row[D.total], row[D.limbo], row[D.limbo_after] = board.total, board.limbo, board.limbo_after
+    row[D.total] = board.total
+    row[D.limbo] = board.limbo
+    row[D.limbo_after] = board.limbo_after
 
 
 @inner
@@ -86,74 +104,92 @@ def _unless(gone: int, number: int) -> int:
 
 
 @inner
-def _engineers(board: Record, crew: Array, days: Array, numbers: Array) -> None:
-    """This is much of a step's time. Scaling will clip each field, so a flag may be any size."""
-    now, total, limbo = board.now, board.total, board.limbo
-    for i in range(len(crew)):
-        engineer, row = crew[i], numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
-        place, arrival, new_period = (
-            engineer.place,
-            engineer.arrives - now,
-            now - engineer.period_end + 1,
-        )
-        row[E.candidate] = row[E.delay] = 0
-        row[E.home], row[E.city] = engineer.home, engineer.city
-        row[E.outbound], row[E.held] = place & OUTBOUND, place & HELD
-        row[E.homeward], row[E.arrival] = _unless(place, arrival), arrival
-        row[E.rest_left] = _unless(place, engineer.rested_at - now)
-        row[E.hours_left] = total - _unless(new_period, engineer.hours)
-        row[E.limbo_left] = limbo - _unless(new_period, engineer.limbo)
-        row[E.streak] = _unless(now - engineer.streak_end + 1, engineer.streak)
-    for i in range(len(crew)):
-        engineer, row = crew[i], numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
-        day, since = latest_start(engineer, now)
-        today, window, rested = engineer.days_at + day, engineer.window, now - engineer.rested_at
-        for ahead in range(DAYS_AHEAD):
-            row[E.on_0 + ahead] = days[np.uint32(today + ahead)]
-        off = (window - 1 - since | rested | -engineer.place | row[E.on_0] - 1) >> 63  # -1 or 0
-        row[E.on_call], row[E.waited] = off + 1, min(since, rested) | off
-        row[E.window_in], row[E.window_length] = DAY - since, window
+def _standing(board: BoardState, engineer: EngineerState, row: Array) -> None:
+    now = board.now
+    away = engineer.place != HOME
+    arrival = engineer.arrives - now
+    new_period = now - engineer.period_end + 1
+    row[E.candidate] = row[E.delay] = 0
+    row[E.home] = engineer.home
+    row[E.city] = engineer.city
+    row[E.outbound] = engineer.place == OUTBOUND
+    row[E.held] = engineer.place == HELD
+    row[E.homeward] = _unless(away, arrival)
+    row[E.arrival] = arrival
+    row[E.rest_left] = _unless(away, engineer.rested_at - now)
+    row[E.hours_left] = board.total - _unless(new_period, engineer.hours)
+    row[E.limbo_left] = board.limbo - _unless(new_period, engineer.limbo)
+    row[E.streak] = _unless(now - engineer.streak_end + 1, engineer.streak)
 
 
 @inner
-def _lineup(board: Record, trips: Array, rows: Array) -> None:
+def _windows(board: BoardState, engineer: EngineerState, roster: PackedRoster, row: Array) -> None:
+    day, since_opening = latest_start(engineer, board.now)
+    for ahead in range(DAYS_AHEAD):
+        row[E.on_0 + ahead] = roster.days[np.uint32(engineer.days_at + day + ahead)].open  # type: ignore[call-overload]
+    rested_for = board.now - engineer.rested_at
+    in_window = (since_opening < engineer.window) & (row[E.on_0] != 0)
+    on_call = in_window & (rested_for >= 0) & (engineer.place == HOME)
+    row[E.on_call] = on_call
+    row[E.waited] = min(since_opening, rested_for) * on_call
+    row[E.window_in] = DAY - since_opening
+    row[E.window_length] = engineer.window
+
+
+@inner
+def _later_places(board: BoardState, engineer: EngineerState, row: Array) -> None:
+    """Show the two places that this observation has no field for as the nearest that it has."""
+    if engineer.place == HOMEWARD:
+        row[E.homeward] = 1
+        row[E.rest_left] = max(engineer.arrives - board.now, 0) + max(board.rest, engineer.owed)
+    elif engineer.place == SENT_OUT:
+        row[E.held] = 1
+
+
+@inner
+def _lineup(board: BoardState, lineup: Lineup, rows: Array) -> None:
     for i in range(len(rows)):
         rows[i] = 0
-    first = board.cursor + (board.kind == DISPATCH)
-    for place in range(min(board.trips - first, len(rows) // LINEUP_SIZE)):
-        trip = trips[first + place]
-        if trip.departure >= board.now + board.lineup:
-            break
+    first = int(board.kind == DISPATCH)
+    for place in range(min(len(lineup) - first, len(rows) // LINEUP_SIZE)):
+        trip = lineup[first + place]
         row = rows[place * LINEUP_SIZE :]
         row[L.present] = 1
         row[L.departs_in] = trip.departure - board.now
-        row[L.origin], row[L.destination] = trip.origin, trip.destination
-        row[L.length], row[L.van] = trip.length, trip.van
+        row[L.origin] = trip.origin
+        row[L.destination] = trip.destination
+        row[L.length] = trip.length
+        row[L.van] = trip.van
 
 
 @routine
 def observe(
-    board: Record, crew: Array, trips: Array, days: Array, ruler: Ruler, out: Array, mask: Array
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    scaling: Scaling,
+    out: Array,
+    mask: Array,
 ) -> None:
     """Fill a flat observation and a mask."""
-    numbers, scale, least = ruler
-    returning = board.kind == RETURN
-    _decision(board, crew, trips, numbers)
-    _engineers(board, crew, days, numbers)
-    if returning:
-        numbers[DECISION_SIZE + board.returning * ENGINEER_SIZE + E.candidate] = 1
-    _lineup(board, trips, numbers[DECISION_SIZE + len(crew) * ENGINEER_SIZE :])
-    for action in range(len(mask)):
-        mask[action] = 0
-    mask[EXTRA_BOARD] = not returning  # also at the end, so that a mask can always be sampled
-    mask[VAN] = returning
-    mask[HOLD] = returning and may_hold(board, crew[board.returning])
-    i = shortlist(board, crew, trips[board.cursor]) if board.kind == DISPATCH else NOBODY
-    while i != NOBODY:
-        delay = option(board, crew[i], days, trips[board.cursor])
-        row = numbers[DECISION_SIZE + i * ENGINEER_SIZE :]
-        mask[FIRST_ENGINEER + i] = row[E.candidate] = delay != BARRED
-        row[E.delay] = delay
-        i = crew[i].next_listed
+    numbers = scaling.numbers
+    rows = numbers[DECISION_SIZE:]
+    _decision(board, crew, lineup, numbers)
+    for number in range(len(crew)):
+        _standing(board, crew[number], rows[number * ENGINEER_SIZE :])
+    for number in range(len(crew)):
+        _windows(board, crew[number], roster, rows[number * ENGINEER_SIZE :])
+    for number in range(len(crew) if board.disrupted or board.van_out else 0):
+        _later_places(board, crew[number], rows[number * ENGINEER_SIZE :])
+    _lineup(board, lineup, rows[len(crew) * ENGINEER_SIZE :])
+    fill_mask(board, crew, lineup, roster, mask, rows[E.delay :: ENGINEER_SIZE])
+    if board.kind == RETURN:
+        rows[board.returning * ENGINEER_SIZE + E.candidate] = 1
+    else:
+        for number in range(len(crew)):
+            rows[number * ENGINEER_SIZE + E.candidate] = mask[FIRST_ENGINEER + number]
+    scale = scaling.scale
+    least = scaling.least
     for i in range(len(out)):
         out[i] = max(min(np.float32(numbers[i]) * scale[i], np.float32(1)), least[i])

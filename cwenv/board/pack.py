@@ -1,99 +1,167 @@
 """From a district, a roster and trips to the engine's arrays."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from cwenv.board.state import BOARD, DAYS_AFTER, DAYS_BEFORE, ENGINEER, NOBODY, TRIP, Array
+from cwenv.board.state import OVER, BoardState, EngineerState, ShownTrip, View
+from cwenv.board.truth import RECORDED, Episodes, Progress, copy_of_view
+from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
+from cwenv.model.calendar import Day, absence_table, write_out
+from cwenv.model.duties import DutyRow
+from cwenv.model.network import Network
 from cwenv.model.roster import Roster
-from cwenv.model.trips import Trips
-from cwenv.support.clock import DAY, HOUR, iso, minutes
-from cwenv.support.errors import InputError, suggest
+from cwenv.support.clock import DAY, HOUR, minutes
+from cwenv.support.errors import InputError, first_few, suggest
+from cwenv.support.records import Array, dtype_of, new_table
 
-_MINUTES_OF_RULE = {
-    "max_trip": "max_trip_hours",
-    "rest": "rest_hours",
-    "total": "total_hours",
-    "limbo": "limbo_hours",
-    "limbo_after": "limbo_after_hours",
-    "streak_gap": "streak_gap_hours",
-    "long_rest": "long_rest_hours",
-    "seventh_rest": "seventh_rest_hours",
-    "notice": "notice_hours",
-    "away_notice": "away_notice_hours",
-    "max_hold": "max_hold_hours",
-    "lineup": "lineup_hours",
-}
-_LONGEST_TRIP = 2**24  # any longer is barred all the same, and would overflow
+# Each is the rule of the same name and `_hours`.
+_RULES_IN_MINUTES = (
+    *("max_trip", "rest", "total", "limbo", "limbo_after", "streak_gap", "long_rest"),
+    *("seventh_rest", "notice", "away_notice", "max_hold", "lineup"),
+)
+# A trip has a train and a van home. Each of its two Positions at most may add a van out and back.
+_DUTIES_A_TRIP = 2
+_DUTIES_A_TRIP_WITH_VANS_OUT = 6
 
 
-def pack_board(district: District) -> Array:
-    """An array of one board."""
+def new_episodes(count: int, engineers: int = 0, trips: int = 0, duties: int = 0) -> Episodes:
+    """Empty episodes that are over, with room for this many of each thing, and no roster."""
+    boards = new_table(BoardState, count)
+    boards["kind"] = OVER
+    return Episodes(
+        boards=boards,
+        crews=new_table(EngineerState, count, engineers),
+        days=new_table(Day, 1, 0),
+        pools=np.zeros((1, 0), np.int32),
+        qualified=np.zeros((1, 0, 0), bool),
+        progress=new_table(Progress, count),
+        trips=new_table(TrueTrip, 1, 0),
+        queues=new_table(ShownTrip, count, trips),
+        due=np.zeros((count, engineers), np.int64),
+        absences=np.zeros((1, 0), np.int8),
+        next_sick_day=np.zeros((count, engineers), np.int32),
+        duties=new_table(DutyRow, count, duties),
+    )
+
+
+def empty_view() -> View:
+    """No crew and no trips, to call a kernel with so that it loads."""
+    return copy_of_view(new_episodes(1), 0)
+
+
+def pack_episodes(district: District, roster: Roster, trips: Array, count: int = 1) -> Episodes:
+    """Episodes of one district and roster, ready for `events.begin`.
+
+    `trips` are rows of `TrueTrip`: one for each episode, or one that all share. Every episode
+    starts out with all of its row in use, and with the absences that the district has on record.
+    """
+    capacity = trips.shape[1]
+    duties = _DUTIES_A_TRIP_WITH_VANS_OUT if district.van_out else _DUTIES_A_TRIP
+    episodes = new_episodes(count, len(roster), capacity, duties * capacity)
+    episodes.boards[:] = _pack_board(district, len(roster))
+    episodes.progress["trips"] = capacity
+    episodes.progress["absence_seed"] = RECORDED
+
+    homes = _homes(district, roster)
+    first_openings, days = write_out(roster, district.horizon, district.rules.day_start_hour)
+    span = days.shape[1]
+    crews = episodes.crews
+    crews["number"] = np.arange(len(roster))
+    crews["home"] = homes
+    crews["window"] = [engineer.window_minutes for engineer in roster]
+    crews["first_opening"] = first_openings
+    crews["days_at"] = np.arange(len(roster)) * span
+    crews["last_day"] = span - 1
+
+    absences = episodes.absences
+    if rates := district.drawn_disruption:
+        episodes.progress["leave"] = rates.leave
+        episodes.progress["sickness"] = rates.sickness
+        table = absence_table(district.absences, roster, district.horizon, first_openings, span)
+        absences = table.reshape(1, -1).repeat(count, 0)
+    # Episodes share their days, unless starting one writes to them.
+    days = days.reshape(1, -1)
+    if count > 1 and (district.disrupted or district.keep_days_off):
+        days = days.repeat(count, 0)
+    qualifications = tuple(engineer.qualified for engineer in roster)
+    _check_qualifications(district.network, roster, homes)
+    pools, qualified = _pack_pools(district.network, homes, qualifications)
+    return episodes._replace(
+        days=days, pools=pools, qualified=qualified, trips=trips, absences=absences
+    )
+
+
+def _pack_board(district: District, engineers: int) -> Array:
     rules = district.rules
-    values = {field: minutes(getattr(rules, rule)) for field, rule in _MINUTES_OF_RULE.items()}
+    prices = district.prices
+    values: dict[str, float] = {
+        name: minutes(getattr(rules, f"{name}_hours")) for name in _RULES_IN_MINUTES
+    }
     values.update(
+        kind=OVER,
         epoch=district.horizon.start,
         end=district.horizon.days * DAY,
         cities=len(district.cities),
+        engineers=engineers,
+        longest_van=max(district.network.van_minutes),
         max_delay=district.max_delay * HOUR,
         van_home=district.van_home,
+        van_out=district.van_out,
+        keep_days_off=district.keep_days_off,
+        disrupted=district.disrupted,
+        priced=district.costs is not None,
         streak_limit=rules.streak_limit,
         monthly=rules.period == "month",
         streak_by_gaps=rules.streak_by == "gaps",
         vans_count=rules.vans_count,
         limbo_extends_rest=rules.limbo_extends_rest,
         held_van_is_seventh=rules.held_van_is_seventh,
+        uncovered_price=prices.uncovered,
+        delay_price=prices.delay_hour / HOUR,
+        van_price=prices.van,
+        held_price=prices.held_hour / HOUR,
+        relief_price=prices.relief,
+        crew_price=prices.engineer_week * engineers * district.horizon.weeks,
     )
-    return np.array([tuple(values.get(name, 0) for name in BOARD.names or ())], BOARD)
+    dtype = dtype_of(BoardState)
+    return np.array([tuple(values.get(name, 0) for name in dtype.names or ())], dtype)
 
 
-def pack_crew(district: District, roster: Roster) -> tuple[Array, Array]:
-    """The crew, and their days."""
-    horizon = district.horizon
-    start, span = horizon.start - DAYS_BEFORE * DAY, DAYS_BEFORE + horizon.days + DAYS_AFTER + 1
-    rows: list[tuple[int, ...]] = []
-    days = []
+def _homes(district: District, roster: Roster) -> tuple[int, ...]:
+    index = {city: number for number, city in enumerate(district.cities)}
     for engineer in roster:
-        if engineer.home not in district.cities:
+        if engineer.home not in index:
             raise InputError(
                 f"Engineer {engineer.name!r} lives in {engineer.home!r}, which is not in the "
                 f"district. {suggest(engineer.home, district.cities)}"
             )
-        served, opens = divmod(start - engineer.first_opening(district.rules.day_start_hour), DAY)
-        home = district.cities.index(engineer.home)
-        rows.append(
-            (home, start - opens - horizon.start, engineer.window_minutes, len(rows) * span)
-        )
-        early = min(max(-served, 0), span)
-        turn = (served + early) % len(engineer.days)
-        days.append(
-            "O" * early + (engineer.days * (span // len(engineer.days) + 2))[turn:][: span - early]
-        )
-    crew = np.zeros(len(roster), ENGINEER)
-    columns = np.array(rows, np.int64).reshape(-1, 4).T
-    for name, column in zip(("home", "first_opening", "window", "days_at"), columns, strict=True):
-        crew[name] = column
-    crew["last_day"] = span - 1
-    return crew, (np.frombuffer("".join(days).encode(), np.uint8) == ord("W")).view(np.uint8)
+    return tuple(index[engineer.home] for engineer in roster)
 
 
-def pack_trips(district: District, trips: Trips) -> Array:
-    horizon = district.horizon
-    if trips.cities != district.cities:
-        raise InputError(
-            f"The trips run between {', '.join(trips.cities)}, "
-            f"but the district's line is {', '.join(district.cities)}."
-        )
-    outside = (trips.departure < horizon.start) | (trips.departure >= horizon.end)
-    if outside.any():
-        raise InputError(
-            f"Trip {trips.ids[int(outside.argmax())]!r} departs outside the horizon, "
-            f"{iso(horizon.start)} to {iso(horizon.end)}. Set start and days to hold it."
-        )
-    packed = np.zeros(len(trips), TRIP)
-    packed["origin"] = trips.origin
-    packed["destination"] = trips.destination
-    packed["departure"] = trips.departure - horizon.start
-    packed["length"] = np.minimum(trips.arrival - trips.departure, _LONGEST_TRIP)
-    packed["van"] = np.array(district.van_minutes)[np.minimum(trips.origin, trips.destination)]
-    packed["engineer"] = NOBODY
-    return packed
+def _check_qualifications(network: Network, roster: Roster, homes: tuple[int, ...]) -> None:
+    for engineer, home in zip(roster, homes, strict=True):
+        for city in engineer.qualified:
+            near = [network.cities[other] for other in network.neighbours[home]]
+            if city not in near:
+                raise InputError(
+                    f"Engineer {engineer.name!r} is qualified for {city!r}, but no link joins it "
+                    f"to their home, {engineer.home}. Its neighbours are {first_few(near, 12)}."
+                )
+
+
+@lru_cache(8)  # a planner tries many rosters with the same homes
+def _pack_pools(
+    network: Network, homes: tuple[int, ...], qualifications: tuple[tuple[str, ...], ...]
+) -> tuple[Array, Array]:
+    qualified = np.zeros((len(homes), len(network.cities)), bool)
+    for row, home, named in zip(qualified, homes, qualifications, strict=True):
+        cities = [network.cities.index(city) for city in named] or list(network.neighbours[home])
+        row[cities] = True
+    engineers, away = np.nonzero(qualified)
+    links = network.link_between(np.array(homes, int)[engineers], away)
+    order = np.argsort(links, kind="stable")
+    count = len(network.links)
+    starts = count + 1 + np.searchsorted(links[order], np.arange(count + 1))
+    return np.concatenate([starts, engineers[order]], dtype=np.int32)[None], qualified[None]

@@ -1,44 +1,88 @@
-"""The loop that every compiled policy runs in. One kernel serves all its jobs, to compile once."""
+"""The loop that every compiled policy runs in. One kernel serves all its jobs, to compile once.
+
+A policy is a function of `board`, `crew`, `lineup`, `roster` and its own `extra`. It is never
+handed the truth.
+"""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from cwenv.board import events
-from cwenv.board.state import EXTRA_BOARD, OVER, Array, Extra, Record
+from cwenv.board.pack import new_episodes
+from cwenv.board.state import EXTRA_BOARD, OVER, Extra, View
+from cwenv.board.totals import cost_so_far
+from cwenv.board.truth import Episodes, Progress, known_of, lineup_of, truth_of
+from cwenv.model.duties import TRAIN
 from cwenv.support.jit import pasted
+from cwenv.support.records import Array, new_table
 
 # Name the next action, finish the episode under way, or run whole episodes from their start.
 CHOOSE, FINISH, SCORE = range(3)
 
-# The board, the crew, a row of trips an episode, the days, each row's count of trips, and room
-# for each episode's uncovered trips.
-Episodes: TypeAlias = tuple[Record, Array, Array, Array, Array, Array]
+
+class Runs(NamedTuple):
+    """For SCORE, an entry for each row of `Episodes.trips`. The last three are filled in."""
+
+    counts: Array  # the row's trips
+    absence_seeds: Array
+    uncovered: Array
+    cost: Array
+    covered: Array  # a flag for each trip
+
+
+NO_RUNS = Runs(
+    counts=np.zeros(1, np.int64),
+    absence_seeds=np.zeros(1, np.int64),
+    uncovered=np.zeros(1, np.int64),
+    cost=np.zeros(1),
+    covered=np.zeros((1, 0), bool),
+)
+_NOTHING = new_episodes(1)
+
+Kernel = Callable[[int, Episodes, Runs, Extra], int]
 
 
 @pasted
-def play(choose: Callable[..., int], job: int, state: Episodes, extra: Extra) -> int:
-    board, crew, episodes, days, counts, uncovered = state
-    for i in range(len(counts)):
-        trips = episodes[i]
+def play(choose: Callable[..., int], job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
+    board, crew, roster = known_of(episodes, 0)
+    for run in range(len(runs.counts)):
+        truth = truth_of(episodes, 0, run)
         if job == SCORE:
-            board.trips = counts[i]
-            events.begin(board, crew, trips)
+            truth.progress.trips = runs.counts[run]
+            truth.progress.absence_seed = runs.absence_seeds[run]
+            events.begin(board, crew, roster, truth)
         while board.kind != OVER:
-            action = choose(board, crew, trips, days, extra)
+            action = choose(board, crew, lineup_of(truth), roster, extra)
             if job == CHOOSE:
                 return action
-            events.step(board, crew, trips, days, action)
-        uncovered[i] = board.uncovered
+            events.step(board, crew, roster, truth, action)
+        if job == SCORE:
+            runs.uncovered[run] = board.uncovered
+            runs.cost[run] = cost_so_far(board) + board.crew_price
+            for row in range(truth.progress.duties):
+                duty = truth.duties[row]
+                runs.covered[run, duty.trip] |= duty.kind == TRAIN
     return EXTRA_BOARD
 
 
-def one_episode(state: tuple[Record, Array, Array, Array]) -> Episodes:
-    board, crew, trips, days = state
-    unused = np.zeros(1, np.int64)
-    return board, crew, trips[None], days, unused, unused
-
-
-def chosen_by(kernel: Any, state: tuple[Record, Array, Array, Array], extra: Extra) -> int:
-    return kernel(CHOOSE, one_episode(state), extra)
+def chosen_by(kernel: Kernel, view: View, extra: Extra) -> int:
+    """A compiled policy's action. The view stands in for an episode that has no truth."""
+    progress = new_table(Progress, 1)
+    progress["shown"] = len(view.lineup)
+    episode = Episodes(
+        np.array([view.board]),
+        np.asarray(view.crew)[None],
+        np.asarray(view.roster.days)[None],
+        view.roster.pools[None],
+        view.roster.qualified[None],
+        progress,
+        _NOTHING.trips,
+        np.asarray(view.lineup)[None],
+        _NOTHING.due,
+        _NOTHING.absences,
+        _NOTHING.next_sick_day,
+        _NOTHING.duties,
+    )
+    return kernel(CHOOSE, episode, NO_RUNS, extra)

@@ -2,16 +2,32 @@
 
 import traceback
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from cwenv.board import kernels
-from cwenv.board.board import Board, as_action
-from cwenv.board.decision import Decision
-from cwenv.board.play import FINISH, SCORE, chosen_by, one_episode
-from cwenv.board.state import Array, Extra, Record, nothing
+from cwenv.board.board import Board, as_action, whole_state
+from cwenv.board.decision import Decision, view_of
+from cwenv.board.pack import empty_view
+from cwenv.board.play import FINISH, NO_RUNS, SCORE, Kernel, Runs, chosen_by
+from cwenv.board.state import BoardState, Extra
+from cwenv.board.truth import Episodes
+from cwenv.model.disruption import TYPICAL, Disruption
+from cwenv.model.network import Network
+from cwenv.model.roster import Roster
 from cwenv.support.errors import InputError
 
 Dispatcher = Callable[[Decision], int]
+
+
+class Briefing(NamedTuple):
+    """What a policy is told before an episode. It has no trip and no absence."""
+
+    board: BoardState  # for the rules, options and prices
+    network: Network
+    roster: Roster
+    # What to expect. Where the records run it is `typical`, since their own rates are yet to come.
+    disruption: Disruption | None
+    seed: int
 
 
 class Policy:
@@ -19,25 +35,43 @@ class Policy:
 
     name: str
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        """A function that takes this episode's decisions, from where it now stands."""
+    def start(self, briefing: Briefing) -> Dispatcher:
+        """A function that takes one episode's decisions."""
         raise NotImplementedError
 
     def prepare(self) -> None:
         """Load whatever is slow to load, so that it is not timed as part of an episode."""
 
 
+class Bound(Policy):
+    """No real policy, but a bound on them all: it is handed the truth."""
+
+    def start_knowing(self, board: Board) -> Dispatcher:
+        raise NotImplementedError
+
+
+def dispatcher_for(policy: Policy, board: Board, seed: int = 0) -> Dispatcher:
+    """A function that takes this episode's decisions, from where it now stands."""
+    if isinstance(policy, Bound):
+        return policy.start_knowing(board)
+    district = board.district
+    expected = TYPICAL if district.recorded else district.disruption
+    terms = whole_state(board).boards[0].copy()
+    return policy.start(Briefing(terms, district.network, board.roster, expected, seed))
+
+
 class FunctionPolicy(Policy):
     """A user's function of a Decision, or a class of which each episode gets a new one."""
 
-    def __init__(self, name: str, target: Any) -> None:
-        self.name, self._target = name, target
+    def __init__(self, name: str, target: Callable[..., Any]) -> None:
+        self.name = name
+        self._target = target
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
+    def start(self, briefing: Briefing) -> Dispatcher:
         decide = self._guarded(self._target) if isinstance(self._target, type) else self._target
         return lambda decision: self._guarded(as_action, self._guarded(decide, decision))
 
-    def _guarded(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def _guarded(self, function: Callable[..., Any], *arguments: object) -> Any:
         """A fault in a user's policy is bad input, told with the line that raised it."""
         try:
             return function(*arguments)
@@ -53,33 +87,29 @@ class FunctionPolicy(Policy):
 class CompiledPolicy(Policy):
     """A policy that can also run whole episodes without Python. Its kernel wraps `play.play`."""
 
-    def __init__(self, name: str, kernel: Any) -> None:
-        self.name, self._kernel = name, kernel
+    def __init__(self, name: str, kernel: Kernel) -> None:
+        self.name = name
+        self._kernel = kernel
 
-    def extra(self, board: Record, engineers: int) -> Extra:
+    def extra(self, board: BoardState) -> Extra:
         """Weights and scratch space for one thread."""
         return ()
 
     def prepare(self) -> None:
-        state = nothing()
-        chosen_by(self._kernel, state, self.extra(state[0], 0))
+        view = empty_view()
+        chosen_by(self._kernel, view, self.extra(view.board))
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        extra = self.extra(board._boards[0], len(board.roster))
-        return lambda decision: chosen_by(self._kernel, decision._state, extra)
+    def start(self, briefing: Briefing) -> Dispatcher:
+        extra = self.extra(briefing.board)
+        return lambda decision: chosen_by(self._kernel, view_of(decision), extra)
 
     def finish(self, board: Board) -> None:
-        self._kernel(
-            FINISH, one_episode(board._state), self.extra(board._boards[0], len(board.roster))
-        )
+        episodes = whole_state(board)
+        self._kernel(FINISH, episodes, NO_RUNS, self.extra(episodes.boards[0]))
 
-    def score(
-        self, boards: Array, crew: Array, episodes: Array, days: Array, counts: Array, out: Array
-    ) -> None:
-        """Run each row of `episodes` from its start, and put its uncovered trips in `out`."""
-        self._kernel(
-            SCORE, (boards[0], crew, episodes, days, counts, out), self.extra(boards[0], len(crew))
-        )
+    def score(self, episodes: Episodes, runs: Runs) -> None:
+        """Run each row of `episodes.trips` from its start, and fill in the results of `runs`."""
+        self._kernel(SCORE, episodes, runs, self.extra(episodes.boards[0]))
 
 
 FIFO = CompiledPolicy("fifo", kernels.play_fifo)

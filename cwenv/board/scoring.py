@@ -1,53 +1,99 @@
 """Scoring rosters on a fixed set of episodes, so that luck cancels out between them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from cwenv.board.board import Board, kpis_of
-from cwenv.board.pack import pack_board, pack_crew, pack_trips
-from cwenv.board.policy import CompiledPolicy, Policy
-from cwenv.board.state import Array
-from cwenv.demand.sampler import Sampler, unpack
+from cwenv.board.board import Board, duty_rows, kpis_of
+from cwenv.board.pack import pack_episodes
+from cwenv.board.play import Runs
+from cwenv.board.policy import CompiledPolicy, Policy, dispatcher_for
+from cwenv.board.truth import RECORDED
 from cwenv.district import District
+from cwenv.model.duties import TRAIN
+from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Roster
+from cwenv.model.trips import CANCELLED
+from cwenv.support.records import Array
 
 
 class Scorer:
-    """The episodes of some seeds, or with None the district's own trips."""
+    """The episodes of some seeds, or with None the district's own trips.
+
+    `episodes` has a row of `TrueTrip` for each. `runs` flags the trips of those rows that are real
+    and not cancelled, and `counts` adds them up.
+    """
 
     def __init__(self, district: District, policy: Policy, seeds: Sequence[int] | None) -> None:
-        self.district, self.policy = district, policy
-        self._boards = pack_board(district)
+        self.district = district
+        self.policy = policy
         if seeds is None:
-            self.episodes = pack_trips(district, district.episode_trips())[None]
-            self.counts = np.array([self.episodes.size])
+            self._own = own = district.episode_trips()
+            self.episodes = district.pack(own)[None]
+            self._rows = np.array([len(own)])
+            self._seeds = np.array([RECORDED if own.absence_seed is None else own.absence_seed])
+            self._sampler = None
         else:
-            self.episodes, self.counts = Sampler(district).episodes(seeds)
+            self._sampler = district.new_sampler()
+            self.episodes, self._rows = self._sampler.episodes(seeds)
+            self._seeds = np.array(seeds, np.int64)
+        self.runs = np.arange(self.episodes.shape[1]) < self._rows[:, None]
+        self.runs &= self.episodes["status"] != CANCELLED
+        self.counts = self.runs.sum(1)
+
+    def run(self, roster: Roster, part: slice = slice(None)) -> Runs:
+        """What became of each episode. Threads may run parts at once."""
+        trips = self.episodes[part]
+        runs = Runs(
+            counts=self._rows[part],
+            absence_seeds=self._seeds[part],
+            uncovered=np.empty(len(trips), np.int64),
+            cost=np.empty(len(trips)),
+            covered=np.zeros(trips.shape, bool),
+        )
+        if isinstance(self.policy, CompiledPolicy):
+            self.policy.score(pack_episodes(self.district, roster, trips), runs)
+            return runs
+        for row, number in enumerate(range(len(self.episodes))[part]):
+            board = self._played(roster, number)
+            kpis = board.kpis()
+            duties = duty_rows(board)
+            runs.uncovered[row] = kpis["uncovered"]
+            runs.cost[row] = kpis["cost"]
+            runs.covered[row, duties["trip"][duties["kind"] == TRAIN]] = True
+        return runs
 
     def uncovered(self, roster: Roster, part: slice = slice(None)) -> Array:
-        """The uncovered trips of each episode. Threads may run separate parts at once."""
-        episodes, counts = self.episodes[part], self.counts[part]
-        out = np.empty(len(counts), np.int64)
-        if isinstance(self.policy, CompiledPolicy):
-            crew, days = pack_crew(self.district, roster)
-            self.policy.score(self._boards.copy(), crew, episodes, days, counts, out)
-            return out
-        for i, (packed, count) in enumerate(zip(episodes, counts, strict=True)):
-            board = Board(self.district, roster, unpack(self.district, packed[:count]))
-            decide = self.policy.start(board, (part.start or 0) + i)
-            while not board.done:
-                board.step(decide(board.decision()))
-            packed[:count], out[i] = board._trips, board._boards["uncovered"][0]
-        return out
+        """The uncovered trips of each episode."""
+        return self.run(roster, part).uncovered
 
-    def kpis(self, roster: Roster) -> dict[str, Any]:
+    def each_kpis(self, roster: Roster) -> list[Kpis]:
+        """The KPIs of each episode."""
+        if not isinstance(self.policy, CompiledPolicy):
+            return [self._played(roster, number).kpis() for number in range(len(self.episodes))]
+        episodes = pack_episodes(self.district, roster, self.episodes[:1])
+        covered = np.zeros((1, self.episodes.shape[1]), bool)
+        found = []
+        for number in range(len(self.episodes)):
+            one = slice(number, number + 1)
+            runs = Runs(self._rows[one], self._seeds[one], np.zeros(1, int), np.zeros(1), covered)
+            self.policy.score(episodes._replace(trips=self.episodes[one]), runs)
+            found.append(kpis_of(episodes, 0, self.district))
+        return found
+
+    def kpis(self, roster: Roster) -> Kpis:
         """Each KPI's mean over the episodes."""
-        self.uncovered(roster)
-        crew, days = pack_crew(self.district, roster)
-        boards, rows = self._boards.copy(), []
-        for packed, count in zip(self.episodes, self.counts, strict=True):
-            boards["cursor"] = count
-            rows.append(kpis_of((boards[0], crew, packed, days)))
+        rows = self.each_kpis(roster)
         return {key: sum(row[key] for row in rows) / len(rows) for key in rows[0]}
+
+    def _played(self, roster: Roster, number: int) -> Board:
+        if self._sampler is None:
+            trips = self._own
+        else:
+            packed = self.episodes[number, : self._rows[number]]
+            trips = self._sampler.unpack(packed, int(self._seeds[number]))
+        board = Board(self.district, roster, trips)
+        decide = dispatcher_for(self.policy, board, number)
+        while not board.done:
+            board.step(decide(board.decision()))
+        return board

@@ -1,73 +1,156 @@
-"""The Board's state, as NumPy records. Times are minutes from the horizon's start.
+"""What is known on the Board. A policy is given this and nothing else.
 
-Compiled functions take it as `board` (one record), `crew` and `trips` (arrays of records), and
-`days` (every engineer's days on, end to end).
+Compiled functions take it as `board`, `crew`, `lineup` and `roster`. What is true but not yet known
+is in `truth.py`.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-import numba
-import numpy as np
-
-Record: TypeAlias = Any
-Array: TypeAlias = Any
-Extra: TypeAlias = tuple[Any, ...]  # a compiled policy's weights and scratch space
+from cwenv.model.calendar import Day
+from cwenv.support.records import Array, Flag, Float, Int8, Int16, Int32, Int64, Minutes, Rows
 
 # Actions. Engineer i of the roster is FIRST_ENGINEER + i.
 EXTRA_BOARD, VAN, HOLD, FIRST_ENGINEER = range(4)
-# The decision at hand.
-DISPATCH, RETURN, OVER = range(3)
-# Where an engineer is. HOME includes the way there, once the time of getting home is known.
-HOME, OUTBOUND, HELD = range(3)
+WAIT = EXTRA_BOARD  # at a Position, send nobody
+
+# Kinds of decision.
+DISPATCH, RETURN, POSITION, OVER = range(4)
+
+# Places.
+HOME = 0  # or on the way there, once the time of getting home is certain
+OUTBOUND = 1  # called for a train out, or on it
+HELD = 2  # at the away base
+HOMEWARD = 3  # called for a train home, or on it, and it may overrun
+SENT_OUT = 4  # called for a van out, or in it, with no train home yet
 
 NOBODY = -1
 LONG_AGO = -(2**24)
-NEVER = 2**62
-# Each engineer's days are written out from this many before the horizon to this many after it,
-# which is as far as any call or observation reaches.
-DAYS_BEFORE, DAYS_AFTER = 4, 12
+NEVER = 2**30  # later than any minute
+
+Extra: TypeAlias = tuple[Any, ...]  # a compiled policy's own weights and scratch space
 
 
-def record(**groups: str) -> np.dtype[Any]:
-    """A record type from the field names of each NumPy type."""
-    # Compiled arithmetic widens to 64 bits. NumPy's would overflow, so it starts there.
-    wide = {"int8": "int64", "int32": "int64"} if numba.config.DISABLE_JIT else {}
-    fields = [
-        (name, wide.get(kind, kind)) for kind, names in groups.items() for name in names.split()
-    ]
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+class BoardState:
+    """The decision at hand, the counts so far, and the district's terms."""
+
+    now: Minutes
+    kind: Int32  # DISPATCH, RETURN, POSITION, or OVER once there is none
+    returning: Int32  # at a Return, the engineer who has arrived
+    at_hand: Int32  # at a Dispatch or a Position, the trip's place in the line-up
+
+    decisions: Int32  # of every kind, so far
+    decided: Int32  # trips dispatched so far
+    uncovered: Int32
+    cancelled: Int32
+    vans: Int32
+    reliefs: Int32
+    delay_minutes: Int64
+    held_minutes: Int64
+
+    epoch: Int64  # the horizon's start, in minutes since 1970
+    end: Minutes  # of the horizon
+    cities: Int32  # how many there are
+    engineers: Int32  # the same
+    longest_van: Minutes
+    max_delay: Minutes
+    van_home: Flag
+    van_out: Flag
+    keep_days_off: Flag
+    disrupted: Flag
+    priced: Flag  # whether the user set prices, so that solvers are to minimise cost
+
+    # The rule set. `RuleSet` says what each means.
+    monthly: Flag
+    vans_count: Flag
+    limbo_extends_rest: Flag
+    streak_by_gaps: Flag
+    held_van_is_seventh: Flag
+    max_trip: Minutes
+    rest: Minutes
+    total: Minutes
+    limbo: Minutes
+    limbo_after: Minutes
+    streak_gap: Minutes
+    streak_limit: Int32  # days or departures
+    long_rest: Minutes
+    seventh_rest: Minutes
+    notice: Minutes
+    away_notice: Minutes
+    max_hold: Minutes
+    lineup: Minutes  # how far ahead the line-up shows
+
+    uncovered_price: Float
+    delay_price: Float  # a minute
+    van_price: Float
+    held_price: Float  # a minute
+    relief_price: Float
+    crew_price: Float  # of the whole roster, over the horizon
 
 
-BOARD = record(
-    # `epoch` is the horizon's start on the clock; `due` is the least of the crew's.
-    int64="epoch due uncovered delay_minutes vans held_minutes",
-    int32="""end cities max_delay max_trip rest total limbo limbo_after streak_gap streak_limit
-        long_rest seventh_rest notice away_notice max_hold lineup
-        trips cursor now kind returning""",
-    bool="van_home monthly vans_count limbo_extends_rest streak_by_gaps held_van_is_seventh",
-)
+class EngineerState:
+    # From the roster.
+    number: Int16  # their place in it
+    home: Int16  # city
+    window: Minutes  # its length
+    first_opening: Minutes  # when their first `Day` begins
+    days_at: Int32  # where their days begin in `PackedRoster.days`
+    last_day: Int32  # counted from their first
 
-# `city` is where they are or are bound for. `departs` and `arrives` are of the latest train or
-# van; `trip` and `van` of the latest train out. `owed` is the long rest to be taken on getting
-# home. `next_listed` is no part of the engineer: it links the latest shortlist.
-ENGINEER = record(
-    int64="due",
-    int32="""home first_opening window days_at last_day
-        place trip city van departs arrives rested_at owed
-        streak streak_end hours limbo period_end next_listed""",
-    bool="long_rest",
-)
+    place: Int8  # HOME, OUTBOUND, HELD, HOMEWARD or SENT_OUT
+    running: Flag  # their train may overrun: `arrives` is its plan, and its hours are not counted
+    long_rest: Flag  # the rest at home is a long one, which ends their streak
+    late_break: Flag  # the rest at home is a break that they came home late for
+    city: Int16  # where they are, or are bound for
+    van: Int16  # minutes home from the away end of this tour
+    departs: Minutes  # their latest train or van
+    arrives: Minutes  # the same
+    on_duty: Minutes  # when their latest tour of duty began: with its van out, if it had one
+    rested_at: Minutes  # the end of their rest at home
+    home_by: Minutes  # when this tour must end, to keep a break, or NEVER
+    held_until: Minutes  # when their hold runs out
+    owed: Minutes  # the long rest to be taken on getting home
 
-# From `engineer` on, what became of the trip. `held` and `by_van` tell of the way back.
-TRIP = record(
-    int32="departure length van engineer delay held",
-    int8="origin destination",
-    bool="from_home by_van",
-)
+    streak: Int32  # days or departures in a row
+    streak_end: Minutes  # a departure from then on starts a new streak
+    hours: Minutes  # worked in the period
+    limbo: Minutes  # in the period
+    period_end: Minutes  # of the week or month that those two count in
+
+    trip: Int32  # the number of the latest trip that they drove or were sent for
+    duty: Int32  # the row of their latest duty in the record
+    next_listed: Int32  # no part of the engineer: it links the latest shortlist
 
 
-def nothing() -> tuple[Record, Array, Array, Array]:
-    """A state with no crew and no trips, to call a kernel with so that it loads."""
-    board = np.zeros(1, BOARD)[0]
-    board.kind = OVER
-    return board, np.zeros(0, ENGINEER), np.zeros(0, TRIP), np.zeros(0, np.uint8)
+class ShownTrip:
+    """A trip as the line-up shows it."""
+
+    departure: Minutes  # as planned, until a change is known
+    length: Minutes  # as planned
+    planned: Minutes  # the planned departure
+    position_at: Minutes  # when its Position comes, or NEVER
+    number: Int32  # its row in the episode's trips
+    link: Int32
+    van: Int16  # minutes along the link
+    origin: Int16  # city
+    destination: Int16  # city
+
+
+class PackedRoster(NamedTuple):
+    days: Rows[Day]  # every engineer's, end to end
+    # For each link, who lives at an end of it and is qualified on it, in roster order. The first
+    # entries say where each link's engineers begin, and where the last one's end.
+    pools: Array
+    qualified: Array  # a row an engineer, with a flag for each city that they may drive to
+
+
+Crew: TypeAlias = Rows[EngineerState]
+Lineup: TypeAlias = Rows[ShownTrip]  # the undecided trips in sight, by departure as shown
+
+
+class View(NamedTuple):
+    """All that is known, in the order that compiled functions take it."""
+
+    board: BoardState
+    crew: Crew
+    lineup: Lineup
+    roster: PackedRoster

@@ -6,24 +6,19 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from cwenv.config import options as declared
+from cwenv.config import values
+from cwenv.config.options import ALIASES, RUN_KEYS
 from cwenv.demand.model import Lane
-from cwenv.model.rules import RULE_SETS, RuleSet
+from cwenv.model.rules import RuleSet
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.errors import InputError, suggest
+from cwenv.support.errors import InputError
 from cwenv.tables.decoding import read_text
 
 VERSION = 1
 _MAX_BYTES = 2**20
 
-DISTRICT_KEYS = (
-    *("name", "district", "trips", "cities", "columns", "date_order", "encoding", "start", "days"),
-    *("engineers", "beta", "weekly_load", "window", "max_delay", "van_hours", "van_home", "rules"),
-    *("whole_days_off", "max_days_in_a_row", "min_days_off", "uncovered_weight", "lanes"),
-)
-# These say how to run, not what the district is.
-RUN_KEYS = ("seed", "jobs", "scheduler", "json", "roster", "planner", "policy")
-_ALIASES = {"column": "columns", "lane": "lanes"}
 _LANE_KEYS = (*(field.name for field in fields(Lane)), "gap_hours", "both_ways")
 
 
@@ -40,17 +35,14 @@ def read_district_file(path: StrPath) -> dict[str, Any]:
     if not table:
         raise InputError(f"{path} is empty. It should hold options, such as window = 10.")
     try:
-        options = _known(table, ("version", *DISTRICT_KEYS, *RUN_KEYS), "key")
+        options = _known(table, _top_keys(), "key")
         if limits.whole("version", options.pop("version", VERSION), 1, 10**6) > VERSION:
             raise InputError("It is from a later version of callwindow. Upgrade to read it.")
-        for key in ("name", "district", "trips", "roster", "planner", "policy", "scheduler"):
-            if not isinstance(options.get(key, ""), str):
-                raise InputError(f"{key} must be text in quotes, not {options[key]!r}.")
-        flag("json", options.get("json", False))
-        for key in {"trips", "roster"} & options.keys():
-            options[key] = Path(path).parent / options[key]
+        _find_files(options, Path(path).parent)
+        values.flag("json", options.get("json", False))
         if isinstance(options.get("rules"), dict):
-            options["rules"] = rules_from(options["rules"])
+            keys = ("base", *(field.name for field in fields(RuleSet)))
+            options["rules"] = values.rules(_known(options["rules"], keys, "rule"))
         if "lanes" in options:
             options["lanes"] = _lanes(options["lanes"])
     except InputError as error:
@@ -58,42 +50,30 @@ def read_district_file(path: StrPath) -> dict[str, Any]:
     return {"name": Path(path).stem} | options
 
 
-def flag(name: str, value: object) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{name} must be true or false, not {value!r}.")
-    return value
-
-
 def _known(table: Mapping[str, Any], keys: Collection[str], what: str) -> dict[str, Any]:
-    """The table with its keys in their usual spelling, as `max-delay` is `max_delay`."""
-    known: dict[str, Any] = {}
+    spelt = {}
     for written, value in table.items():
-        key = str(written).strip().lower().replace("-", "_").replace(" ", "_")
-        key = _ALIASES.get(key, key)
-        if key not in keys:
-            mend = suggest(key, keys)
-            if key in DISTRICT_KEYS + RUN_KEYS:
-                mend = "Move it above the first [table]."
-            raise InputError(f"Unknown {what} {written!r}. {mend}")
-        if key in known:
-            raise InputError(f"The {what} {key!r} is given twice. Keep one.")
-        known[key] = value
-    return known
+        key = values.usual_key(written)
+        if key not in keys and key in _top_keys():
+            raise InputError(f"Unknown {what} {written!r}. Move it above the first [table].")
+        alias = ALIASES.get(key)
+        spelt[alias if alias and alias not in table else written] = value
+    return values.known_keys(spelt, keys, what)
 
 
-def rules_from(rules: object) -> RuleSet:
-    """A rule set from its name, or from a `base` name and changes to it."""
-    if isinstance(rules, RuleSet):
-        return rules
-    if isinstance(rules, Mapping):
-        changes = _known(rules, ("base", *(field.name for field in fields(RuleSet))), "rule")
-        base = rules_from(str(changes.pop("base", "paper")))
-        if changes:
-            changes.setdefault("name", f"{base.name}, changed")
-        return replace(base, **changes)
-    if (name := str(rules).strip().lower()) not in RULE_SETS:
-        raise InputError(f"Unknown rule set {rules!r}. {suggest(name, RULE_SETS)}")
-    return RULE_SETS[name]
+def _top_keys() -> tuple[str, ...]:
+    return "version", *declared.option_names(), *RUN_KEYS
+
+
+def _find_files(options: dict[str, Any], folder: Path) -> None:
+    """A file that a district file names is found beside it."""
+    files = ["roster", *(option.name for option in declared.OPTIONS if option.kind == "file")]
+    for key in ("name", "district", "planner", "policy", "scheduler", *files):
+        if not isinstance(options.get(key, ""), str):
+            raise InputError(f"{key} must be text in quotes, not {options[key]!r}.")
+    for key, value in options.items():
+        if key in files or (key in ("links", "van_hours") and values.names_a_table(value)):
+            options[key] = folder / value
 
 
 def _lanes(tables: object) -> tuple[Lane, ...]:
@@ -111,7 +91,7 @@ def _lanes(tables: object) -> tuple[Lane, ...]:
             for key in ("origin", "destination", "mean_hours"):
                 if key not in given:
                     raise InputError(f"It needs {key}.")
-            both_ways = flag("both_ways", given.pop("both_ways", False))
+            both_ways = values.flag("both_ways", given.pop("both_ways", False))
             given.update({key: str(given[key]).strip() for key in ("origin", "destination")})
             lane = Lane(**given)
         except InputError as error:

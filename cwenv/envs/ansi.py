@@ -1,8 +1,9 @@
 """The Board in plain words."""
 
-from cwenv.board.board import Board
-from cwenv.board.state import FIRST_ENGINEER, HELD, OUTBOUND, Record
-from cwenv.model.bars import REASONS
+from cwenv.board.board import Board, known_state
+from cwenv.board.decision import survey, view_of
+from cwenv.board.state import FIRST_ENGINEER, HELD, OUTBOUND, EngineerState
+from cwenv.model.bars import REASONS, Bar
 from cwenv.support.clock import duration, iso, to_datetime
 from cwenv.support.errors import printable
 
@@ -11,7 +12,7 @@ def _when(minute: int) -> str:
     return f"{to_datetime(minute):%a %H:%M}"
 
 
-def _doing(board: Board, index: int, state: Record) -> str:
+def _doing(board: Board, index: int, state: EngineerState) -> str:
     start, now = board.district.horizon.start, board.now
     away, arrives = board.district.cities[state.city], start + int(state.arrives)
     if state.place == OUTBOUND:
@@ -44,11 +45,12 @@ def describe(board: Board) -> str:
             label = "Dispatch" if trip is decision.trip else "Line-up "
             times = f"{_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"
             lines.append(f"{label} {trip.id} {trip.origin} -> {trip.destination}, {times}")
+    crew = known_state(board).crew
     for city in board.district.cities:
         lines.append(city)
         for index, engineer in enumerate(board.roster):
             if engineer.home == city:
-                line = f"  {engineer.name:<6} {_doing(board, index, board._crew[index])}"
+                line = f"  {engineer.name:<6} {_doing(board, index, crew[index])}"
                 if option := options.get(FIRST_ENGINEER + index):
                     late = f", {duration(option.delay)} late" if option.delay else ""
                     line += f"  <- action {option.action}{late}"
@@ -60,7 +62,7 @@ def refusal(board: Board, action: int) -> str:
     """Why an action is illegal."""
     decision, index = board.decision(), action - FIRST_ENGINEER
     if decision.trip and 0 <= index < len(board.roster):
-        reason = REASONS[board.bar(index, decision._first)]
+        reason = REASONS[Bar(survey(view_of(decision))[index].bar)]
         name = board.roster[index].name
         return f"Action {action} is illegal for {decision.trip.id}: {name} {reason}."
     legal = ", ".join(map(str, decision.mask.nonzero()[0]))

@@ -8,21 +8,26 @@ from gymnasium import spaces
 
 from cwenv.board import kernels as engine
 from cwenv.board import layout
-from cwenv.board.board import Board
-from cwenv.board.observe import new_ruler
-from cwenv.board.pack import pack_board, pack_crew, pack_trips
-from cwenv.board.state import FIRST_ENGINEER, TRIP, Array, Record
-from cwenv.config.loading import load_roster, reading_options
-from cwenv.demand.sampler import NO_DEMAND, Sampler, unpack
+from cwenv.board.board import Board, whole_state
+from cwenv.board.observe import new_scaling
+from cwenv.board.pack import pack_episodes
+from cwenv.board.state import FIRST_ENGINEER
+from cwenv.board.truth import copy_episode, copy_of_view
+from cwenv.config.own_files import reading_options
+from cwenv.config.own_roster import load_roster
+from cwenv.demand.sampler import NO_DEMAND
+from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
 from cwenv.envs import kernels
-from cwenv.envs.setting import Costs, Form, cost_weights, resolve
+from cwenv.envs.setting import Form, refuse_later_options, resolve, with_reward
+from cwenv.model.costs import Costs
 from cwenv.model.roster import Roster
 from cwenv.rostering.staffing import Staffing, staggered
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
 from cwenv.support.plugins import plugin
+from cwenv.support.records import Array, new_table
 
 _MAX_BYTES = 2**33
 
@@ -52,9 +57,10 @@ class Batch:
         seed: int | None = None,
         **options: Any,
     ) -> None:
-        self.district, stored = resolve(district, options)
-        district = self.district
-        self.strict, self.costs = strict, cost_weights(costs)
+        district, stored = resolve(district, options)
+        refuse_later_options("Dispatch", district)
+        self.district = district = with_reward(district, costs)
+        self.strict = strict
         self.first_seed = stored.get("seed") if seed is None else seed
         if roster is None and planner is None:
             roster, planner = stored.get("roster"), stored.get("planner")
@@ -64,6 +70,7 @@ class Batch:
             self.roster = load_roster(district, roster, **reading_options(stored, options))
         else:
             raise InputError("Give a roster or a planner, not both.")
+        refuse_later_options("Dispatch", district, self.roster)
         engineers = len(self.roster)
         rows = layout.lineup_rows(engineers) if lineup_rows is None else lineup_rows
         rows = limits.whole("lineup_rows", rows, 1, 10_000)
@@ -75,35 +82,37 @@ class Batch:
         if self._own_trips is None:
             if district.expected_trips < 0.01:  # a reset looks for an episode that has a trip
                 raise InputError("The demand has no trips on these days. Set start or days.")
-            sampler = Sampler(district)
-            self.demand, trips = sampler.packed, np.zeros(sampler.capacity, TRIP)
+            self._sampler = district.new_sampler()
+            self.demand = self._sampler.packed
+            trips = new_table(TrueTrip, 1, self._sampler.capacity)
         else:
-            self.demand, trips = NO_DEMAND, pack_trips(district, self._own_trips)
-            if not len(trips):
+            self.demand = NO_DEMAND
+            trips = district.pack(self._own_trips)[None]
+            if not trips.size:
                 raise InputError("An environment needs at least one trip in the horizon.")
-        crew, self.days = pack_crew(district, self.roster)
-        if count * (trips.nbytes + crew.nbytes + 8 * self.form.size) > _MAX_BYTES:
+        one = pack_episodes(district, self.roster, trips)
+        own = (one.trips, one.queues, one.duties, one.crews)
+        if count * (sum(array.nbytes for array in own) + 8 * self.form.size) > _MAX_BYTES:
             raise InputError(f"{count:,} environments of this size need over 8 GB. Use fewer.")
-        self.boards = np.repeat(pack_board(district), count)
-        self.boards["trips"] = len(trips)
-        self.ruler = new_ruler(self.boards[0], engineers, rows)
-        self.crews, self.episodes = np.tile(crew, (count, 1)), np.tile(trips, (count, 1))
+        if self._own_trips is None:
+            trips = new_table(TrueTrip, count, trips.size)
+        self.episodes = pack_episodes(district, self.roster, trips, count)
+        self.scaling = new_scaling(self.episodes.boards[0], rows)
         # Each environment's present seed, and its next.
         self.seeds = np.full((count, 2), -1, np.int64)
 
-    def state(self, i: int) -> tuple[Record, Array, Array, Array]:
-        return self.boards[i], self.crews[i], self.episodes[i], self.days
-
     def restart(self, i: int) -> None:
-        kernels.restart(*self.state(i)[:3], self.demand, self.seeds[i])
+        kernels.restart(self.episodes, i, self.demand, self.seeds[i])
 
     def look(self, i: int, out: Array, mask: Array) -> None:
-        engine.look(*self.state(i), self.ruler, out, mask)
+        engine.look(*copy_of_view(self.episodes, i), self.scaling, out, mask)
 
     def board(self, i: int) -> Board:
         """A copy of one environment's episode as it stands."""
-        packed = self.episodes[i, : self.boards["trips"][i]]
-        trips = self._own_trips or unpack(self.district, packed)
+        trips = self._own_trips
+        if trips is None:
+            packed = self.episodes.trips[i, : self.episodes.progress["trips"][i]]
+            trips = self._sampler.unpack(packed, int(self.seeds[i, 0]))
         board = Board(self.district, self.roster, trips)
-        board._boards[:], board._crew[:], board._trips[:] = self.boards[i], self.crews[i], packed
+        copy_episode(self.episodes, i, whole_state(board), 0)
         return board

@@ -63,21 +63,11 @@ class DispatchEnv(gymnasium.Env[Any, Any]):
         if batch.strict and not (0 <= action < len(mask) and mask[action]):
             raise ValueError(refusal(self.board(), action))
         out = np.empty(batch.form.size, np.float32)
-        reward, legal, over = kernels.step_one(
-            batch.boards,
-            batch.crews,
-            batch.episodes,
-            batch.days,
-            batch.ruler,
-            batch.costs,
-            action,
-            out,
-            mask,
-        )
+        reward, legal, over = kernels.step_one(batch.episodes, batch.scaling, action, out, mask)
         info: dict[str, Any] = {"action_mask": mask.copy(), "illegal_action": not legal}
         if over:
             self._running = False
-            info["kpis"] = kpis_of(batch.state(0))
+            info["kpis"] = kpis_of(batch.episodes, 0, self.district)
         return batch.form(out), reward, over, False, info
 
     def action_masks(self) -> NDArray[np.int8]:

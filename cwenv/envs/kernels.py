@@ -1,101 +1,114 @@
-"""A step of one environment, or of a batch, as one compiled call."""
+"""A step of one `cwenv/Dispatch-v0`, or of a batch, as one compiled call."""
 
-from typing import Any
+from typing import NamedTuple
 
 from cwenv.board import events
-from cwenv.board.observe import Ruler, observe
-from cwenv.board.state import OVER, Array, Record
-from cwenv.board.tally import tally
-from cwenv.demand.draw import draw, next_seed
-from cwenv.envs.prefetch import prefetch
+from cwenv.board.observe import Scaling, observe
+from cwenv.board.state import OVER, BoardState, Crew, PackedRoster
+from cwenv.board.totals import add_up
+from cwenv.board.truth import Episodes, Truth, known_of, lineup_of, truth_of
+from cwenv.demand.chance import next_seed
+from cwenv.demand.draw import PackedDemand, draw
+from cwenv.model.tally import Worker
 from cwenv.support.jit import inner, kernel
+from cwenv.support.records import Array, Rows
 
 # What to do with an environment whose episode ends.
 NEXT_STEP, SAME_STEP, DISABLED = range(3)
 
 
+class Results(NamedTuple):
+    """What a step of a batch fills in, with a row for each environment."""
+
+    observations: Array
+    masks: Array
+    rewards: Array
+    over: Array
+    illegal: Array
+    totals: Array  # of an episode that has just ended
+    final_observations: Array  # the same, under SAME_STEP
+    final_masks: Array
+
+
 @inner
-def _step(
-    board: Record, crew: Array, trips: Array, days: Array, costs: Array, action: int
+def rewarded_step(
+    board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int
 ) -> tuple[float, bool]:
-    uncovered, delay, vans, held = (
-        board.uncovered,
-        board.delay_minutes,
-        board.vans,
-        board.held_minutes,
-    )
-    legal = events.step(board, crew, trips, days, action)
+    """The reward, and whether the action was legal. The last step pays for the crew."""
+    uncovered = board.uncovered
+    delay = board.delay_minutes
+    vans = board.vans
+    held = board.held_minutes
+    reliefs = board.reliefs
+    legal = events.step(board, crew, roster, truth, action)
     reward = (
-        costs[0] * (uncovered - board.uncovered)
-        + costs[1] * (delay - board.delay_minutes)
-        + costs[2] * (vans - board.vans)
-        + costs[3] * (held - board.held_minutes)
+        board.uncovered_price * (uncovered - board.uncovered)
+        + board.delay_price * (delay - board.delay_minutes)
+        + board.van_price * (vans - board.vans)
+        + board.held_price * (held - board.held_minutes)
+        + board.relief_price * (reliefs - board.reliefs)
+        - board.crew_price * (board.kind == OVER)
     )
     return reward, legal
 
 
 @kernel
 def step_one(
-    boards: Array,
-    crews: Array,
-    episodes: Array,
-    days: Array,
-    ruler: Ruler,
-    costs: Array,
-    action: int,
-    out: Array,
-    mask: Array,
+    episodes: Episodes, scaling: Scaling, action: int, out: Array, mask: Array
 ) -> tuple[float, bool, bool]:
     """The reward, whether the action was legal, and whether the episode is over."""
-    board, crew, trips = boards[0], crews[0], episodes[0]
-    reward, legal = _step(board, crew, trips, days, costs, action)
-    observe(board, crew, trips, days, ruler, out, mask)
+    board, crew, roster = known_of(episodes, 0)
+    truth = truth_of(episodes, 0, 0)
+    reward, legal = rewarded_step(board, crew, roster, truth, action)
+    observe(board, crew, lineup_of(truth), roster, scaling, out, mask)
     return reward, legal, board.kind == OVER
 
 
 @kernel
-def restart(
-    board: Record, crew: Array, trips: Array, demand: tuple[Array, ...], seeds: Array
-) -> None:
+def restart(episodes: Episodes, episode: int, demand: PackedDemand, seeds: Array) -> None:
     """Begin the episode of `seeds[1]`, which moves to `seeds[0]` and gives way to the next.
 
     Demand with no lanes leaves the trips as they are.
     """
+    board, crew, roster = known_of(episodes, episode)
+    truth = truth_of(episodes, episode, episode)
     while True:
-        seeds[0], seeds[1] = seeds[1], next_seed(seeds[1])
-        if len(demand[1]):
-            board.trips = draw(demand, seeds[0], trips)
-        if board.trips:  # an episode needs a decision
+        seeds[0] = seeds[1]
+        seeds[1] = next_seed(seeds[0])
+        if len(demand.lanes):
+            truth.progress.trips = draw(demand, seeds[0], truth.trips)
+        if truth.progress.trips:  # an episode needs a decision
             break
-    events.begin(board, crew, trips)
+    events.begin(board, crew, roster, truth)
 
 
 @kernel
 def step_batch(
-    state: tuple[Any, ...],
-    demand: tuple[Array, ...],
-    costs: Array,
+    episodes: Episodes,
+    scaling: Scaling,
+    demand: PackedDemand,
+    seeds: Array,
+    workers: Rows[Worker],
     mode: int,
     actions: Array,
-    results: tuple[Array, ...],
+    results: Results,
 ) -> None:
-    boards, crews, episodes, days, ruler, seeds, work = state
-    out, masks, rewards, over, illegal, totals, final_out, final_masks = results
-    for i in range(len(boards)):
-        board, crew, trips = boards[i], crews[i], episodes[i]
-        if i + 2 < len(boards):
-            cursor = boards[i + 2].cursor
-            prefetch(episodes[i + 2, max(0, cursor - 6) : cursor + 10])
+    for i in range(len(episodes.boards)):
+        board, crew, roster = known_of(episodes, i)
+        truth = truth_of(episodes, i, i)
         renew = board.kind == OVER
         if not renew:
-            rewards[i], legal = _step(board, crew, trips, days, costs, actions[i])
-            illegal[i] = not legal
+            results.rewards[i], legal = rewarded_step(board, crew, roster, truth, actions[i])
+            results.illegal[i] = not legal
             if board.kind == OVER:
-                over[i] = True
-                tally(board, crew, trips, days, work, totals[i])
+                results.over[i] = True
+                add_up(board, crew, roster, truth, workers, results.totals[i])
                 renew = mode == SAME_STEP
                 if renew:
-                    observe(board, crew, trips, days, ruler, final_out[i], final_masks[i])
+                    out = results.final_observations[i]
+                    mask = results.final_masks[i]
+                    observe(board, crew, lineup_of(truth), roster, scaling, out, mask)
         if renew:
-            restart(board, crew, trips, demand, seeds[i])
-        observe(board, crew, trips, days, ruler, out[i], masks[i])
+            restart(episodes, i, demand, seeds[i])
+        out = results.observations[i]
+        observe(board, crew, lineup_of(truth), roster, scaling, out, results.masks[i])

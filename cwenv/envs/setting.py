@@ -2,45 +2,45 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
+from cwenv.config import values
 from cwenv.config.loading import load_district, stored_options
 from cwenv.district import District
-from cwenv.model.kpis import UNCOVERED_WEIGHT
+from cwenv.model.costs import Costs
+from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import HOUR
 from cwenv.support.errors import InputError, suggest
 
 Shapes = Mapping[str, tuple[int, ...]]
 
 
-@dataclass(frozen=True)
-class Costs:
-    """The weights of the dispatch reward."""
-
-    uncovered: float = UNCOVERED_WEIGHT
-    delay_hour: float = 0.02
-    van: float = 0.02
-    held_hour: float = 0.002
-
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            limits.number(f"The cost {field.name}", getattr(self, field.name), -(10**9), 10**9)
+def with_reward(district: District, costs: Costs | Mapping[str, float] | None) -> District:
+    """The district with these weights over its prices. Unlike a price, a weight may be negative."""
+    if costs is None:
+        return district
+    return replace(district, costs=replace(district.prices, **values.prices(costs)))
 
 
-def cost_weights(costs: Costs | Mapping[str, float] | None) -> np.ndarray:
-    """The cost of an uncovered trip, a minute of delay, a van and a minute held."""
-    if not isinstance(costs, Costs):
-        known = [field.name for field in fields(Costs)]
-        for name in set(costs or ()) - set(known):
-            raise InputError(f"Unknown cost {name!r}. {suggest(name, known)}")
-        costs = Costs(**costs or {})
-    return np.array([costs.uncovered, costs.delay_hour / HOUR, costs.van, costs.held_hour / HOUR])
+def refuse_later_options(name: str, district: District, roster: Roster | None = None) -> None:
+    """The spaces of a `v0` environment never change, so it refuses what they cannot show."""
+    later = {
+        "a cycle": district.planning.cycle,
+        "keep_days_off": district.keep_days_off,
+        "van_out": district.van_out,
+        "disruption": district.disrupted,
+        "a network that is not a line": not district.network.is_line,
+        "a crew list": district.crew,
+        "qualifications": any(engineer.qualified for engineer in roster or ()),
+    }
+    for option, used in later.items():
+        if used:
+            raise InputError(f"cwenv/{name}-v0 cannot show {option}. Use cwenv/{name}-v1.")
 
 
 def resolve(

@@ -14,8 +14,10 @@ from cwenv.envs import kernels
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import Batch
 from cwenv.envs.setting import check_render_mode, first_seed
-from cwenv.model.kpis import TOTALS, from_totals
+from cwenv.model.kpis import from_totals
+from cwenv.model.tally import Totals, Worker
 from cwenv.support import limits
+from cwenv.support.records import Array, new_rows, new_table
 
 _MODES = {
     AutoresetMode.NEXT_STEP: kernels.NEXT_STEP,
@@ -64,7 +66,8 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         self.observation_space = batch_space(batch.form.space, count)
         self.action_space = batch_space(batch.action_space, count)
         self._masks = np.zeros((count, batch.actions), np.int8)
-        self._work = np.empty((len(batch.roster), 3), np.int64)
+        self._workers = new_rows(Worker, len(batch.roster))
+        self._totals = new_table(Totals, count)
         finals = count if self.autoreset_mode is AutoresetMode.SAME_STEP else 0
         self._final_out = np.empty((finals, batch.form.size), np.float32)
         self._everyone = np.ones(count, bool)
@@ -109,23 +112,19 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         actions = self._checked(actions)
         out = np.empty((count, batch.form.size), np.float32)
         rewards, over, illegal = np.zeros(count), np.zeros(count, bool), np.zeros(count, bool)
-        totals = np.empty((count, len(TOTALS)), np.int64)
+        totals = self._totals
         final_masks = np.zeros((len(self._final_out), batch.actions), np.int8)
         kernels.step_batch(
-            (
-                batch.boards,
-                batch.crews,
-                batch.episodes,
-                batch.days,
-                batch.ruler,
-                batch.seeds,
-                self._work,
-            ),
+            batch.episodes,
+            batch.scaling,
             batch.demand,
-            batch.costs,
+            batch.seeds,
+            self._workers,
             _MODES[self.autoreset_mode],
             actions,
-            (out, self._masks, rewards, over, illegal, totals, self._final_out, final_masks),
+            kernels.Results(
+                out, self._masks, rewards, over, illegal, totals, self._final_out, final_masks
+            ),
         )
         infos = self._infos(self._masks.copy(), illegal, self._everyone)
         if over.any():
@@ -149,12 +148,12 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
             return None
         return tuple(describe(self._batch.board(i)) for i in range(self.num_envs))
 
-    def _kpis(self, totals: NDArray[np.int64], ended: NDArray[np.intp]) -> dict[str, Any]:
+    def _kpis(self, totals: Array, ended: NDArray[np.intp]) -> dict[str, Any]:
         """0 for the episodes that go on. Few end at any one step, so only those are worked out."""
         days = self.district.horizon.days
-        found = [
-            from_totals(dict(zip(TOTALS, row, strict=True)), days) for row in totals[ended].tolist()
-        ]
+        prices = self.district.prices
+        found = [from_totals(Totals(*row), days, prices) for row in totals[ended].tolist()]
+        totals[ended] = 0  # as the next step needs them
         table = np.zeros((len(found[0]), self.num_envs))
         table.T[ended] = [list(kpis.values()) for kpis in found]
         return {
@@ -172,10 +171,13 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         if actions.shape != (self.num_envs,) or actions.dtype.kind not in "iu":
             raise TypeError(f"The actions must be {self.num_envs} integers.")
         actions = np.ascontiguousarray(actions, np.int64)
-        if self.autoreset_mode is AutoresetMode.DISABLED and (batch.boards["kind"] == OVER).any():
+        if (
+            self.autoreset_mode is AutoresetMode.DISABLED
+            and (batch.episodes.boards["kind"] == OVER).any()
+        ):
             raise ResetNeeded("An episode is over. Reset it with options={'reset_mask': ...}.")
         if batch.strict:
             legal = (self._masks * (np.arange(batch.actions) == actions[:, None])).any(1)
-            for i in np.flatnonzero(~legal & (batch.boards["kind"] != OVER)).tolist():
+            for i in np.flatnonzero(~legal & (batch.episodes.boards["kind"] != OVER)).tolist():
                 raise ValueError(f"Environment {i}: {refusal(batch.board(i), int(actions[i]))}")
         return actions

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from cwenv.board.board import as_action
 from cwenv.board.policy import FIFO, FunctionPolicy, Policy
 from cwenv.board.scoring import Scorer
-from cwenv.config.loading import reading_options
+from cwenv.config.own_files import reading_options
 from cwenv.district import District
 from cwenv.envs.builder import Builder
-from cwenv.envs.setting import Form, check_render_mode, resolve
+from cwenv.envs.setting import Form, check_render_mode, refuse_later_options, resolve
 from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
@@ -63,6 +63,7 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
     ) -> None:
         self.render_mode = check_render_mode(render_mode)
         self.district, stored = resolve(district, options)
+        refuse_later_options("Windows", self.district)
         if after is not None and not isinstance(after, Roster):
             after = read_roster(
                 after, cities=self.district.cities, **reading_options(stored, options)

@@ -17,10 +17,14 @@ class Bar(IntEnum):
     HOLD = 8
     HOURS = 9
     LIMBO = 10
+    NOT_QUALIFIED = 11
+    BREAK = 12
+    ABSENT = 13
+    IN_VAN = 14
 
 
 # Replays store these letters, so they never change.
-LETTERS = ".-bdtwrlxhm"
+LETTERS = ".-bdtwrlxhmqoav"
 
 REASONS = {
     Bar.NONE: "may drive",
@@ -34,4 +38,8 @@ REASONS = {
     Bar.HOLD: "cannot be held so long",
     Bar.HOURS: "is out of hours",
     Bar.LIMBO: "is out of limbo hours",
+    Bar.NOT_QUALIFIED: "is not qualified on this link",
+    Bar.BREAK: "must keep a break",
+    Bar.ABSENT: "is absent",
+    Bar.IN_VAN: "is still in the van out",
 }

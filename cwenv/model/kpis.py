@@ -1,30 +1,13 @@
 """The KPIs, from an episode's totals. Free of numba, so that replays can use it too."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
+from cwenv.model.costs import Costs
+from cwenv.model.tally import Totals
 from cwenv.support.clock import HOUR
 
-BREAK_MINUTES = 48 * HOUR
-UNCOVERED_WEIGHT = 5
-
-# `rested_weeks` counts the pairs of a working engineer and a whole week that hold a 48 h break.
-# `on_call_minutes` is of working engineers too.
-TOTALS = (
-    "trips",
-    "covered",
-    "engineers",
-    "working_engineers",
-    "rested_weeks",
-    "home_trips",
-    "driving_minutes",
-    "van_minutes",
-    "van_rides",
-    "delayed_trips",
-    "delay_minutes",
-    "held_minutes",
-    "on_call_minutes",
-)
+# Counts are int, and the rest float.
+Kpis: TypeAlias = dict[str, Any]
 
 LABELS = {
     "undercoverage_pct": "Uncovered trips, %",
@@ -44,6 +27,13 @@ LABELS = {
     "van_rides": "Van rides",
     "held_away_hours": "Hours held away",
     "on_call_hours_per_engineer_week": "On-call hours an engineer a week",
+    "days_off_kept_pct": "Days off kept, %",
+    "start_shift_hours": "Start shift, hours",
+    "vans_out": "Vans out",
+    "reliefs": "Reliefs",
+    "cancelled": "Cancelled trips",
+    "absent_days": "Days absent",
+    "cost": "Cost",
 }
 
 
@@ -52,29 +42,49 @@ def _over(amount: float, count: float) -> float:
     return amount / count if count else 0.0
 
 
-def from_totals(totals: Mapping[str, Any], days: float) -> dict[str, Any]:
+def from_totals(totals: Totals, days: float, costs: Costs) -> Kpis:
     """The KPIs of `days` days."""
-    trips, covered = totals["trips"], totals["covered"]
+    trips = totals.trips
+    covered = totals.covered
     weeks = days / 7
-    engineer_weeks = totals["working_engineers"] * weeks
-    driving, delay = totals["driving_minutes"] / HOUR, totals["delay_minutes"] / HOUR
-    working = driving + totals["van_minutes"] / HOUR
+    whole_weeks = days // 7
+    engineer_weeks = totals.working_engineers * weeks
+    rested_weeks = totals.working_engineers * whole_weeks - totals.weeks_without_rest
+    driving = totals.driving_minutes / HOUR
+    working = driving + totals.van_minutes / HOUR
+    delay = totals.delay_minutes / HOUR
+    held = totals.held_minutes / HOUR
+    cost = (
+        costs.uncovered * (trips - covered)
+        + costs.delay_hour * delay
+        + costs.van * totals.van_rides
+        + costs.held_hour * held
+        + costs.relief * totals.reliefs
+        + costs.engineer_week * totals.engineers * weeks
+    )
     return {
         "undercoverage_pct": _over(100 * (trips - covered), trips),
         "trips": trips,
         "covered": covered,
         "uncovered": trips - covered,
-        "engineers": totals["engineers"],
-        "working_engineers": totals["working_engineers"],
-        "engineers_with_48h_rest": _over(totals["rested_weeks"], days // 7),
+        "engineers": totals.engineers,
+        "working_engineers": totals.working_engineers,
+        "engineers_with_48h_rest": _over(rested_weeks, whole_weeks),
         "trips_per_engineer_week": _over(covered, engineer_weeks),
         "driving_hours_per_engineer_week": _over(driving, engineer_weeks),
         "working_hours_per_engineer_week": _over(working, engineer_weeks),
-        "home_trip_pct": _over(100 * totals["home_trips"], covered),
-        "delayed_trips_per_week": _over(totals["delayed_trips"], weeks),
-        "delay_hours_per_delayed_trip": _over(delay, totals["delayed_trips"]),
+        "home_trip_pct": _over(100 * totals.home_trips, covered),
+        "delayed_trips_per_week": _over(totals.delayed_trips, weeks),
+        "delay_hours_per_delayed_trip": _over(delay, totals.delayed_trips),
         "delay_hours_per_trip": _over(delay, trips),
-        "van_rides": totals["van_rides"],
-        "held_away_hours": totals["held_minutes"] / HOUR,
-        "on_call_hours_per_engineer_week": _over(totals["on_call_minutes"] / HOUR, engineer_weeks),
+        "van_rides": totals.van_rides,
+        "held_away_hours": held,
+        "on_call_hours_per_engineer_week": _over(totals.on_call_minutes / HOUR, engineer_weeks),
+        "days_off_kept_pct": 100 - _over(100 * totals.days_off_touched, totals.days_off),
+        "start_shift_hours": _over(totals.start_shift_minutes / HOUR, totals.start_shifts),
+        "vans_out": totals.vans_out,
+        "reliefs": totals.reliefs,
+        "cancelled": totals.cancelled,
+        "absent_days": totals.absent_days,
+        "cost": float(cost),
     }

@@ -15,7 +15,8 @@ class Engineer:
     """One row of a roster.
 
     `window_start` is minutes after midnight. `days` holds `W` for on and `O` for off, and repeats
-    from `first_day`.
+    from `first_day`. `qualified` names the neighbours that they may drive to and from; if it is
+    empty, they may drive to all.
     """
 
     name: str
@@ -24,8 +25,11 @@ class Engineer:
     window_start: int
     window_minutes: int
     days: str
+    qualified: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        names = (self.qualified,) if isinstance(self.qualified, str) else self.qualified
+        object.__setattr__(self, "qualified", tuple(name for name in names if name))
         limits.whole(f"The window start of {self.name!r} in minutes", self.window_start, 0, DAY - 1)
         limits.whole(f"The window of {self.name!r} in minutes", self.window_minutes, 1, DAY)
         if not self.days or self.days.strip("WO") or len(self.days) > limits.MAX_DAYS:

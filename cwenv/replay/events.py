@@ -211,10 +211,10 @@ class Replay:
     def _end(self, t: int, kpis: dict[str, Any]) -> None:
         if left := len(self.header.trips) - len(self.dispatches):
             raise InputError(f"The episode ends with {left:,} of its trips not dispatched.")
-        for key in LABELS:
+        for key in kpis.keys() & LABELS.keys() | set(list(LABELS)[:17]):
             if type(kpis.get(key)) not in (int, float) or not 0 <= kpis[key] < 1e15:
                 raise InputError(f"The KPI {key!r} must be a number, 0 or more.")
-        self.ended_at, self.kpis = t, {key: kpis[key] for key in LABELS}
+        self.ended_at, self.kpis = t, {key: kpis.get(key, 0) for key in LABELS}
 
 
 def _standing(record: dict[str, Any], homeward: bool) -> tuple[int, ...]:

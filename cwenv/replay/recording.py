@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from cwenv.board import kernels
-from cwenv.board.board import Board, as_action
-from cwenv.board.decision import calling_order
-from cwenv.board.state import DISPATCH, HELD, HOME, NOBODY
+from cwenv.board.board import Board, duty_rows, known_state, step_by_events
+from cwenv.board.decision import calling_order, survey
+from cwenv.board.state import DISPATCH, HELD, HOME, EngineerState, View
 from cwenv.model.bars import LETTERS, Bar
 from cwenv.replay.writer import FORMAT, VERSION
 from cwenv.support.clock import iso
@@ -36,66 +35,73 @@ class Recorder:
 
     def record(self, action: int) -> list[Event]:
         """The events from this action up to the next decision. The last action's end with `end`."""
-        board, crew, trips, _ = state = self._board._state
-        if board.kind == DISPATCH:
-            events = [self._dispatch(action)]
-        else:
-            kernels.apply(*state, as_action(action))
-            events = [self._return(int(crew[board.returning].trip))]
-        while (trip := kernels.tick(board, crew, trips)) != NOBODY:
-            events.append(self._return(trip))
+        view = known_state(self._board)
+        recorded = len(duty_rows(self._board))
+        events = []
+        for moved in step_by_events(self._board, action):
+            if moved is not None:
+                events.append(self._return(moved))
+            elif view.board.kind == DISPATCH:
+                events.append(self._dispatch(view, recorded))
+            else:
+                events.append(self._return(int(view.board.returning)))
         return events + self.ending()
 
     def ending(self) -> list[Event]:
         """The `end` event, once the episode is over. One with no trips is over from the start."""
         if not self._board.done:
             return []
-        board, crew, _, _ = self._board._state
+        board, crew, _, _ = known_state(self._board)
         last = max(int(board.end), int(board.now), int(crew["arrives"].max(initial=0)))
         return [{"t": last, "event": "end", "kpis": self._board.kpis()}]
 
-    def _dispatch(self, action: int) -> Event:
-        board, _, trips, _ = state = self._board._state
-        index = int(board.cursor)
-        survey = self._board._survey(index)
-        options = [list(option) for option in calling_order(survey)]
-        near = np.flatnonzero(survey[:, 1])
+    def _dispatch(self, before: View, recorded: int) -> Event:
+        standings = survey(before)
+        options = [list(option) for option in calling_order(standings)]
+        near = np.flatnonzero(standings["minutes"])
         miss = None
         if not options and len(near):
-            who = int(near[survey[near, 1].argmin()])
-            miss = [who, LETTERS[Bar(survey[who, 0])], int(survey[who, 1])]
-        kernels.apply(*state, as_action(action))
-        engineer = int(trips[index].engineer)
+            who = int(near[standings["minutes"][near].argmin()])
+            miss = [who, LETTERS[Bar(standings[who].bar)], int(standings[who].minutes)]
+        driven = duty_rows(self._board)[recorded:]
         event = {
-            "t": int(board.now),
+            "t": int(before.board.now),
             "event": "dispatch",
-            "trip": index,
-            "engineer": None if engineer == NOBODY else engineer,
-            "delay": int(trips[index].delay),
+            "trip": int(before.lineup[0].number),
+            "engineer": int(driven[0].engineer) if len(driven) else None,
+            "delay": int(driven[0].delay) if len(driven) else 0,
             "options": options,
-            "bars": _LETTERS[survey[:, 0]].tobytes().decode(),
+            "bars": _LETTERS[standings["bar"]].tobytes().decode(),
             "miss": miss,
         }
-        return event if engineer == NOBODY else event | {"state": self._standing(engineer)}
+        if len(driven):
+            event["state"] = _standing(known_state(self._board).crew[driven[0].engineer])
+        return event
 
-    def _return(self, index: int) -> Event:
-        board, crew, trips, _ = self._board._state
-        engineer, now = int(trips[index].engineer), int(board.now)
-        held = crew[engineer].place == HELD
-        event = {"t": now, "event": "hold" if held else "van", "trip": index, "engineer": engineer}
+    def _return(self, number: int) -> Event:
+        board, crew, _, _ = known_state(self._board)
+        engineer = crew[number]
+        held = engineer.place == HELD
+        event = {
+            "t": int(board.now),
+            "event": "hold" if held else "van",
+            "trip": int(engineer.trip),
+            "engineer": number,
+        }
         if held:
-            return event | {"until": now + int(board.max_hold)}
-        return event | {"after_hold": bool(trips[index].held), "state": self._standing(engineer)}
+            return event | {"until": int(engineer.held_until)}
+        after_hold = bool(duty_rows(self._board)[engineer.duty].held)
+        return event | {"after_hold": after_hold, "state": _standing(engineer)}
 
-    def _standing(self, index: int) -> dict[str, Any]:
-        engineer = self._board._crew[index]
-        names = ("hours", "limbo", "period_end", "streak", "streak_end")
-        standing: dict[str, Any] = {name: int(engineer[name]) for name in names}
-        if engineer.place == HOME:
-            standing["home_at"] = int(engineer.arrives)
-            standing["rested_at"] = int(engineer.rested_at)
-            standing["long_rest"] = bool(engineer.long_rest)
-        return standing
+
+def _standing(engineer: EngineerState) -> dict[str, Any]:
+    names = ("hours", "limbo", "period_end", "streak", "streak_end")
+    standing: dict[str, Any] = {name: int(getattr(engineer, name)) for name in names}
+    if engineer.place == HOME:
+        standing["home_at"] = int(engineer.arrives)
+        standing["rested_at"] = int(engineer.rested_at)
+        standing["long_rest"] = bool(engineer.long_rest)
+    return standing
 
 
 def _header(board: Board, about: dict[str, Any]) -> dict[str, Any]:
@@ -108,7 +114,7 @@ def _header(board: Board, about: dict[str, Any]) -> dict[str, Any]:
         "start": iso(start),
         "days": district.horizon.days,
         "cities": list(district.cities),
-        "van_minutes": list(district.van_minutes),
+        "van_minutes": list(district.network.van_minutes),
         "rules": asdict(district.rules),
         "max_delay": district.max_delay,
         "van_home": district.van_home,

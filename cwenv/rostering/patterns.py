@@ -1,6 +1,5 @@
 """The planning rules: which windows and days a planner may give an engineer."""
 
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -8,12 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from cwenv.model.kpis import UNCOVERED_WEIGHT
-from cwenv.support import limits
-from cwenv.support.clock import DAY, HOUR, minutes
-from cwenv.support.errors import InputError
+from cwenv.model.planning import FORTNIGHT, PlanningRules
 
-ROSTER_DAYS = 14
+ROSTER_DAYS = FORTNIGHT
 
 Days = NDArray[np.bool_]
 
@@ -26,31 +22,6 @@ class Carry(NamedTuple):
 
     worked: int = 0
     spills_in: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlanningRules:
-    window_hours: float = 12
-    max_days_in_a_row: int = 5
-    min_days_off: int = 2
-    whole_days_off: bool = True
-    uncovered_weight: float = UNCOVERED_WEIGHT  # engineers that one uncovered trip is worth
-
-    def __post_init__(self) -> None:
-        limits.number("window", self.window_hours, 1, 24)
-        limits.number("uncovered_weight", self.uncovered_weight, 0, 10_000)
-        for name, low, high in (("max_days_in_a_row", 1, 13), ("min_days_off", 0, 5)):
-            object.__setattr__(self, name, limits.whole(name, getattr(self, name), low, high))
-        if not isinstance(self.whole_days_off, bool):
-            raise InputError(f"whole_days_off must be true or false, not {self.whole_days_off!r}.")
-
-    @property
-    def window_minutes(self) -> int:
-        return minutes(self.window_hours)
-
-    def spills(self, hour: int) -> bool:
-        """Whether a window that opens `hour` hours into its day spoils a day off after it."""
-        return self.whole_days_off and hour * HOUR + self.window_minutes > DAY
 
 
 def too_long_a_run(days: Days, limit: int) -> Days:

@@ -105,7 +105,10 @@ def routine(function: F) -> F:
 
 
 def pasted(function: F) -> F:
-    """As `inner`, but never compiled by itself, which spares compiling its large callees twice."""
+    """As `inner`, but never compiled by itself.
+
+    That spares compiling its large callees twice, and lets it return part of an array.
+    """
     return _compile(function, no_cpython_wrapper=True, inline="always")
 
 

@@ -5,7 +5,7 @@ import numbers
 
 from cwenv.support.errors import InputError
 
-MAX_CITIES = 50
+MAX_CITIES = 500
 MAX_ENGINEERS = 2_000
 MAX_TRIPS = 600_000
 MAX_DAYS = 3_700

@@ -6,14 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from cwenv.audit import Breach, assumed_start, audit
-from cwenv.config.district_file import rules_from
-from cwenv.config.loading import (
-    as_date,
-    column_headers,
-    load_district,
-    reading_options,
-    stored_options,
-)
+from cwenv.config.loading import load_district, stored_options
+from cwenv.config.own_files import reading_options
+from cwenv.config.values import as_date, column_headers
+from cwenv.config.values import rules as rules_from
 from cwenv.model.duties import Duty
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet

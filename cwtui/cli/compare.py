@@ -6,11 +6,11 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cwenv.config.options import OPTIONS
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
 from cwtui.cli.inputs import check_outputs, district_from, moved_on, own_roster, settle
 from cwtui.cli.options import (
-    DISTRICT_FLAGS,
     PLANNER_HELP,
     POLICY_HELP,
     add_district_options,
@@ -24,7 +24,15 @@ if TYPE_CHECKING:
 
 # A check takes all of these from its file.
 _STORED = (
-    *("district", *DISTRICT_FLAGS, "seed", "planner", "roster", "episodes", "plan_days"),
+    *(
+        "district",
+        *(option.name for option in OPTIONS if option.group),
+        "seed",
+        "planner",
+        "roster",
+        "episodes",
+        "plan_days",
+    ),
     *("effort", "first_day", "for_days"),
 )
 

@@ -4,20 +4,17 @@ import argparse
 import os
 from typing import Any
 
-from cwenv.config.district_file import RUN_KEYS
-from cwenv.config.loading import (
-    as_date,
-    load_district,
-    load_roster,
-    reading_options,
-    stored_options,
-)
+from cwenv.config.loading import load_district, stored_options
+from cwenv.config.options import RUN_KEYS
+from cwenv.config.own_files import reading_options
+from cwenv.config.own_roster import load_roster
+from cwenv.config.values import as_date
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
-from cwtui.cli.options import DISTRICT_FLAGS
+from cwtui.cli.options import district_flags
 from cwtui.cli.output import compile_once, progress
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, roster_for
 from solvers.planners.request import Plan
@@ -51,8 +48,7 @@ def stated_options(args: argparse.Namespace) -> dict[str, Any]:
 def district_from(args: argparse.Namespace, **changes: Any) -> District:
     """The district of the options. Its file's seed, policy and so on are filled into `args`."""
     settle(args, stated_options(args))
-    flags = {flag: getattr(args, flag, None) for flag in DISTRICT_FLAGS}
-    return load_district(args.district or _DEFAULT_DISTRICT, **flags | changes)
+    return load_district(args.district or _DEFAULT_DISTRICT, **district_flags(args) | changes)
 
 
 def own_roster(args: argparse.Namespace, district: District, path: str) -> Roster:

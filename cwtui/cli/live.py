@@ -4,6 +4,7 @@ import argparse
 import warnings
 from dataclasses import replace
 
+from cwenv.config.options import OPTIONS
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwtui.app.feeds.live import Live
@@ -15,9 +16,6 @@ from cwtui.cli.output import show_warning
 from cwtui.terminal import has_terminal
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.planners.request import Plan
-
-# These still hold when the user changes to another district in the app.
-_FOR_ANY_DISTRICT = ("days", "beta", "window", "whole_days_off", "max_delay", "van_home", "rules")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -69,7 +67,7 @@ def job_from(
         seed=args.seed,
         roster=roster,
         jobs=args.jobs,
-        options={name: getattr(args, name) for name in _FOR_ANY_DISTRICT},
+        options={one.name: getattr(args, one.name, None) for one in OPTIONS if one.any_district},
     )
     planner = args.planner or DEFAULT_PLANNER
     return replace(job, planner=planner, in_sample=plan.in_sample) if plan else job

@@ -39,7 +39,8 @@ def _top_parser() -> argparse.ArgumentParser:
         prog="callwindow",
         usage="callwindow [COMMAND] [options]",
         description="Call windows for freight rail engineers.\n\n"
-        "With no command, opens a live episode in the terminal app.\n\n"
+        "With no command, opens a live episode in the terminal app. That takes the district,\n"
+        "roster and policy options of `callwindow run --help`.\n\n"
         f"commands (each has its own --help):\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -63,10 +64,7 @@ def _parse(argv: list[str]) -> tuple[Any, argparse.Namespace]:
     else:
         name, parser = "live", _top_parser()
         if {"-h", "--help", "--version"} & set(argv):
-            from cwtui.cli.options import add_episode_options
-
-            add_episode_options(parser)
-            parser.parse_args(argv)
+            parser.parse_known_args(argv)
     command = import_module(f"cwtui.cli.{name}")
     command.add_arguments(parser)
     return command, parser.parse_args(argv)

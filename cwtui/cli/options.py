@@ -1,63 +1,53 @@
-"""The options that commands share. Nothing slow is imported here, since help needs it."""
+"""The flags that commands share. Those of a district follow from `cwenv.config.options`."""
 
 import argparse
+from typing import Any
+
+from cwenv.config import options as declared
+from cwenv.config.builtin import DISTRICTS
 
 PLANNER_HELP = "robust, setcover, direct, staggered, learned, always, or a weights file"
 POLICY_HELP = "fifo, random, lookahead, mip, learned, hindsight, a weights file, or module:name"
 
-# The options of `load_district` that flags set.
-DISTRICT_FLAGS = (
-    *("trips", "cities", "columns", "date_order", "encoding", "start", "days"),
-    *("engineers", "beta", "window", "whole_days_off"),
-    *("max_delay", "van_hours", "van_home", "rules"),
-)
+_ARGUMENTS: dict[declared.Kind, dict[str, Any]] = {
+    "text": {},
+    "file": {},
+    "whole": {"type": int},
+    "number": {"type": float},
+    "switch": {"action": argparse.BooleanOptionalAction},
+    "repeated": {"action": "append"},
+}
+
+
+def district_flags(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `load_district` that flags set. One that was not given is None."""
+    return {one.name: getattr(args, one.name, None) for one in declared.OPTIONS if one.group}
+
+
+def add_options(group: argparse._ActionsContainer, *names: str) -> None:
+    """Each defaults to None, so that a district file's value shows through."""
+    for option in declared.OPTIONS:
+        if option.name in names:
+            arguments: dict[str, Any] = dict(_ARGUMENTS[option.kind])
+            if option.name == "date_order":
+                arguments["choices"] = ("dmy", "mdy", "ymd")
+            elif option.metavar:
+                arguments["metavar"] = option.metavar
+            group.add_argument(option.flag, dest=option.name, help=option.help, **arguments)
 
 
 def add_reading_options(group: argparse._ActionsContainer) -> None:
-    group.add_argument(
-        "--column",
-        dest="columns",
-        action="append",
-        metavar="FIELD=HEADER",
-        help="the header that holds a field, if it is unusual; repeatable",
-    )
-    group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="for dates like 1/2/26")
-    group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
+    add_options(group, "columns", "date_order", "encoding")
 
 
 def add_district_options(parser: argparse.ArgumentParser, *, window: bool = True) -> None:
-    """Each defaults to None, so that a district file's value shows through."""
-    where = parser.add_argument_group("district and trains")
-    where.add_argument(
-        "--district", metavar="NAME", help="two-city (default), three-city, or a TOML file"
-    )
-    where.add_argument("--trips", metavar="FILE", help="your own trains: CSV, TSV or xlsx")
-    where.add_argument("--cities", metavar="A,B,C", help="in line order (default: from the trips)")
-    add_reading_options(where)
-    where.add_argument("--start", metavar="DATE", help="the horizon's first day, as 2026-01-05")
-    where.add_argument("--days", type=int, metavar="N", help="the horizon's length")
-    crew = parser.add_argument_group("crew and rules")
-    crew.add_argument(
-        "--engineers", metavar="9,9", help="a cap for each city, or one total (default: from beta)"
-    )
-    crew.add_argument("--beta", type=float, help="the staffing buffer (default: 1.2)")
-    if window:
-        crew.add_argument("--window", type=float, metavar="HOURS", help="its length (default: 12)")
-    crew.add_argument(
-        "--whole-days-off",
-        action=argparse.BooleanOptionalAction,
-        help="keep windows from running into days off (on unless turned off)",
-    )
-    crew.add_argument(
-        "--max-delay", type=float, metavar="HOURS", help="whole, from 0 to 8 (default: 2)"
-    )
-    crew.add_argument(
-        "--van-hours", metavar="HOURS", help="one value, or one for each pair (default: 3)"
-    )
-    crew.add_argument(
-        "--van-home", action=argparse.BooleanOptionalAction, help="always go home by van"
-    )
-    crew.add_argument("--rules", metavar="NAME", help="paper (default) or statute")
+    for title in (declared.TRAINS, declared.CREW, declared.PRACTICE):
+        group = parser.add_argument_group(title)
+        if title == declared.TRAINS:
+            choices = f"{', '.join(DISTRICTS)} or a TOML file (default: two-city)"
+            group.add_argument("--district", metavar="NAME", help=choices)
+        names = [option.name for option in declared.OPTIONS if option.group == title]
+        add_options(group, *(name for name in names if window or name != "window"))
     add_run_options(parser)
 
 

@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cwenv.config.loading import reading_options
+from cwenv.config.own_files import reading_options
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.rostering.handover import handover_notes

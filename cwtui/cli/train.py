@@ -9,7 +9,7 @@ from rich.table import Table
 
 from cwenv.support.errors import InputError
 from cwtui.cli.inputs import check_outputs, district_from, own_roster, settle
-from cwtui.cli.options import DISTRICT_FLAGS, add_district_options, add_job_options
+from cwtui.cli.options import add_district_options, add_job_options, district_flags
 from cwtui.cli.output import compile_once, note, out, plain, print_json, progress
 
 if TYPE_CHECKING:
@@ -45,7 +45,9 @@ def run(args: argparse.Namespace) -> int:
     if not args.varied:
         district = district_from(args)
         roster = own_roster(args, district, args.roster) if args.roster else None
-    elif any(getattr(args, flag) is not None for flag in ("district", "roster", *DISTRICT_FLAGS)):
+    elif any(
+        one is not None for one in (args.district, args.roster, *district_flags(args).values())
+    ):
         raise InputError("--varied makes up its own districts. Leave their options out.")
     settle(args)
     path = args.out or f"{args.kind}.npz"

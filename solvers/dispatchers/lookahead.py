@@ -7,19 +7,19 @@ held if the trains back need them more than the trains at home do.
 
 import numpy as np
 
-from cwenv.board.eligibility import (
+from cwenv.board.play import Runs, play
+from cwenv.board.policy import CompiledPolicy
+from cwenv.board.queries import (
     BARRED,
     NO_WINDOW,
+    fifo_position,
     hold_span,
+    least_delay,
     may_hold,
     on_call_minutes,
     opening,
-    option,
     shortlist,
 )
-from cwenv.board.events import lineup_end
-from cwenv.board.play import Episodes, play
-from cwenv.board.policy import CompiledPolicy
 from cwenv.board.state import (
     DISPATCH,
     EXTRA_BOARD,
@@ -29,11 +29,17 @@ from cwenv.board.state import (
     HOME,
     NOBODY,
     OUTBOUND,
+    POSITION,
     VAN,
-    Array,
+    BoardState,
+    Crew,
+    EngineerState,
     Extra,
-    Record,
+    Lineup,
+    PackedRoster,
+    ShownTrip,
 )
+from cwenv.board.truth import Episodes
 from cwenv.support.clock import HOUR
 from cwenv.support.jit import inner, kernel, pasted
 
@@ -48,25 +54,30 @@ _LOST_MINUTE = 0.01 / HOUR  # of window past the line-up, lost by driving back
 
 
 @inner
-def _reachable(engineer: Record, days: Array, first: int, last: int) -> bool:
+def _reachable(engineer: EngineerState, roster: PackedRoster, first: int, last: int) -> bool:
     """Whether a window is open for the first or the last call that a trip allows."""
     return first <= last and (
-        opening(engineer, days, first) != NO_WINDOW or opening(engineer, days, last) != NO_WINDOW
+        opening(engineer, roster, first) != NO_WINDOW
+        or opening(engineer, roster, last) != NO_WINDOW
     )
 
 
 @inner
-def _could_drive_back(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+def _could_drive_back(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip
+) -> bool:
     first, last = hold_span(board, engineer.arrives)
     first, last = max(first, trip.departure), min(last, trip.departure + board.max_delay)
     homeward = (engineer.city == trip.origin) & (engineer.home == trip.destination)
     return homeward & (engineer.place != HOME) & (first <= last) and _reachable(
-        engineer, days, first - board.away_notice, last - board.away_notice
+        engineer, roster, first - board.away_notice, last - board.away_notice
     )
 
 
 @inner
-def _could_drive_out(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+def _could_drive_out(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip
+) -> bool:
     """One still on their way out is taken to come home by van."""
     by_van = engineer.arrives + engineer.van + board.rest
     rested = by_van if engineer.place == OUTBOUND else engineer.rested_at
@@ -74,38 +85,42 @@ def _could_drive_out(board: Record, engineer: Record, days: Array, trip: Record)
     first, last = max(call, rested), call + board.max_delay
     return (engineer.home == trip.origin) & (engineer.place != HELD) & (
         first <= last
-    ) and _reachable(engineer, days, first, last)
+    ) and _reachable(engineer, roster, first, last)
 
 
 @inner
-def _could(board: Record, engineer: Record, days: Array, trip: Record) -> bool:
+def _could(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip
+) -> bool:
     if engineer.home == trip.origin:
-        return _could_drive_out(board, engineer, days, trip)
-    return _could_drive_back(board, engineer, days, trip) and not board.van_home
+        return _could_drive_out(board, engineer, roster, trip)
+    return _could_drive_back(board, engineer, roster, trip) and not board.van_home
 
 
 @inner
-def _need(board: Record, crew: Array, days: Array, trip: Record) -> float:
+def _need(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> float:
     """What a trip loses with one of those who could take it."""
     need = 1 / _EACH_OTHER
     for i in range(len(crew)):
         other = crew[i]
-        could = _could(board, other, days, trip)
+        could = _could(board, other, roster, trip)
         need *= (_EACH_OUTBOUND if other.place == OUTBOUND else _EACH_OTHER) if could else 1.0
     return need
 
 
 @inner
-def _dispatch(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
+def _dispatch(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
+) -> int:
     who, missed = extra
-    trip, count = trips[board.cursor], 0
-    i = shortlist(board, crew, trip)
+    trip, count = lineup[0], 0
+    i = shortlist(board, crew, roster, trip, False)
     while i != NOBODY:
         engineer = crew[i]
-        delay = option(board, engineer, days, trip)
+        delay = least_delay(board, engineer, roster, trip, False)
         if delay != BARRED:
             first, last = hold_span(board, trip.departure + delay + trip.length - board.away_notice)
-            back = on_call_minutes(engineer, days, first, last) * (not board.van_home)
+            back = on_call_minutes(engineer, roster, first, last) * (not board.van_home)
             missed[count] = -_HELD if engineer.place == HELD else -_BACK_MINUTE * back
             missed[count] += _WORKED_MINUTE * engineer.hours * (board.now < engineer.period_end)
             who[count] = i
@@ -113,15 +128,15 @@ def _dispatch(board: Record, crew: Array, trips: Array, days: Array, extra: Extr
         i = engineer.next_listed
     if count <= 1:
         return FIRST_ENGINEER + who[0] if count else EXTRA_BOARD
-    for index in range(board.cursor + 1, lineup_end(board, trips)):
-        later, able = trips[index], 0
+    for index in range(1, len(lineup)):
+        later, able = lineup[index], 0
         if later.origin != trip.origin:
             continue
         for k in range(count):
             who[len(crew) + able] = k
-            able += _could(board, crew[who[k]], days, later)
+            able += _could(board, crew[who[k]], roster, later)
         if 0 < able < count:  # a trip that all could take does not tell them apart
-            need = _need(board, crew, days, later)
+            need = _need(board, crew, roster, later)
             for k in range(able):
                 missed[who[len(crew) + k]] += need
     best = 0
@@ -132,39 +147,44 @@ def _dispatch(board: Record, crew: Array, trips: Array, days: Array, extra: Extr
 
 
 @inner
-def _return(board: Record, crew: Array, trips: Array, days: Array) -> int:
-    engineer, end = crew[board.returning], lineup_end(board, trips)
+def _return(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster) -> int:
+    engineer, end = crew[board.returning], len(lineup)
     home_at = 0
-    for index in range(board.cursor, end):
-        if _could_drive_back(board, engineer, days, trips[index]):
-            home_at = trips[index].departure + trips[index].length
+    for index in range(end):
+        if _could_drive_back(board, engineer, roster, lineup[index]):
+            home_at = lineup[index].departure + lineup[index].length
             break
     if not home_at or not may_hold(board, engineer):
         return VAN
     unseen = board.now + board.lineup - board.notice
-    gain = _HOLD - _LOST_MINUTE * on_call_minutes(engineer, days, unseen, home_at + board.rest)
-    for index in range(board.cursor, end):
-        trip = trips[index]
-        if _could(board, engineer, days, trip):
-            need = _need(board, crew, days, trip)
+    gain = _HOLD - _LOST_MINUTE * on_call_minutes(engineer, roster, unseen, home_at + board.rest)
+    for index in range(end):
+        trip = lineup[index]
+        if _could(board, engineer, roster, trip):
+            need = _need(board, crew, roster, trip)
             gain += -need if trip.origin == engineer.home else need
     return HOLD if gain > 0 else VAN
 
 
 @pasted
-def _choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
+def _choose(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
+) -> int:
     if board.kind == DISPATCH:
-        return _dispatch(board, crew, trips, days, extra)
-    return _return(board, crew, trips, days)
+        return _dispatch(board, crew, lineup, roster, extra)
+    if board.kind == POSITION:
+        return fifo_position(board, crew, lineup, roster)
+    return _return(board, crew, lineup, roster)
 
 
 @kernel
-def _play(job: int, state: Episodes, extra: Extra) -> int:
-    return play(_choose, job, state, extra)
+def _play(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
+    return play(_choose, job, episodes, runs, extra)
 
 
 class Lookahead(CompiledPolicy):
-    def extra(self, board: Record, engineers: int) -> Extra:
+    def extra(self, board: BoardState) -> Extra:
+        engineers = int(board.engineers)
         # The options' engineers, then those of them who suit one later trip; and their costs.
         return np.empty(2 * engineers + 1, np.int64), np.empty(engineers)
 

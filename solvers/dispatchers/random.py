@@ -2,21 +2,25 @@
 
 import numpy as np
 
-from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.board.policy import Dispatcher, Policy
+from cwenv.board.policy import Briefing, Dispatcher, Policy
 
 
 class RandomPolicy(Policy):
-    """Any engineer who may drive, and any legal way home. Like FIFO, it never spurns an option."""
+    """Any engineer who may drive, any legal way home, and at a Position any answer.
+
+    Like FIFO, it never leaves a trip to the extra board while someone may drive it.
+    """
 
     name = "random"
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        generator = np.random.default_rng(seed)
+    def start(self, briefing: Briefing) -> Dispatcher:
+        generator = np.random.default_rng(briefing.seed)
 
         def decide(decision: Decision) -> int:
-            legal = np.flatnonzero(decision.mask[1:]) + 1
+            legal = np.flatnonzero(decision.mask)
+            if decision.kind == "dispatch":
+                legal = legal[1:]
             return int(legal[generator.integers(len(legal))]) if len(legal) else 0
 
         return decide

@@ -7,9 +7,8 @@ from typing import Any
 from gymnasium import spaces
 
 from cwenv.board import layout
-from cwenv.board.board import Board
-from cwenv.board.decision import Decision
-from cwenv.board.policy import Dispatcher, Policy
+from cwenv.board.decision import Decision, flat_observation, view_of
+from cwenv.board.policy import Briefing, Dispatcher, Policy
 from cwenv.board.state import FIRST_ENGINEER
 from cwenv.envs.setting import Form
 from cwenv.support.atomic import StrPath
@@ -56,8 +55,8 @@ class SavedModel(Policy):
     def _model(self) -> Any:
         return _load(self._path, self._path.stat().st_mtime_ns)
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        model, engineers = self._model(), len(board.roster)
+    def start(self, briefing: Briefing) -> Dispatcher:
+        model, engineers = self._model(), len(briefing.roster)
         space = model.observation_space
         wrapped = isinstance(space, spaces.Dict) and "action_mask" in space.spaces
         space = space["observation"] if wrapped else space
@@ -72,7 +71,10 @@ class SavedModel(Policy):
         form = Form(kind, layout.shapes(engineers, rows), -1)
 
         def decide(decision: Decision) -> int:
-            flat, mask = decision._look(rows)
+            if decision.kind == "position":
+                return decision.fifo
+            flat = flat_observation(view_of(decision), rows)
+            mask = decision.mask
             seen = {"observation": form(flat), "action_mask": mask} if wrapped else form(flat)
             return int(model.predict(seen, action_masks=mask, deterministic=True)[0])
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cwenv.board.board import Board
+from cwenv.board.board import Board, known_state
 from cwenv.board.decision import Decision
-from cwenv.board.policy import CompiledPolicy, Policy
+from cwenv.board.policy import CompiledPolicy, Policy, dispatcher_for
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.model.trips import Trips
@@ -39,16 +39,19 @@ def run_episode(
     seed: int = 0,
     on_action: Callable[[Decision, int], object] | None = None,
 ) -> Episode:
-    """Run the trips on one Board. `seed` is the policy's; `on_action` is told of each decision."""
+    """Run the trips on one Board. `on_action` is told of each decision.
+
+    `seed` is the policy's. It also draws the district's disruption, if the trips have none yet.
+    """
     policy = load_policy(policy)
     policy.prepare()
-    board = Board(district, roster, trips)
+    board = Board(district, roster, trips, seed)
     illegal, bound = 0, None
     started = time.process_time()
     if isinstance(policy, CompiledPolicy) and on_action is None:
         policy.finish(board)
     else:
-        decide = policy.start(board, seed)
+        decide = dispatcher_for(policy, board, seed)
         bound = getattr(decide, "bound", None)
         while not board.done:
             decision = board.decision()
@@ -59,5 +62,5 @@ def run_episode(
                 started += time.process_time() - paused
             illegal += not board.step(action)
     seconds = time.process_time() - started
-    returns = 0 if district.van_home else int(board._trips["from_home"].sum())
-    return Episode(board, board.kpis(), len(trips) + returns, illegal, seconds, bound)
+    decisions = int(known_state(board).board.decisions)
+    return Episode(board, board.kpis(), decisions, illegal, seconds, bound)

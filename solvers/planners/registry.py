@@ -78,7 +78,7 @@ def roster_for(district: District, planner: str = DEFAULT_PLANNER, **options: An
 
 def shipped(district: District, planner: str) -> Path | None:
     """The file of a roster that is ready made, if there is one."""
-    for name in builtin.DISTRICTS if planner == "robust" else ():
+    for name in builtin.PAPER_DISTRICTS if planner == "robust" else ():
         usual = load_district(name)
         alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
         if alike and district.caps == usual.caps and not district.free_homes:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.board import Board, layered_kpis
+from cwenv.board.board import Board, duty_rows, layered_kpis
 from cwenv.board.policy import FIFO
-from cwenv.board.state import NOBODY
+from cwenv.model.duties import TRAIN
 from cwenv.rostering.patterns import pattern_numbers
 from cwenv.rostering.staffing import Place, Shift
 from cwenv.support.clock import HOUR, minutes
@@ -69,7 +69,7 @@ class _Rounds:
         district, trips, rules = request.district, request.trips, request.district.rules
         self.row, self.needs = rows_of(district, trips, max_delay)
         length = trips.arrival - trips.departure
-        van = np.array(district.van_minutes)[np.minimum(trips.origin, trips.destination)]
+        van = district.network.van_between(trips.origin, trips.destination)
         # No window is spent on a trip that even a fresh engineer may not take from home.
         self.possible = (
             (self.needs.max(1) > 0)[self.row]
@@ -113,8 +113,9 @@ class _Rounds:
         if not new:
             return False
         board = self.board(list(new.values()))
-        driver = board._trips["engineer"]
-        drove = np.isin(np.arange(len(new)), driver)
+        duties = duty_rows(board)
+        trains = duties[duties["kind"] == TRAIN]
+        drove = np.isin(np.arange(len(new)), trains["engineer"])
         if not drove.any():
             return False
         if not drove.all():  # they changed nothing, so their places go to the next round
@@ -130,7 +131,7 @@ class _Rounds:
                 [place for i, place in enumerate(places) if (home, i) not in new]
                 for home, places in enumerate(free)
             ],
-            left[driver == NOBODY],
+            np.delete(left, trains["trip"]),
             on_call,
         )
         return True

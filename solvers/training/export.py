@@ -1,5 +1,6 @@
 """A policy's episodes as arrays, for imitation and offline learning."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,7 +34,7 @@ def export_episodes(
     Row t has the observation and mask before its action, and the reward after it.
     """
     policy, env = load_policy(policy), DispatchEnv(district, roster=roster, look_alike=look_alike)
-    size = 8 * expected_trips(district) * env._batch.form.size * len(seeds)
+    size = 8 * expected_trips(district) * math.prod(env.observation_space.shape or ()) * len(seeds)
     if not 0 < size <= _MAX_BYTES:
         raise InputError(
             f"Export from 1 episode to {_MAX_BYTES >> 30} GB at a time. "

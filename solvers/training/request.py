@@ -29,7 +29,7 @@ class Course:
         return np.random.default_rng([self.seed, *labels])
 
     def judged_on(self) -> list[District]:
-        return [self.district] if self.district else [*map(load_district, builtin.DISTRICTS)]
+        return [self.district] if self.district else [*map(load_district, builtin.PAPER_DISTRICTS)]
 
     def seeds(self, purpose: Purpose, district: District) -> Sequence[int]:
         trips = max(50, district.expected_trips)

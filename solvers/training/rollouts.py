@@ -7,9 +7,10 @@ from scipy.signal import lfilter
 from scipy.special import expit
 
 from cwenv.board.layout import D
-from cwenv.board.state import EXTRA_BOARD, VAN, Array
+from cwenv.board.state import EXTRA_BOARD, VAN
 from cwenv.envs.vector import DispatchVectorEnv
 from cwenv.support.jit import kernel
+from cwenv.support.records import Array
 from solvers.dispatchers.learned.features import FEATURES, describe, new_workspace
 from solvers.support.network import Floats, Network
 

@@ -11,7 +11,7 @@ from cwenv.district import District
 
 def varied_district(number: int, random: np.random.Generator, rhythm_share: float) -> District:
     """The built-in districts by turns: half as they come, half with their settings drawn anew."""
-    name = tuple(builtin.DISTRICTS)[number % 2]
+    name = tuple(builtin.PAPER_DISTRICTS)[number % 2]
     if number % 4 < 2:
         return load_district(name)
     cities, rhythm = builtin.DISTRICTS[name]

@@ -131,7 +131,7 @@ def duties_of(board, engineer):
 
 
 def van_home(board, train, leaves):
-    cities, van_minutes = board.district.cities, board.district.van_minutes
+    cities, van_minutes = board.district.cities, board.district.network.van_minutes
     length = van_minutes[min(cities.index(train.origin), cities.index(train.destination))]
     return Duty(train.engineer, "van", "", train.destination, train.origin, leaves, leaves + length)
 

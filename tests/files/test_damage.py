@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from cwenv import InputError, load_district, read_duties, read_roster, write_trips
 from cwenv.audit import audit
-from cwenv.config.district_file import DISTRICT_KEYS
-from cwenv.config.loading import load_roster
+from cwenv.config.options import option_names
+from cwenv.config.own_roster import load_roster
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=120)
 
@@ -159,7 +159,7 @@ def test_odd_values_in_a_district_file(samples, survive, place, value):
 
 
 @seeded
-@given(key=st.sampled_from(DISTRICT_KEYS), value=ODD_VALUES, own_trips=st.booleans())
+@given(key=st.sampled_from(option_names()), value=ODD_VALUES, own_trips=st.booleans())
 def test_any_value_for_any_key(samples, survive, key, value, own_trips):
     trips = samples / "trips.csv" if own_trips else None
     survive(lambda path: use_district(path, trips=trips), f"{key} = {value}".encode())

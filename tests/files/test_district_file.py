@@ -20,7 +20,7 @@ def test_the_sample_of_version_1(samples):
     district = load_district(samples / "district-v1.toml")
     assert (district.name, district.caps) == ("Platte Valley", (4, 9, 5))
     assert (district.horizon.first_day, district.horizon.days) == (date(2026, 3, 2), 14)
-    assert (district.van_minutes, district.max_delay) == ((150, 105), 1)
+    assert (district.network.van_minutes, district.max_delay) == ((150, 105), 1)
     assert district.planning.window_hours == 10
     assert district.rules == replace(STATUTE, name="statute, changed", rest_hours=11)
     weekdays = {"sd_hours": 1, "by_weekday": (1, 1, 1, 1, 1, 0, 0)}
@@ -53,7 +53,7 @@ def test_the_defaults(name, caps):
     district = load_district(name)
     assert (district.caps, district.rules, district.max_delay) == (caps, PAPER, 2)
     assert to_datetime(district.horizon.start) == datetime(2026, 1, 5, 7)
-    assert (district.horizon.days, set(district.van_minutes)) == (28, {180})
+    assert (district.horizon.days, set(district.network.van_minutes)) == (28, {180})
 
 
 def test_the_options_of_staffing_and_planning(load):

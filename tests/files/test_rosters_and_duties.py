@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from cwenv import Engineer, InputError, InputWarning, load_district, read_duties, read_roster
-from cwenv.config.loading import load_roster
+from cwenv.config.own_roster import load_roster
 
 ROSTER = (
     "engineer,home,first_day,window_start,window_hours,days\nAnn,A,2026-01-05,07:00,8,WWWWWOO\n"

@@ -1,7 +1,7 @@
 """The worker's side of a game: it keeps the Board, and asks the user each real decision."""
 
 from cwenv.board.board import Board, as_action
-from cwenv.board.policy import Policy
+from cwenv.board.policy import Policy, dispatcher_for
 from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN
 from cwenv.replay.recording import Event, Recorder
 from cwtui.app.feeds.messages import Choice, Job, Question, Send
@@ -80,7 +80,7 @@ class Referee:
         board = self._board.copy()
         actions: list[int] = []
         try:
-            decide = self._policy.start(board, self._job.seed)
+            decide = dispatcher_for(self._policy, board, self._job.seed)
             while not board.done and (to_the_end or not actions):
                 actions.append(as_action(decide(board.decision())))
                 board.step(actions[-1])

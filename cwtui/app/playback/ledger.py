@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from cwenv.model.kpis import BREAK_MINUTES, from_totals
+from cwenv.model.costs import DEFAULT_COSTS
+from cwenv.model.kpis import from_totals
+from cwenv.model.tally import WEEKLY_REST, Totals
 from cwenv.replay.events import DISPATCH, HOLD, NEVER, NOBODY, VAN, Event, Replay
 from cwenv.replay.header import Header
 from cwenv.support.clock import DAY, WEEK
@@ -84,11 +86,11 @@ class Ledger:
         totals |= {
             "engineers": len(header.roster),
             "working_engineers": working,
-            "rested_weeks": working * weeks - sum(self._without_break[w] for w in range(weeks)),
+            "weeks_without_rest": sum(self._without_break[w] for w in range(weeks)),
             "on_call_minutes": int(self._windows.minutes_until(elapsed)[drove].sum()),
         }
         # Weekly rates over the first few minutes would be wild, so they start from a day.
-        return from_totals(totals, max(elapsed / DAY, 1))
+        return from_totals(Totals(**totals), max(elapsed / DAY, 1), DEFAULT_COSTS)
 
     def _count(self, number: int, event: Event) -> None:
         totals = self._totals
@@ -123,9 +125,9 @@ class Ledger:
         for week in range(event.start // WEEK, (event.end - 1) // WEEK + 1):
             if week <= self._settled_week[engineer]:
                 continue
-            if event.start - max(self._free_since[engineer], week * WEEK) >= BREAK_MINUTES:
+            if event.start - max(self._free_since[engineer], week * WEEK) >= WEEKLY_REST:
                 self._settled_week[engineer] = week
-            elif (week + 1) * WEEK - event.end < BREAK_MINUTES:
+            elif (week + 1) * WEEK - event.end < WEEKLY_REST:
                 self._settled_week[engineer] = week
                 self._without_break[week] += 1
         self._free_since[engineer] = event.end

@@ -5,12 +5,26 @@ from functools import cached_property
 import numpy as np
 
 from cwenv.board.layout import D, lineup_rows
-from cwenv.board.observe import new_ruler, observe
-from cwenv.board.play import Episodes, play
+from cwenv.board.observe import new_scaling, observe
+from cwenv.board.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, Array, Extra, Record
+from cwenv.board.queries import fifo_position
+from cwenv.board.state import (
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HOLD,
+    POSITION,
+    VAN,
+    BoardState,
+    Crew,
+    Extra,
+    Lineup,
+    PackedRoster,
+)
+from cwenv.board.truth import Episodes
 from cwenv.support.atomic import StrPath
 from cwenv.support.jit import kernel, pasted, routine
+from cwenv.support.records import Array
 from solvers.dispatchers.learned.features import FEATURES, describe, new_workspace
 from solvers.support.network import Floats, Network
 from solvers.support.weights import SHIPPED, read_weights
@@ -45,9 +59,13 @@ def _score(weights: Array, row: Array, hidden: Array) -> float:
 
 
 @pasted
-def _choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra) -> int:
-    weights, ruler, seen, mask, work, rows, actions, hidden = extra
-    observe(board, crew, trips, days, ruler, seen, mask)
+def _choose(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
+) -> int:
+    weights, scaling, seen, mask, work, rows, actions, hidden = extra
+    if board.kind == POSITION:
+        return fifo_position(board, crew, lineup, roster)
+    observe(board, crew, lineup, roster, scaling, seen, mask)
     # From here on, only `seen` and `mask` tell of the episode.
     count = describe(seen, mask, work, rows, actions)
     if seen[D.returning]:
@@ -61,8 +79,8 @@ def _choose(board: Record, crew: Array, trips: Array, days: Array, extra: Extra)
 
 
 @kernel
-def _play(job: int, state: Episodes, extra: Extra) -> int:
-    return play(_choose, job, state, extra)
+def _play(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
+    return play(_choose, job, episodes, runs, extra)
 
 
 class LearnedPolicy(CompiledPolicy):
@@ -80,12 +98,13 @@ class LearnedPolicy(CompiledPolicy):
     def weights(self) -> Floats:
         return self.read(SHIPPED / "dispatch.npz").weights
 
-    def extra(self, board: Record, engineers: int) -> Extra:
-        ruler = new_ruler(board, engineers, lineup_rows(engineers))
+    def extra(self, board: BoardState) -> Extra:
+        engineers = int(board.engineers)
+        scaling = new_scaling(board, lineup_rows(engineers))
         return (
             self.weights,
-            ruler,
-            np.empty(len(ruler[0]), np.float32),
+            scaling,
+            np.empty(len(scaling[0]), np.float32),
             np.empty(FIRST_ENGINEER + engineers, np.int8),
             new_workspace(engineers),
             np.empty((engineers + 1, FEATURES), np.float32),

@@ -9,9 +9,19 @@ from typing import Literal
 
 import numpy as np
 
-from cwenv.board.board import Board
-from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, Array
+from cwenv.board.board import Board, whole_state
+from cwenv.board.decision import survey, view_of
+from cwenv.board.policy import dispatcher_for
+from cwenv.board.state import (
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HOLD,
+    VAN,
+    PackedRoster,
+    View,
+)
 from cwenv.support.clock import DAY
+from cwenv.support.records import Array
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.mip import history
 from solvers.dispatchers.mip.program import Program
@@ -27,11 +37,18 @@ _Refusal = Literal["long rest", "limits", "not forced"]
 
 
 def decided(board: Board) -> int:
-    return int(board._boards["cursor"][0])
+    return int(whole_state(board).boards["decided"][0])
 
 
 def uncovered_so_far(board: Board) -> int:
-    return int(board._boards["uncovered"][0])
+    return int(whole_state(board).boards["uncovered"][0])
+
+
+def _whole_view(board: Board) -> View:
+    """The live state, with every trip in the line-up."""
+    whole = whole_state(board)
+    roster = PackedRoster(whole.days[0], whole.pools[0], whole.qualified[0])
+    return View(whole.boards[0], whole.crews[0], whole.queues[0], roster)
 
 
 class Block:
@@ -41,14 +58,16 @@ class Block:
         self._board, self.first = board, first
         self.size = min(len(board.trips) - first, _MOST_TOURS // 20)
         most = _MOST_TOURS
-        while (tours := list_tours(board._state, first, first + self.size, True, most)) is None:
+        while (
+            tours := list_tours(_whole_view(board), first, first + self.size, True, most)
+        ) is None:
             most *= 1 + (self.size == 1)
             self.size = max(1, self.size * 2 // 3)
         self._tours, self.end = tours, first + self.size
 
     def bound_from_any_state(self) -> int:
         """Trips that an earlier tour could drive back count as covered. Any delay is allowed."""
-        board, crew, trips, _ = self._board._state
+        board, crew, trips, _ = _whole_view(self._board)
         reach = 2 * board.max_delay + board.max_trip + board.max_hold
         sure = trips["departure"].searchsorted(trips["departure"][self.first] + reach, "right")
         tours, program = self._tours, Program(self._tours)
@@ -58,7 +77,7 @@ class Block:
 
     def best(self) -> tuple[list[int], int]:
         """The best actions found up to the block's end, and the fewest of its trips uncovered."""
-        board, crew, _, _ = self._board._state
+        board, crew, _, _ = _whole_view(self._board)
         tours = history.possible(board, self._tours)
         program, gains = Program(tours), (tours["out"] >= 0) * 1 + (tours["back"] >= 0)
         # Of equal plans, prefer those with least delay and waiting. The Board refuses them less.
@@ -89,7 +108,7 @@ class Block:
 
     def _forbid(self, program: Program, plan: Array, refused: int, why: _Refusal) -> bool:
         """Rule out what led to a refusal. Returns whether that is sure to spare every real plan."""
-        board, tours, last = self._board._state[0], program.tours, plan[refused]
+        board, tours, last = _whole_view(self._board).board, program.tours, plan[refused]
         earlier = (tours["engineer"] == tours["engineer"][last]) & (
             tours["call"] < tours["call"][last]
         )
@@ -116,8 +135,8 @@ class Block:
         With `patch`, `lookahead` steps in once the plan fails, so later refusals prove nothing.
         """
         board = self._board.copy()
-        state, crew, trips, _ = board._state
-        fallback, before = lookahead.POLICY.start(board), uncovered_so_far(board)
+        state, crew, trips, _ = _whole_view(board)
+        fallback, before = dispatcher_for(lookahead.POLICY, board), uncovered_so_far(board)
         drivers, returns = {}, {}
         rows = plan[["engineer", "out", "delay", "back", "back_delay"]].tolist()
         for number, (engineer, out, delay, back, back_delay) in enumerate(rows):
@@ -132,7 +151,7 @@ class Block:
                 action = returns.get((int(crew[state.returning].trip), int(state.returning)))
             elif (trip := decided(board)) in drivers:
                 number, engineer, delay = drivers[trip]
-                action, least = FIRST_ENGINEER + engineer, board._survey(trip)[engineer, 2]
+                action, least = FIRST_ENGINEER + engineer, survey(view_of(decision))[engineer].delay
                 if least != delay:
                     resting = (
                         crew[engineer].long_rest and crew[engineer].rested_at > state.now + delay

@@ -8,20 +8,20 @@ import math
 
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.board.policy import Dispatcher, Policy
+from cwenv.board.policy import Bound, Dispatcher
 from solvers.dispatchers.mip import rolling
 from solvers.dispatchers.mip.block import Block, decided, uncovered_so_far
 
 _KEPT = 0.75  # of a block's trips; the rest are planned again with the next block
 
 
-class Hindsight(Policy):
+class Hindsight(Bound):
     name = "hindsight"
 
     def prepare(self) -> None:
         rolling.POLICY.prepare()
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
+    def start_knowing(self, board: Board) -> Dispatcher:
         return _Script(board)
 
 

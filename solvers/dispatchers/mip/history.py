@@ -5,7 +5,11 @@ Every row here holds for every real dispatch, so that the program's bound is a p
 
 import numpy as np
 
-from cwenv.board.state import LONG_AGO, Array, Record
+from cwenv.board.state import (, Crew
+    LONG_AGO,
+    BoardState,
+)
+from cwenv.support.records import Array
 from solvers.dispatchers.mip.program import Program
 from solvers.dispatchers.mip.tours import VAN_ON_ARRIVAL
 
@@ -15,7 +19,7 @@ def _by_engineer(tours: Array) -> list[Array]:
     return np.split(np.arange(len(tours)), edges) if len(tours) else []
 
 
-def _may_owe_long_rest(board: Record, tours: Array) -> Array:
+def _may_owe_long_rest(board: BoardState, tours: Array) -> Array:
     """For one engineer's tours, whether some chain of earlier ones could make a full streak."""
     longest = tours["streak"].astype(int)
     order = tours["call"].argsort(kind="stable")
@@ -26,7 +30,7 @@ def _may_owe_long_rest(board: Record, tours: Array) -> Array:
     return longest >= board.streak_limit
 
 
-def forcers(board: Record, tours: Array) -> dict[int, Array]:
+def forcers(board: BoardState, tours: Array) -> dict[int, Array]:
     """For each tour at more than its least delay, the tours whose rest could force that delay."""
     found = {}
     for own in _by_engineer(tours):
@@ -48,7 +52,7 @@ def forcers(board: Record, tours: Array) -> dict[int, Array]:
     return found
 
 
-def possible(board: Record, tours: Array) -> Array:
+def possible(board: BoardState, tours: Array) -> Array:
     """The tours, less those at a delay that nothing could force."""
     keep = np.ones(len(tours), bool)
     for index, before in forcers(board, tours).items():
@@ -56,7 +60,7 @@ def possible(board: Record, tours: Array) -> Array:
     return tours[keep]
 
 
-def force_delays(program: Program, board: Record) -> None:
+def force_delays(program: Program, board: BoardState) -> None:
     alike: dict[int, tuple[Array, list[int]]] = {}
     for index, before in forcers(board, program.tours).items():
         alike.setdefault(id(before), (before, []))[1].append(index)
@@ -64,7 +68,7 @@ def force_delays(program: Program, board: Record) -> None:
         program.add_row(np.append(before, delayed), [-1] * len(before) + [1] * len(delayed), 0)
 
 
-def limit_totals(program: Program, board: Record, crew: Array) -> None:
+def limit_totals(program: Program, board: BoardState, crew: Crew) -> None:
     tours = program.tours
     for own in _by_engineer(tours):
         engineer = crew[tours["engineer"][own[0]]]

@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 from ortools.linear_solver.python import model_builder_helper as ortools
 from scipy.sparse import csr_matrix
 
-from cwenv.board.state import LONG_AGO, Array
+from cwenv.board.state import (
+    LONG_AGO,
+)
+from cwenv.support.records import Array
 from solvers.dispatchers.mip.tours import UNDER_WAY
 from solvers.support import scip
 

@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from cwenv.board.board import Board
-from cwenv.board.decision import Decision
-from cwenv.board.policy import Dispatcher, Policy
-from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, LONG_AGO, VAN, Array, nothing
+from cwenv.board.decision import Decision, view_of
+from cwenv.board.pack import empty_view
+from cwenv.board.policy import Briefing, Dispatcher, Policy
+from cwenv.board.state import (
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HOLD,
+    LONG_AGO,
+    VAN,
+)
+from cwenv.support.records import Array
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.mip.program import Program
 from solvers.dispatchers.mip.tours import UNDER_WAY, list_tours
@@ -24,17 +31,17 @@ class Rolling(Policy):
 
     def prepare(self) -> None:
         lookahead.POLICY.prepare()
-        list_tours(nothing(), 0, 0, False, 1)
+        list_tours(empty_view(), 0, 0, False, 1)
 
-    def start(self, board: Board, seed: int = 0) -> Dispatcher:
-        rule_of_thumb = lookahead.POLICY.start(board)
+    def start(self, briefing: Briefing) -> Dispatcher:
+        rule_of_thumb = lookahead.POLICY.start(briefing)
         return lambda decision: self._decide(decision, rule_of_thumb(decision))
 
     def _decide(self, decision: Decision, fallback: int) -> int:
-        if decision.mask[VAN:].sum() <= 1:
+        if decision.mask[VAN:].sum() <= 1 or decision.kind == "position":
             return fallback
-        state = decision._state
-        tours = list_tours(state, 0, state[0].trips, False, self._most_tours)
+        state = view_of(decision)
+        tours = list_tours(state, 0, len(state.lineup), False, self._most_tours)
         if tours is None:
             return fallback
         actions = _first_steps(decision, tours)
@@ -53,7 +60,7 @@ def _first_steps(decision: Decision, tours: Array) -> Array:
     """The action that each tour asks for now, or -1."""
     under_way = tours["out"] == UNDER_WAY
     if decision.kind == "return":
-        own = under_way & (tours["engineer"] == decision._state[0].returning)
+        own = under_way & (tours["engineer"] == view_of(decision).board.returning)
         return np.where(own, np.where(tours["back"] >= 0, HOLD, VAN), -1)
     now = (tours["out"] == 0) | (tours["back"] == 0)
     return np.where(now, FIRST_ENGINEER + tours["engineer"], -1)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwenv.audit import audit
-from cwenv.board.board import Board
-from cwenv.board.state import NOBODY
+from cwenv.board.board import Board, duty_rows
+from cwenv.model.duties import TRAIN
 from cwenv.model.roster import Roster
 from cwenv.support.clock import iso
 from solvers.dispatchers.registry import load_policy
@@ -60,8 +60,9 @@ def run_heat(heat: Heat) -> list[Outcome]:
 
 
 def _driving_minutes(board: Board) -> np.ndarray:
-    driven = board._trips[board._trips["engineer"] != NOBODY]
-    return np.bincount(driven["engineer"], driven["length"], len(board.roster))
+    duties = duty_rows(board)
+    trains = duties[duties["kind"] == TRAIN]
+    return np.bincount(trains["engineer"], trains["end"] - trains["start"], len(board.roster))
 
 
 def _breaches(board: Board) -> list[str]:

@@ -3,8 +3,8 @@
 import json
 from typing import Any, NamedTuple
 
-from cwenv.config.loading import as_date
 from cwenv.config.stored import district_from_json, district_json
+from cwenv.config.values import as_date
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath

@@ -20,7 +20,7 @@ HELD_OUT_EPISODES = 20
 
 # The paper's levels of each factor, in the order of its tables.
 LEVELS: dict[str, tuple[Any, ...]] = {
-    "district": tuple(builtin.DISTRICTS),
+    "district": tuple(builtin.PAPER_DISTRICTS),
     "planner": ("setcover", "direct"),
     "beta": (1.0, 1.2),
     "window": (6, 10, 12, 24),
@@ -100,7 +100,7 @@ def make_grid(
     episodes = limits.whole("--episodes", episodes, 1, 1000)
     settings: dict[str, Setting] = {}
     for source in dict.fromkeys(given["district"]):
-        label = source if source in builtin.DISTRICTS else f"{Path(source).stem}.toml"
+        label = source if source in builtin.PAPER_DISTRICTS else f"{Path(source).stem}.toml"
         if label in settings:
             raise InputError(f"Two district files are both named {label}. Rename one.")
         settings[label] = _setting(source, seed, episodes, whole_days_off, options)
@@ -136,10 +136,10 @@ def _setting(
         "episodes": episodes,
         "rules": district.rules.name,
         "days": district.horizon.days,
-        "van-minutes": "/".join(map(str, district.van_minutes)),
+        "van-minutes": "/".join(map(str, district.network.van_minutes)),
         "whole-days-off": {None: "setcover", True: "both", False: "neither"}[whole_days_off],
     }
-    built_in = source in builtin.DISTRICTS
+    built_in = source in builtin.PAPER_DISTRICTS
     if not built_in:
         digest = hashlib.sha256(Path(source).read_bytes())
         if own := district.trips:

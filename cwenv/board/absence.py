@@ -1,0 +1,60 @@
+"""Leave and sickness, as they become known."""
+
+from cwenv.board.state import NEVER, BoardState, Crew, EngineerState, PackedRoster
+from cwenv.board.truth import RECORDED, Truth
+from cwenv.board.windows import mark_breaks, own_days
+from cwenv.demand.disrupt import draw_absences
+from cwenv.model.calendar import DAY_ON, LEAVE, PRESENT, SICK
+from cwenv.model.disruption import SICKNESS_NOTICE
+from cwenv.support.clock import DAY
+from cwenv.support.jit import pasted, routine
+from cwenv.support.records import Array
+
+
+@pasted
+def _own_absences(engineer: EngineerState, truth: Truth) -> Array:
+    return truth.absences[engineer.days_at : engineer.days_at + engineer.last_day + 1]
+
+
+@routine
+def post_days(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
+    """Set everyone's days as they are known beforehand: with leave, and with no sickness yet."""
+    progress = truth.progress
+    for number in range(len(crew)):
+        engineer = crew[number]
+        days = own_days(engineer, roster)
+        if board.disrupted:
+            absences = _own_absences(engineer, truth)
+            if progress.absence_seed != RECORDED:
+                first_day = engineer.first_opening // DAY
+                rates = progress.leave, progress.sickness
+                draw_absences(progress.absence_seed, *rates, number, first_day, absences)
+            for row in range(len(days)):
+                on_leave = absences[row] == LEAVE
+                days[row].absent = LEAVE if on_leave else PRESENT
+                days[row].open = (days[row].rostered == DAY_ON) & (not on_leave)
+            truth.next_sick_day[number] = 0
+        if board.keep_days_off:
+            mark_breaks(days)
+
+
+@routine
+def learn_sickness(crew: Crew, roster: PackedRoster, truth: Truth, now: int) -> None:
+    """Close the window of each sick day that is known by now."""
+    soonest = NEVER
+    for number in range(len(crew)):
+        engineer = crew[number]
+        absences = _own_absences(engineer, truth)
+        row = truth.next_sick_day[number]
+        while row < len(absences):
+            if absences[row] == SICK:
+                known_at = engineer.first_opening + row * DAY - SICKNESS_NOTICE
+                if known_at > now:
+                    soonest = min(soonest, known_at)
+                    break
+                day = roster.days[engineer.days_at + row]
+                day.absent = SICK
+                day.open = False
+            row += 1
+        truth.next_sick_day[number] = row
+    truth.progress.next_sickness = soonest

@@ -1,0 +1,42 @@
+"""The legal actions of the decision at hand."""
+
+from cwenv.board.eligibility import BARRED, least_delay, may_hold, shortlist
+from cwenv.board.state import (
+    DISPATCH,
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HOLD,
+    NOBODY,
+    POSITION,
+    RETURN,
+    VAN,
+    BoardState,
+    Crew,
+    Lineup,
+    PackedRoster,
+)
+from cwenv.support.jit import inner
+from cwenv.support.records import Array
+
+
+@inner
+def fill_mask(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, mask: Array, delays: Array
+) -> None:
+    """Flag each legal action, and put the delay of each engineer who is flagged in `delays`."""
+    for action in range(len(mask)):
+        mask[action] = 0
+    returning = board.kind == RETURN
+    mask[EXTRA_BOARD] = not returning  # also at the end, so that a mask can always be sampled
+    mask[VAN] = returning
+    mask[HOLD] = returning and may_hold(board, crew[board.returning])
+    if board.kind != DISPATCH and board.kind != POSITION:
+        return
+    trip = lineup[board.at_hand]
+    by_van = board.kind == POSITION
+    number = shortlist(board, crew, roster, trip, by_van)
+    while number != NOBODY:
+        delay = least_delay(board, crew[number], roster, trip, by_van)
+        mask[FIRST_ENGINEER + number] = delay != BARRED
+        delays[number] = max(delay, 0)
+        number = crew[number].next_listed

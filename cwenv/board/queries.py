@@ -1,0 +1,77 @@
+"""What compiled solvers may ask of the Board. They restate no rule, and import none but from here.
+
+- When can this engineer next be called? `next_call`, `opening`, `on_call_minutes`, `next_break`.
+- Who may have this trip? `shortlist` and `least_delay`, or `option` for any one engineer.
+- Does this tour fit? Copy the engineer. Then for each leg ask `allows` or `may_hold`, and take it
+  with `take_trip`, `send_out`, `hold` or `ride_van`.
+"""
+
+from cwenv.board.eligibility import (
+    BARRED,
+    allows,
+    hold_span,
+    in_place,
+    is_qualified,
+    least_delay,
+    may_hold,
+    option,
+    pool,
+    shortlist,
+)
+from cwenv.board.fifo import first_out, rank
+from cwenv.board.fifo import position as fifo_position
+from cwenv.board.hours import period_end, streak_after
+from cwenv.board.state import BoardState, EngineerState, PackedRoster
+from cwenv.board.tours import (
+    end_train,
+    get_home,
+    hold,
+    hold_ends,
+    relief_time,
+    relieve,
+    ride_van,
+    send_out,
+    start_train,
+    take_trip,
+)
+from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
+from cwenv.support.jit import inner
+
+__all__ = [
+    "BARRED",
+    "NO_WINDOW",
+    "allows",
+    "end_train",
+    "fifo_position",
+    "first_out",
+    "get_home",
+    "hold",
+    "hold_ends",
+    "hold_span",
+    "in_place",
+    "is_qualified",
+    "least_delay",
+    "may_hold",
+    "next_break",
+    "next_call",
+    "on_call_minutes",
+    "opening",
+    "option",
+    "period_end",
+    "pool",
+    "rank",
+    "relief_time",
+    "relieve",
+    "ride_van",
+    "send_out",
+    "shortlist",
+    "start_train",
+    "streak_after",
+    "take_trip",
+]
+
+
+@inner
+def next_call(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> int:
+    """The first minute at which an engineer at home can be called, or NEVER."""
+    return next_in_window(engineer, roster, max(board.now, engineer.rested_at))

@@ -1,0 +1,31 @@
+"""A user's own roster, checked against the district that it will run in."""
+
+from typing import Any
+
+from cwenv.district import District
+from cwenv.model.roster import Roster
+from cwenv.rostering.staffing import broken_rules
+from cwenv.support.atomic import StrPath
+from cwenv.support.clock import to_minute
+from cwenv.support.errors import warn
+from cwenv.tables.rosters import read_roster
+
+
+def load_roster(district: District, roster: Roster | StrPath, **reading: Any) -> Roster:
+    """A user's own roster, with a warning for each planning rule that it breaks."""
+    if not isinstance(roster, Roster):
+        roster = read_roster(roster, cities=district.cities, **reading)
+    for sentence in broken_rules(district, roster):
+        warn(sentence)
+    first = min((one.first_day for one in roster), default=district.horizon.first_day)
+    if first > district.horizon.first_day:
+        warn(
+            f"The roster has no windows before {first}, but the horizon starts on "
+            f"{district.horizon.first_day}. Set --start to begin with the roster."
+        )
+    elif late := [one for one in roster if to_minute(one.first_day) >= district.horizon.end]:
+        warn(
+            f"{late[0].name!r} has no window in the horizon: their first_day is "
+            f"{late[0].first_day}. Correct it if that is a slip."
+        )
+    return roster
