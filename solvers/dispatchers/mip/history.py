@@ -5,9 +5,10 @@ Every row here holds for every real dispatch, so that the program's bound is a p
 
 import numpy as np
 
-from cwenv.board.state import (, Crew
+from cwenv.board.state import (
     LONG_AGO,
     BoardState,
+    Crew,
 )
 from cwenv.support.records import Array
 from solvers.dispatchers.mip.program import Program
