@@ -40,6 +40,7 @@ def trips(
         return read_trips(
             given,
             cities=cities,
+            links=links,
             columns=values.column_headers(options.get("columns", {})),
             start=start,
             days=days,

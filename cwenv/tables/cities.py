@@ -57,37 +57,45 @@ def check_line(table: Columns, lanes: Sequence[Lane], cities: Sequence[str]) -> 
         warn(f"{message} Check that --cities is in line order.")
 
 
-def find_line(table: Columns, lanes: Sequence[Lane]) -> list[str]:
-    """The cities in line order, from the end that sorts first."""
+def check_links(table: Columns, lanes: Sequence[Lane], links: Sequence[Lane]) -> None:
+    """Refuse given links that the table's trips do not bear out."""
+    stations = {city for lane in set(lanes) for city in lane if city}
+    for link in links:
+        for city in link:
+            if city not in stations:
+                raise InputError(
+                    f"{table.source}: no trip starts or ends at {city!r}. Check --links. "
+                    f"{printable(suggest(city, sorted(stations)))}"
+                )
+    used = _links(lanes)
+    if not any(_link(*link) in used for link in links):
+        raise InputError(f"{table.source}: no trip runs on any of --links.{_busiest(used)}")
+
+
+def find_cities(table: Columns, lanes: Sequence[Lane]) -> list[str]:
+    """A line in its order, from the end that sorts first. Any other network by name."""
     links = _links(lanes)
-    neighbours = _neighbours(links)
-    _refuse_misspelling(table, lanes)
-    line = sorted(city for city, near in neighbours.items() if len(near) == 1)[:1]
-    while line and len(line) <= MAX_CITIES:
-        onward = neighbours[line[-1]].keys() - line[-2:]
-        if len(onward) != 1:
-            break
-        line += onward
-    loop = next((index for index, (origin, to) in enumerate(lanes) if origin == to), None)
-    if len(line) == len(neighbours) <= MAX_CITIES and sum(map(len, neighbours.values())) == 2 * (
-        len(line) - 1
-    ):
-        if loop is None:
-            return line
-    elif links:
-        rarest = min(reversed(links), key=links.__getitem__)
-        index = next(i for i, lane in enumerate(lanes) if _link(*lane) == rarest)
+    if not links:
+        raise table.fault(0, f"the trip starts and ends at {lanes[0][0]!r}. Correct it.")
+    cities = sorted(_neighbours(links))
+    if len(cities) > MAX_CITIES:
         raise InputError(
-            f"{table.source}: its {len(neighbours):,} stations do not form one line of at most "
-            f"{MAX_CITIES}. The rarest link is {rarest[0]!r} to {rarest[1]!r}, in row "
-            f"{table.rows[index]}. Correct that if it is a slip, or choose a line with --cities."
-            f"{_busiest(links)}"
+            f"{table.source}: its {len(cities):,} stations are over the limit of {MAX_CITIES}. "
+            f"Choose some with --links, or a line with --cities.{_busiest(links)}"
         )
-    raise table.fault(
-        loop or 0,
-        f"the trip starts and ends at {lanes[loop or 0][0]!r}. "
-        "Correct it, or give --cities to leave such rows out.",
-    )
+    _check_spelling(table, lanes)
+    return _line(links) or cities
+
+
+def _line(links: Counter[Lane]) -> list[str]:
+    """The cities in line order, or none if the links do not form one line."""
+    neighbours = _neighbours(links)
+    if len(links) != len(neighbours) - 1:
+        return []
+    line = sorted(city for city, near in neighbours.items() if len(near) == 1)[:1]
+    while line and len(onward := neighbours[line[-1]].keys() - line[-2:]) == 1:
+        line += onward
+    return line if len(line) == len(neighbours) else []
 
 
 def likely_slip(lanes: Sequence[Lane]) -> tuple[int, str, str] | None:
@@ -95,24 +103,26 @@ def likely_slip(lanes: Sequence[Lane]) -> tuple[int, str, str] | None:
     counts = Counter(city for lane in lanes for city in lane)
     if len(counts) > MAX_CITIES:
         return None
+    joined = set(lanes)
     for city, count in counts.items():
         # Codes such as Yard 1 and Yard 2 are alike by design.
         if count <= 2 and not any(map(str.isdigit, city)):
             common = [other for other in counts if counts[other] >= 4 * count]
-            common = [c for c in common if (c, city) not in lanes and (city, c) not in lanes]
+            common = [c for c in common if (c, city) not in joined and (city, c) not in joined]
             for meant in difflib.get_close_matches(city, common, n=1, cutoff=0.75):
                 return next(i for i, lane in enumerate(lanes) if city in lane), city, meant
     return None
 
 
-def _refuse_misspelling(table: Columns, lanes: Sequence[Lane]) -> None:
+def _check_spelling(table: Columns, lanes: Sequence[Lane]) -> None:
+    """In a network a rare station is ordinary. Beside a line it is nearly always a slip."""
     if slip := likely_slip(lanes):
         index, city, meant = slip
-        raise table.fault(
-            index,
-            f"hardly any other row names {city!r}. Did you mean {meant!r}? "
-            "If it is a city of its own, give the line with --cities.",
-        )
+        message = f"hardly any other row names {city!r}. Did you mean {meant!r}?"
+        if _line(_links([lane for lane in lanes if city not in lane])):
+            mend = "If it is a city of its own, give --cities or --links."
+            raise table.fault(index, f"{message} {mend}")
+        warn(f"{table.where(index)}: {message} It was read as a city of its own.")
 
 
 def _link(one: str, other: str) -> Lane:

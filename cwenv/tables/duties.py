@@ -68,7 +68,7 @@ def read_duties(
     starts, ends = read_spans(table, "start", "end", order)
     check_spans(table, starts, ends, "end", np.array([int(kind == "train") for kind in kinds]))
     return [
-        Duty(engineer, kind, trip if kind == "train" else "", origin, to, start, end)
+        Duty(engineer, kind, "" if kind == "van" else trip, origin, to, start, end)
         for engineer, kind, trip, (origin, to), start, end in zip(
             engineers, kinds, trips, read_lanes(table), starts.tolist(), ends.tolist(), strict=True
         )
@@ -81,13 +81,15 @@ def write_duties(path: StrPath, duties: Iterable[Duty]) -> None:
     )
 
 
-def _kind(text: str) -> Literal["train", "van"]:
+def _kind(text: str) -> Literal["train", "van", "relief"]:
     word = header_key(text)
     if word in ("train", "trip", "drive", "driving"):
         return "train"
     if word in ("van", "deadhead", "dh", "taxi"):
         return "van"
-    raise CellError("is not a kind of duty. Write train or van.")
+    if word == "relief":
+        return "relief"
+    raise CellError("is not a kind of duty. Write train, van or relief.")
 
 
 def _mention_namesakes(table: Columns, engineers: list[str]) -> None:

@@ -8,7 +8,7 @@ from cwenv.model.roster import Engineer, Roster
 from cwenv.rostering.patterns import ROSTER_DAYS
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, WEEKDAYS, Horizon, time_of_day, to_datetime
-from cwenv.tables.rosters import HEADER, roster_rows
+from cwenv.tables.rosters import roster_header, roster_rows
 from cwenv.tables.workbooks import add_table, new_workbook, text_cell
 
 _FILLS = {"head": "D9D9D9", "on": "DDEBF7"}
@@ -41,7 +41,7 @@ def write_roster_sheet(
         _lay_out(sheet, roster, len(dates), pages=-(-shown.days // ROSTER_DAYS))
         for row in _calendar(sheet, title, dates, zip(roster, rows, strict=True)):
             sheet.append(row)
-        add_table(book, "Roster", HEADER, roster_rows(roster))
+        add_table(book, "Roster", roster_header(roster), roster_rows(roster))
 
 
 def posted_windows(

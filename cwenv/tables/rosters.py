@@ -29,6 +29,7 @@ _LAYOUT = Layout(
         "window_hours": "hours window window_length length duration window_h",
         "window_end": "end end_time window_closes window_close closes window_to",
         "days": "pattern day_pattern days_on_off work_days",
+        "qualified": "qualifications qualified_for qualified_to territories",
     },
     needs=(
         *([field] for field in HEADER if field != "window_hours"),
@@ -58,14 +59,24 @@ def read_roster(
     starts = table.parsed("window_start", _clock)
     lengths = _window_lengths(table, starts)
     days = table.parsed("days", _days)
-    return Roster(tuple(map(Engineer, names, homes, first_days, starts, lengths, days)))
+    qualified: list[tuple[str, ...]] = [()] * len(table)
+    if table.has("qualified"):
+        qualified = table.parsed("qualified", partial(_cities, cities=cities))
+    return Roster(tuple(map(Engineer, names, homes, first_days, starts, lengths, days, qualified)))
 
 
 def write_roster(path: StrPath, roster: Roster) -> None:
-    write_table(path, HEADER, roster_rows(roster))
+    write_table(path, roster_header(roster), roster_rows(roster))
+
+
+def roster_header(roster: Roster) -> tuple[str, ...]:
+    """`qualified` is a column only where somebody has a limit."""
+    limited = any(engineer.qualified for engineer in roster)
+    return (*HEADER, "qualified") if limited else HEADER
 
 
 def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:
+    width = len(roster_header(roster))
     for engineer in roster:
         hours = round(engineer.window_minutes / HOUR, 4)
         yield (
@@ -75,7 +86,12 @@ def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:
             time_of_day(engineer.window_start),
             int(hours) if hours.is_integer() else hours,
             engineer.days,
-        )
+            ";".join(engineer.qualified),
+        )[:width]
+
+
+def _cities(text: str, cities: Sequence[str] | None) -> tuple[str, ...]:
+    return tuple(_home(part.strip(), cities) for part in text.split(";") if part.strip())
 
 
 def _home(text: str, cities: Sequence[str] | None) -> str:

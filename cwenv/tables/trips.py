@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,6 +42,7 @@ def read_trips(
     path: StrPath,
     *,
     cities: Sequence[str] | None = None,
+    links: Sequence[lines.Lane] | None = None,
     columns: Mapping[str, str] | None = None,
     start: date | None = None,
     days: int | None = None,
@@ -58,12 +60,17 @@ def read_trips(
         raise InputError(f"{table.source} has a header and no trips. Add a row for each trip.")
     # Rows of other districts still show how the file writes its dates.
     order = settle_order(table, parts("departure") + parts("arrival"), date_order)
+    if links and not cities:
+        cities = list(dict.fromkeys(city for link in links for city in link))
     lanes = lines.read_lanes(table, cities or ())
-    if cities:
+    if links:
+        lines.check_links(table, lanes, links)
+    elif cities:
         lines.check_line(table, lanes, cities)
-    cities = cities or lines.find_line(table, lanes)
+        links = list(pairwise(cities))
+    cities = cities or lines.find_cities(table, lanes)
     place = {city: index for index, city in enumerate(cities)}
-    on_line = _on_line(table, lanes, place)
+    on_line = _on_links(table, lanes, links, place)
     table = table.select(on_line)
     origins, destinations = (np.array([place[lanes[i][end]] for i in on_line]) for end in (0, 1))
 
@@ -91,11 +98,20 @@ def trips_csv(trips: Trips) -> str:
     return csv_text(_HEADER, _rows(trips))
 
 
-def _on_line(table: Columns, lanes: Sequence[lines.Lane], place: Mapping[str, int]) -> list[int]:
+def _on_links(
+    table: Columns,
+    lanes: Sequence[lines.Lane],
+    links: Sequence[lines.Lane] | None,
+    place: Mapping[str, int],
+) -> list[int]:
     """The rows that join two neighbours."""
-    joined = {(a, b) for a in place for b in place if abs(place[a] - place[b]) == 1}
+    if links is None:
+        if loops := [table.rows[i] for i, (origin, to) in enumerate(lanes) if origin == to]:
+            warn(f"{table.source}: left out {rows_phrase(loops)} ending where it starts.")
+        return [i for i, (origin, to) in enumerate(lanes) if origin != to]
+    joined = {*links, *((other, one) for one, other in links)}
     if off := [table.rows[i] for i, lane in enumerate(lanes) if lane not in joined]:
-        message = f"{table.source}: left out {rows_phrase(off)} not between neighbours on the line."
+        message = f"{table.source}: left out {rows_phrase(off)} not between neighbours."
         if (slip := lines.likely_slip(lanes)) and slip[1] not in place:
             message += f" Row {table.rows[slip[0]]} has {slip[1]!r}: did you mean {slip[2]!r}?"
         warn(message)

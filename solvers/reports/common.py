@@ -11,7 +11,7 @@ from cwenv.model.roster import Roster
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
 from cwenv.tables.roster_sheet import write_roster_sheet
-from cwenv.tables.rosters import HEADER, roster_rows, write_roster
+from cwenv.tables.rosters import roster_header, roster_rows, write_roster
 from solvers.reports.pages import Cell
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -54,7 +54,7 @@ def crew_words(district: District, roster: Roster) -> str:
 
 
 def roster_json(roster: Roster) -> list[dict[str, Any]]:
-    return [dict(zip(HEADER, row, strict=True)) for row in roster_rows(roster)]
+    return [dict(zip(roster_header(roster), row, strict=True)) for row in roster_rows(roster)]
 
 
 def post_roster(path: StrPath, district: District, roster: Roster) -> None:
