@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from solvers.experiments.comparison.gate import check_baselines
     from solvers.experiments.comparison.results import Comparison
     from solvers.experiments.comparison.running import compare
-    from solvers.experiments.comparison.writing import write_comparison
     from solvers.experiments.sizing.results import Sizing
     from solvers.experiments.sizing.search import size_crew
     from solvers.planners.registry import PLANNERS, plan_roster, roster_for
     from solvers.planners.request import Plan
+    from solvers.reports.comparison.writing import write_comparison
     from solvers.training.export import export_episodes
     from solvers.training.running import Training, train
 
@@ -29,7 +29,7 @@ _MODULES = {
     "experiments.comparison.gate": "check_baselines",
     "experiments.comparison.results": "Comparison",
     "experiments.comparison.running": "compare",
-    "experiments.comparison.writing": "write_comparison",
+    "reports.comparison.writing": "write_comparison",
     "experiments.sizing.results": "Sizing",
     "experiments.sizing.search": "size_crew",
     "training.export": "export_episodes",

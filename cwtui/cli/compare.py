@@ -162,8 +162,8 @@ def _check(args: argparse.Namespace) -> int:
 
 
 def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
-    from solvers.experiments.comparison.writing import SUFFIXES
     from solvers.reports.common import suffix_of
+    from solvers.reports.comparison.writing import SUFFIXES
 
     for path in args.out or []:
         suffix_of(path, SUFFIXES)
@@ -185,7 +185,7 @@ def _write(
 ) -> None:
     """Before anything is printed, so that a closed pipe loses no results."""
     from solvers.experiments.comparison.replays import save_replays
-    from solvers.experiments.comparison.writing import write_comparison
+    from solvers.reports.comparison.writing import write_comparison
 
     for path in args.out or []:
         write_comparison(path, comparison, tolerance=tolerance)

@@ -2,23 +2,24 @@
 
 from cwtui.cli.figures import print_notes, print_table
 from cwtui.cli.output import out, plain, print_json
-from solvers.experiments.comparison import report
 from solvers.experiments.comparison.gate import Check, Verdict
 from solvers.experiments.comparison.results import Comparison
 from solvers.experiments.comparison.stored import comparison_json
-from solvers.reports.common import Table, json_text
+from solvers.reports.common import Table
+from solvers.reports.comparison import text
 from solvers.reports.pages import Cell
+from solvers.support.json_forms import json_text
 
 
 def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) -> None:
     if as_json:
         print(json_text(comparison_json(comparison, tolerance)))
         return
-    out.print(plain(report.subtitle(comparison), "bold"))
+    out.print(plain(text.subtitle(comparison), "bold"))
     # The ranking comes last, where the eye is when the command ends.
-    for make in (report.every_kpi, report.costs, report.ranking):
+    for make in (text.every_kpi, text.costs, text.ranking):
         print_table(make(comparison))
-    print_notes(report.notes(comparison))
+    print_notes(text.notes(comparison))
 
 
 def print_check(check: Check, as_json: bool) -> None:
@@ -26,7 +27,7 @@ def print_check(check: Check, as_json: bool) -> None:
         verdicts = [verdict._asdict() for verdict in check.verdicts]
         print_json({"passed": check.passed, "tolerance": check.tolerance, "results": verdicts})
         return
-    out.print(plain(report.subtitle(check.comparison), "bold"))
+    out.print(plain(text.subtitle(check.comparison), "bold"))
     header = ["Roster", "Policy", "Stored", "Now", "Change", "Verdict"]
     rows = [_row(verdict, check.tolerance) for verdict in check.verdicts]
     print_table(Table("Uncovered trips, %", header, rows, names=2))

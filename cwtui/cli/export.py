@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from solvers.evaluation.coverage import MAX_EPISODES
-    from solvers.reports.common import counted
+    from solvers.support.wording import counted
     from solvers.training.export import export_episodes
 
     district = district_from(args)

@@ -144,7 +144,8 @@ def _district(args: argparse.Namespace) -> District:
 
 
 def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:
-    from solvers.reports.common import counted, post_roster
+    from solvers.reports.common import post_roster
+    from solvers.support.wording import counted
 
     for path in args.out or []:
         post_roster(path, district, roster)

@@ -19,14 +19,10 @@ from cwtui.cli.figures import print_notes
 from cwtui.cli.output import out, plain, print_json
 from solvers.evaluation.estimates import Estimate
 from solvers.planners.request import Plan
-from solvers.reports.common import (
-    LOOK_ALIKES,
-    by_home,
-    counted,
-    crew_words,
-    roster_json,
-    setting,
-)
+from solvers.reports.common import LOOK_ALIKES, crew_words
+from solvers.reports.settings import setting
+from solvers.support.json_forms import by_home, roster_json
+from solvers.support.wording import counted
 
 _LONGEST_NAME = 20
 

@@ -114,8 +114,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write(path: str, suffix: str, sizing: "Sizing") -> None:
-    from solvers.experiments.sizing.report import sizing_json, sizing_page
-    from solvers.reports.common import json_text, post_roster
+    from solvers.reports.common import post_roster
+    from solvers.reports.sizing.text import sizing_json, sizing_page
+    from solvers.support.json_forms import json_text
 
     if suffix == ".html":
         sizing_page(sizing).write(path)

@@ -7,10 +7,10 @@ from rich.text import Text
 
 from cwtui.cli.figures import print_notes, print_table
 from cwtui.cli.output import out, plain
-from solvers.experiments.sizing import report
 from solvers.experiments.sizing.results import Sizing, call_name
-from solvers.reports.common import json_text
 from solvers.reports.pages.axes import Scale
+from solvers.reports.sizing import text
+from solvers.support.json_forms import json_text
 
 # Letters as well as colours, so that the curves can be told apart in a log.
 _PENS = tuple(
@@ -23,15 +23,15 @@ _ROWS = 18
 
 def print_sizing(sizing: Sizing, as_json: bool) -> None:
     if as_json:
-        print(json_text(report.sizing_json(sizing)))
+        print(json_text(text.sizing_json(sizing)))
         return
-    out.print(plain(report.subtitle(sizing), "bold"))
+    out.print(plain(text.subtitle(sizing), "bold"))
     out.print("\nHeld-out trips covered, %, against engineers", style="bold")
     for line in _chart(sizing, min(max(out.width, 40), 100) - _MARGIN - 3):
         out.print(line)
-    print_table(report.summary(sizing))
-    print_notes(report.notes(sizing))
-    headline, *rest = report.answer(sizing)
+    print_table(text.summary(sizing))
+    print_notes(text.notes(sizing))
+    headline, *rest = text.answer(sizing)
     out.print(plain(f"\n{headline}", "bold"))
     for sentence in rest:
         out.print(plain(sentence))

@@ -11,7 +11,7 @@ from cwenv.model.roster import Roster
 from cwenv.support import limits
 from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.estimates import Estimate, estimate
-from solvers.planners.request import Progress, quiet
+from solvers.support.progress import Progress, quiet
 
 MAX_EPISODES = 100_000
 

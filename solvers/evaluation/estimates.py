@@ -5,8 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.reports.pages import Cell
-
 
 class Estimate(NamedTuple):
     """A mean, and half the width of its 95% interval. One episode gives no interval."""
@@ -25,13 +23,9 @@ class Estimate(NamedTuple):
     def as_json(self) -> dict[str, float | None]:
         return {"mean": self.mean, "low": self.low, "high": self.high}
 
-    def cell(self, decimals: int = 2, sign: str = "") -> Cell:
-        aside = "" if self.margin is None else f"± {self.margin:,.{decimals}f}"
-        return Cell(f"{self.mean:{sign}z,.{decimals}f}", aside)
-
     def percent(self) -> str:
-        value, aside, _ = self.cell()
-        return f"{value}% {aside}".strip()
+        interval = "" if self.margin is None else f" ± {self.margin:,.2f}"
+        return f"{self.mean:z,.2f}%{interval}"
 
 
 def estimate(values: ArrayLike) -> Estimate:

@@ -1,7 +1,6 @@
 """What a planner is asked, and what it answers."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,13 +9,7 @@ from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.model.trips import Trips
 from cwenv.rostering.staffing import Staffing
-
-# Told the share of the work that is done, and a few words on it.
-Progress = Callable[[float, str], object]
-
-
-def quiet(share: float, note: str) -> None:
-    """Progress that no one watches."""
+from solvers.support.progress import Progress, quiet
 
 
 @dataclass(frozen=True)

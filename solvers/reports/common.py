@@ -1,24 +1,27 @@
-"""What the reports of `plan`, `compare` and `size` share, wherever they are shown."""
+"""What the reports of `plan`, `run`, `compare` and `size` share, wherever they are shown."""
 
-import json
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
 from cwenv.tables.roster_sheet import write_roster_sheet
-from cwenv.tables.rosters import roster_header, roster_rows, write_roster
+from cwenv.tables.rosters import write_roster
+from solvers.evaluation.estimates import Estimate
 from solvers.reports.pages import Cell
+from solvers.support.json_forms import by_home
+from solvers.support.wording import counted
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 LOOK_ALIKES = (
     "These episodes are look-alikes, drawn from the history that the planner learned from, so "
-    "real trains may fare worse. `compare --trips` scores on real ones."
+    "real trains may fare worse. To score on real ones, run compare with --trips."
 )
+
+_MOST_HOMES = 5
 
 
 class Table(NamedTuple):
@@ -30,31 +33,27 @@ class Table(NamedTuple):
     names: int = 1
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def cell(found: Estimate, decimals: int = 2, sign: str = "") -> Cell:
+    """A mean, with its interval beside it."""
+    aside = "" if found.margin is None else f"± {found.margin:,.{decimals}f}"
+    return Cell(f"{found.mean:{sign}z,.{decimals}f}", aside)
 
 
-def setting(district: District) -> str:
-    horizon = district.horizon
-    home = ", always home by van" if district.van_home else ""
-    return (
-        f"{district.name}: {counted(horizon.days, 'day')} from {horizon.first_day}, "
-        f"rules {district.rules.name}, delays up to {district.max_delay} h{home}"
-    )
-
-
-def by_home(district: District, roster: Roster) -> dict[str, int]:
-    homes = Counter(engineer.home for engineer in roster)
-    return {city: homes[city] for city in district.cities}
+def homes_words(district: District, roster: Roster) -> str:
+    """'9 at A, 9 at B'. Of many homes, it names those with the most engineers."""
+    homes = by_home(district, roster)
+    if len(homes) <= _MOST_HOMES:
+        return ", ".join(f"{count} at {city}" for city, count in homes.items())
+    staffed = sorted((city for city in homes if homes[city]), key=lambda city: -homes[city])
+    words = [f"{homes[city]} at {city}" for city in staffed[:_MOST_HOMES]]
+    if others := staffed[_MOST_HOMES:]:
+        rest = sum(homes[city] for city in others)
+        words.append(f"{rest:,} at {counted(len(others), 'other home')}")
+    return ", ".join(words)
 
 
 def crew_words(district: District, roster: Roster) -> str:
-    homes = ", ".join(f"{count} at {city}" for city, count in by_home(district, roster).items())
-    return f"{counted(len(roster), 'engineer')} ({homes})"
-
-
-def roster_json(roster: Roster) -> list[dict[str, Any]]:
-    return [dict(zip(roster_header(roster), row, strict=True)) for row in roster_rows(roster)]
+    return f"{counted(len(roster), 'engineer')} ({homes_words(district, roster)})"
 
 
 def post_roster(path: StrPath, district: District, roster: Roster) -> None:
@@ -70,18 +69,3 @@ def suffix_of(path: StrPath, known: Collection[str]) -> str:
     if suffix not in known:
         raise InputError(f"Cannot tell what to write to {path}. End it in {', '.join(known)}.")
     return suffix
-
-
-def json_text(value: object, indent: str = "") -> str:
-    """Indented JSON, in which a list or an object of a few plain values keeps to one line."""
-    inner = indent + "  "
-    if isinstance(value, dict) and (len(value) > 6 or _nested(value.values())):
-        lines = (f"{inner}{json.dumps(key)}: {json_text(one, inner)}" for key, one in value.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and _nested(value):
-        return "[\n" + ",\n".join(inner + json_text(one, inner) for one in value) + f"\n{indent}]"
-    return json.dumps(value, allow_nan=False)
-
-
-def _nested(values: Iterable[object]) -> bool:
-    return any(isinstance(one, dict | list) for one in values)

@@ -10,7 +10,7 @@ import pytest
 from cwenv import load_district
 from cwenv.support.seeds import episode_seeds
 from solvers import plan_roster, run_episode
-from solvers.experiments.comparison import batches as heats
+from solvers.experiments.comparison import batches
 from solvers.experiments.comparison.running import compare
 from tests.experiments import chores
 
@@ -90,7 +90,7 @@ def test_a_plan_above_its_bound_is_pointed_out(cli, monkeypatch):
     def unproven(*given, **options):
         return replace(run_episode(*given, **options), bound=0)
 
-    monkeypatch.setattr(heats, "run_episode", unproven)
+    monkeypatch.setattr(batches, "run_episode", unproven)
     assert "above that proven bound in 4 episodes" in cli(f"{SMALL} --policy {CHORES}:idle").words
 
 

@@ -12,7 +12,7 @@ from cwenv import Board, InputError, load_district
 from cwenv.board.policy import FunctionPolicy
 from solvers.experiments.comparison.gate import check_baselines
 from solvers.experiments.comparison.running import compare
-from solvers.experiments.comparison.writing import write_comparison
+from solvers.reports.comparison.writing import write_comparison
 from tests.experiments import chores
 
 SMALL = "compare --planner staggered --days 5 --episodes 3 --out base.json"

@@ -18,7 +18,7 @@ from solvers.experiments.comparison.contest import Trial
 from solvers.experiments.comparison.results import EVENNESS, MEASURES
 
 
-class Heat(NamedTuple):
+class Batch(NamedTuple):
     """`policy` is as the user gave it, so that each worker loads its own."""
 
     roster: Roster
@@ -37,12 +37,12 @@ class Outcome(NamedTuple):
     trips_checksum: int
 
 
-def run_heat(heat: Heat) -> list[Outcome]:
-    policy = load_policy(heat.policy)
+def run_batch(batch: Batch) -> list[Outcome]:
+    policy = load_policy(batch.policy)
     outcomes = []
-    for district, seed in heat.trials:
+    for district, seed in batch.trials:
         trips = district.episode_trips(seed)
-        episode = run_episode(district, heat.roster, trips, policy, seed=seed)
+        episode = run_episode(district, batch.roster, trips, policy, seed=seed)
         measures = episode.kpis | {EVENNESS: gini(_driving_minutes(episode.board))}
         columns = np.stack([trips.origin, trips.destination, trips.departure, trips.arrival])
         outcomes.append(
@@ -52,7 +52,7 @@ def run_heat(heat: Heat) -> list[Outcome]:
                 episode.decisions,
                 episode.seconds,
                 episode.illegal_actions,
-                _breaches(episode.board) if heat.audited else [],
+                _breaches(episode.board) if batch.audited else [],
                 zlib.crc32(columns.astype("<i8").tobytes()),
             )
         )

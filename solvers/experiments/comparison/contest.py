@@ -13,8 +13,8 @@ from cwenv.support.errors import InputError, warn
 from cwenv.support.seeds import episode_seeds
 from solvers.evaluation.coverage import MAX_EPISODES
 from solvers.planners.registry import PLANNERS, roster_for
-from solvers.planners.request import Progress
-from solvers.reports.common import counted
+from solvers.support.progress import Progress
+from solvers.support.wording import counted
 
 DEFAULT_EPISODES = 100
 

@@ -10,7 +10,7 @@ from solvers.experiments.comparison.results import Comparison, Entry
 from solvers.experiments.comparison.running import by_name, check_size, planned, run_contest
 from solvers.experiments.comparison.stored import Baselines, checked_tolerance, read_baselines
 from solvers.planners.request import Progress, quiet
-from solvers.reports.common import counted
+from solvers.support.wording import counted
 
 
 class Verdict(NamedTuple):

@@ -14,7 +14,7 @@ from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.pool import run_tasks
 from solvers.experiments.comparison.contest import Crew, Trial
 from solvers.experiments.comparison.results import UNCOVERED, Comparison
-from solvers.planners.request import Progress
+from solvers.support.progress import Progress
 
 _QUICK_DECISION_SECONDS = 0.001  # below this, starting workers takes longer than the replays
 

@@ -16,18 +16,18 @@ from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import expected_trips
 from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
-from solvers.experiments.comparison.batches import Heat, Outcome, run_heat
+from solvers.experiments.comparison.batches import Batch, Outcome, run_batch
 from solvers.experiments.comparison.contest import Contest, Crew, contest_of
 from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
-from solvers.planners.request import Progress, quiet
+from solvers.support.progress import Progress, quiet
 
 MAX_ENTRIES = 200
 MAX_RUNS = 1_000_000
 
 # Compiled policies get through this many trips sooner than workers can start.
 _QUICK_TRIPS = 500_000
-_HEATS_AN_ENTRY = 50
+_BATCHES_AN_ENTRY = 50
 
 
 def compare(
@@ -104,13 +104,13 @@ def run_contest(
     trials, scored = contest.trials(), contest.scored
     trips = expected_trips(scored) if scored.trips is None else len(scored.trips) / len(trials)
     quick = {name: isinstance(load_policy(one), CompiledPolicy) for name, one in policies.items()}
-    heats, owners = [], []
+    batches, owners = [], []
     for crew in crews:
         for name, policy in policies.items():
-            fewest = int(_QUICK_TRIPS / _HEATS_AN_ENTRY / trips) if quick[name] else 0
-            size = max(1, fewest, len(trials) // _HEATS_AN_ENTRY)
+            fewest = int(_QUICK_TRIPS / _BATCHES_AN_ENTRY / trips) if quick[name] else 0
+            size = max(1, fewest, len(trials) // _BATCHES_AN_ENTRY)
             for first in range(0, len(trials), size):
-                heats.append(Heat(crew.roster, policy, trials[first : first + size], audited))
+                batches.append(Batch(crew.roster, policy, trials[first : first + size], audited))
                 owners.append((crew.name, name))
     runs = len(crews) * len(policies) * len(trials)
     if all(quick.values()) and runs * trips < _QUICK_TRIPS:
@@ -119,7 +119,7 @@ def run_contest(
         warm_up()  # or each worker would compile for itself
     finished, done = {}, 0
     progress(0, f"0 of {runs:,} episodes")
-    for index, outcomes in run_tasks(run_heat, heats, jobs=jobs, scheduler=scheduler):
+    for index, outcomes in run_tasks(run_batch, batches, jobs=jobs, scheduler=scheduler):
         finished[index], done = outcomes, done + len(outcomes)
         progress(done / runs, f"{done:,} of {runs:,} episodes")
     gathered: dict[tuple[str, str], list[Outcome]] = {}

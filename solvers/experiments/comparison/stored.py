@@ -13,7 +13,7 @@ from cwenv.support.errors import InputError
 from cwenv.tables.decoding import read_text
 from solvers.experiments.comparison.contest import Contest, Crew, contest_of
 from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison, Entry
-from solvers.reports.common import roster_json
+from solvers.support.json_forms import roster_json
 
 FORMAT = "callwindow-comparison"
 VERSION = 1

@@ -17,7 +17,7 @@ from solvers.evaluation.warmup import warm_up
 from solvers.experiments.sizing.bracket import next_size
 from solvers.experiments.sizing.results import Point, Sizing, call_name
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
-from solvers.planners.request import Progress, quiet
+from solvers.support.progress import Progress, quiet
 
 CURVE_WINDOWS = (6, 10, 12, 24)
 DEFAULT_EFFORT = 0.4

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from cwenv.demand.model import History
 from solvers.experiments.comparison.results import EVENNESS, MEASURES, Comparison, Entry
-from solvers.reports.common import LOOK_ALIKES, Table, counted, setting
+from solvers.reports.common import LOOK_ALIKES, Table, cell
 from solvers.reports.pages import Cell
+from solvers.reports.settings import setting
+from solvers.support.wording import counted
 
 # Each with its heading and its decimals.
 COSTS = {
@@ -29,10 +31,10 @@ def ranking(comparison: Comparison) -> Table:
     header = ["Roster", "Policy", "Uncovered, %", "Against the baseline"]
     rows = []
     for entry in comparison.ranked():
-        row = [Cell(entry.roster), Cell(entry.policy), entry.kpi().cell()._replace(tone="strong")]
+        row = [Cell(entry.roster), Cell(entry.policy), cell(entry.kpi())._replace(tone="strong")]
         row.append(_against_baseline(comparison, entry))
         if gaps:
-            row.append(gap.cell(0) if (gap := comparison.gap_closed(entry)) else _NOTHING)
+            row.append(cell(gap, 0) if (gap := comparison.gap_closed(entry)) else _NOTHING)
         rows.append([*row, Cell(_duration(entry.seconds_per_decision))])
     header += ["Gap closed, %"] * gaps + ["Time a decision"]
     return Table("Coverage, best first", header, rows, names=2)
@@ -42,7 +44,7 @@ def costs(comparison: Comparison) -> Table:
     header = ["Roster", "Policy", *(heading for heading, _ in COSTS.values())]
     rows = [
         [Cell(entry.roster), Cell(entry.policy)]
-        + [entry.kpi(key).cell(decimals) for key, (_, decimals) in COSTS.items()]
+        + [cell(entry.kpi(key), decimals) for key, (_, decimals) in COSTS.items()]
         for entry in comparison.ranked()
     ]
     return Table("Costs", header, rows, names=2)
@@ -54,7 +56,7 @@ def every_kpi(comparison: Comparison) -> Table:
         found = [entry.kpi(key) for entry in ranked]
         largest = max(one.mean for one in found)
         decimals = 3 if key == EVENNESS else 2 if largest < 100 else 1
-        rows.append([Cell(label), *(one.cell(decimals) for one in found)])
+        rows.append([Cell(label), *(cell(one, decimals) for one in found)])
     return Table("Every KPI", ["Mean of an episode", *(entry.name for entry in ranked)], rows)
 
 
@@ -120,10 +122,10 @@ def _against_baseline(comparison: Comparison, entry: Entry) -> Cell:
     if entry is comparison.baseline:
         return Cell("baseline")
     difference = comparison.difference(entry)
-    cell = difference.cell(sign="+")
+    shown = cell(difference, sign="+")
     if difference.margin is None or abs(difference.mean) <= difference.margin:
-        return cell
-    return cell._replace(tone="good" if difference.mean < 0 else "bad")
+        return shown
+    return shown._replace(tone="good" if difference.mean < 0 else "bad")
 
 
 def _duration(seconds: float) -> str:

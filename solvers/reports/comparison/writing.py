@@ -7,11 +7,12 @@ from typing import Any
 from cwenv.support.atomic import StrPath, write_text
 from cwenv.support.errors import printable
 from cwenv.tables.writing import write_table
-from solvers.experiments.comparison import report
-from solvers.experiments.comparison.page import comparison_page
 from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
 from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, comparison_json
-from solvers.reports.common import TABLE_SUFFIXES, json_text, suffix_of
+from solvers.reports.common import TABLE_SUFFIXES, suffix_of
+from solvers.reports.comparison import text
+from solvers.reports.comparison.page import comparison_page
+from solvers.support.json_forms import json_text
 
 SUFFIXES = (".json", *TABLE_SUFFIXES, ".md", ".html")
 
@@ -58,8 +59,8 @@ def _row(comparison: Comparison, entry: Entry) -> dict[str, Any]:
 
 
 def _markdown(comparison: Comparison) -> Iterator[str]:
-    yield f"# Rosters and policies compared\n\nDistrict {_literal(report.subtitle(comparison))}\n"
-    for make in (report.ranking, report.costs, report.every_kpi):
+    yield f"# Rosters and policies compared\n\nDistrict {_literal(text.subtitle(comparison))}\n"
+    for make in (text.ranking, text.costs, text.every_kpi):
         table = make(comparison)
         rules = ["---"] * table.names + ["---:"] * (len(table.header) - table.names)
         rows = [[f"{cell.value} {cell.aside}".strip() for cell in row] for row in table.rows]
@@ -67,7 +68,7 @@ def _markdown(comparison: Comparison) -> Iterator[str]:
         yield f"## {table.title}\n"
         yield "".join(f"| {' | '.join(line)} |\n" for line in lines)
     yield "## Notes\n"
-    yield "".join(f"- {_literal(note)}\n" for note in report.notes(comparison))
+    yield "".join(f"- {_literal(note)}\n" for note in text.notes(comparison))
 
 
 def _literal(text: str) -> str:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from solvers.evaluation.estimates import Estimate
-from solvers.experiments.comparison import report
 from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison
+from solvers.reports.comparison import text
 from solvers.reports.pages import Page, Plot, Series, bars, lines
 
 
 def comparison_page(comparison: Comparison) -> Page:
-    page = Page("Rosters and policies compared", report.subtitle(comparison))
+    page = Page("Rosters and policies compared", text.subtitle(comparison))
     ranked, baseline = comparison.ranked(), comparison.baseline
     # Hindsight is a bound, not something that a railroad can run.
     best = next((entry for entry in ranked if entry.policy != "hindsight"), ranked[0])
@@ -20,10 +20,10 @@ def comparison_page(comparison: Comparison) -> Page:
     page.headlines(*headlines, (f"{trips:,}", "trips, the same for everyone"))
     page.heading("Coverage")
     coverage, costs, kpis = (
-        make(comparison) for make in (report.ranking, report.costs, report.every_kpi)
+        make(comparison) for make in (text.ranking, text.costs, text.every_kpi)
     )
     page.table(coverage.header, coverage.rows)
-    page.bullets(report.notes(comparison))
+    page.bullets(text.notes(comparison))
     plots = [_bars(comparison, UNCOVERED, "Trips left uncovered")]
     if others := [entry for entry in ranked if entry is not baseline]:
         differences = {entry.name: comparison.difference(entry) for entry in others}
@@ -38,7 +38,7 @@ def comparison_page(comparison: Comparison) -> Page:
         "the roster drives the same, and near 1 when one drives everything."
     )
     page.table(costs.header, costs.rows)
-    page.plot(*(_bars(comparison, key, title) for key, (title, _) in report.COSTS.items()))
+    page.plot(*(_bars(comparison, key, title) for key, (title, _) in text.COSTS.items()))
     page.heading(kpis.title)
     page.table(kpis.header, kpis.rows)
     return page

@@ -5,16 +5,11 @@ from typing import Any
 
 from cwenv.demand.model import History
 from solvers.experiments.sizing.results import Point, Sizing, call_name
-from solvers.reports.common import (
-    LOOK_ALIKES,
-    Table,
-    by_home,
-    counted,
-    crew_words,
-    roster_json,
-    setting,
-)
+from solvers.reports.common import LOOK_ALIKES, Table, cell, crew_words
 from solvers.reports.pages import Cell, Page, Series, lines
+from solvers.reports.settings import setting
+from solvers.support.json_forms import by_home, roster_json
+from solvers.support.wording import counted
 
 FORMAT = "callwindow-sizing"
 VERSION = 1
@@ -58,7 +53,7 @@ def summary(sizing: Sizing) -> Table:
         if point := sizing.fewest(window):
             homes = ", ".join(map(str, by_home(sizing.district, point.roster).values()))
             count = Cell(len(point.roster), tone="strong" if point is sizing.chosen else "")
-            rows.append([Cell(call_name(window)), count, Cell(homes), point.held_out.cell()])
+            rows.append([Cell(call_name(window)), count, Cell(homes), cell(point.held_out)])
         else:
             rows.append([Cell(call_name(window)), Cell("out of reach"), Cell("–"), Cell("–")])
     header = ["Call", "Engineers", f"At {', '.join(sizing.district.cities)}", "Covered, %"]
@@ -135,7 +130,7 @@ def sizing_page(sizing: Sizing) -> Page:
         page.table(header, [list(row.values()) for row in roster_json(chosen.roster)])
     page.heading("Every crew tried")
     found = [
-        {len(one.roster): one.held_out.cell() for one in sizing.points(window)}
+        {len(one.roster): cell(one.held_out) for one in sizing.points(window)}
         for window in sizing.curves
     ]
     rows = [[size, *(curve.get(size) for curve in found)] for size in sorted(set().union(*found))]

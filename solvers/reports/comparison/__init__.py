@@ -1,0 +1,1 @@
+"""A comparison as sentences, tables, a page and a workbook."""

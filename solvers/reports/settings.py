@@ -1,0 +1,124 @@
+"""The district and the options that a report was made under, as users would type them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+
+from cwenv.config.options import OPTIONS, Option, settings_of
+from cwenv.district import District
+from cwenv.model.costs import DEFAULT_COSTS
+from cwenv.model.disruption import TYPICAL
+from cwenv.model.rules import PAPER, STATUTE
+from cwenv.support.errors import first_few
+from solvers.support.wording import counted
+
+# These move results most and are easily forgotten, so they are stated even at their defaults.
+_ALWAYS = ("max_delay", "window", "van_hours", "rules")
+# These say where the district is, which `place` tells.
+_PLACE = ("name", "cities", "links")
+# These bear only on a planner.
+_PLANNING = (
+    *("engineers", "beta", "weekly_load", "window", "cycle", "whole_days_off"),
+    *("max_days_in_a_row", "min_days_off", "uncovered_weight"),
+)
+_LONGEST_LIST = 6
+
+
+def setting(district: District, *, planned: bool = True) -> str:
+    """The district and its options, in two sentences however large it is.
+
+    Unless a roster is `planned`, the options that only planners read are left out.
+    """
+    return f"{place(district)}. Options: {options_used(district, planned=planned)}"
+
+
+def place(district: District) -> str:
+    """'two-city: 28 days from 2026-01-05, on the line A, B'."""
+    network = district.network
+    horizon = district.horizon
+    if len(network.links) <= _LONGEST_LIST:
+        where = network.words()
+    else:
+        where = f"{len(network.cities)} cities and {len(network.links):,} links"
+    return f"{district.name}: {counted(horizon.days, 'day')} from {horizon.first_day}, on {where}"
+
+
+def options_used(district: District, *, planned: bool = True) -> str:
+    """The usual options, and every other one that is not at its default."""
+    settings = settings_of(district)
+    words = []
+    for option in OPTIONS:
+        if option.name in _PLACE or (option.name in _PLANNING and not planned):
+            continue
+        value = settings.get(option.name)
+        default = option.default
+        if option.name == "keep_days_off":
+            default = None if district.planning.cycle else False
+        if value is not None and (value != default or option.name in _ALWAYS):
+            words.append(_typed(option, value))
+    if district.crew and planned:
+        words.append(f"--crew ({counted(len(district.crew), 'engineer')})")
+    if district.absences:
+        words.append(f"--absences ({counted(len(district.absences), 'row')})")
+    return " ".join(words)
+
+
+def setting_rows(district: District) -> Iterator[tuple[str, str]]:
+    """Every setting in full, under its key in a district file, for a workbook."""
+    yield "start", str(district.horizon.first_day)
+    yield "days", str(district.horizon.days)
+    for name, value in settings_of(district).items():
+        if name == "links" and value:
+            yield name, ", ".join(district.network.link_names())
+        elif isinstance(value, Mapping):
+            yield from ((f"{name}.{key}", _text(one)) for key, one in value.items())
+        else:
+            yield name, _text(value)
+
+
+def _typed(option: Option, value: object) -> str:
+    if not option.group:  # only a district file can set it
+        return f"{option.name}={_text(value)}"
+    if isinstance(value, bool):
+        return option.flag if value else option.flag.replace("--", "--no-", 1)
+    if isinstance(value, Mapping):
+        return _typed_table(option, value)
+    if isinstance(value, list | tuple):
+        return f"{option.flag} {_numbers(value, alike=option.name == 'van_hours')}"
+    return f"{option.flag} {_text(value)}"
+
+
+def _typed_table(option: Option, table: Mapping[str, object]) -> str:
+    """A table of values, as its changes from the one that has a name."""
+    if option.name == "costs":
+        prices = _changes(table, asdict(DEFAULT_COSTS)) or [f"van={_text(table['van'])}"]
+        return " ".join(f"{option.flag} {price}" for price in prices)
+    if option.name == "rules":
+        named = STATUTE if table["name"] == STATUTE.name else PAPER
+        name, usual = named.name, asdict(named)
+    elif option.name == "disruption":
+        name, usual = "typical", asdict(TYPICAL)
+    else:
+        return f"{option.flag} {' '.join(_changes(table, {}))}"
+    changes = _changes(table, usual)
+    return f"{option.flag} {name}" + (f" (but {first_few(changes, 8)})" if changes else "")
+
+
+def _changes(table: Mapping[str, object], usual: Mapping[str, object]) -> list[str]:
+    return [f"{key}={_text(value)}" for key, value in table.items() if value != usual.get(key)]
+
+
+def _numbers(numbers: list[float] | tuple[float, ...], alike: bool) -> str:
+    """With `alike`, one number stands for a list of equal ones."""
+    if alike and len(set(numbers)) == 1:
+        return _text(numbers[0])
+    if len(numbers) <= _LONGEST_LIST:
+        return _text(numbers)
+    return f"({len(numbers):,} values from {_text(min(numbers))} to {_text(max(numbers))})"
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ",".join(map(_text, value))
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    return f"{round(value, 4):.12g}" if isinstance(value, float) else str(value)

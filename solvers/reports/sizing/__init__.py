@@ -1,0 +1,1 @@
+"""A sizing as sentences, tables and a page."""
