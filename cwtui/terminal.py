@@ -5,4 +5,4 @@ import sys
 
 def has_terminal() -> bool:
     # The app reads standard input and draws on standard error; piped output asks for text.
-    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.__stdout__, sys.stderr))

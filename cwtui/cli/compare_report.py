@@ -13,7 +13,7 @@ from solvers.support.json_forms import json_text
 
 def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) -> None:
     if as_json:
-        print(json_text(comparison_json(comparison, tolerance)))
+        print(json_text(comparison_json(comparison, tolerance)), file=out.file)
         return
     out.print(plain(text.subtitle(comparison), "bold"))
     # The ranking comes last, where the eye is when the command ends.

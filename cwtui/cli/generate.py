@@ -1,14 +1,13 @@
 """`callwindow generate`."""
 
 import argparse
-import sys
 
 from cwenv.demand.model import History
 from cwenv.support.clock import iso
 from cwenv.tables.trips import trips_csv, write_trips
 from cwtui.cli.inputs import check_outputs, district_from, moved_on
 from cwtui.cli.options import add_district_options, add_future_options
-from cwtui.cli.output import compile_once, note, print_json
+from cwtui.cli.output import compile_once, note, out, print_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,5 +36,5 @@ def run(args: argparse.Namespace) -> int:
             ]
         )
     elif not args.out:
-        sys.stdout.buffer.write(trips_csv(trips).encode())
+        out.file.buffer.write(trips_csv(trips).encode())  # type: ignore[attr-defined]
     return 0

@@ -6,7 +6,8 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
 from typing import Any
 
@@ -96,6 +97,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, before)
 
 
+@contextmanager
+def _results_alone_on_stdout() -> Iterator[None]:
+    """A user's policy may print. That goes to standard error, and only `out` reaches the pipe."""
+    from cwtui.cli.output import out
+
+    out.file = sys.stdout
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        out.file = None  # type: ignore[assignment]  # it follows sys.stdout again
+
+
 def _run(command: Any, args: argparse.Namespace) -> int:
     from cwenv.support.errors import InputError, InputWarning
     from cwtui.cli.output import complain, show_warning
@@ -104,7 +118,8 @@ def _run(command: Any, args: argparse.Namespace) -> int:
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = show_warning
         try:
-            status = command.run(args)
+            with _results_alone_on_stdout():
+                status = command.run(args)
             sys.stdout.flush()
             return status
         except InputError as error:

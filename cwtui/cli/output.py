@@ -40,7 +40,7 @@ def show_warning(message: object, *_: object, **__: object) -> None:
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False))
+    print(json.dumps(value, indent=2, allow_nan=False), file=out.file)
 
 
 def figure(value: float) -> str:

@@ -23,7 +23,7 @@ _ROWS = 18
 
 def print_sizing(sizing: Sizing, as_json: bool) -> None:
     if as_json:
-        print(json_text(text.sizing_json(sizing)))
+        print(json_text(text.sizing_json(sizing)), file=out.file)
         return
     out.print(plain(text.subtitle(sizing), "bold"))
     out.print("\nHeld-out trips covered, %, against engineers", style="bold")

@@ -17,9 +17,9 @@ _IN_FLIGHT = 2_000
 
 
 def on_cluster(
-    parcels: Iterator[tuple[int, bytes]], address: str
+    packed_tasks: Iterator[tuple[int, bytes]], address: str
 ) -> Generator[tuple[int, bytes], None, None]:
-    """Each parcel's answer. The scheduler runs the tasks of a lost worker again."""
+    """Each task's answer. The scheduler runs the tasks of a lost worker again."""
     client = _connect(address)
     from distributed import KilledWorker
 
@@ -27,8 +27,8 @@ def on_cluster(
     next_look = time.monotonic() + _PATIENCE_SECONDS
     try:
         while True:
-            for index, parcel in islice(parcels, _IN_FLIGHT - len(pending)):
-                pending[client.submit(attempt, parcel, pure=False, priority=-index)] = index
+            for index, packed in islice(packed_tasks, _IN_FLIGHT - len(pending)):
+                pending[client.submit(attempt, packed, pure=False, priority=-index)] = index
             if not pending:
                 return
             time.sleep(_POLL_SECONDS)

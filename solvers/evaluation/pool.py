@@ -39,27 +39,27 @@ def run_tasks(
         for index, task in enumerate(tasks):
             yield index, function(task)
         return
-    parcels = enumerate(pack(function, task) for task in tasks)
+    packed_tasks = enumerate(pack(function, task) for task in tasks)
     if scheduler:
         from solvers.evaluation.cluster import on_cluster
 
-        answers = on_cluster(parcels, scheduler)
+        answers = on_cluster(packed_tasks, scheduler)
     else:
-        answers = _on_processes(parcels, jobs)
+        answers = _on_processes(packed_tasks, jobs)
     with closing(answers):
         for index, answer in answers:
             yield index, unpack(answer)
 
 
 def _on_processes(
-    parcels: Iterator[tuple[int, bytes]], jobs: int
+    packed_tasks: Iterator[tuple[int, bytes]], jobs: int
 ) -> Generator[tuple[int, bytes], None, None]:
     context = multiprocessing.get_context("spawn")  # numba and OR-Tools do not survive a fork
     workers: dict[Any, BaseProcess] = {}
     busy: dict[Any, int] = {}
 
     def hand_out(line: Connection) -> None:
-        if numbered := next(parcels, None):
+        if numbered := next(packed_tasks, None):
             busy[line] = numbered[0]
             with suppress(OSError):  # a dead worker shows when its answer is read
                 line.send_bytes(numbered[1])

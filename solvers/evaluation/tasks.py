@@ -29,14 +29,14 @@ def pack(function: Callable[[Any], Any], task: Any) -> bytes:
         ) from error
 
 
-def attempt(parcel: bytes) -> bytes:
+def attempt(packed: bytes) -> bytes:
     """Run a packed task, on a worker."""
     result = None
     fault: Exception | None = None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
-            function, task = _opened(parcel)
+            function, task = _opened(packed)
             result = pickle.dumps(function(task))
         except (InputError, MemoryError) as error:
             fault = error
@@ -46,8 +46,8 @@ def attempt(parcel: bytes) -> bytes:
     return pickle.dumps((result, fault, notes))
 
 
-def _opened(parcel: bytes) -> Any:
-    release, work = pickle.loads(parcel)
+def _opened(packed: bytes) -> Any:
+    release, work = pickle.loads(packed)
     if release != _release():
         raise InputError(
             f"A worker has callwindow {_release()}, but this is {release}, so their results "
