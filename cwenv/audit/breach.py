@@ -18,6 +18,12 @@ Rule = Literal[
     "seventh",
     "window",
     "not_on_roster",
+    "relief",
+    "break",
+    "short_break",
+    "absent",
+    "qualified",
+    "link",
 ]
 
 

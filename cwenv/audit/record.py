@@ -1,62 +1,117 @@
-"""One engineer's duties, and the few facts about them that several rules need."""
+"""One engineer's duties, and the facts about each that several rules need."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
+from cwenv.audit.breach import Breach, Rule
 from cwenv.model.duties import Duty
 from cwenv.model.rules import RuleSet
-from cwenv.support.clock import HOUR, minutes
+from cwenv.support.clock import DAY, HOUR, minutes
+
+
+@dataclass(slots=True)
+class Leg:
+    """A duty, read in the light of the one before it.
+
+    A tour of duty begins with a call: for a train, or for a van out. It takes in each leg that
+    follows with no rest between.
+    """
+
+    duty: Duty
+    before: "Leg | None"
+    role: Literal["train", "van out", "van home", "relief"]
+    from_home: bool  # it begins a tour
+    on_duty: int  # the minute at which its tour of duty began
+    week_of: int  # the minute whose week it counts in
+    call: int | None = None  # only where a tour of duty begins
+    after_rest: bool = False  # a van or relief that follows a full rest away
+    waited: int = 0  # minutes since the leg before, in the same tour of duty
+    limbo: int = 0  # how many of its last minutes, with the wait, are limbo
+
+    def breach(self, rule: Rule, detail: str) -> Breach:
+        return Breach(self.duty.engineer, self.duty.start, rule, detail)
 
 
 @dataclass(frozen=True)
 class Record:
-    """`duties` is in order of time, and not empty."""
+    """`legs` is in order of time, and not empty."""
 
-    duties: Sequence[Duty]
+    legs: Sequence[Leg]
     home: str
     rules: RuleSet
 
-    def steps(self) -> Iterator[tuple[Duty | None, Duty]]:
-        """Each duty, after the one before it."""
-        return zip([None, *self.duties], self.duties, strict=False)
 
-    def call(self, train: Duty) -> int:
-        at_home = train.origin == self.home
-        notice = self.rules.notice_hours if at_home else self.rules.away_notice_hours
-        return train.start - minutes(notice)
-
-    def was_held(self, train: Duty, van: Duty) -> bool:
-        """Whether the van follows a hold. A wait too short to rest in is still the train's tour."""
-        shortest = minutes(min(self.rules.rest_hours, self.rules.max_hold_hours))
-        return van.start - train.end >= max(1, shortest)
-
-    def limbo(self, before: Duty | None, duty: Duty) -> int:
-        """How many of the duty's last minutes are limbo."""
-        if not before or (before.kind, duty.kind) != ("train", "van"):
-            return 0
-        if self.was_held(before, duty):
-            return 0
-        begins = max(duty.start, before.start + minutes(self.rules.limbo_after_hours))
-        return max(0, duty.end - begins)
+def read_record(duties: Sequence[Duty], home: str, rules: RuleSet) -> Record:
+    """`duties` are one engineer's, in order of time."""
+    full_rest = max(1, minutes(min(rules.rest_hours, rules.max_hold_hours)))
+    longest = minutes(rules.max_trip_hours)
+    limbo_after = minutes(rules.limbo_after_hours)
+    notice = minutes(rules.notice_hours)
+    away_notice = minutes(rules.away_notice_hours)
+    legs = []
+    before = None
+    for duty in duties:
+        start = duty.start
+        from_home = duty.origin == home and duty.kind != "relief"
+        gap = start - before.duty.end if before else 0
+        leg = Leg(duty, before, "train", from_home, on_duty=start, week_of=start)
+        if duty.kind == "train":
+            sent_out = before is not None and before.role == "van out" and not from_home
+            # Under a short rest, a long wait for the train could pass for a hold.
+            if before and sent_out and (gap < full_rest or duty.end - before.on_duty <= longest):
+                leg.on_duty = before.on_duty
+                leg.waited = max(0, gap)
+            else:
+                leg.call = start - (notice if from_home else away_notice)
+        elif from_home:
+            leg.role = "van out"
+            leg.call = start - notice
+        else:
+            leg.role = "relief" if duty.kind == "relief" else "van home"
+            leg.after_rest = gap >= full_rest
+            if before:
+                leg.week_of = before.week_of
+            if before and not leg.after_rest:
+                leg.on_duty = before.on_duty
+                leg.waited = max(0, gap)
+            limbo_from = start - leg.waited
+            if leg.role == "van home":
+                limbo_from = max(limbo_from, leg.on_duty + limbo_after)
+            if leg.role == "relief" or not leg.after_rest:
+                leg.limbo = max(0, duty.end - limbo_from)
+        legs.append(leg)
+        before = leg
+    return Record(legs, home, rules)
 
 
 def day_begins(minute: int, rules: RuleSet) -> int:
     """The first minute of the railroad's day that holds this one."""
-    return minute - (minute - rules.day_start_hour * HOUR) % (24 * HOUR)
+    return minute - (minute - rules.day_start_hour * HOUR) % DAY
 
 
 def likely_home(duties: Sequence[Duty], rules: RuleSet) -> str:
     """The city that behaves most as a home does, so that one odd duty cannot move it."""
+    longest_hold = minutes(rules.max_hold_hours)
+    rest = minutes(rules.rest_hours)
     votes: Counter[str] = Counter()
     first = duties[0]
-    votes[first.origin if first.kind == "train" else first.destination] += 3
-    votes[duties[-1].destination] += 1
+    if first.kind == "train":
+        votes[first.origin] += 3
+    votes[duties[-1].destination] += 2 if first.kind != "train" else 1
     for duty in duties:
-        votes.update({duty.origin: 2, duty.destination: 2})
-        votes[duty.destination] += 2 * (duty.kind == "van")
+        votes[duty.origin] += 2
+        votes[duty.destination] += 2
     for before, duty in pairwise(duties):
-        stayed = duty.start - before.end > minutes(rules.max_hold_hours)
-        votes[duty.origin] += 2 * (stayed and duty.kind == "train")
+        gap = duty.start - before.end
+        if gap > longest_hold and duty.kind != "relief":
+            votes[duty.origin] += 2  # nobody stays so long away
+        if duty.kind == "relief" or (duty.kind == "van" and gap < rest):
+            votes[duty.destination] += 4  # a van with no rest before it goes home
+        elif before.kind == "van" and gap < rest:
+            votes[before.origin] += 4  # and one with no rest after it came from there
+        elif duty.kind == "van" and gap == longest_hold:
+            votes[duty.destination] += 2
     return votes.most_common(1)[0][0]

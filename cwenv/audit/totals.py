@@ -1,58 +1,56 @@
 """Hours and limbo, added up by the week or the calendar month."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 
 from cwenv.audit.breach import Breach, Rule
-from cwenv.audit.record import Record
-from cwenv.model.duties import Duty
-from cwenv.support.clock import WEEK, duration, iso, minutes, to_datetime, to_minute
+from cwenv.audit.record import Leg, Record
+from cwenv.support.clock import DAY, WEEK, duration, iso, minutes, to_datetime, to_minute
 
 
 def check_totals(record: Record, start: int) -> Iterator[Breach]:
     """One breach for each period that goes over, at the duty that takes it over."""
     rules = record.rules
-    work = "driving and van" if rules.vans_count else "driving"
-    worked, limbo = [], []
-    for before, duty in record.steps():
-        train = before if duty.kind == "van" and before and before.kind == "train" else duty
-        if duty.kind == "train" or rules.vans_count:
-            worked.append((duty, train, duty.start))
-        if length := record.limbo(before, duty):
-            limbo.append((duty, train, duty.end - length))
+    if rules.vans_count:  # and so does a wait for a van, or for a train after one
+        work = "driving and van"
+        worked = [(leg, leg.duty.start - leg.waited) for leg in record.legs]
+    else:
+        work = "driving"
+        worked = [(leg, leg.duty.start) for leg in record.legs if leg.role == "train"]
+    limbo = [(leg, leg.duty.end - leg.limbo) for leg in record.legs if leg.limbo]
     yield from _over(record, start, worked, "total_hours", work, minutes(rules.total_hours))
     yield from _over(record, start, limbo, "limbo", "limbo", minutes(rules.limbo_hours))
 
 
 def _over(
-    record: Record,
-    start: int,
-    counted: list[tuple[Duty, Duty, int]],
-    rule: Rule,
-    what: str,
-    limit: int,
+    record: Record, start: int, counted: list[tuple[Leg, int]], rule: Rule, what: str, limit: int
 ) -> Iterator[Breach]:
-    """`counted` holds each duty, the train that it goes with, and the minute it counts from."""
+    """`counted` holds each leg, and the minute from which it counts."""
     weekly = record.rules.period == "week"
-    totals: Counter[int] = Counter()
-    culprits: dict[int, Duty] = {}
-    for duty, train, since in counted:
-        week = train.start - (train.start - start) % WEEK
-        for period, length in [(week, duty.end - since)] if weekly else _by_month(since, duty.end):
-            totals[period] += length
+    totals: dict[int, int] = {}
+    culprits: dict[int, Leg] = {}
+    for leg, since in counted:
+        while since < leg.duty.end:
+            if weekly:
+                period = leg.week_of - (leg.week_of - start) % WEEK
+                until = leg.duty.end
+            else:
+                period, next_month = _month(since // DAY)
+                until = min(leg.duty.end, next_month)
+            totals[period] = totals.get(period, 0) + until - since
             if totals[period] > limit:
-                culprits.setdefault(period, duty)
-    for period, duty in culprits.items():
+                culprits.setdefault(period, leg)
+            since = until
+    for period, leg in culprits.items():
         when = f"the week from {iso(period)}" if weekly else f"{to_datetime(period):%B %Y}"
         detail = f"{duration(totals[period])} of {what} in {when}; the limit is {duration(limit)}."
-        yield Breach(duty.engineer, duty.start, rule, detail)
+        yield leg.breach(rule, detail)
 
 
-def _by_month(since: int, until: int) -> Iterator[tuple[int, int]]:
-    """The first minute of each month that the time touches, and how much of it falls there."""
-    while since < until:
-        day = to_datetime(since)
-        next_month = to_minute(date(day.year + day.month // 12, day.month % 12 + 1, 1))
-        yield to_minute(date(day.year, day.month, 1)), min(until, next_month) - since
-        since = next_month
+@lru_cache(4096)
+def _month(day: int) -> tuple[int, int]:
+    """The first minute of the month that holds a day since 1970, and of the next."""
+    moment = to_datetime(day * DAY)
+    following = date(moment.year + moment.month // 12, moment.month % 12 + 1, 1)
+    return to_minute(date(moment.year, moment.month, 1)), to_minute(following)
