@@ -108,10 +108,10 @@ def likely_home(duties: Sequence[Duty], rules: RuleSet) -> str:
         gap = duty.start - before.end
         if gap > longest_hold and duty.kind != "relief":
             votes[duty.origin] += 2  # nobody stays so long away
-        if duty.kind == "relief" or (duty.kind == "van" and gap < rest):
-            votes[duty.destination] += 4  # a van with no rest before it goes home
-        elif before.kind == "van" and gap < rest:
-            votes[before.origin] += 4  # and one with no rest after it came from there
+        if duty.kind == "relief":
+            votes[duty.destination] += 4
+        elif gap < rest and "van" in (before.kind, duty.kind):
+            votes[before.origin] += 4  # one tour of duty with a van in it starts from home
         elif duty.kind == "van" and gap == longest_hold:
             votes[duty.destination] += 2
     return votes.most_common(1)[0][0]
