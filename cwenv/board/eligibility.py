@@ -4,14 +4,13 @@ Each rule is a function of its own, which `allows` requires and `reasons.py` exp
 `by_van`, the question is whether a van may take the engineer from home to drive the trip back.
 """
 
-import numpy as np
-
 from cwenv.board.hours import excess
 from cwenv.board.state import (
     HELD,
     HOME,
     NEVER,
     NOBODY,
+    POOL_LISTS,
     SENT_OUT,
     BoardState,
     Crew,
@@ -20,9 +19,9 @@ from cwenv.board.state import (
     ShownTrip,
 )
 from cwenv.board.tours import hold_ends
-from cwenv.board.windows import NO_WINDOW, latest_start, next_break, opening
+from cwenv.board.windows import NO_WINDOW, day_of, latest_start, next_break, opening
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, pasted, routine
+from cwenv.support.jit import inner, pasted, unsigned
 from cwenv.support.records import Array
 
 BARRED = -1
@@ -31,14 +30,21 @@ BARRED = -1
 @pasted
 def pool(roster: PackedRoster, link: int) -> Array:
     """The engineers who live at an end of the link and are qualified on it, in roster order."""
-    return roster.pools[roster.pools[link] : roster.pools[link + 1]]
+    return roster.pools[roster.pools[POOL_LISTS * link] : roster.pools[POOL_LISTS * link + 1]]
+
+
+@inner
+def _residents(roster: PackedRoster, link: int, home: int, away: int) -> tuple[int, int]:
+    """Where `roster.pools` lists those of a link's pool who live at one end of it."""
+    entry = POOL_LISTS * link + 1 + (home > away)
+    return roster.pools[unsigned(entry)], roster.pools[unsigned(entry + 1)]
 
 
 @inner
 def is_qualified(engineer: EngineerState, roster: PackedRoster, trip: ShownTrip) -> bool:
     """For an engineer who lives at one end of the trip."""
     away = trip.origin + trip.destination - engineer.home
-    return roster.qualified[np.uint32(engineer.number), np.uint32(away)]
+    return roster.qualified[unsigned(engineer.number), unsigned(away)]
 
 
 @inner
@@ -170,7 +176,7 @@ def least_delay(
     return BARRED
 
 
-@routine
+@inner
 def option(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
@@ -186,23 +192,35 @@ def shortlist(
 ) -> int:
     """The first engineer who may have an option, or NOBODY. Each one's `next_listed` leads on.
 
-    All on it are in place and qualified, and it spares `least_delay` the plain refusals. It has no
-    branch, since the processor would guess them wrong, which is most of what a dispatch costs.
+    Those away from home come first, and each group is in roster order. All are in place and
+    qualified, and it spares `least_delay` the plain refusals. It has no branch, since the
+    processor would guess them wrong, which is most of what a dispatch costs.
     """
     longest = board.max_delay
     last_call = trip.departure + longest - board.notice - (trip.van if by_van else 0)
-    base = trip.destination if by_van else trip.origin
-    members = pool(roster, trip.link)
+    home = trip.destination if by_van else trip.origin
+    away = trip.origin + trip.destination - home
     first = NOBODY
-    for place in range(len(members) - 1, -1, -1):
-        number = members[np.uint64(place)]
-        engineer = crew[np.uint32(number)]  # type: ignore[call-overload]
-        since_opening = latest_start(engineer, last_call)[1]
-        ready = (engineer.rested_at <= last_call) & (since_opening < engineer.window + longest)
-        waiting = ((engineer.place == HELD) | (engineer.place == SENT_OUT)) & (not by_van)
-        listed = (engineer.city == base) & ((engineer.place == HOME) & ready | waiting)
+    start, end = _residents(roster, trip.link, home, away)
+    for entry in range(end - 1, start - 1, -1):
+        number = roster.pools[unsigned(entry)]
+        engineer = crew[unsigned(number)]
+        day, since_opening = latest_start(engineer, last_call)
+        # A call with less delay may lie in the window of the day before.
+        day_on = day_of(engineer, roster, day).open | (since_opening < longest)
+        near_window = day_on & (since_opening < engineer.window + longest)
+        listed = (engineer.place == HOME) & (engineer.rested_at <= last_call) & near_window
         engineer.next_listed = first
         first += (number - first) * listed
+    if by_van:
+        return first
+    start, end = _residents(roster, trip.link, away, home)
+    for entry in range(end - 1, start - 1, -1):
+        number = roster.pools[unsigned(entry)]
+        engineer = crew[unsigned(number)]
+        waiting = (engineer.place == HELD) | (engineer.place == SENT_OUT)
+        engineer.next_listed = first
+        first += (number - first) * (waiting & (engineer.city == trip.origin))
     return first
 
 

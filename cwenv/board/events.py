@@ -30,7 +30,7 @@ from cwenv.board.state import (
 from cwenv.board.truth import NOTHING_DUE, Truth
 from cwenv.demand.timetable import NO_TRIP
 from cwenv.model.duties import RELIEF, TRAIN, VAN_HOME, VAN_OUT, DutyRow
-from cwenv.support.jit import inner, pasted, routine
+from cwenv.support.jit import inner, pasted, routine, unsigned
 
 # `tick` gives one of these, or else the engineer whom an event moved with no decision.
 DECISION_DUE = -1
@@ -53,14 +53,18 @@ def _due_entry(minute: int, kind: int, engineer: EngineerState) -> int:
 
 
 @inner
+def _add_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
+    """As `_set_due`, and quicker, for an engineer who had nothing due."""
+    truth.due[unsigned(engineer.number)] = entry
+    truth.progress.due = min(truth.progress.due, entry)
+
+
+@inner
 def _set_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
-    was_next = truth.due[engineer.number] == truth.progress.due
-    truth.due[engineer.number] = entry
-    soonest = min(entry, truth.progress.due)
-    if was_next:
-        soonest = NOTHING_DUE
-        for number in range(len(truth.due)):
-            soonest = min(soonest, truth.due[number])
+    truth.due[unsigned(engineer.number)] = entry
+    soonest = NOTHING_DUE
+    for number in range(len(truth.due)):
+        soonest = min(soonest, truth.due[number])
     truth.progress.due = soonest
 
 
@@ -71,7 +75,7 @@ def _record(
     """Add the engineer's latest train or van to the record."""
     engineer.duty = truth.progress.duties
     truth.progress.duties += 1
-    duty = truth.duties[engineer.duty]
+    duty = truth.duties[unsigned(engineer.duty)]
     duty.engineer = engineer.number
     duty.kind = kind
     duty.trip = engineer.trip
@@ -107,12 +111,15 @@ def _drive(
     tours.start_train(board, engineer, roster, trip, delay)
     _record(truth, engineer, TRAIN, trip.origin, trip.destination, held).delay = delay
     if board.disrupted:
-        due = _due_entry(train_ends(board, engineer, truth), _ARRIVAL, engineer)
-    else:  # its end is certain, so it is counted now
-        tours.end_train(board, engineer, roster, engineer.arrives)
-        outbound = engineer.place == OUTBOUND
-        due = _due_entry(engineer.arrives, _ARRIVAL, engineer) if outbound else NOTHING_DUE
-    _set_due(truth, engineer, due)
+        ends = train_ends(board, engineer, truth)
+        _set_due(truth, engineer, _due_entry(ends, _ARRIVAL, engineer))
+        return
+    # Its end is certain, so it is counted now.
+    tours.end_train(board, engineer, roster, engineer.arrives)
+    if engineer.place == OUTBOUND:
+        _add_due(truth, engineer, _due_entry(engineer.arrives, _ARRIVAL, engineer))
+    else:
+        _set_due(truth, engineer, NOTHING_DUE)
 
 
 @routine
@@ -130,7 +137,7 @@ def _send_out(
     _set_due(truth, engineer, _due_entry(engineer.arrives, _ARRIVAL, engineer))
 
 
-@routine
+@inner
 def _send_home(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
 ) -> None:
@@ -143,12 +150,12 @@ def _send_home(
     _set_due(truth, engineer, NOTHING_DUE)
 
 
-@routine
+@inner
 def _train_stops(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
 ) -> None:
     """A running train arrives or is relieved, and only now is its length known."""
-    train = truth.duties[engineer.duty]
+    train = truth.duties[unsigned(engineer.duty)]
     train.end = board.now
     if train.start + truth.trips[engineer.trip].actual_length == board.now:
         tours.end_train(board, engineer, roster, board.now)
@@ -174,13 +181,13 @@ def _return(
     return action == VAN
 
 
-@routine
+@inner
 def apply(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int) -> bool:
     """Take the decision at hand. An illegal action is the extra board, the van or a wait."""
     board.decisions += 1
     if board.kind == RETURN:
-        return _return(board, crew[board.returning], roster, truth, action)
-    trip = truth.queue[truth.progress.first + board.at_hand]
+        return _return(board, crew[unsigned(board.returning)], roster, truth, action)
+    trip = truth.queue[unsigned(truth.progress.first + board.at_hand)]
     chosen = action - FIRST_ENGINEER
     delay = BARRED
     if 0 <= chosen < len(crew):
@@ -225,14 +232,14 @@ def _engineer_due(board: BoardState, crew: Crew, roster: PackedRoster, truth: Tr
     return DECISION_DUE
 
 
-@routine
+@inner
 def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
     """Move to the next event."""
     progress = truth.progress
     due_at = NEVER if progress.due == NOTHING_DUE else progress.due >> _MINUTE_SHIFT
     dispatch_at = NEVER
     if progress.first < progress.trips:
-        dispatch_at = truth.queue[progress.first].departure - board.notice
+        dispatch_at = truth.queue[unsigned(progress.first)].departure - board.notice
     now = min(due_at, dispatch_at)
     position = lineup.next_position(board, truth, now) if board.van_out else NO_TRIP
     if position != NO_TRIP:
@@ -273,8 +280,8 @@ def step(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, acti
 
 
 @routine
-def begin(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
-    """Start an episode on the first `progress.trips` trips."""
+def set_up(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
+    """Ready an episode on the first `progress.trips` trips, before its first event."""
     for number in range(len(crew)):
         tours.rest_up(crew[number])
     for number in range(len(truth.due)):
@@ -288,5 +295,11 @@ def begin(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> 
     if board.disrupted or board.keep_days_off:
         absence.post_days(board, crew, roster, truth)
     lineup.queue_the_plan(board, truth)
+
+
+@routine
+def begin(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
+    """Start an episode, and move to its first decision."""
+    set_up(board, crew, roster, truth)
     while tick(board, crew, roster, truth) != DECISION_DUE:
         pass

@@ -2,6 +2,7 @@
 
 from cwenv.board.eligibility import (
     BARRED,
+    allows,
     call_lead,
     hold_span,
     least_delay,
@@ -33,7 +34,7 @@ from cwenv.board.state import (
 )
 from cwenv.board.windows import NO_WINDOW, opening
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inner, routine, unsigned
 
 UNRANKED = 2**62
 _TIME_BITS = 26
@@ -63,23 +64,26 @@ def rank(
     return (key << _TIME_BITS) + rested - LONG_AGO
 
 
-@routine
+@inner
 def first_out(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
     """The first engineer in calling order, or NOBODY."""
+    listed = shortlist(board, crew, roster, trip, by_van)
     first = NOBODY
     first_rank = UNRANKED
-    number = shortlist(board, crew, roster, trip, by_van)
-    while number != NOBODY:
-        engineer = crew[number]
-        delay = least_delay(board, engineer, roster, trip, by_van)
-        if delay != BARRED:
-            own_rank = rank(board, engineer, roster, trip, delay, by_van)
-            if own_rank < first_rank:
-                first = number
-                first_rank = own_rank
-        number = engineer.next_listed
+    delay = 0
+    # The smallest delay goes first, so a longer one is tried only if nobody has a shorter.
+    while first == NOBODY and delay <= board.max_delay:
+        number = listed
+        while number != NOBODY:
+            engineer = crew[unsigned(number)]
+            if allows(board, engineer, roster, trip, delay, by_van):
+                own_rank = rank(board, engineer, roster, trip, delay, by_van)
+                first += (number - first) * (own_rank < first_rank)
+                first_rank = min(first_rank, own_rank)
+            number = engineer.next_listed
+        delay += HOUR
     return first
 
 
@@ -113,7 +117,7 @@ def position(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster
     number = shortlist(board, crew, roster, trip, False)
     able = 0
     while number != NOBODY and able <= board.at_hand:
-        able += option(board, crew[number], roster, trip, False) != BARRED
+        able += least_delay(board, crew[number], roster, trip, False) != BARRED
         number = crew[number].next_listed
     if able > board.at_hand:
         return WAIT

@@ -4,7 +4,10 @@ from cwenv.board.state import NEVER, BoardState, ShownTrip
 from cwenv.board.truth import Truth
 from cwenv.demand.timetable import NO_TRIP, TrueTrip
 from cwenv.model.trips import CANCELLED, EXTRA
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inner, unsigned
+
+_USUALLY_NEW = 4
+_STRIDE = 64
 
 
 @inner
@@ -54,42 +57,54 @@ def next_news(board: BoardState, truth: Truth) -> int:
 
 
 @inner
-def _place_in_queue(truth: Truth, departure: int, number: int) -> int:
-    """The first place whose trip does not come before this one."""
-    low = truth.progress.first
-    high = truth.progress.trips
-    while low < high:
-        middle = (low + high) // 2
-        if (truth.queue[middle].departure, truth.queue[middle].number) < (departure, number):
-            low = middle + 1
-        else:
-            high = middle
-    return low
+def _place_in_queue(truth: Truth, trip: TrueTrip, number: int) -> int:
+    """Where a trip stands while it is shown as planned. That is usually near the front."""
+    place = truth.progress.first
+    while place + _STRIDE < truth.progress.trips:
+        if truth.queue[place + _STRIDE].departure >= trip.departure:
+            break
+        place += _STRIDE
+    while truth.queue[unsigned(place)].number != number:
+        place += 1
+    return place
 
 
-@routine
+@inner
+def _leaves_first(shown: ShownTrip, departure: int, number: int) -> bool:
+    return (shown.departure << 32) + shown.number < (departure << 32) + number
+
+
+@inner
 def take_news(board: BoardState, truth: Truth) -> None:
     """The next change becomes known: a trip moves, leaves the queue, or joins it."""
     progress = truth.progress
     queue = truth.queue
     number = truth.trips[progress.news].news
     trip = truth.trips[number]
+    departure = trip.actual_departure
     progress.news += 1
-    if trip.status != EXTRA:
-        for place in range(_place_in_queue(truth, trip.departure, number), progress.first, -1):
-            queue[place] = queue[place - 1]
-        progress.first += 1
-    if trip.status == CANCELLED:
-        board.cancelled += 1
-    else:
-        own = _place_in_queue(truth, trip.actual_departure, number) - 1
+    if trip.status == EXTRA:
         progress.first -= 1
-        for place in range(progress.first, own):
-            queue[place] = queue[place + 1]
-        show(board, trip, number, trip.actual_departure, queue[own])
-        if queue[own].position_at < trip.known_at:
-            queue[own].position_at = NEVER
-    progress.shown = progress.first
+    gap = progress.first if trip.status == EXTRA else _place_in_queue(truth, trip, number)
+    was = gap
+    # The gap moves to where the trip now belongs. That of a cancelled trip moves out at the front.
+    cancelled = trip.status == CANCELLED
+    while gap > progress.first and (
+        cancelled or not _leaves_first(queue[gap - 1], departure, number)
+    ):
+        queue[gap] = queue[gap - 1]
+        gap -= 1
+    if cancelled:
+        progress.first += 1
+        board.cancelled += 1
+        return
+    while gap + 1 < progress.trips and _leaves_first(queue[gap + 1], departure, number):
+        queue[gap] = queue[gap + 1]
+        gap += 1
+    show(board, trip, number, departure, queue[gap])
+    if queue[gap].position_at < trip.known_at:
+        queue[gap].position_at = NEVER
+    progress.shown = min(progress.shown, was, gap)
 
 
 @inner
@@ -97,7 +112,7 @@ def next_position(board: BoardState, truth: Truth, before: int) -> int:
     """The place in the queue of the first Position that comes before a minute, or NO_TRIP."""
     found = NO_TRIP
     for place in range(truth.progress.first, truth.progress.trips):
-        trip = truth.queue[place]
+        trip = truth.queue[unsigned(place)]
         if trip.departure - board.notice - board.longest_van >= before:
             break
         if trip.position_at < before:
@@ -109,7 +124,14 @@ def next_position(board: BoardState, truth: Truth, before: int) -> int:
 @inner
 def bring_into_sight(board: BoardState, truth: Truth) -> None:
     progress = truth.progress
+    edge = board.now + board.lineup
+    last = progress.trips - 1
     shown = max(progress.shown, progress.first)
-    while shown < progress.trips and truth.queue[shown].departure < board.now + board.lineup:
+    # Few trips come into sight at once. Counting those with no branch spares a wrong guess.
+    usual = 0
+    for ahead in range(_USUALLY_NEW):
+        usual += truth.queue[unsigned(min(shown + ahead, last))].departure < edge
+    shown = min(shown + usual, progress.trips)
+    while usual == _USUALLY_NEW and shown <= last and truth.queue[shown].departure < edge:
         shown += 1
     progress.shown = shown

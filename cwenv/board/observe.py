@@ -31,7 +31,7 @@ from cwenv.board.state import (
 )
 from cwenv.board.windows import latest_start
 from cwenv.support.clock import DAY, since_monday
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inner, routine, unsigned
 from cwenv.support.records import Array
 
 _since_monday = inner(since_monday)
@@ -126,7 +126,7 @@ def _standing(board: BoardState, engineer: EngineerState, row: Array) -> None:
 def _windows(board: BoardState, engineer: EngineerState, roster: PackedRoster, row: Array) -> None:
     day, since_opening = latest_start(engineer, board.now)
     for ahead in range(DAYS_AHEAD):
-        row[E.on_0 + ahead] = roster.days[np.uint32(engineer.days_at + day + ahead)].open  # type: ignore[call-overload]
+        row[E.on_0 + ahead] = roster.days[unsigned(engineer.days_at + day + ahead)].open
     rested_for = board.now - engineer.rested_at
     in_window = (since_opening < engineer.window) & (row[E.on_0] != 0)
     on_call = in_window & (rested_for >= 0) & (engineer.place == HOME)

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cwenv.board.state import OVER, BoardState, EngineerState, ShownTrip, View
+from cwenv.board.state import OVER, POOL_LISTS, BoardState, EngineerState, ShownTrip, View
 from cwenv.board.truth import RECORDED, Episodes, Progress, copy_of_view
 from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
@@ -160,8 +160,11 @@ def _pack_pools(
         cities = [network.cities.index(city) for city in named] or list(network.neighbours[home])
         row[cities] = True
     engineers, away = np.nonzero(qualified)
-    links = network.link_between(np.array(homes, int)[engineers], away)
-    order = np.argsort(links, kind="stable")
-    count = len(network.links)
-    starts = count + 1 + np.searchsorted(links[order], np.arange(count + 1))
-    return np.concatenate([starts, engineers[order]], dtype=np.int32)[None], qualified[None]
+    home_of = np.array(homes, int)[engineers]
+    whole = POOL_LISTS * network.link_between(home_of, away)
+    lists = np.concatenate([whole, whole + 1 + (home_of > away)])
+    order = np.argsort(lists, kind="stable")
+    entries = POOL_LISTS * len(network.links) + 1
+    starts = entries + np.searchsorted(lists[order], np.arange(entries))
+    pools = np.concatenate([starts, np.tile(engineers, 2)[order]], dtype=np.int32)
+    return pools[None], qualified[None]

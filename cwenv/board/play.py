@@ -15,7 +15,7 @@ from cwenv.board.state import EXTRA_BOARD, OVER, Extra, View
 from cwenv.board.totals import cost_so_far
 from cwenv.board.truth import Episodes, Progress, known_of, lineup_of, truth_of
 from cwenv.model.duties import TRAIN
-from cwenv.support.jit import pasted
+from cwenv.support.jit import pasted, unsigned
 from cwenv.support.records import Array, new_table
 
 # Name the next action, finish the episode under way, or run whole episodes from their start.
@@ -52,18 +52,23 @@ def play(choose: Callable[..., int], job: int, episodes: Episodes, runs: Runs, e
         if job == SCORE:
             truth.progress.trips = runs.counts[run]
             truth.progress.absence_seed = runs.absence_seeds[run]
-            events.begin(board, crew, roster, truth)
-        while board.kind != OVER:
-            action = choose(board, crew, lineup_of(truth), roster, extra)
-            if job == CHOOSE:
-                return action
-            events.step(board, crew, roster, truth, action)
+            events.set_up(board, crew, roster, truth)
+        # Written so that the engine is copied into the kernel only once.
+        deciding = job != SCORE
+        while not (deciding and board.kind == OVER):
+            if deciding:
+                action = choose(board, crew, lineup_of(truth), roster, extra)
+                if job == CHOOSE:
+                    return action
+                events.apply(board, crew, roster, truth, action)
+            deciding = events.tick(board, crew, roster, truth) == events.DECISION_DUE
         if job == SCORE:
             runs.uncovered[run] = board.uncovered
             runs.cost[run] = cost_so_far(board) + board.crew_price
+            covered = runs.covered[run]
             for row in range(truth.progress.duties):
                 duty = truth.duties[row]
-                runs.covered[run, duty.trip] |= duty.kind == TRAIN
+                covered[unsigned(duty.trip)] |= duty.kind == TRAIN
     return EXTRA_BOARD
 
 

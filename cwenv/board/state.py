@@ -135,10 +135,13 @@ class ShownTrip:
     destination: Int16  # city
 
 
+POOL_LISTS = 3
+
+
 class PackedRoster(NamedTuple):
     days: Rows[Day]  # every engineer's, end to end
-    # For each link, who lives at an end of it and is qualified on it, in roster order. The first
-    # entries say where each link's engineers begin, and where the last one's end.
+    # Three lists for each link, end to end: who lives at an end of it and is qualified on it, then
+    # those of them at its lower city, then at its higher. The first entries say where each begins.
     pools: Array
     qualified: Array  # a row an engineer, with a flag for each city that they may drive to
 

@@ -112,4 +112,5 @@ def copy_episode(source: Episodes, source_row: int, target: Episodes, target_row
     for original, copy in zip(source, target, strict=True):
         row = original[min(source_row, len(original) - 1)]
         shared = tuple(slice(min(sizes)) for sizes in zip(row.shape, copy.shape[1:], strict=True))
-        copy[(min(target_row, len(copy) - 1), *shared)] = row[shared] if shared else row
+        place: tuple[int | slice, ...] = (min(target_row, len(copy) - 1), *shared)
+        copy[place] = row[shared] if shared else row

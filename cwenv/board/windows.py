@@ -1,11 +1,9 @@
 """An engineer's windows and breaks."""
 
-import numpy as np
-
 from cwenv.board.state import LONG_AGO, NEVER, BoardState, EngineerState, PackedRoster
 from cwenv.model.calendar import DAY_OFF, LEAVE, NO_BREAK_NEAR, Day
 from cwenv.support.clock import DAY
-from cwenv.support.jit import inner, pasted
+from cwenv.support.jit import inner, pasted, signed, unsigned
 from cwenv.support.records import Rows
 
 NO_WINDOW = LONG_AGO
@@ -15,16 +13,13 @@ NO_WINDOW = LONG_AGO
 def latest_start(engineer: EngineerState, minute: int) -> tuple[int, int]:
     """The day on which the engineer's start time last came round, and the minutes since."""
     served = minute - engineer.first_opening
-    # Unsigned and 32 bits wide is the processor's fastest division.
-    day: int = np.int64(np.uint32(served) // np.uint32(DAY))  # type: ignore[assignment]
+    day = signed(unsigned(served) // unsigned(DAY))
     return day, served - day * DAY
 
 
 @inner
 def day_of(engineer: EngineerState, roster: PackedRoster, day: int) -> Day:
-    # An unsigned index spares the check for a negative one.
-    row: int = np.uint32(engineer.days_at + min(day, engineer.last_day))  # type: ignore[assignment]
-    return roster.days[row]
+    return roster.days[unsigned(engineer.days_at + min(day, engineer.last_day))]
 
 
 @pasted

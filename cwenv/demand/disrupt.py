@@ -9,7 +9,7 @@ from cwenv.model.calendar import LEAVE, PRESENT, SICK
 from cwenv.model.disruption import SHARES, Disruption
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
 from cwenv.support.clock import DAY, minutes
-from cwenv.support.jit import inner, kernel, routine
+from cwenv.support.jit import inner, kernel, routine, unsigned
 from cwenv.support.limits import MAX_CITIES
 from cwenv.support.records import Array, Float, Minutes, Rows, new_rows
 
@@ -161,7 +161,10 @@ def draw_absences(
     leave_key = stream(seed, _LEAVE)
     sickness_key = stream(seed, _SICKNESS)
     own = engineer * _PLACES_AN_ENGINEER
+    on_leave = False
     for slot in range(len(absences)):
         day = _DAYS_BEFORE_ANY + first_day + slot
-        sick = SICK if nth(sickness_key, own + day) < sickness else PRESENT
-        absences[slot] = LEAVE if nth(leave_key, own + day // 7) < leave else sick
+        if slot == 0 or unsigned(day) % unsigned(7) == 0:
+            on_leave = nth(leave_key, own + day // 7) < leave
+        sick = nth(sickness_key, own + day) < sickness
+        absences[unsigned(slot)] = LEAVE if on_leave else (SICK if sick else PRESENT)

@@ -91,7 +91,20 @@ class _Cache(FunctionCache):
 
 def _compile(function: F, **options: Any) -> Any:
     # Kernels never allocate, so numba's reference counting would be pure cost.
-    return numba.njit(function, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
+    compiled = numba.njit(
+        function, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    if hasattr(compiled, "get_call_template"):
+        exact = compiled.get_call_template
+        compiled.get_call_template = lambda args, keywords: exact([*map(_widened, args)], keywords)
+    return compiled
+
+
+def _widened(argument: numba.types.Type) -> numba.types.Type:
+    """Left alone, numba compiles a callee again for each constant and each width of integer."""
+    argument = numba.types.unliteral(argument)
+    narrow = isinstance(argument, numba.types.Integer) and argument.bitwidth < 64
+    return numba.int64 if narrow else argument
 
 
 def inner(function: F) -> F:
@@ -119,3 +132,8 @@ def kernel(function: F) -> F:
         with suppress(RuntimeError):  # numba found nowhere to write after all
             compiled._cache = _Cache(function, folder)
     return compiled
+
+
+# An index that is known not to be negative spares a check. It also divides fastest.
+unsigned: Callable[[int], int] = int if numba.config.DISABLE_JIT else np.uint32  # type: ignore[assignment]
+signed: Callable[[int], int] = int if numba.config.DISABLE_JIT else np.int64  # type: ignore[assignment]
