@@ -134,6 +134,24 @@ def kernel(function: F) -> F:
     return compiled
 
 
+def unchecked(compiled: F) -> F:
+    """A kernel that Python calls so often that finding its arguments' types would show.
+
+    Every call must pass the very types of the first: they are not checked again.
+    """
+    if numba.config.DISABLE_JIT:
+        return compiled
+    entry: Any = None
+
+    def call(*arguments: object) -> object:
+        nonlocal entry
+        if entry is None:
+            entry = compiled.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
+        return entry(*arguments)
+
+    return call  # type: ignore[return-value]
+
+
 # An index that is known not to be negative spares a check. It also divides fastest.
 unsigned: Callable[[int], int] = int if numba.config.DISABLE_JIT else np.uint32  # type: ignore[assignment]
 signed: Callable[[int], int] = int if numba.config.DISABLE_JIT else np.int64  # type: ignore[assignment]
