@@ -1,0 +1,87 @@
+"""Random legal decisions with every option mixed, and the audit of them all.
+
+python benchmarks/legality.py            ten million decisions. Exits with 1 on a breach
+python benchmarks/legality.py 200000     fewer
+"""
+
+import sys
+import time
+from collections import Counter
+
+import numba
+import numpy as np
+from mixed import mixed_board
+from targets import check, say
+
+from cwenv.audit import audit_board
+from cwenv.board.masks import fill_mask
+from cwenv.board.play import Runs, play
+from cwenv.board.policy import CompiledPolicy
+from cwenv.board.state import FIRST_ENGINEER, BoardState, Crew, Extra, Lineup, PackedRoster
+from cwenv.board.truth import Episodes
+from cwenv.demand.chance import nth, stream
+from cwenv.support.jit import inner
+
+DECISIONS = 10**7
+MOST_DAYS = 90
+KINDS = ("dispatches", "returns", "positions")
+
+
+@inner
+def _any_legal(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
+) -> int:
+    """Evenly among the legal actions, the extra board and the wait included."""
+    seed, mask, delays, counts = extra
+    fill_mask(board, crew, lineup, roster, mask, delays)
+    counts[board.kind] += 1
+    chosen = 0
+    legal = 0
+    for action in range(len(mask)):
+        if mask[action]:
+            legal += 1
+            if nth(stream(seed, action), board.decisions) * legal < 1:
+                chosen = action
+    return chosen
+
+
+# Not `jit.kernel`, whose cache would miss an edit to this file.
+@numba.njit(_nrt=False, error_model="numpy")
+def _play(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
+    return play(_any_legal, job, episodes, runs, extra)
+
+
+class AnyLegal(CompiledPolicy):
+    def __init__(self) -> None:
+        super().__init__("any legal action", _play)
+        self.seed = 0
+        self.counts = np.zeros(len(KINDS), np.int64)
+
+    def extra(self, board: BoardState) -> Extra:
+        mask = np.zeros(FIRST_ENGINEER + board.engineers, np.int8)
+        return self.seed, mask, np.zeros(board.engineers, np.int32), self.counts
+
+
+def main(decisions: int) -> bool:
+    policy = AnyLegal()
+    seen: Counter[str] = Counter()
+    breaches = 0
+    started = time.process_time()
+    while policy.counts.sum() < decisions:
+        board = mixed_board(policy.seed, MOST_DAYS)
+        policy.finish(board)
+        found = audit_board(board)
+        if found:
+            say(f"seed {policy.seed}: {len(found)} breaches. The first: {found[0]}")
+        breaches += len(found)
+        kpis = board.kpis()
+        seen.update({key: kpis[key] for key in ("covered", "vans_out", "reliefs", "absent_days")})
+        policy.seed += 1
+    say(", ".join(f"{count:,} {kind}" for kind, count in zip(KINDS, policy.counts, strict=True)))
+    say(", ".join(f"{key} {count:,}" for key, count in seen.items()))
+    say(f"{policy.seed:,} districts, in {time.process_time() - started:.0f} s of processor time")
+    return check(not breaches, f"{breaches:,} breaches in {policy.counts.sum():,} decisions")
+
+
+if __name__ == "__main__":
+    sys.exit(not main(int(sys.argv[1]) if len(sys.argv) > 1 else DECISIONS))
