@@ -4,6 +4,7 @@ import copy
 import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
+from datetime import timedelta
 
 import numpy as np
 
@@ -15,11 +16,14 @@ from cwenv.board.state import DISPATCH, OVER, ShownTrip, View
 from cwenv.board.truth import Episodes, copy_of_view
 from cwenv.district import District
 from cwenv.model.bars import Bar
+from cwenv.model.calendar import LEAVE
+from cwenv.model.disruption import Absence
 from cwenv.model.duties import KIND_WORDS, Duty, DutyRow
 from cwenv.model.kpis import Kpis, from_totals
 from cwenv.model.roster import Roster
 from cwenv.model.tally import Totals, Worker
 from cwenv.model.trips import Trips
+from cwenv.support.clock import DAY
 from cwenv.support.records import Rows, new_rows, new_table
 
 
@@ -105,6 +109,19 @@ class Board:
             )
             for engineer, kind, trip, origin, destination, start, end in rows[fields].tolist()
         ]
+
+    def absences(self) -> list[Absence]:
+        """Every day of leave and sickness in the whole episode, whether known yet or not."""
+        first_day = self.district.horizon.first_day
+        crew = self._episodes.crews[0]
+        table = self._episodes.absences[0]
+        found = []
+        for entry in np.flatnonzero(table).tolist():
+            number, slot = divmod(entry, len(table) // len(crew))
+            day = first_day + timedelta(int(crew["first_opening"][number]) // DAY + slot)
+            name = self.roster[number].name
+            found.append(Absence(name, day, day, "leave" if table[entry] == LEAVE else "sick"))
+        return found
 
     def _require_decision(self) -> None:
         if self.done:

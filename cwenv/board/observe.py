@@ -19,6 +19,7 @@ from cwenv.board.state import (
     HELD,
     HOME,
     HOMEWARD,
+    NOBODY,
     OUTBOUND,
     OVER,
     RETURN,
@@ -98,42 +99,55 @@ def _decision(board: BoardState, crew: Crew, lineup: Lineup, row: Array) -> None
 
 
 @inner
-def _unless(gone: int, number: int) -> int:
-    """The number, or at most 0 if `gone` is above 0. A comparison would compile to a branch."""
-    return min(number, (1 - min(max(gone, 0), 1)) << 30)
+def _is_negative(number: int) -> int:
+    return (number >> 63) & 1
 
 
 @inner
-def _standing(board: BoardState, engineer: EngineerState, row: Array) -> None:
+def _is_zero(number: int) -> int:
+    """For a number that is not negative."""
+    return _is_negative(number - 1)
+
+
+@inner
+def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array) -> None:
+    """This is much of a step's time, so it multiplies by flags where an `if` would branch."""
     now = board.now
-    away = engineer.place != HOME
-    arrival = engineer.arrives - now
-    new_period = now - engineer.period_end + 1
-    row[E.candidate] = row[E.delay] = 0
-    row[E.home] = engineer.home
-    row[E.city] = engineer.city
-    row[E.outbound] = engineer.place == OUTBOUND
-    row[E.held] = engineer.place == HELD
-    row[E.homeward] = _unless(away, arrival)
-    row[E.arrival] = arrival
-    row[E.rest_left] = _unless(away, engineer.rested_at - now)
-    row[E.hours_left] = board.total - _unless(new_period, engineer.hours)
-    row[E.limbo_left] = board.limbo - _unless(new_period, engineer.limbo)
-    row[E.streak] = _unless(now - engineer.streak_end + 1, engineer.streak)
-
-
-@inner
-def _windows(board: BoardState, engineer: EngineerState, roster: PackedRoster, row: Array) -> None:
-    day, since_opening = latest_start(engineer, board.now)
-    for ahead in range(DAYS_AHEAD):
-        row[E.on_0 + ahead] = roster.days[unsigned(engineer.days_at + day + ahead)].open
-    rested_for = board.now - engineer.rested_at
-    in_window = (since_opening < engineer.window) & (row[E.on_0] != 0)
-    on_call = in_window & (rested_for >= 0) & (engineer.place == HOME)
-    row[E.on_call] = on_call
-    row[E.waited] = min(since_opening, rested_for) * on_call
-    row[E.window_in] = DAY - since_opening
-    row[E.window_length] = engineer.window
+    total = board.total
+    limbo = board.limbo
+    for number in range(len(crew)):
+        engineer = crew[number]
+        row = rows[number * ENGINEER_SIZE :]
+        place = engineer.place
+        at_home = _is_zero(place - HOME)
+        arrival = engineer.arrives - now
+        same_period = _is_negative(now - engineer.period_end)
+        row[E.candidate] = row[E.delay] = 0
+        row[E.home] = engineer.home
+        row[E.city] = engineer.city
+        row[E.outbound] = place == OUTBOUND
+        row[E.held] = place == HELD
+        row[E.homeward] = arrival * at_home
+        row[E.arrival] = arrival
+        row[E.rest_left] = (engineer.rested_at - now) * at_home
+        row[E.hours_left] = total - engineer.hours * same_period
+        row[E.limbo_left] = limbo - engineer.limbo * same_period
+        row[E.streak] = engineer.streak * _is_negative(now - engineer.streak_end)
+    for number in range(len(crew)):
+        engineer = crew[number]
+        row = rows[number * ENGINEER_SIZE :]
+        day, since_opening = latest_start(engineer, now)
+        today = unsigned(engineer.days_at + day)
+        window = engineer.window
+        rested_for = now - engineer.rested_at
+        on_call = _is_negative(since_opening - window) & _is_negative(-1 - rested_for)
+        on_call &= _is_zero(engineer.place - HOME) & roster.days[today].open
+        for ahead in range(DAYS_AHEAD):
+            row[E.on_0 + ahead] = roster.days[today + unsigned(ahead)].open
+        row[E.on_call] = on_call
+        row[E.waited] = min(since_opening, rested_for) * on_call
+        row[E.window_in] = DAY - since_opening
+        row[E.window_length] = window
 
 
 @inner
@@ -176,19 +190,16 @@ def observe(
     numbers = scaling.numbers
     rows = numbers[DECISION_SIZE:]
     _decision(board, crew, lineup, numbers)
-    for number in range(len(crew)):
-        _standing(board, crew[number], rows[number * ENGINEER_SIZE :])
-    for number in range(len(crew)):
-        _windows(board, crew[number], roster, rows[number * ENGINEER_SIZE :])
+    _engineers(board, crew, roster, rows)
     for number in range(len(crew) if board.disrupted or board.van_out else 0):
         _later_places(board, crew[number], rows[number * ENGINEER_SIZE :])
     _lineup(board, lineup, rows[len(crew) * ENGINEER_SIZE :])
-    fill_mask(board, crew, lineup, roster, mask, rows[E.delay :: ENGINEER_SIZE])
+    number = fill_mask(board, crew, lineup, roster, mask, rows[E.delay :: ENGINEER_SIZE])
+    while number != NOBODY:
+        rows[number * ENGINEER_SIZE + E.candidate] = mask[FIRST_ENGINEER + number]
+        number = crew[number].next_listed
     if board.kind == RETURN:
         rows[board.returning * ENGINEER_SIZE + E.candidate] = 1
-    else:
-        for number in range(len(crew)):
-            rows[number * ENGINEER_SIZE + E.candidate] = mask[FIRST_ENGINEER + number]
     scale = scaling.scale
     least = scaling.least
     for i in range(len(out)):
