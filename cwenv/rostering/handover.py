@@ -1,31 +1,106 @@
-"""What changes for people when one roster follows another."""
+"""One roster following another: what each engineer brings along, and what changes for them."""
+
+import math
+from datetime import date, timedelta
+
+import numpy as np
 
 from cwenv.district import District
-from cwenv.model.roster import Roster
-from cwenv.rostering.staffing import some_of
-from cwenv.support.clock import DAY
+from cwenv.model.planning import FORTNIGHT, LONGEST_CYCLE, Cycle
+from cwenv.model.roster import Engineer, Roster
+from cwenv.rostering.patterns import Carry, Days, days_of, turn_of
+from cwenv.support.clock import DAY, HOUR
+from cwenv.support.errors import InputError, first_few
+
+
+def opens_after(engineer: Engineer, day_start_hour: int) -> int:
+    """The minutes from the start of the day until the engineer's window opens."""
+    return (engineer.window_start - day_start_hour * HOUR) % DAY
+
+
+def runs_into_next_day(engineer: Engineer, day_start_hour: int) -> bool:
+    return opens_after(engineer, day_start_hour) + engineer.window_minutes > DAY
+
+
+def always_on_call(engineer: Engineer) -> bool:
+    return engineer.window_minutes == DAY and "O" not in engineer.days
+
+
+def days_served(engineer: Engineer, district: District) -> int:
+    """Before the horizon. A roster that has not begun by then is taken to have run once."""
+    served = (district.horizon.first_day - engineer.first_day).days
+    return served if served > 0 else len(engineer.days)
+
+
+def continued(engineer: Engineer, district: District) -> Days:
+    """The engineer's pattern, as it would go on from the horizon's first day."""
+    return np.roll(days_of(engineer.days), -days_served(engineer, district))
+
+
+def carry_of(engineer: Engineer, district: District) -> Carry:
+    """What an engineer of the previous roster brings to the horizon's first day."""
+    cycle = district.planning.cycle
+    if cycle and always_on_call(engineer):
+        # Were those days counted, the whole crew would begin its cycle with a break.
+        return Carry(free_from=math.ceil(opens_after(engineer, district.rules.day_start_hour) / HOUR))
+    days = continued(engineer, district)
+    longest_run = cycle.on if cycle else district.planning.max_days_in_a_row
+    countable = min(days_served(engineer, district), longest_run)
+    worked = 0
+    while worked < countable and days[(-1 - worked) % len(days)]:
+        worked += 1
+
+    opens = opens_after(engineer, district.rules.day_start_hour)
+    if worked:
+        busy_until = max(0, opens + engineer.window_minutes - DAY)
+    else:  # a day off lasts until the next window would have opened
+        busy_until = opens if district.keep_days_off else 0
+    free_from = math.ceil(busy_until / HOUR)
+    return Carry(
+        worked=worked,
+        spills_in=bool(worked and busy_until),
+        free_from=free_from,
+        turn=turn_of(days, cycle) if cycle and free_from < 24 else None,
+        hour=None if always_on_call(engineer) else min(round(opens / HOUR), 23),
+    )
+
+
+def cycle_of(roster: Roster) -> Cycle | None:
+    """The cycle of which everyone works a turn, if there is one. A fortnight is not taken for one."""
+    shapes = {(one.days.count("W"), one.days.count("O")) for one in roster}
+    if len(shapes) != 1:
+        return None
+    cycle = Cycle(*shapes.pop())
+    if not (cycle.on and cycle.off) or cycle.days == FORTNIGHT or cycle.days > LONGEST_CYCLE:
+        return None
+    return cycle if all(turn_of(days_of(one.days), cycle) is not None for one in roster) else None
+
+
+def day_after(roster: Roster) -> date:
+    """The first day after every engineer's days have run once.
+
+    A planner starts a cycle one cycle early, and `always` one day early, so those are added. A
+    cycle then runs until it fills a fortnight.
+    """
+    cycle = cycle_of(roster)
+
+    def length(engineer: Engineer) -> int:
+        if cycle:
+            return cycle.days * (1 + math.ceil(FORTNIGHT / cycle.days))
+        return len(engineer.days) + always_on_call(engineer)
+
+    try:
+        return max(one.first_day + timedelta(length(one)) for one in roster)
+    except (ValueError, OverflowError):
+        raise InputError("The previous roster is empty, or ends after the year 9999.") from None
 
 
 def handover_notes(district: District, previous: Roster, roster: Roster) -> list[str]:
-    """A sentence each on who leaves, who joins, and whose windows run together at the seam."""
-    start, hour = district.horizon.start, district.rules.day_start_hour
-    before, now = ({one.name: one for one in crew} for crew in (previous, roster))
-    unbroken = [
-        name
-        for name in now
-        if name in before
-        for opened, closes in before[name].windows(start - DAY, start, hour)
-        if (first := next(now[name].windows(start, start + DAY, hour), None))
-        and first[0] <= closes
-        and closes - opened < DAY
-    ]
-    mend = "Set --engineers to keep the crew as it was."
-    found = (
-        ([name for name in before if name not in now], "Left off the new roster: {}. " + mend),
-        ([name for name in now if name not in before], "New on the roster: {}. " + mend),
-        (
-            unbroken,
-            "The old roster's last window runs into the new one's first for {}.",
-        ),
-    )
-    return [sentence.format(some_of(names)) for names, sentence in found if names]
+    """A sentence each on who leaves and who joins."""
+    before = [one.name for one in previous]
+    now = [one.name for one in roster]
+    left = [name for name in before if name not in now]
+    joined = [name for name in now if name not in before]
+    mend = "" if district.crew else " Leave out --engineers and --beta to keep the crew as it was."
+    found = (("Left off the new roster", left), ("New on the roster", joined))
+    return [f"{what}: {first_few(names, 8)}.{mend}" for what, names in found if names]

@@ -1,178 +1,169 @@
 """The places that a planner may fill, and the roster that filling them makes."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable
 from datetime import date, timedelta
-from itertools import count
+from itertools import count, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from cwenv.district import District
 from cwenv.model.roster import Engineer, Roster
-from cwenv.rostering import patterns as planning
-from cwenv.rostering.patterns import ROSTER_DAYS, Carry, Days
+from cwenv.rostering import patterns
+from cwenv.rostering.handover import carry_of, continued
+from cwenv.rostering.patterns import Carry, Days
 from cwenv.support.clock import DAY, HOUR
 from cwenv.support.errors import InputError, suggest
 
+# From one roster to the next, an engineer's start moves by at most this many hours.
+MAX_START_MOVE = 2
+
 
 class Shift(NamedTuple):
-    """One engineer's plan. `hour` counts from the start of the day.
-
-    `name` is that of an engineer who carries on from the previous roster, or empty.
-    """
+    """One engineer's plan."""
 
     home: int
-    hour: int
-    days: Days
-    name: str = ""
+    hour: int  # from the start of the day
+    days: Days  # from the horizon's first day
+    name: str = ""  # that of the place that it fills
 
 
 class Place(NamedTuple):
     """Room for one engineer."""
 
     home: int
-    name: str = ""
+    name: str = ""  # from the crew list or the previous roster; empty for a new engineer
     carry: Carry = Carry()
+    qualified: tuple[str, ...] = ()
 
 
 class Staffing:
-    """What the planning rules allow in one district, after one previous roster or none."""
+    """What the planning rules allow in one district, after one previous roster or none.
+
+    A planner gives each of `all_places()` one of its `hours`, and days that `allows` accepts, such
+    as a row of `fullest`. A pattern has `pattern_days` days. `roster` turns the shifts into rows.
+    """
 
     def __init__(self, district: District, after: Roster | None = None) -> None:
-        self.district, self.rules = district, district.planning
-        self.cyclic = district.horizon.days > ROSTER_DAYS
-        self._previous = [self._place_of(engineer) for engineer in after or ()]
+        self.district = district
+        self.rules = district.planning
+        self.pattern_days = self.rules.pattern_days
+        self.cyclic = bool(self.rules.cycle) or district.horizon.days > self.pattern_days
+        self.follows = after is not None
+        self._previous = {engineer.name: engineer for engineer in after or ()}
+        named = self._named_places()
+        self._named = {place.name: place for place in named}
+        self._places = self._fill(named)
 
     def places(self, home: int) -> list[Place]:
-        """As many as the home's cap, with the previous roster's engineers first."""
-        cap = self.district.caps[home]
-        return ([place for place in self._previous if place.home == home] + [Place(home)] * cap)[
-            :cap
-        ]
+        """The places at one home, with named engineers first."""
+        return list(self._places[home])
 
     def all_places(self) -> list[Place]:
-        return [place for home in range(len(self.district.cities)) for place in self.places(home)]
+        return [place for places in self._places for place in places]
 
     def free_places(self) -> list[Place]:
-        """As many as the caps' total, with the previous roster's engineers at any home first."""
-        fresh = [place for place in self.all_places() if not place.name]
-        return (self._previous + fresh)[: sum(self.district.caps)]
+        """All places, with named engineers first. With one total, the rest may change home."""
+        return sorted(self.all_places(), key=lambda place: not place.name)
 
-    def allowed(self, hour: int, carry: Carry) -> Days:
-        return planning.allowed(self.rules, self.rules.spills(hour), self.cyclic, carry)
+    def place_of(self, shift: Shift) -> Place:
+        return self._named.get(shift.name) or Place(shift.home)
 
-    def hour_ranges(self) -> list[range]:
-        """The start hours, in the one or two runs that allow the same days."""
-        edge = sum(not self.rules.spills(hour) for hour in range(24))
-        return [hours for hours in (range(edge), range(edge, 24)) if hours]
+    def previous_days(self, name: str) -> Days | None:
+        """An engineer's old pattern from the horizon's first day, if it has today's length."""
+        old = self._previous.get(name)
+        if old is None or self.pattern_days % len(old.days):
+            return None
+        return np.resize(continued(old, self.district), self.pattern_days)
+
+    def hours(self, carry: Carry) -> range:
+        """The start hours that are open to an engineer: all, or those near their old start."""
+        first = 0
+        end = 24
+        if carry.hour is not None:
+            # Not round the clock: across the start of the day, the same days would be 23 h apart.
+            first = max(first, carry.hour - MAX_START_MOVE)
+            end = min(end, carry.hour + MAX_START_MOVE + 1)
+        if not len(self.fullest(first, carry)):  # their cycle goes on, with the first day on
+            first = carry.free_from
+        return range(first, end)
+
+    def hour_ranges(self, carry: Carry | None = None) -> list[range]:
+        """`hours`, in runs that allow the same days."""
+        carry = carry or Carry()
+        runs = groupby(self.hours(carry), lambda hour: (self.rules.spills(hour), carry.at(hour)))
+        return [range(hours[0], hours[-1] + 1) for hours in (list(run) for _, run in runs)]
 
     def fullest(self, hour: int, carry: Carry) -> Days:
-        return planning.fullest(self.rules, self.rules.spills(hour), self.cyclic, carry)
+        """The allowed patterns to which no day can be added. With a cycle, the allowed turns."""
+        return patterns.fullest(self.rules, self.rules.spills(hour), self.cyclic, carry.at(hour))
+
+    def allowed(self, hour: int, carry: Carry) -> Days:
+        """With no cycle: for each row of EVERY_PATTERN, whether it is allowed."""
+        return patterns.allowed(self.rules, self.rules.spills(hour), self.cyclic, carry.at(hour))
+
+    def allows(self, hour: int, days: Days, carry: Carry) -> bool:
+        if hour not in self.hours(carry):
+            return False
+        if self.rules.cycle:
+            return bool((self.fullest(hour, carry) == days).all(1).any())
+        return bool(self.allowed(hour, carry)[patterns.pattern_numbers(days)])
+
+    @property
+    def first_day(self) -> date:
+        """A cycle is taken to be running already, unless it follows another roster."""
+        early = self.pattern_days if self.rules.cycle and not self.follows else 0
+        return self.district.horizon.first_day - timedelta(early)
 
     def roster(self, shifts: Iterable[Shift], window_minutes: int | None = None) -> Roster:
         """The shifts in the order given. New engineers take the first free names of E1, E2…"""
-        district, taken = self.district, {place.name for place in self._previous}
-        names: Iterator[str] = (name for n in count(1) if (name := f"E{n}") not in taken)
+        district = self.district
+        first_day = self.first_day
+        taken = self._previous.keys() | self._named.keys()
+        names = (name for n in count(1) if (name := f"E{n}") not in taken)
         return Roster(
             tuple(
                 Engineer(
                     shift.name or next(names),
                     district.cities[shift.home],
-                    district.horizon.first_day,
+                    first_day,
                     (district.rules.day_start_hour + int(shift.hour)) * HOUR % DAY,
                     window_minutes or self.rules.window_minutes,
-                    "".join("W" if on else "O" for on in shift.days),
+                    patterns.letters_of(shift.days),
+                    self.place_of(shift).qualified,
                 )
                 for shift in shifts
             )
         )
 
-    def _place_of(self, engineer: Engineer) -> Place:
+    def _named_places(self) -> list[Place]:
+        """The people of the crew list, or else those of the previous roster."""
         district = self.district
-        if engineer.home not in district.cities:
-            raise InputError(
-                f"Engineer {engineer.name!r} of the previous roster lives in {engineer.home!r}, "
-                f"which is not in the district. {suggest(engineer.home, district.cities)}"
-            )
-        served = (district.horizon.first_day - engineer.first_day).days
-        if served <= 0:
-            served = len(engineer.days)
-        worked = 0
-        while (
-            worked < min(served, self.rules.max_days_in_a_row)
-            and engineer.days[(served - 1 - worked) % len(engineer.days)] == "W"
-        ):
-            worked += 1
-        spills_in = worked > 0 and runs_into_next_day(engineer, district.rules.day_start_hour)
-        return Place(district.cities.index(engineer.home), engineer.name, Carry(worked, spills_in))
+        places = []
+        for one in district.crew or self._previous.values():
+            if one.home not in district.cities:
+                raise InputError(
+                    f"Engineer {one.name!r} of the previous roster lives in {one.home!r}, "
+                    f"which is not in the district. {suggest(one.home, district.cities)}"
+                )
+            old = self._previous.get(one.name)
+            carry = carry_of(old, district) if old else Carry()
+            places.append(Place(district.cities.index(one.home), one.name, carry, one.qualified))
+        return places
 
-
-def runs_into_next_day(engineer: Engineer, day_start_hour: int) -> bool:
-    return (engineer.window_start - day_start_hour * HOUR) % DAY + engineer.window_minutes > DAY
-
-
-def day_after(roster: Roster) -> date:
-    """The first day after every engineer's days have run once."""
-    try:
-        return max(one.first_day + timedelta(len(one.days)) for one in roster)
-    except (ValueError, OverflowError):
-        raise InputError("The previous roster is empty, or ends after the year 9999.") from None
-
-
-def staggered(staffing: Staffing) -> list[Shift]:
-    """At each home, start times spread round the clock and days off spread through the week."""
-    rules = staffing.rules
-    off = max(rules.min_days_off, 1)
-    shifts = []
-    for home in range(len(staffing.district.cities)):
-        places = staffing.places(home)
-        for turn, place in enumerate(places):
-            hour = 24 * turn // len(places)
-            # Neighbours on the clock take their days off one after the other.
-            wanted = (np.arange(ROSTER_DAYS) - turn * off) % 7 >= off
-            if rules.spills(hour):
-                wanted &= np.roll(wanted, -1)
-            if not staffing.allowed(hour, place.carry)[planning.pattern_numbers(wanted)]:
-                choices = staffing.fullest(hour, place.carry)
-                wanted = choices[(choices != wanted).sum(1).argmin()]
-            shifts.append(Shift(home, hour, wanted, place.name))
-    return shifts
-
-
-def broken_rules(district: District, roster: Roster) -> list[str]:
-    """A sentence for each planning rule that a roster breaks."""
-    rules, horizon = district.planning, district.horizon
-    found: dict[str, list[str]] = {}
-    for engineer in roster:
-        served = (horizon.first_day - engineer.first_day).days
-        day = served + np.arange(-1, max(horizon.days, min(len(engineer.days), ROSTER_DAYS)))
-        on = (np.array(list(engineer.days)) == "W")[day % len(engineer.days)] & (day >= 0)
-        touched = on[1:] | on[:-1] & runs_into_next_day(engineer, district.rules.day_start_hour)
-        few = planning.too_few_days_off(on[1:], rules.min_days_off)
-        for rule, broken in {
-            "windows start on the hour": engineer.window_start % HOUR,
-            "all windows have one length": engineer.window_minutes != roster[0].window_minutes,
-            f"at most {rules.max_days_in_a_row} days on in a row": planning.too_long_a_run(
-                on[1:], rules.max_days_in_a_row
-            ),
-            f"at least {rules.min_days_off} days off in each week": few,
-            f"{rules.min_days_off} whole days off in each week": rules.whole_days_off
-            and not few
-            and planning.too_few_days_off(touched, rules.min_days_off),
-        }.items():
-            if broken:
-                found.setdefault(rule, []).append(engineer.name)
-    if isinstance(district.engineers, tuple):
-        for city, cap in zip(district.cities, district.engineers, strict=True):
-            if over := [one.name for one in roster if one.home == city][cap:]:
-                found[f"a cap of {cap} engineers at {city}"] = over
-    elif district.engineers and (over := [one.name for one in roster][district.engineers :]):
-        found[f"a cap of {district.engineers} engineers in all"] = over
-    return [
-        f"The roster breaks a planning rule ({rule}): {some_of(names)}."
-        for rule, names in found.items()
-    ]
-
-
-def some_of(names: list[str]) -> str:
-    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+    def _fill(self, named: list[Place]) -> list[list[Place]]:
+        """Each home's places: the named, and then new ones up to its cap."""
+        caps = np.array(self.district.caps)
+        if self.district.free_homes:
+            # Only the total binds, so the named stay, and new places go where most are lacking.
+            named = named[: caps.sum()]
+            living = Counter(place.home for place in named)
+            counts = np.array([living[home] for home in range(len(caps))])
+            for _ in range(caps.sum() - len(named)):
+                counts[(caps - counts).argmax()] += 1
+            caps = counts
+        places: list[list[Place]] = [[] for _ in caps]
+        for place in named:
+            places[place.home].append(place)
+        return [(places[home] + [Place(home)] * cap)[:cap] for home, cap in enumerate(caps)]
