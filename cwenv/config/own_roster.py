@@ -4,7 +4,7 @@ from typing import Any
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
-from cwenv.rostering.staffing import broken_rules
+from cwenv.rostering.checks import broken_rules
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import to_minute
 from cwenv.support.errors import warn

@@ -22,7 +22,8 @@ from cwenv.envs import kernels
 from cwenv.envs.setting import Form, refuse_later_options, resolve, with_reward
 from cwenv.model.costs import Costs
 from cwenv.model.roster import Roster
-from cwenv.rostering.staffing import Staffing, staggered
+from cwenv.rostering.even import staggered
+from cwenv.rostering.staffing import Staffing
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError

@@ -8,9 +8,9 @@ from cwenv.district import District
 from cwenv.model.planning import FORTNIGHT
 from cwenv.model.roster import Engineer, Roster
 from cwenv.rostering.handover import runs_into_next_day
+from cwenv.rostering.names import some_of
 from cwenv.rostering.patterns import days_of, too_few_days_off, too_long_a_run, turn_of
 from cwenv.support.clock import HOUR
-from cwenv.support.errors import first_few
 
 
 def broken_rules(district: District, roster: Roster) -> list[str]:
@@ -26,7 +26,7 @@ def broken_rules(district: District, roster: Roster) -> list[str]:
     elif district.engineers and (over := [one.name for one in roster][district.engineers :]):
         found[f"a cap of {district.engineers} engineers in all"] = over
     return [
-        f"The roster breaks a planning rule ({rule}): {first_few(names, 8)}."
+        f"The roster breaks a planning rule ({rule}): {some_of(names)}."
         for rule, names in found.items()
     ]
 

@@ -8,9 +8,10 @@ import numpy as np
 from cwenv.district import District
 from cwenv.model.planning import FORTNIGHT, LONGEST_CYCLE, Cycle
 from cwenv.model.roster import Engineer, Roster
+from cwenv.rostering.names import some_of
 from cwenv.rostering.patterns import Carry, Days, days_of, turn_of
 from cwenv.support.clock import DAY, HOUR
-from cwenv.support.errors import InputError, first_few
+from cwenv.support.errors import InputError
 
 
 def opens_after(engineer: Engineer, day_start_hour: int) -> int:
@@ -42,7 +43,9 @@ def carry_of(engineer: Engineer, district: District) -> Carry:
     cycle = district.planning.cycle
     if cycle and always_on_call(engineer):
         # Were those days counted, the whole crew would begin its cycle with a break.
-        return Carry(free_from=math.ceil(opens_after(engineer, district.rules.day_start_hour) / HOUR))
+        return Carry(
+            free_from=math.ceil(opens_after(engineer, district.rules.day_start_hour) / HOUR)
+        )
     days = continued(engineer, district)
     longest_run = cycle.on if cycle else district.planning.max_days_in_a_row
     countable = min(days_served(engineer, district), longest_run)
@@ -66,7 +69,7 @@ def carry_of(engineer: Engineer, district: District) -> Carry:
 
 
 def cycle_of(roster: Roster) -> Cycle | None:
-    """The cycle of which everyone works a turn, if there is one. A fortnight is not taken for one."""
+    """The cycle of which everyone works a turn, if there is one. A fortnight is none."""
     shapes = {(one.days.count("W"), one.days.count("O")) for one in roster}
     if len(shapes) != 1:
         return None
@@ -103,4 +106,4 @@ def handover_notes(district: District, previous: Roster, roster: Roster) -> list
     joined = [name for name in now if name not in before]
     mend = "" if district.crew else " Leave out --engineers and --beta to keep the crew as it was."
     found = (("Left off the new roster", left), ("New on the roster", joined))
-    return [f"{what}: {first_few(names, 8)}.{mend}" for what, names in found if names]
+    return [f"{what}: {some_of(names)}.{mend}" for what, names in found if names]

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 from cwenv.config.own_files import reading_options
 from cwenv.district import District
 from cwenv.model.roster import Roster
-from cwenv.rostering.handover import handover_notes
+from cwenv.rostering.handover import day_after, handover_notes
 from cwenv.rostering.patterns import ROSTER_DAYS
-from cwenv.rostering.staffing import day_after
 from cwenv.support.atomic import check_writable
 from cwenv.support.clock import DAY, to_minute
 from cwenv.support.errors import warn

@@ -15,7 +15,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from cwenv.board.policy import CompiledPolicy, Policy
-from cwenv.rostering.staffing import Shift, staggered
+from cwenv.rostering.even import staggered
+from cwenv.rostering.staffing import Shift
 from cwenv.support.errors import warn
 from cwenv.support.seeds import Purpose, episode_seeds
 from solvers.dispatchers.registry import load_policy
