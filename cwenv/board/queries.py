@@ -3,12 +3,16 @@
 - When can this engineer next be called? `next_call`, `opening`, `on_call_minutes`, `next_break`.
 - Who may have this trip? `shortlist` and `least_delay`, or `option` for any one engineer.
 - Does this tour fit? Copy the engineer. Then for each leg ask `allows` or `may_hold`, and take it
-  with `take_trip`, `send_out`, `hold` or `ride_van`.
+  with `take_trip`, `send_out`, `hold` or `ride_van`. For a train that does not run as shown, use
+  `start_train` and then `run_train`.
+- Who is likely to be free for a later trip? `could_leave_home` and `could_drive_back`, which are
+  quick forecasts.
 """
 
 from cwenv.board.eligibility import (
     BARRED,
     allows,
+    call_lead,
     hold_span,
     in_place,
     is_qualified,
@@ -21,6 +25,17 @@ from cwenv.board.eligibility import (
 from cwenv.board.fifo import first_out, rank
 from cwenv.board.fifo import position as fifo_position
 from cwenv.board.hours import period_end, streak_after
+from cwenv.board.prospects import (
+    could_drive_back,
+    could_leave_home,
+    dispatch_time,
+    first_unseen_call,
+    likely_rested,
+    limbo_left,
+    may_change,
+    minutes_for_train_back,
+    waits_until_dispatch,
+)
 from cwenv.board.state import BoardState, EngineerState, PackedRoster
 from cwenv.board.tours import (
     end_train,
@@ -34,6 +49,7 @@ from cwenv.board.tours import (
     start_train,
     take_trip,
 )
+from cwenv.board.trials import delay_may_lift_limits, minutes_to_spare, run_train, totals_at_worst
 from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
 from cwenv.support.jit import inner
 
@@ -41,9 +57,15 @@ __all__ = [
     "BARRED",
     "NO_WINDOW",
     "allows",
+    "call_lead",
+    "could_drive_back",
+    "could_leave_home",
+    "delay_may_lift_limits",
+    "dispatch_time",
     "end_train",
     "fifo_position",
     "first_out",
+    "first_unseen_call",
     "get_home",
     "hold",
     "hold_ends",
@@ -51,7 +73,12 @@ __all__ = [
     "in_place",
     "is_qualified",
     "least_delay",
+    "likely_rested",
+    "limbo_left",
+    "may_change",
     "may_hold",
+    "minutes_for_train_back",
+    "minutes_to_spare",
     "next_break",
     "next_call",
     "on_call_minutes",
@@ -63,11 +90,14 @@ __all__ = [
     "relief_time",
     "relieve",
     "ride_van",
+    "run_train",
     "send_out",
     "shortlist",
     "start_train",
     "streak_after",
     "take_trip",
+    "totals_at_worst",
+    "waits_until_dispatch",
 ]
 
 

@@ -1,0 +1,158 @@
+"""Who is likely to be able to take a later trip. These are quick forecasts, and bind nobody.
+
+They look at rest, windows and kept breaks, and take an engineer who is away to come home as now
+planned. `departure` stands in for the trip's own, so that a solver can ask what if it moves.
+"""
+
+from cwenv.board.eligibility import hold_span, over_limits, too_long
+from cwenv.board.state import (
+    HELD,
+    HOME,
+    HOMEWARD,
+    OUTBOUND,
+    SENT_OUT,
+    BoardState,
+    EngineerState,
+    PackedRoster,
+    ShownTrip,
+)
+from cwenv.board.tours import relief_time
+from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
+from cwenv.support.jit import inner, routine
+
+
+@inner
+def dispatch_time(board: BoardState, trip: ShownTrip) -> int:
+    return trip.departure - board.notice
+
+
+@inner
+def first_unseen_call(board: BoardState) -> int:
+    """The earliest call from home for a trip that the line-up does not show yet."""
+    return board.now + board.lineup - board.notice
+
+
+@inner
+def may_change(board: BoardState, trip: ShownTrip) -> bool:
+    """Whether the trip may yet move or be cancelled."""
+    unchanged = trip.departure == trip.planned
+    return board.disrupted and unchanged and dispatch_time(board, trip) > board.now
+
+
+@inner
+def likely_rested(board: BoardState, engineer: EngineerState) -> int:
+    """When the engineer will be rested at home, if given no further trip."""
+    if engineer.place == HOME:
+        return engineer.rested_at
+    if engineer.place == OUTBOUND:
+        home_at = engineer.arrives + engineer.van
+    elif engineer.place == HOMEWARD:
+        home_at = engineer.arrives
+    elif engineer.place == HELD:
+        home_at = engineer.held_until + engineer.van
+    else:
+        home_at = relief_time(board, engineer)
+    return home_at + board.rest
+
+
+@inner
+def _on_call_at_either(
+    engineer: EngineerState, roster: PackedRoster, first: int, last: int
+) -> bool:
+    if first > last:
+        return False
+    if opening(engineer, roster, first) != NO_WINDOW:
+        return True
+    return opening(engineer, roster, last) != NO_WINDOW
+
+
+@routine
+def _fits_tour(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    first_call: int,
+    by_van: bool,
+) -> bool:
+    """Whether a tour from home ends before the next break, with room in the limits to overrun."""
+    call = next_in_window(engineer, roster, first_call)
+    home_at = call + board.notice + trip.length + trip.van
+    if home_at > next_break(board, engineer, roster, call):
+        return False
+    departs = call + board.notice + (trip.van if by_van else 0)
+    return not board.disrupted or max(over_limits(board, engineer, trip, departs, False)) <= 0
+
+
+@inner
+def could_leave_home(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    departure: int,
+    by_van: bool,
+) -> bool:
+    """Whether the engineer could be called from home, to drive the trip or to be sent for it."""
+    if (engineer.place == HELD) | (engineer.place == SENT_OUT):
+        return False
+    call = departure - board.notice - (trip.van if by_van else 0)
+    first = max(call, likely_rested(board, engineer))
+    if not _on_call_at_either(engineer, roster, first, call + board.max_delay):
+        return False
+    if board.keep_days_off | board.disrupted:
+        return _fits_tour(board, engineer, roster, trip, first, by_van)
+    return True
+
+
+@inner
+def could_drive_back(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    departure: int,
+) -> bool:
+    """Whether an engineer who is at the trip's origin, or bound for it, could drive it home."""
+    last = min(departure + board.max_delay, engineer.home_by - trip.length)
+    if engineer.place == SENT_OUT and departure - board.notice < engineer.arrives:
+        departs = max(departure, engineer.arrives)
+        return departs <= last and too_long(board, engineer, trip, departs, False) <= 0
+    rested, hold_over = hold_span(board, engineer.arrives)
+    first_call = max(rested, departure) - board.away_notice
+    last_call = min(hold_over, last) - board.away_notice
+    return not board.van_home and _on_call_at_either(engineer, roster, first_call, last_call)
+
+
+@inner
+def minutes_for_train_back(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    arrives: int,
+    last_departure: int,
+) -> int:
+    """The minutes of window in which a train back could call one who is held from `arrives`."""
+    first, last = hold_span(board, arrives)
+    last = min(last, last_departure)
+    if board.van_home or last <= first:
+        return 0
+    return on_call_minutes(engineer, roster, first - board.away_notice, last - board.away_notice)
+
+
+@inner
+def limbo_left(board: BoardState, engineer: EngineerState, van: int, minute: int) -> int:
+    """The limbo that the engineer has to spare in the period of a minute.
+
+    Under disruption they get no trip once it is below 0, as each needs room for a relief's van.
+    """
+    used = engineer.limbo if minute < engineer.period_end else 0
+    return board.limbo - used - (van if board.disrupted else 0)
+
+
+@inner
+def waits_until_dispatch(board: BoardState, engineer: EngineerState, trip: ShownTrip) -> bool:
+    """Whether an engineer who is held or sent out will still be so when the trip is dispatched."""
+    if engineer.place == SENT_OUT:
+        return dispatch_time(board, trip) < engineer.arrives
+    return engineer.place != HELD or dispatch_time(board, trip) < engineer.held_until

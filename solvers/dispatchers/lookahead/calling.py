@@ -1,0 +1,220 @@
+"""Weighing a Dispatch or a Position: how much each engineer who may go would be missed."""
+
+from cwenv.board.queries import (
+    BARRED,
+    dispatch_time,
+    first_unseen_call,
+    is_qualified,
+    least_delay,
+    likely_rested,
+    minutes_for_train_back,
+    minutes_to_spare,
+    next_break,
+    on_call_minutes,
+    ride_van,
+    send_out,
+    shortlist,
+    take_trip,
+    waits_until_dispatch,
+)
+from cwenv.board.state import (
+    DISPATCH,
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HELD,
+    HOME,
+    NOBODY,
+    POSITION,
+    SENT_OUT,
+    WAIT,
+    BoardState,
+    Crew,
+    EngineerState,
+    Lineup,
+    PackedRoster,
+    ShownTrip,
+)
+from cwenv.support.clock import HOUR
+from cwenv.support.jit import inner, routine
+from solvers.dispatchers.lookahead.choices import Choice, Scratch, new_choice
+from solvers.dispatchers.lookahead.need import lost_to_limbo, need, share, thinness
+
+_WORKED_MINUTE = 1e-7  # only to break ties, so that work is spread
+# The chance of a train back, for each minute of window in which it could call. It saves two vans:
+# the engineer's own, and that of whoever would have driven it.
+TRAIN_BACK_MINUTE = 0.11 / HOUR
+# Under `typical`, the chance that a train overruns at all, and the minutes that halve it.
+_OVERRUNS = 0.66
+_OVERRUN_HALVES = 26
+
+
+@inner
+def _list_options(
+    board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, scratch: Scratch
+) -> int:
+    """Make a choice of each option, and count them. At a Position, to wait is to call one later."""
+    count = 0
+    for way in range(2 if board.kind == POSITION else 1):
+        by_van = way == 1
+        number = shortlist(board, crew, roster, trip, by_van)
+        while number != NOBODY:
+            engineer = crew[number]
+            delay = least_delay(board, engineer, roster, trip, by_van)
+            if delay != BARRED and waits_until_dispatch(board, engineer, trip):
+                action = FIRST_ENGINEER + number if by_van or board.kind == DISPATCH else WAIT
+                choice = new_choice(scratch.choices, count, action, number)
+                choice.by_van = by_van
+                choice.delay = delay
+                count += 1
+            number = engineer.next_listed
+    return count
+
+
+@inner
+def _own_cost(
+    board: BoardState, engineer: EngineerState, trip: ShownTrip, choice: Choice, back_minutes: int
+) -> float:
+    """With no prices from the user, only a relief counts."""
+    cost = 0.0
+    if board.disrupted:
+        spare = minutes_to_spare(board, engineer, trip, choice.delay, choice.by_van)
+        relief_price = board.relief_price + board.van_price * (engineer.home != trip.origin)
+        cost += relief_price * _OVERRUNS * 0.5 ** (spare / _OVERRUN_HALVES)
+    if board.priced:
+        cost += board.delay_price * choice.delay
+        if engineer.place == HOME:
+            cost += board.van_price * (1 - 2 * min(0.5, TRAIN_BACK_MINUTE * back_minutes))
+        else:
+            cost -= board.van_price
+    return cost
+
+
+@routine
+def _weigh_past_lineup(
+    board: BoardState,
+    crew: Crew,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    choice: Choice,
+    back_minutes: int,
+    scratch: Scratch,
+) -> None:
+    """Try the tour, and count what it does to the cover past the line-up."""
+    weights = scratch.weights[0]
+    engineer = crew[choice.engineer]
+    scratch.trial[0] = engineer
+    after = scratch.trial[0]
+    if choice.by_van:
+        send_out(board, after, roster, trip, choice.delay)
+    take_trip(board, after, roster, trip, choice.delay)
+    if after.place != HOME:
+        ride_van(board, after, roster, after.arrives)
+    choice.rested_at = after.rested_at
+
+    unseen = first_unseen_call(board)
+    lost = on_call_minutes(engineer, roster, unseen, after.rested_at)
+    lost -= on_call_minutes(engineer, roster, unseen, likely_rested(board, engineer))
+    if lost:
+        thin = thinness(board, crew, roster, trip.link, engineer.home, unseen + 2 * HOUR, weights)
+        choice.missed += lost * (weights.called_minute + weights.thin_called_minute * thin)
+    if back_minutes:
+        back_call = dispatch_time(board, trip) + trip.length + board.max_hold - HOUR
+        thin = thinness(board, crew, roster, trip.link, trip.destination, back_call, weights)
+        choice.missed -= back_minutes * weights.thin_back_minute * thin
+    choice.missed += weights.limbo_minute * lost_to_limbo(board, engineer, after, roster)
+    choice.missed += weights.delay_minute * choice.delay
+    choice.cost = _own_cost(board, engineer, trip, choice, back_minutes)
+
+
+@inner
+def _weigh_tour(
+    board: BoardState,
+    crew: Crew,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    choice: Choice,
+    scratch: Scratch,
+) -> None:
+    weights = scratch.weights[0]
+    engineer = crew[choice.engineer]
+    back_minutes = 0
+    if engineer.place == HELD:
+        choice.missed = -weights.away
+    elif engineer.place == SENT_OUT:
+        choice.missed = -weights.sent
+    elif choice.by_van:
+        choice.missed = weights.send
+    else:
+        arrives = trip.departure + choice.delay + trip.length
+        home_by = next_break(board, engineer, roster, dispatch_time(board, trip) + choice.delay)
+        # A train back is taken to be as long as this one.
+        last = home_by - trip.length
+        back_minutes = minutes_for_train_back(board, engineer, roster, arrives, last)
+        choice.missed = -weights.back_minute * back_minutes
+    choice.missed += _WORKED_MINUTE * engineer.hours * (board.now < engineer.period_end)
+    choice.rested_at = board.now
+    if board.van_out | board.keep_days_off | board.disrupted | board.priced:
+        _weigh_past_lineup(board, crew, roster, trip, choice, back_minutes, scratch)
+
+
+@inner
+def _weigh_later_trip(
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    later: ShownTrip,
+    count: int,
+    scratch: Scratch,
+) -> None:
+    """Count another trip of the line-up against calling each engineer who could take it."""
+    weights = scratch.weights[0]
+    choices = scratch.choices
+    alike = True
+    for place in range(count):
+        choice = choices[place]
+        engineer = crew[choice.engineer]
+        choice.share = 0.0
+        at_an_end = (engineer.home == later.origin) | (engineer.home == later.destination)
+        if at_an_end and is_qualified(engineer, roster, later):
+            choice.share = share(board, engineer, roster, later, weights)
+            if choice.rested_at <= dispatch_time(board, later):
+                choice.share *= weights.rested_again
+        alike &= choice.share == choices[0].share
+    # A trip that all could take does not tell them apart, but may speak for waiting.
+    if not alike or (board.kind == POSITION and choices[0].share > 0):
+        needed = need(board, crew, lineup, roster, later, weights)
+        for place in range(count):
+            choices[place].missed += choices[place].share * needed
+
+
+@inner
+def weigh_calls(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, scratch: Scratch
+) -> None:
+    trip = lineup[board.at_hand]
+    choices = scratch.choices
+    count = _list_options(board, crew, roster, trip, scratch)
+    if count == 0:
+        new_choice(choices, 0, EXTRA_BOARD, NOBODY)
+        return
+    if count == 1 and board.kind == DISPATCH and not board.priced:
+        return
+
+    cheapest = board.uncovered_price + 1
+    for place in range(count):
+        _weigh_tour(board, crew, roster, trip, choices[place], scratch)
+        cheapest = min(cheapest, choices[place].cost)
+    if board.priced and cheapest > board.uncovered_price:
+        new_choice(choices, 0, EXTRA_BOARD, NOBODY)
+        return
+    for place in range(len(lineup)):
+        later = lineup[place]
+        near = later.origin == trip.origin
+        if board.van_out:
+            near |= (later.origin == trip.destination) | (later.destination == trip.origin)
+            near |= later.destination == trip.destination
+        if near and place != board.at_hand:
+            _weigh_later_trip(board, crew, lineup, roster, later, count, scratch)
+    if board.kind == POSITION:
+        new_choice(choices, count, WAIT, NOBODY).missed = scratch.weights[0].nobody

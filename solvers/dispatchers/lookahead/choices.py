@@ -1,0 +1,56 @@
+"""The answers to a decision, as `lookahead` weighs them."""
+
+from typing import NamedTuple
+
+from cwenv.board.state import BoardState, EngineerState
+from cwenv.support.jit import inner
+from cwenv.support.records import Flag, Float, Int32, Minutes, Rows
+from solvers.dispatchers.lookahead.weights import Weights
+
+NO_ACTION = -1  # ends the choices
+
+
+class Choice:
+    action: Int32
+    engineer: Int32  # who would drive, or NOBODY
+    by_van: Flag
+    delay: Minutes
+    rested_at: Minutes  # after the tour
+    share: Float  # of the later trip that is being looked at
+    missed: Float  # the trips that it is likely to lose later
+    cost: Float  # what it is likely to cost by itself
+
+
+class Scratch(NamedTuple):
+    """The policy's `Extra`."""
+
+    weights: Rows[Weights]  # one row
+    choices: Rows[Choice]
+    trial: Rows[EngineerState]  # one row, to try a tour on
+
+
+@inner
+def new_choice(choices: Rows[Choice], place: int, action: int, engineer: int) -> Choice:
+    choice = choices[place]
+    choice.action = action
+    choice.engineer = engineer
+    choice.missed = 0.0
+    choice.cost = 0.0
+    choices[place + 1].action = NO_ACTION
+    return choice
+
+
+@inner
+def best_action(board: BoardState, choices: Rows[Choice]) -> int:
+    """The first of those that lose least."""
+    trip_price = board.uncovered_price if board.priced | board.disrupted else 1.0
+    best = choices[0].action
+    least = trip_price * choices[0].missed + choices[0].cost
+    place = 1
+    while choices[place].action != NO_ACTION:
+        loss = trip_price * choices[place].missed + choices[place].cost
+        if loss < least:
+            best = choices[place].action
+            least = loss
+        place += 1
+    return best
