@@ -9,26 +9,31 @@ from itertools import count
 from pathlib import Path
 
 from cwenv.model.roster import Engineer, Roster
-from cwenv.rostering.patterns import ROSTER_DAYS
 from cwenv.support.atomic import StrPath, check_writable, write_text
 from cwenv.support.clock import DAY, Horizon, to_datetime
 from cwenv.support.errors import first_few, printable, warn
-from cwenv.tables.roster_sheet import posted_days
+from cwenv.tables.roster_sheet import posted_days, posted_horizon, weekday_and_time
 
 _LINE_OCTETS = 75
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
 def write_calendars(
-    folder: StrPath, roster: Roster, horizon: Horizon, day_start_hour: int
+    folder: StrPath,
+    roster: Roster,
+    horizon: Horizon,
+    day_start_hour: int,
+    *,
+    kept_breaks: bool = False,
 ) -> list[Path]:
     """Write a file for each engineer, named after them, and return the paths in roster order."""
-    horizon = Horizon(horizon.start, max(horizon.days, ROSTER_DAYS))
+    horizon = posted_horizon(roster, horizon)
     paths = [Path(folder, f"{stem}.ics") for stem in _file_stems(roster)]
     for path in paths:  # so that one locked file does not leave a mix of two rosters
         check_writable(path)
     for path, engineer in zip(paths, roster, strict=True):
-        write_text(path, "".join(map(_folded, _lines(engineer, horizon, day_start_hour))))
+        lines = _lines(engineer, horizon, day_start_hour, kept_breaks)
+        write_text(path, "".join(map(_folded, lines)))
     _warn_of_others(Path(folder), paths)
     return paths
 
@@ -54,26 +59,32 @@ def _file_stems(roster: Roster) -> Iterator[str]:
         yield free
 
 
-def _lines(engineer: Engineer, horizon: Horizon, day_start_hour: int) -> Iterator[str]:
+def _lines(
+    engineer: Engineer, horizon: Horizon, day_start_hour: int, kept_breaks: bool
+) -> Iterator[str]:
     # The same engineer and day keep their id, so importing a new roster replaces the old window.
     owner = hashlib.sha256(ascii((engineer.name, engineer.home)).encode()).hexdigest()[:16]
     made = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
-    name, home = _text(engineer.name), _text(engineer.home)
+    name = _text(engineer.name)
     yield from ("BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//callwindow//Call windows//EN")
     yield f"X-WR-CALNAME:Call windows of {name}"
     # Every day has an event, or an earlier roster's "Day off" would outlive the import.
-    for number, day in enumerate(posted_days(engineer, horizon, day_start_hour)):
+    for number, day in enumerate(posted_days(engineer, horizon, day_start_hour, kept_breaks)):
         key = f"{to_datetime(horizon.start + number * DAY):%Y%m%d}"
         yield from ("BEGIN:VEVENT", f"UID:{key}-{owner}@callwindow", f"DTSTAMP:{made}")
         if day.window:
             # No zone: the times are those of the district's clock, wherever it hangs.
             opens, closes = (f"{to_datetime(minute):%Y%m%dT%H%M%S}" for minute in day.window)
             yield from (f"DTSTART:{opens}", f"DTEND:{closes}", f"SUMMARY:On call: {name}")
-            yield f"LOCATION:{home}"
+            yield f"LOCATION:{_text(engineer.home)}"
+            if engineer.qualified:
+                yield f"DESCRIPTION:Qualified to {_text(', '.join(engineer.qualified))}"
         else:
             words = " ".join(day.caveat or ["day off"]).capitalize()
             yield from (f"DTSTART;VALUE=DATE:{day.date:%Y%m%d}", f"SUMMARY:{words}: {name}")
             yield "TRANSP:TRANSPARENT"
+            if day.kept:
+                yield f"DESCRIPTION:Kept break: {' to '.join(map(weekday_and_time, day.kept))}"
         yield "END:VEVENT"
     yield "END:VCALENDAR"
 

@@ -1,47 +1,85 @@
 """The roster as a workbook to print and post."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from cwenv.model.planning import LONGEST_CYCLE
 from cwenv.model.roster import Engineer, Roster
-from cwenv.rostering.patterns import ROSTER_DAYS
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, WEEKDAYS, Horizon, time_of_day, to_datetime
 from cwenv.tables.rosters import roster_header, roster_rows
-from cwenv.tables.workbooks import add_table, new_workbook, text_cell
+from cwenv.tables.workbooks import add_table, formatted_cell, heading_cell, new_workbook, text_cell
 
-_FILLS = {"head": "D9D9D9", "on": "DDEBF7"}
-_MOST_DAYS = 6 * ROSTER_DAYS
+_FILLS = {"head": "D9D9D9", "on": "DDEBF7", "break": "E2EFDA"}
+_DAYS_A_PAGE = 14
+_MOST_DAYS = 6 * _DAYS_A_PAGE
+_HEADER_ROW = 3
 
 
 class PostedDay(NamedTuple):
     """A day of the roster, on the date on which its window opens or would open.
 
     With no window, `caveat` says why the whole date is not free, as ("on call until", "07:30").
+    `kept` is the start and end of the kept break that the day belongs to.
     """
 
     date: date
     window: tuple[int, int] | None
     caveat: tuple[str, str] | None = None
+    kept: tuple[int, int] | None = None
+
+
+def posted_horizon(roster: Roster, horizon: Horizon) -> Horizon:
+    """The days to post: however short the horizon, two weeks and one whole cycle."""
+    longest = max((len(engineer.days) for engineer in roster), default=0)
+    return Horizon(horizon.start, max(horizon.days, _DAYS_A_PAGE, min(longest, LONGEST_CYCLE)))
 
 
 def write_roster_sheet(
-    path: StrPath, roster: Roster, horizon: Horizon, day_start_hour: int
+    path: StrPath,
+    roster: Roster,
+    horizon: Horizon,
+    day_start_hour: int,
+    *,
+    kept_breaks: bool = False,
+    footnote: str = "",
 ) -> None:
     """Write an xlsx with a calendar for people, and the roster's table for `read_roster`."""
-    shown = Horizon(horizon.start, min(max(horizon.days, ROSTER_DAYS), _MOST_DAYS))
-    rows = [{day.date: day for day in posted_days(one, shown, day_start_hour)} for one in roster]
-    dates = sorted({shown.first_day + timedelta(day) for day in range(shown.days)}.union(*rows))
-    title = f"Call windows, {dates[0]} to {dates[-1]}"
+    shown = Horizon(horizon.start, min(posted_horizon(roster, horizon).days, _MOST_DAYS))
+    homes = list(dict.fromkeys(engineer.home for engineer in roster))
+    rows = {
+        one: {day.date: day for day in posted_days(one, shown, day_start_hour, kept_breaks)}
+        for one in sorted(roster, key=lambda one: homes.index(one.home))
+    }
+    dates = {shown.first_day + timedelta(day) for day in range(shown.days)}.union(*rows.values())
+    title = f"Call windows, {min(dates)} to {max(dates)}"
     if shown.days < horizon.days:
         title += f": the first {shown.days} of {horizon.days:,} days"
+    people = _people(roster)
     with new_workbook(path) as book:
         sheet = book.create_sheet("Calendar")
-        _lay_out(sheet, roster, len(dates), pages=-(-shown.days // ROSTER_DAYS))
-        for row in _calendar(sheet, title, dates, zip(roster, rows, strict=True)):
+        _lay_out(sheet, people, len(dates), pages=-(-shown.days // _DAYS_A_PAGE))
+        for row in _calendar(sheet, title, sorted(dates), people, rows):
             sheet.append(row)
+        if kept_breaks:
+            sheet.append([])
+            sheet.append(["A break begins at the time shown, and lasts until the next window."])
+        if footnote:
+            sheet.append([])
+            sheet.append([text_cell(sheet, footnote)])
         add_table(book, "Roster", roster_header(roster), roster_rows(roster))
+
+
+def _people(roster: Roster) -> dict[str, dict[Engineer, str]]:
+    """The columns that say who each engineer is, by their headings."""
+    columns = {
+        "Engineer": {one: one.name for one in roster},
+        "Home": {one: one.home for one in roster},
+    }
+    if any(one.qualified for one in roster):
+        columns["Qualified to"] = {one: ", ".join(one.qualified) or "all" for one in roster}
+    return columns
 
 
 def posted_windows(
@@ -55,85 +93,123 @@ def posted_windows(
     }
 
 
-def posted_days(engineer: Engineer, horizon: Horizon, day_start_hour: int) -> Iterator[PostedDay]:
+def posted_days(
+    engineer: Engineer, horizon: Horizon, day_start_hour: int, kept_breaks: bool = False
+) -> Iterator[PostedDay]:
     """Each day of the horizon. A window before the day's start puts them all a date later."""
     windows = posted_windows(engineer, horizon, day_start_hour)
     first_midnight = (horizon.start // DAY + (engineer.window_start < day_start_hour * HOUR)) * DAY
     for day in range(horizon.days):
-        midnight, caveat = first_midnight + day * DAY, None
-        if day not in windows:
-            if running := next(engineer.windows(midnight, midnight + DAY, day_start_hour), None):
-                caveat = "on call until", time_of_day(running[1])
-            # The rest of the first and the last date may belong to another roster.
-            elif midnight < horizon.start:
-                caveat = "off from", time_of_day(horizon.start)
-            elif midnight + DAY > horizon.end:
-                caveat = "off until", time_of_day(horizon.end)
-        yield PostedDay(to_datetime(midnight).date(), windows.get(day), caveat)
+        midnight = first_midnight + day * DAY
+        when = to_datetime(midnight).date()
+        if day in windows:
+            yield PostedDay(when, windows[day])
+            continue
+        would_open = midnight + engineer.window_start
+        kept = _break_around(engineer, would_open, day_start_hour) if kept_breaks else None
+        caveat = None
+        if kept and kept[0] == would_open:
+            caveat = "break from", time_of_day(would_open)
+        elif running := next(engineer.windows(midnight, midnight + DAY, day_start_hour), None):
+            caveat = "on call until", time_of_day(running[1])
+        # The rest of the first and the last date may belong to another roster.
+        elif midnight < horizon.start:
+            caveat = "off from", time_of_day(horizon.start)
+        elif midnight + DAY > horizon.end:
+            caveat = "off until", time_of_day(horizon.end)
+        yield PostedDay(when, None, caveat, kept)
+
+
+def _break_around(engineer: Engineer, moment: int, day_start_hour: int) -> tuple[int, int] | None:
+    """The start and end of the days off in a row that hold this moment."""
+    first_opening = engineer.first_opening(day_start_hour)
+    days = engineer.days
+    first = (moment - first_opening) // DAY
+    if first < 0 or "W" not in days:
+        return None
+    end = first
+    while first > 0 and days[(first - 1) % len(days)] == "O":
+        first -= 1
+    while days[end % len(days)] == "O":
+        end += 1
+    return first_opening + first * DAY, first_opening + end * DAY
 
 
 def _calendar(
     sheet: Any,
-    heading: str,
+    title: str,
     dates: list[date],
-    rows: Iterable[tuple[Engineer, dict[date, PostedDay]]],
+    people: dict[str, dict[Engineer, str]],
+    rows: dict[Engineer, dict[date, PostedDay]],
 ) -> Iterator[list[Any]]:
-    from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
-
-    line = Side(style="thin", color="999999")
-    for name in ("head", "on", "plain"):
-        style = NamedStyle(name, font=Font(name="Calibri", size=10, bold=name == "head"))
-        style.border = Border(left=line, right=line, top=line, bottom=line)
-        style.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
-        if name in _FILLS:
-            style.fill = PatternFill("solid", fgColor=_FILLS[name])
-        sheet.parent.add_named_style(style)
+    _add_styles(sheet.parent)
 
     def cell(text: str, style: str) -> Any:
         made = text_cell(sheet, text)
-        prefixed, made.style = made.quotePrefix, style
+        prefixed = made.quotePrefix  # a named style would drop it
+        made.style = style
         made.quotePrefix = prefixed
+        return made
+
+    def date_cell(day: date) -> Any:
+        made = formatted_cell(sheet, day, "General")
+        made.style = "head"
+        made.number_format = "ddd d mmm"
         return made
 
     def entry(day: PostedDay | None) -> Any:
         if day is None:
             return cell("", "plain")
         if day.window:
-            return cell("\n".join(map(_moment, day.window)), "on")
-        return cell("\n".join(day.caveat or ["off"]), "plain")
+            return cell("\n".join(map(weekday_and_time, day.window)), "on")
+        return cell("\n".join(day.caveat or ["off"]), "break" if day.kept else "plain")
 
-    title = text_cell(sheet, heading)
-    title.font = Font(name="Calibri", size=14, bold=True)
-    yield [title]
+    yield [heading_cell(sheet, title, size=14)]
     yield [
         "This sheet is locked, as it is never read back: to change the roster, edit the sheet "
         "named Roster. A window is under the date it opens; a blank cell does not mean off."
     ]
-    heads = (f"{WEEKDAYS[day.weekday()]}\n{day}" for day in dates)
-    yield [cell(text, "head") for text in ("Engineer", "Home", *heads)]
-    for engineer, days in rows:
-        who = [cell(engineer.name, "head"), cell(engineer.home, "plain")]
+    yield [cell(heading, "head") for heading in people] + [date_cell(day) for day in dates]
+    for engineer, days in rows.items():
+        name, *facts = (column[engineer] for column in people.values())
+        who = [cell(name, "head"), *(cell(fact, "plain") for fact in facts)]
         yield who + [entry(days.get(day)) for day in dates]
 
 
-def _moment(minute: int) -> str:
+def _add_styles(book: Any) -> None:
+    from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+
+    line = Side(style="thin", color="999999")
+    for name in (*_FILLS, "plain"):
+        style = NamedStyle(name, font=Font(name="Calibri", size=10, bold=name == "head"))
+        style.border = Border(left=line, right=line, top=line, bottom=line)
+        style.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
+        if name in _FILLS:
+            style.fill = PatternFill("solid", fgColor=_FILLS[name])
+        book.add_named_style(style)
+
+
+def weekday_and_time(minute: int) -> str:
     return f"{WEEKDAYS[to_datetime(minute).weekday()]} {time_of_day(minute)}"
 
 
-def _lay_out(sheet: Any, roster: Roster, dates: int, pages: int) -> None:
-    """A fortnight to each landscape page, with the names and dates on every page."""
+def _lay_out(sheet: Any, people: dict[str, dict[Engineer, str]], dates: int, pages: int) -> None:
+    """Two weeks to each landscape page, with the names and dates on every page."""
     from openpyxl.utils import get_column_letter
 
-    names = max((len(engineer.name) for engineer in roster), default=0)
-    homes = max((len(engineer.home) for engineer in roster), default=0)
-    for number, width in enumerate([names + 2, homes + 2, *[12] * dates], 1):
+    widths = [max(map(len, [heading, *column.values()])) + 2 for heading, column in people.items()]
+    for number, width in enumerate([*widths, *[12] * dates], 1):
         sheet.column_dimensions[get_column_letter(number)].width = min(max(width, 10), 30)
-    for number in range(3, len(roster) + 4):
-        sheet.row_dimensions[number].height = 30
-    sheet.freeze_panes = "C4"
-    sheet.print_title_rows, sheet.print_title_cols = "3:3", "A:B"
+    for number in range(len(people["Engineer"]) + 1):
+        sheet.row_dimensions[_HEADER_ROW + number].height = 30
+    sheet.freeze_panes = f"{get_column_letter(len(people) + 1)}{_HEADER_ROW + 1}"
+    sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
+    sheet.print_title_cols = f"A:{get_column_letter(len(people))}"
     sheet.page_setup.orientation = "landscape"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = pages, 0
+    sheet.page_setup.fitToWidth = pages
+    sheet.page_setup.fitToHeight = 0
     sheet.protection.sheet = True
-    sheet.protection.formatColumns = sheet.protection.formatRows = False  # these stay allowed
+    # Widths and heights may still be changed.
+    sheet.protection.formatColumns = False
+    sheet.protection.formatRows = False

@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import chain, islice
+from datetime import date, datetime, time
+from itertools import islice
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -16,6 +17,24 @@ from cwenv.tables.sheet_xml import MAX_SHEET_ROWS
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_UNICODE = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9 :.-]*")
+
+# The columns of our own tables whose ISO text becomes a real date or time in a workbook.
+_DATED: dict[str, type[date] | type[time]] = {
+    "departure": datetime,
+    "arrival": datetime,
+    "actual_departure": datetime,
+    "actual_arrival": datetime,
+    "known_at": datetime,
+    "start": datetime,
+    "end": datetime,
+    "first_day": date,
+    "last_day": date,
+    "window_start": time,
+    "prefers_start": time,
+}
+_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
+_FIRST_YEAR = 1901  # Excel has no dates before 1900, and miscounts that year
+_WIDEST = 60
 
 
 @contextmanager
@@ -49,9 +68,17 @@ def text_cell(sheet: Any, text: str) -> Any:
 
 
 def add_table(
-    book: Any, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]
+    book: Any,
+    title: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    rounded: bool = False,
 ) -> None:
-    """A sheet with the header frozen at the top, and columns as wide as their first cells."""
+    """A sheet with the header frozen at the top, and columns as wide as their first cells.
+
+    With `rounded`, fractions show two decimals, though their cells keep them all.
+    """
     from openpyxl.utils import get_column_letter
 
     body = list(islice(rows, MAX_SHEET_ROWS))
@@ -60,13 +87,52 @@ def add_table(
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(zip(header, *body[:100], strict=False), 1):
-        width = min(40, max(len(str(value)) for value in column))
-        sheet.column_dimensions[get_column_letter(number)].width = width + 3
-    for row in chain([header], body):
-        sheet.append([_cell(sheet, value) for value in row])
+        width = max(len(f"{one:.2f}" if isinstance(one, float) else str(one)) for one in column)
+        sheet.column_dimensions[get_column_letter(number)].width = min(width, _WIDEST) + 3
+    sheet.append([heading_cell(sheet, text) for text in header])
+    dated = [(place, _DATED[name]) for place, name in enumerate(header) if name in _DATED]
+    for row in body:
+        values = list(row)
+        for place, kind in dated:
+            values[place] = _as_dated(values[place], kind)
+        sheet.append([value_cell(sheet, value, rounded) for value in values])
 
 
-def _cell(sheet: Any, value: object) -> object:
+def heading_cell(sheet: Any, text: str, size: int = 11) -> Any:
+    from openpyxl.styles import Font
+
+    cell = text_cell(sheet, text)
+    cell.font = Font(name="Calibri", size=size, bold=True)
+    return cell
+
+
+def value_cell(sheet: Any, value: object, rounded: bool = False) -> object:
+    """Text stays text, and a date or a time is a real one."""
     if isinstance(value, str):
-        return value if _PLAIN.fullmatch(value) else text_cell(sheet, value) if value else None
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+        if not value or _PLAIN.fullmatch(value):
+            return value or None
+        return text_cell(sheet, value)
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return str(value)
+        return formatted_cell(sheet, value, "#,##0.00") if rounded else value
+    if isinstance(value, date | time):
+        return formatted_cell(sheet, value, _FORMATS[type(value)])
+    return value
+
+
+def formatted_cell(sheet: Any, value: object, number_format: str) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, date) and value.year < _FIRST_YEAR:
+        return text_cell(sheet, value.isoformat())
+    cell = WriteOnlyCell(sheet, value)
+    cell.number_format = number_format
+    return cell
+
+
+def _as_dated(value: object, kind: type[date] | type[time]) -> object:
+    try:
+        return kind.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        return value

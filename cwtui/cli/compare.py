@@ -1,8 +1,6 @@
 """`callwindow compare`."""
 
 import argparse
-import sys
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,18 +21,16 @@ if TYPE_CHECKING:
     from solvers.experiments.comparison.results import Comparison
 
 # A check takes all of these from its file.
-_STORED = (
-    *(
-        "district",
-        *(option.name for option in OPTIONS if option.group),
-        "seed",
-        "planner",
-        "roster",
-        "episodes",
-        "plan_days",
-    ),
-    *("effort", "first_day", "for_days"),
-)
+_STORED = {
+    **{option.name: option.flag for option in OPTIONS if option.group},
+    **{
+        name: "--" + name.replace("_", "-")
+        for name in (
+            *("district", "seed", "planner", "roster", "episodes", "plan_days", "effort"),
+            *("rank_by", "first_day", "for_days"),
+        )
+    },
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +59,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "(default: half)",
     )
     add("--effort", type=float, help="how long robust searches, from 0 to 1,000 (default: 1)")
+    add(
+        "--rank-by",
+        choices=("coverage", "cost"),
+        help="default: cost with --cost, and otherwise coverage",
+    )
     add(
         "--out",
         action="append",
@@ -109,25 +110,26 @@ def _compare(args: argparse.Namespace) -> int:
     )
     _check_outputs(args, paths)
     if not (planners or paths or policies or args.run_sb3_model):
-        planners, policies = ["robust", "staggered", "always"], ["fifo", "lookahead"]
+        planners = ["robust", "staggered", "always"]
+        policies = ["fifo", "lookahead"]
     rosters = {path: own_roster(args, district, path) for path in paths}
-    with redirect_stdout(sys.stderr):  # a user's policy may print
-        models = _saved_models(args)
-        compile_once()
-        with progress("Comparing") as report:
-            comparison = compare(
-                district,
-                planners,
-                [*(policies or ["fifo"]), *models.values()],
-                rosters=rosters,
-                episodes=args.episodes,
-                seed=args.seed,
-                plan_days=args.plan_days,
-                effort=args.effort,
-                jobs=args.jobs,
-                scheduler=args.scheduler,
-                progress=report,
-            )
+    models = _saved_models(args)
+    compile_once()
+    with progress("Comparing") as report:
+        comparison = compare(
+            district,
+            planners,
+            [*(policies or ["fifo"]), *models.values()],
+            rosters=rosters,
+            episodes=args.episodes,
+            seed=args.seed,
+            plan_days=args.plan_days,
+            effort=args.effort,
+            rank_by=args.rank_by,
+            jobs=args.jobs,
+            scheduler=args.scheduler,
+            progress=report,
+        )
     _write(args, comparison, tolerance, models)
     print_comparison(comparison, tolerance, args.json)
     return 0
@@ -137,25 +139,23 @@ def _check(args: argparse.Namespace) -> int:
     from cwtui.cli.compare_report import print_check
     from solvers.experiments.comparison.gate import check_baselines
 
-    for key in _STORED:
+    for key, flag in _STORED.items():
         if getattr(args, key) is not None:
-            flag = "column" if key == "columns" else key.replace("_", "-")
-            raise InputError(f"--check takes its settings from {args.check}. Leave out --{flag}.")
+            raise InputError(f"--check takes its settings from {args.check}. Leave out {flag}.")
     settle(args)
     _check_outputs(args, [args.check])
-    with redirect_stdout(sys.stderr):
-        models = _saved_models(args)
-        compile_once()
-        with progress("Checking") as report:
-            check = check_baselines(
-                args.check,
-                [*(args.policy or []), *models.values()],
-                tolerance=args.tolerance,
-                replan=args.replan,
-                jobs=args.jobs,
-                scheduler=args.scheduler,
-                progress=report,
-            )
+    models = _saved_models(args)
+    compile_once()
+    with progress("Checking") as report:
+        check = check_baselines(
+            args.check,
+            [*(args.policy or []), *models.values()],
+            tolerance=args.tolerance,
+            replan=args.replan,
+            jobs=args.jobs,
+            scheduler=args.scheduler,
+            progress=report,
+        )
     _write(args, check.comparison, check.tolerance, models)
     print_check(check, args.json)
     return 0 if check.passed else 1
@@ -191,7 +191,7 @@ def _write(
         write_comparison(path, comparison, tolerance=tolerance)
         note(f"Wrote {path}.")
     if args.replays:
-        with redirect_stdout(sys.stderr), progress("Recording") as report:
+        with progress("Recording") as report:
             paths = save_replays(
                 args.replays,
                 comparison,

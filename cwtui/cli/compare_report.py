@@ -15,11 +15,15 @@ def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) ->
     if as_json:
         print(json_text(comparison_json(comparison, tolerance)), file=out.file)
         return
-    out.print(plain(text.subtitle(comparison), "bold"))
-    # The ranking comes last, where the eye is when the command ends.
-    for make in (text.every_kpi, text.costs, text.ranking):
+    headline, *rest = text.answer(comparison)
+    out.print(plain(headline, "bold"))
+    out.print(plain("\n".join(rest)))
+    out.print(plain(f"\n{text.subtitle(comparison)}"))
+    for make in (text.ranking, text.sides, text.every_kpi):
         print_table(make(comparison))
     print_notes(text.notes(comparison))
+    if out.is_terminal:  # the top has scrolled away by now
+        out.print(plain(f"\n{headline}", "bold"))
 
 
 def print_check(check: Check, as_json: bool) -> None:
@@ -42,7 +46,7 @@ def print_check(check: Check, as_json: bool) -> None:
 
 def _row(verdict: Verdict, tolerance: float) -> list[Cell]:
     change = verdict.now - verdict.stored
-    word = Cell("better" if change < -tolerance - 1e-9 else "ok", tone="good")
+    passed = Cell("better" if change < -tolerance - 1e-9 else "ok", tone="good")
     figures = (f"{verdict.stored:.2f}", f"{verdict.now:.2f}", f"{change:+z.2f}")
-    cells = [Cell(text) for text in (verdict.roster, verdict.policy, *figures)]
-    return [*cells, Cell("FAILED", tone="bad") if verdict.faults else word]
+    cells = [Cell(word) for word in (verdict.roster, verdict.policy, *figures)]
+    return [*cells, Cell("FAILED", tone="bad") if verdict.faults else passed]

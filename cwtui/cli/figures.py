@@ -1,4 +1,4 @@
-"""The tables of `compare` and `size` in the terminal."""
+"""The tables of reports, in the terminal."""
 
 from collections.abc import Iterable, Sequence
 from itertools import product
@@ -21,6 +21,8 @@ _LONGEST_WORD = 16
 
 def print_table(table: Table) -> None:
     """Figures are never cut short: columns that do not fit go on in a table below."""
+    if not table.rows:
+        return
     columns = [_column(cells) for cells in zip(*table.rows, strict=True)]
     header = [printable(heading) for heading in table.header]
     widths = [

@@ -9,17 +9,23 @@ from cwenv.config.options import RUN_KEYS
 from cwenv.config.own_files import reading_options
 from cwenv.config.own_roster import load_roster
 from cwenv.config.values import as_date
+from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
 from cwtui.cli.options import district_flags
-from cwtui.cli.output import compile_once, progress
+from cwtui.cli.output import compile_once, note, progress
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, roster_for
 from solvers.planners.request import Plan
 
 _DEFAULT_DISTRICT = "two-city"
+# The options that may name a file to read.
+_INPUT_KEYS = (
+    *("trips", "district", "roster", "planner", "policy"),
+    *("crew", "absences", "links", "van_hours"),
+)
 
 
 def all_cores() -> int:
@@ -81,16 +87,20 @@ def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, P
 
 def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
     """Before long work, refuse an output that cannot be written or would harm a file in use."""
-    inputs = [
-        getattr(args, key, None) for key in ("trips", "district", "roster", "planner", "policy")
-    ]
+    inputs = [getattr(args, key, None) for key in _INPUT_KEYS]
+    if getattr(args, "district", None):
+        inputs += [stated_options(args).get(key) for key in _INPUT_KEYS]
     used = [one for given in inputs for one in (given if isinstance(given, list) else [given])]
-    taken = {os.path.realpath(path) for path in used if path and os.path.isfile(path)}
+    taken = {os.path.realpath(path) for path in used if _is_file(path)}
     for path in filter(None, paths):
         if os.path.realpath(path) in taken:
             raise InputError(f"{path} is already an input or an output here. Choose another name.")
         taken.add(os.path.realpath(path))
         check_writable(path)
+
+
+def _is_file(value: object) -> bool:
+    return isinstance(value, str | os.PathLike) and os.path.isfile(value)
 
 
 def moved_on(args: argparse.Namespace, district: District) -> District:
@@ -100,4 +110,12 @@ def moved_on(args: argparse.Namespace, district: District) -> District:
     horizon = district.horizon
     first = as_date("--first-day", args.first_day or horizon.first_day)
     days = horizon.days if args.for_days is None else args.for_days
-    return district.moved(first, limits.whole("--for-days", days, 1, limits.MAX_DAYS))
+    days = limits.whole("--for-days", days, 1, limits.MAX_DAYS)
+    tell_learned(district)
+    return district.moved(first, days)
+
+
+def tell_learned(district: District) -> None:
+    """Where look-alike episodes will be drawn from the records, say what those show."""
+    if district.recorded and district.drawn_disruption:
+        note(describe_disruption(district.drawn_disruption))

@@ -1,13 +1,11 @@
 """`callwindow size`."""
 
 import argparse
-import sys
-from contextlib import redirect_stdout
 from typing import TYPE_CHECKING
 
 from cwenv.support.atomic import write_text
 from cwenv.support.errors import warn
-from cwtui.cli.inputs import check_outputs, district_from, moved_on
+from cwtui.cli.inputs import check_outputs, district_from, moved_on, tell_learned
 from cwtui.cli.options import (
     PLANNER_HELP,
     POLICY_HELP,
@@ -23,14 +21,17 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "The answer is for --window. Exits with 1 if the target is out of reach."
+    parser.epilog = (
+        "The answer is for --window: the fewest engineers, or with --cost engineer_week=PRICE the "
+        "cheapest crew. Exits with 1 if the target is out of reach."
+    )
     add = parser.add_argument
     add(
         "--target",
         type=_percent,
-        default=97,
         metavar="PCT",
-        help="the share of trips to cover, from 1 to 100 (default: 97)",
+        help="the share of trips to cover, from 1 to 100 (default: 97, or none with a price on "
+        "engineer_week)",
     )
     add(
         "--out",
@@ -82,15 +83,17 @@ def run(args: argparse.Namespace) -> int:
     from solvers.experiments.sizing.search import CURVE_WINDOWS, DEFAULT_EFFORT, size_crew
     from solvers.reports.common import TABLE_SUFFIXES, suffix_of
 
-    if args.engineers or args.beta:
-        warn("size finds the crew, so it ignores --engineers and --beta. See --max-engineers.")
     district = moved_on(args, district_from(args))
+    # With recorded absences, they say how many people those were among.
+    if (args.engineers or args.beta) and not args.absences:
+        warn("size finds the crew, so it ignores --engineers and --beta. See --max-engineers.")
     outputs = {
         path: suffix_of(path, (*TABLE_SUFFIXES, ".html", ".json")) for path in args.out or []
     }
     check_outputs(args, *outputs)
+    tell_learned(district)
     compile_once()
-    with redirect_stdout(sys.stderr), progress("Sizing") as report:  # a user's policy may print
+    with progress("Sizing") as report:
         sizing = size_crew(
             district,
             args.target,
@@ -114,8 +117,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write(path: str, suffix: str, sizing: "Sizing") -> None:
+    from solvers.experiments.sizing.stored import sizing_json
     from solvers.reports.common import post_roster
-    from solvers.reports.sizing.text import sizing_json, sizing_page
+    from solvers.reports.sizing.page import sizing_page
+    from solvers.reports.sizing.text import sized_district
     from solvers.support.json_forms import json_text
 
     if suffix == ".html":
@@ -123,7 +128,7 @@ def _write(path: str, suffix: str, sizing: "Sizing") -> None:
     elif suffix == ".json":
         write_text(path, json_text(sizing_json(sizing)) + "\n")
     elif sizing.chosen:
-        post_roster(path, sizing.district, sizing.chosen.roster)
+        post_roster(path, sized_district(sizing), sizing.chosen.roster)
     else:
         warn(f"No roster reaches the target, so {path} was not written.")
         return

@@ -1,13 +1,15 @@
-"""What `callwindow size` prints: the curves, the fewest engineers on each, and the answer."""
+"""What `callwindow size` prints: the curves, the best crew on each, and the answer."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.text import Text
 
 from cwtui.cli.figures import print_notes, print_table
 from cwtui.cli.output import out, plain
 from solvers.experiments.sizing.results import Sizing, call_name
+from solvers.experiments.sizing.stored import sizing_json
 from solvers.reports.pages.axes import Scale
 from solvers.reports.sizing import text
 from solvers.support.json_forms import json_text
@@ -17,19 +19,20 @@ _PENS = tuple(
     zip("ox+#%&@", ("blue", "yellow", "green", "magenta", "cyan", "red", "white"), strict=True)
 )
 _ALWAYS_PEN = ("*", "bold")
-_MARGIN = 7
+_MARGIN = 8
 _ROWS = 18
 
 
 def print_sizing(sizing: Sizing, as_json: bool) -> None:
     if as_json:
-        print(json_text(text.sizing_json(sizing)), file=out.file)
+        print(json_text(sizing_json(sizing)), file=out.file)
         return
-    out.print(plain(text.subtitle(sizing), "bold"))
-    out.print("\nHeld-out trips covered, %, against engineers", style="bold")
+    out.print(plain(text.subtitle(sizing)))
+    out.print(plain(f"\n{text.curve_title(sizing)}, against engineers", "bold"))
     for line in _chart(sizing, min(max(out.width, 40), 100) - _MARGIN - 3):
         out.print(line)
     print_table(text.summary(sizing))
+    print_table(text.sides(sizing))
     print_notes(text.notes(sizing))
     headline, *rest = text.answer(sizing)
     out.print(plain(f"\n{headline}", "bold"))
@@ -37,27 +40,41 @@ def print_sizing(sizing: Sizing, as_json: bool) -> None:
         out.print(plain(sentence))
 
 
+def _span(sizing: Sizing, values: NDArray[np.float64]) -> list[float]:
+    """What the upright axis shows. Far from the answer, detail only squeezes what matters."""
+    if sizing.cheapest:
+        answers = [point.held_out_cost.mean for point in map(sizing.best, sizing.curves) if point]
+        return [values.min(), min(values.max(), 1.3 * max(answers, default=values.max()))]
+    assert sizing.target
+    lowest = max(values.min(), min(sizing.target, values.max()) - 12)
+    return [lowest, values.max(), sizing.target]
+
+
 def _chart(sizing: Sizing, width: int) -> Iterator[Text]:
     curves = {
-        window: np.array([(len(one.roster), one.held_out.mean) for one in sizing.points(window)]).T
+        window: np.array(
+            [(len(one.roster), text.curve_value(sizing, one).mean) for one in sizing.points(window)]
+        ).T
         for window in sizing.curves
     }
     pens = {window: _PENS[n] if window else _ALWAYS_PEN for n, window in enumerate(curves)}
-    sizes, shares = np.hstack(list(curves.values()))
-    # Far below the target, detail only squeezes the part that matters.
-    lowest = max(shares.min(), min(sizing.target, shares.max()) - 12)
-    span = [lowest, shares.max(), sizing.target]
+    sizes, values = np.hstack(list(curves.values()))
+    span = _span(sizing, values)
     steps = len(Scale(span, 0, 1).ticks) - 1
     rows = steps * round(_ROWS / steps)
-    x, y = Scale(sizes, 0, width - 1), Scale(span, rows, 0)
+    x = Scale(sizes, 0, width - 1)
+    y = Scale(span, rows, 0)
     canvas = [[(" ", "")] * width for _ in range(rows + 1)]
-    canvas[round(y(sizing.target))] = [("-", "dim")] * width
+    target = None if sizing.cheapest else sizing.target
+    if target:
+        canvas[round(y(target))] = [("-", "dim")] * width
     for exact in (False, True):  # the dots between points first, so that they hide none
-        for window, (engineers, covered) in curves.items():
-            across, (letter, style) = [round(x(size)) for size in engineers], pens[window]
+        for window, (engineers, heights) in curves.items():
+            across = [round(x(size)) for size in engineers]
+            letter, style = pens[window]
             for column in across if exact else range(across[0], across[-1]):
-                row = round(y(np.interp(column, across, covered)))
-                if row <= rows:
+                row = round(y(np.interp(column, across, heights)))
+                if 0 <= row <= rows:
                     canvas[row][column] = (letter if exact else ".", style)
     labels = {round(y(tick)): y.label(tick) for tick in y.ticks}
     for row, cells in enumerate(canvas):
@@ -73,4 +90,6 @@ def _chart(sizing: Sizing, width: int) -> Iterator[Text]:
         Text(f"{letter} {call_name(window).removesuffix(' windows')}", style)
         for window, (letter, style) in pens.items()
     ]
-    yield Text(" " * _MARGIN) + Text("  ").join([*keys, Text("- target", "dim")])
+    if target:
+        keys.append(Text("- target", "dim"))
+    yield Text(" " * _MARGIN) + Text("  ").join(keys)

@@ -41,7 +41,8 @@ def estimate(values: ArrayLike) -> Estimate:
 
 def share_pct(parts: ArrayLike, wholes: ArrayLike) -> Estimate | None:
     """One mean as a percentage of another from the same episodes, by the delta method."""
-    part, whole = np.asarray(parts, float), np.asarray(wholes, float)
+    part = np.asarray(parts, float)
+    whole = np.asarray(wholes, float)
     if whole.mean() < 1e-9:
         return None
     ratio = float(part.mean() / whole.mean())

@@ -1,17 +1,20 @@
 """What the reports of `plan`, `run`, `compare` and `size` share, wherever they are shown."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
-from cwenv.model.roster import Roster
+from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
+from cwenv.tables.calendars import write_calendars
 from cwenv.tables.roster_sheet import write_roster_sheet
-from cwenv.tables.rosters import write_roster
+from cwenv.tables.rosters import roster_header, roster_rows, write_roster
 from solvers.evaluation.estimates import Estimate
 from solvers.reports.pages import Cell
+from solvers.reports.settings import setting
 from solvers.support.json_forms import by_home
 from solvers.support.wording import counted
 
@@ -22,6 +25,15 @@ LOOK_ALIKES = (
 )
 
 _MOST_HOMES = 5
+_ROSTER_HEADINGS = {
+    "engineer": "Engineer",
+    "home": "Home",
+    "first_day": "First day",
+    "window_start": "Window opens",
+    "window_hours": "Hours",
+    "days": "Days: W on, O off",
+    "qualified": "Qualified to",
+}
 
 
 class Table(NamedTuple):
@@ -39,7 +51,18 @@ def cell(found: Estimate, decimals: int = 2, sign: str = "") -> Cell:
     return Cell(f"{found.mean:{sign}z,.{decimals}f}", aside)
 
 
-def homes_words(district: District, roster: Roster) -> str:
+def amount(found: Estimate) -> str:
+    """'12.34 ± 0.56', with no decimals once it is in the thousands."""
+    shown = cell(found, 2 if abs(found.mean) < 1000 else 0)
+    return f"{shown.value} {shown.aside}".strip()
+
+
+def roster_table(roster: Roster) -> tuple[list[str], list[tuple[object, ...]]]:
+    """The roster's own table, under plain headings."""
+    return [_ROSTER_HEADINGS[name] for name in roster_header(roster)], list(roster_rows(roster))
+
+
+def homes_words(district: District, roster: Iterable[Engineer]) -> str:
     """'9 at A, 9 at B'. Of many homes, it names those with the most engineers."""
     homes = by_home(district, roster)
     if len(homes) <= _MOST_HOMES:
@@ -56,12 +79,34 @@ def crew_words(district: District, roster: Roster) -> str:
     return f"{counted(len(roster), 'engineer')} ({homes_words(district, roster)})"
 
 
+def learned_words(district: District) -> str:
+    """The lateness and the rates that were learned from the records of a `recorded` district."""
+    assert district.drawn_disruption
+    heading, *facts = describe_disruption(district.drawn_disruption).splitlines()
+    days = f"{counted(district.horizon.days, 'day')} from {district.horizon.first_day}"
+    return f"{heading.rstrip(':')} ({days}): {'; '.join(fact.strip() for fact in facts)}."
+
+
 def post_roster(path: StrPath, district: District, roster: Roster) -> None:
     """The roster's table. A workbook also gets the calendar sheet."""
     if Path(path).suffix.lower() == ".xlsx":
-        write_roster_sheet(path, roster, district.horizon, district.rules.day_start_hour)
+        write_roster_sheet(
+            path,
+            roster,
+            district.horizon,
+            district.rules.day_start_hour,
+            kept_breaks=district.keep_days_off,
+            footnote=setting(district),
+        )
     else:
         write_roster(path, roster)
+
+
+def post_calendars(folder: StrPath, district: District, roster: Roster) -> list[Path]:
+    """An iCalendar file for each engineer."""
+    hour = district.rules.day_start_hour
+    kept = district.keep_days_off
+    return write_calendars(folder, roster, district.horizon, hour, kept_breaks=kept)
 
 
 def suffix_of(path: StrPath, known: Collection[str]) -> str:

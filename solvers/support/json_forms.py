@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from cwenv.district import District
-from cwenv.model.roster import Roster
+from cwenv.model.roster import Engineer, Roster
 from cwenv.tables.rosters import roster_header, roster_rows
 
 
-def by_home(district: District, roster: Roster) -> dict[str, int]:
+def by_home(district: District, roster: Iterable[Engineer]) -> dict[str, int]:
     homes = Counter(engineer.home for engineer in roster)
     return {city: homes[city] for city in district.cities}
 

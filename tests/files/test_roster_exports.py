@@ -113,7 +113,7 @@ def test_the_sheet_shows_a_calendar_and_reads_back_as_the_roster(tmp_path):
     write_roster_sheet(path, roster, HORIZON, 7)
     sheet = openpyxl.load_workbook(path)["Calendar"]
     assert [row[:5] for row in sheet.values][2:] == [
-        ("Engineer", "Home", "Fri\n2026-01-30", "Sat\n2026-01-31", "Sun\n2026-02-01"),
+        ("Engineer", "Home", datetime(2026, 1, 30), datetime(2026, 1, 31), datetime(2026, 2, 1)),
         ("Ann", "A", "Fri 21:00\nSat 07:30", "on call until\n07:30", "Sun 21:00\nMon 07:30"),
         ("=Bob", "<b>B</b>", None, "Sat 06:00\nSat 18:00", "off"),
     ]

@@ -10,6 +10,7 @@ from cwenv.audit import audit
 from cwenv.board.board import Board, duty_rows
 from cwenv.model.duties import TRAIN
 from cwenv.model.roster import Roster
+from cwenv.model.trips import Trips
 from cwenv.support.clock import iso
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.episodes import run_episode
@@ -44,7 +45,6 @@ def run_batch(batch: Batch) -> list[Outcome]:
         trips = district.episode_trips(seed)
         episode = run_episode(district, batch.roster, trips, policy, seed=seed)
         measures = episode.kpis | {EVENNESS: gini(_driving_minutes(episode.board))}
-        columns = np.stack([trips.origin, trips.destination, trips.departure, trips.arrival])
         outcomes.append(
             Outcome(
                 [measures[key] for key in MEASURES],
@@ -53,10 +53,16 @@ def run_batch(batch: Batch) -> list[Outcome]:
                 episode.seconds,
                 episode.illegal_actions,
                 _breaches(episode.board) if batch.audited else [],
-                zlib.crc32(columns.astype("<i8").tobytes()),
+                _checksum(trips),
             )
         )
     return outcomes
+
+
+def _checksum(trips: Trips) -> int:
+    planned = (trips.origin, trips.destination, trips.departure, trips.arrival)
+    columns = np.stack([*planned, *(trips.actuals or ())])
+    return zlib.crc32(columns.astype("<i8").tobytes())
 
 
 def _driving_minutes(board: Board) -> np.ndarray:

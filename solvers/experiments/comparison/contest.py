@@ -2,13 +2,12 @@
 
 import os
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import NamedTuple
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
-from cwenv.rostering.patterns import ROSTER_DAYS
 from cwenv.support import limits
-from cwenv.support.clock import Horizon
 from cwenv.support.errors import InputError, warn
 from cwenv.support.seeds import episode_seeds
 from solvers.evaluation.coverage import MAX_EPISODES
@@ -18,7 +17,10 @@ from solvers.support.wording import counted
 
 DEFAULT_EPISODES = 100
 
-_REAL_EPISODE_DAYS = 2 * ROSTER_DAYS
+# Real trips are cut into episodes on whole weeks, since Hours of Service counts by them. A roster
+# runs on by its dates, so the length of its own pattern does not matter.
+_SHORTEST_REAL_DAYS = 14
+_USUAL_REAL_DAYS = 28
 
 
 class Trial(NamedTuple):
@@ -54,12 +56,13 @@ class Contest:
         return self.district.part(self.plan_days, self.district.horizon.days - self.plan_days)
 
     def trials(self) -> list[Trial]:
-        scored, seeds = self.scored, episode_seeds("evaluation", self.seed, self.episodes)
+        scored = self.scored
+        seeds = episode_seeds("evaluation", self.seed, self.episodes)
         if scored.trips is None:
             return [Trial(scored, seed) for seed in seeds]
         days = scored.horizon.days
-        # Whole fortnights, so that the weeks of every episode are those of the roster.
-        starts = [n * (days // ROSTER_DAYS) // len(seeds) * ROSTER_DAYS for n in range(len(seeds))]
+        stretches = days // _SHORTEST_REAL_DAYS
+        starts = [n * stretches // len(seeds) * _SHORTEST_REAL_DAYS for n in range(len(seeds))]
         return [
             Trial(scored.part(first, end - first), seed)
             for first, end, seed in zip(starts, [*starts[1:], days], seeds, strict=True)
@@ -71,33 +74,47 @@ class Contest:
         return None if not crew.planner or (trained and self.scored.trips) else False
 
     def planned(self, planner: str, jobs: int, progress: Progress) -> Crew:
-        """The planner's roster, posted from the first day that is scored."""
+        """The planner's roster, moved on from the days that it saw to those that are scored."""
         effort = {} if self.effort is None else {"effort": self.effort}
         plan = roster_for(
-            self._seen(), planner, seed=self.seed, jobs=jobs, progress=progress, **effort
+            self._planned_on(), planner, seed=self.seed, jobs=jobs, progress=progress, **effort
         )
         if plan.stopped == "interrupted":
             raise KeyboardInterrupt
-        first_day = self.scored.horizon.first_day
-        roster = Roster(tuple(replace(one, first_day=first_day) for one in plan.roster))
-        return Crew(planner, roster, planner)
+        # Everyone keeps their turn, and a cycle that was running already still is.
+        later = timedelta(self.plan_days)
+        engineers = (replace(one, first_day=one.first_day + later) for one in plan.roster)
+        return Crew(planner, Roster(tuple(engineers)), planner)
 
-    def _seen(self) -> District:
+    @property
+    def seen(self) -> District:
+        """The district as planners know it, with no trip or absence of the days that are scored."""
         if not self.plan_days:
             return self.district
         seen = self.district.part(0, self.plan_days)
+        last_day = seen.horizon.first_day + timedelta(self.plan_days - 1)
+        absences = tuple(
+            absence._replace(last_day=min(absence.last_day, last_day))
+            for absence in seen.absences
+            if absence.first_day <= last_day
+        )
+        return replace(seen, absences=absences)
+
+    def _planned_on(self) -> District:
+        seen = self.seen
+        if not self.plan_days:
+            return seen
         if not seen.trips:
             raise InputError(
                 f"No trip departs in the first {self.plan_days} days, so there is nothing to plan "
                 "on. Raise --plan-days, or set a later --start."
             )
-        days = min(self.scored.horizon.days, _REAL_EPISODE_DAYS)
-        if self.plan_days > ROSTER_DAYS or days <= self.plan_days:
+        days = min(self.scored.horizon.days, _USUAL_REAL_DAYS)
+        if self.plan_days > seen.planning.pattern_days or days <= self.plan_days:
             return seen
         # The roster must last longer than its history, and keep the rules where it repeats.
-        caps = seen.engineers if seen.free_homes else seen.caps
-        horizon = Horizon(seen.horizon.start, days)
-        return replace(seen, horizon=horizon, model=seen.demand, engineers=caps)
+        # Demand, disruption and caps stay those of the history, which the empty days would thin.
+        return replace(seen.moved(seen.horizon.first_day, days), trips=seen.trips)
 
 
 def contest_of(
@@ -119,13 +136,13 @@ def contest_of(
         return Contest(district, seed, episodes or DEFAULT_EPISODES, 0, effort)
     plan_days = _plan_days(district, planning, plan_days)
     days = district.horizon.days - plan_days
-    room = max(1, days // ROSTER_DAYS)
+    room = max(1, days // _SHORTEST_REAL_DAYS)
     if episodes and episodes > room:
         warn(
             f"{counted(days, 'day')} of real trips make {counted(room, 'episode')}, not "
             f"{episodes:,}. For more, score on look-alike trips with --for-days."
         )
-    episodes = min(episodes or max(1, days // _REAL_EPISODE_DAYS), room)
+    episodes = min(episodes or max(1, days // _USUAL_REAL_DAYS), room)
     contest = Contest(district, seed, episodes, plan_days, effort)
     if not contest.scored.trips:
         raise InputError(

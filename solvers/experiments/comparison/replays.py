@@ -19,7 +19,7 @@ from solvers.support.progress import Progress
 _QUICK_DECISION_SECONDS = 0.001  # below this, starting workers takes longer than the replays
 
 
-class _Take(NamedTuple):
+class _Recording(NamedTuple):
     crew: Crew
     name: str
     policy: Any
@@ -37,32 +37,31 @@ def save_replays(
     progress: Progress,
 ) -> list[Path]:
     """Run those episodes again, with a recorder. `policies` holds any that do not load by name."""
-    crews, trials = {crew.name: crew for crew in comparison.crews}, comparison.contest.trials()
-    takes, paths, expected = [], [], []
+    crews = {crew.name: crew for crew in comparison.crews}
+    trials = comparison.contest.trials()
+    recordings = []
+    paths = []
+    expected = []
     for number, entry in enumerate(comparison.entries, 1):
-        shares, policy = entry.episodes[UNCOVERED], policies.get(entry.policy, entry.policy)
+        scores = entry.episodes[comparison.rank_by]
+        policy = policies.get(entry.policy, entry.policy)
+        in_sample = comparison.in_sample(entry)
         stem = "-".join([str(number), _slug(Path(entry.roster).stem), _slug(entry.policy)])
-        ends = {"-best": shares.argmin(), "-worst": shares.argmax()} if len(trials) > 1 else {"": 0}
+        ends = {"-best": scores.argmin(), "-worst": scores.argmax()} if len(trials) > 1 else {"": 0}
         for end, episode in ends.items():
-            takes.append(
-                _Take(
-                    crews[entry.roster],
-                    entry.policy,
-                    policy,
-                    trials[episode],
-                    comparison.in_sample(entry),
-                )
+            recordings.append(
+                _Recording(crews[entry.roster], entry.policy, policy, trials[episode], in_sample)
             )
             paths.append(Path(folder, f"{stem}{end}.jsonl.gz"))
-            expected.append(shares[episode])
+            expected.append(entry.episodes[UNCOVERED][episode])
     if max(entry.seconds_per_decision for entry in comparison.entries) < _QUICK_DECISION_SECONDS:
         jobs = 1
-    recorded = run_tasks(_record, takes, jobs=jobs, scheduler=scheduler)
+    recorded = run_tasks(_record, recordings, jobs=jobs, scheduler=scheduler)
     for done, (index, (header, events)) in enumerate(recorded, 1):
         save_replay(paths[index], header, events)
         if abs(events[-1]["kpis"][UNCOVERED] - expected[index]) > 1e-9:
             warn(f"{paths[index]} differs from what was scored: its policy does not repeat itself.")
-        progress(done / len(takes), "replays")
+        progress(done / len(recordings), "replays")
     return paths
 
 
@@ -70,20 +69,21 @@ def _slug(name: str) -> str:
     return re.sub(r"\W+", "-", name)[-25:].strip("-")
 
 
-def _record(take: _Take) -> tuple[dict[str, Any], list[Event]]:
-    (district, seed), (_, roster, planner) = take.trial, take.crew
+def _record(wanted: _Recording) -> tuple[dict[str, Any], list[Event]]:
+    district, seed = wanted.trial
+    roster = wanted.crew.roster
     trips = district.episode_trips(seed)
     recorder = Recorder(
         Board(district, roster, trips),
-        planner=planner,
-        policy=take.name,
+        planner=wanted.crew.planner,
+        policy=wanted.name,
         seed=seed,
-        in_sample=take.in_sample,
+        in_sample=wanted.in_sample,
     )
     events = recorder.ending()
 
     def follow(_: object, action: int) -> None:
         events.extend(recorder.record(action))
 
-    run_episode(district, roster, trips, take.policy, seed=seed, on_action=follow)
+    run_episode(district, roster, trips, wanted.policy, seed=seed, on_action=follow)
     return recorder.header, events

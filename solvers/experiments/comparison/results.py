@@ -11,6 +11,7 @@ from solvers.evaluation.estimates import Estimate, estimate, share_pct
 from solvers.experiments.comparison.contest import Contest, Crew
 
 UNCOVERED = "undercoverage_pct"
+COST = "cost"
 EVENNESS = "driving_hours_gini"
 MEASURES = LABELS | {EVENNESS: "Gini of driving hours"}
 
@@ -40,6 +41,9 @@ class Entry:
     def kpi(self, key: str = UNCOVERED) -> Estimate:
         return estimate(self.episodes[key])
 
+    def means(self) -> dict[str, float]:
+        return {key: float(values.mean()) for key, values in self.episodes.items()}
+
     def bound(self) -> Estimate | None:
         """The undercoverage that no dispatch of this roster can beat."""
         if self.bounds is None:
@@ -55,12 +59,17 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """An entry for each roster and policy, in the order given. `digest` identifies the trips."""
+    """An entry for each roster and policy, in the order given.
+
+    `digest` identifies the trips. `rank_by` is the KPI of which less is better: undercoverage, or
+    cost.
+    """
 
     contest: Contest
     crews: tuple[Crew, ...]
     entries: tuple[Entry, ...]
     digest: str
+    rank_by: str = UNCOVERED
 
     def entry(self, roster: str, policy: str) -> Entry | None:
         found = (one for one in self.entries if (one.roster, one.policy) == (roster, policy))
@@ -75,9 +84,15 @@ class Comparison:
         return sorted(self.entries, key=self.rank)
 
     def rank(self, entry: Entry) -> int:
-        """From 1 for the fewest trips uncovered. Entries that tie share a rank."""
-        own = entry.episodes[UNCOVERED].mean()
-        return 1 + sum(bool(one.episodes[UNCOVERED].mean() < own - 1e-9) for one in self.entries)
+        """From 1 for the best. Entries that tie share a rank."""
+        own = entry.episodes[self.rank_by].mean()
+        means = (one.episodes[self.rank_by].mean() for one in self.entries)
+        return 1 + sum(bool(mean < own - 1e-9) for mean in means)
+
+    def usable(self) -> list[Entry]:
+        """Best first, without `hindsight`, which no railroad can run, unless it is all there is."""
+        ranked = self.ranked()
+        return [entry for entry in ranked if entry.policy != "hindsight"] or ranked
 
     def in_sample(self, entry: Entry) -> bool | None:
         (crew,) = (crew for crew in self.crews if crew.name == entry.roster)
@@ -89,8 +104,10 @@ class Comparison:
 
     def gap_closed(self, entry: Entry) -> Estimate | None:
         """The percentage of the way from `fifo` to `hindsight`, if both ran on this roster."""
-        fifo, best = self.entry(entry.roster, "fifo"), self.entry(entry.roster, "hindsight")
+        fifo = self.entry(entry.roster, "fifo")
+        best = self.entry(entry.roster, "hindsight")
         if fifo is None or best is None:
             return None
-        usual = fifo.episodes[UNCOVERED]
-        return share_pct(usual - entry.episodes[UNCOVERED], usual - best.episodes[UNCOVERED])
+        key = self.rank_by
+        usual = fifo.episodes[key]
+        return share_pct(usual - entry.episodes[key], usual - best.episodes[key])

@@ -18,12 +18,14 @@ from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
 from solvers.experiments.comparison.batches import Batch, Outcome, run_batch
 from solvers.experiments.comparison.contest import Contest, Crew, contest_of
-from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
+from solvers.experiments.comparison.results import COST, MEASURES, UNCOVERED, Comparison, Entry
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.support.progress import Progress, quiet
 
 MAX_ENTRIES = 200
 MAX_RUNS = 1_000_000
+
+_RANKINGS = {"coverage": UNCOVERED, UNCOVERED: UNCOVERED, COST: COST}
 
 # Compiled policies get through this many trips sooner than workers can start.
 _QUICK_TRIPS = 500_000
@@ -40,6 +42,7 @@ def compare(
     seed: int = 0,
     plan_days: int | None = None,
     effort: float | None = None,
+    rank_by: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress = quiet,
@@ -49,7 +52,9 @@ def compare(
     `rosters` are your own, by name, and each of `planners` makes one more; with neither, `robust`
     does. A policy is anything that `load_policy` takes. If the district has its own trips,
     planners see the first `plan_days` (about half), and everyone is scored on the rest.
+    `rank_by` is "coverage" or "cost"; by default it is cost if the district sets prices.
     """
+    key = _ranking_key(district, rank_by)
     crews = [Crew(name, roster, None) for name, roster in (rosters or {}).items()]
     planners = listed(planners) or ([] if crews else [DEFAULT_PLANNER])
     for planner in planners:
@@ -59,7 +64,17 @@ def compare(
     contest = contest_of(district, bool(planners), seed, episodes, plan_days, effort)
     check_size((len(crews) + len(planners)) * len(named), contest)
     crews += planned(contest, planners, jobs, progress)
-    return run_contest(contest, crews, named, jobs=jobs, scheduler=scheduler, progress=progress)
+    return run_contest(
+        contest, crews, named, rank_by=key, jobs=jobs, scheduler=scheduler, progress=progress
+    )
+
+
+def _ranking_key(district: District, rank_by: str | None) -> str:
+    if rank_by is None:
+        return COST if district.costs else UNCOVERED
+    if rank_by not in _RANKINGS:
+        raise InputError(f"Cannot rank by {rank_by!r}. Choose coverage or cost.")
+    return _RANKINGS[rank_by]
 
 
 def listed(given: Any) -> list[Any]:
@@ -97,14 +112,17 @@ def run_contest(
     policies: Mapping[str, Any],
     *,
     audited: bool = False,
+    rank_by: str = UNCOVERED,
     jobs: int,
     scheduler: str | None,
     progress: Progress,
 ) -> Comparison:
-    trials, scored = contest.trials(), contest.scored
+    trials = contest.trials()
+    scored = contest.scored
     trips = expected_trips(scored) if scored.trips is None else len(scored.trips) / len(trials)
     quick = {name: isinstance(load_policy(one), CompiledPolicy) for name, one in policies.items()}
-    batches, owners = [], []
+    batches = []
+    owners = []  # the roster and the policy of each batch, by name
     for crew in crews:
         for name, policy in policies.items():
             fewest = int(_QUICK_TRIPS / _BATCHES_AN_ENTRY / trips) if quick[name] else 0
@@ -112,26 +130,35 @@ def run_contest(
             for first in range(0, len(trials), size):
                 batches.append(Batch(crew.roster, policy, trials[first : first + size], audited))
                 owners.append((crew.name, name))
-    runs = len(crews) * len(policies) * len(trials)
-    if all(quick.values()) and runs * trips < _QUICK_TRIPS:
+    if all(quick.values()) and len(crews) * len(policies) * len(trials) * trips < _QUICK_TRIPS:
         jobs = min(jobs, 1)
-    if jobs > 1:
-        warm_up()  # or each worker would compile for itself
-    finished, done = {}, 0
-    progress(0, f"0 of {runs:,} episodes")
-    for index, outcomes in run_tasks(run_batch, batches, jobs=jobs, scheduler=scheduler):
-        finished[index], done = outcomes, done + len(outcomes)
-        progress(done / runs, f"{done:,} of {runs:,} episodes")
     gathered: dict[tuple[str, str], list[Outcome]] = {}
-    for index, owner in enumerate(owners):
-        gathered.setdefault(owner, []).extend(finished[index])
+    for owner, outcomes in zip(owners, _run(batches, jobs, scheduler, progress), strict=True):
+        gathered.setdefault(owner, []).extend(outcomes)
     entries = tuple(
         _entry(roster, name, isinstance(policies[name], str), outcomes)
         for (roster, name), outcomes in gathered.items()
     )
     checksums = [outcome.trips_checksum for outcome in gathered[owners[0]]]
     digest = hashlib.sha256(str(checksums).encode()).hexdigest()[:16]
-    return Comparison(contest, tuple(crews), entries, digest)
+    return Comparison(contest, tuple(crews), entries, digest, rank_by)
+
+
+def _run(
+    batches: Sequence[Batch], jobs: int, scheduler: str | None, progress: Progress
+) -> list[list[Outcome]]:
+    """The outcomes of each batch, in order."""
+    if jobs > 1:
+        warm_up()  # or each worker would compile for itself
+    runs = sum(len(batch.trials) for batch in batches)
+    finished = {}
+    done = 0
+    progress(0, f"0 of {runs:,} episodes")
+    for index, outcomes in run_tasks(run_batch, batches, jobs=jobs, scheduler=scheduler):
+        finished[index] = outcomes
+        done += len(outcomes)
+        progress(done / runs, f"{done:,} of {runs:,} episodes")
+    return [finished[index] for index in range(len(batches))]
 
 
 def _entry(roster: str, policy: str, by_name: bool, outcomes: Sequence[Outcome]) -> Entry:

@@ -1,1 +1,1 @@
-"""The fewest engineers that reach a coverage target."""
+"""The fewest engineers that reach a coverage target, or the cheapest crew."""

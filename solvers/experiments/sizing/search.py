@@ -1,48 +1,38 @@
-"""Searching for the fewest engineers: quick plans trace each curve, and longer ones settle it."""
+"""Searching for a crew's size: quick plans trace each curve, and longer ones settle the answer."""
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 from cwenv.district import District
 from cwenv.support import limits
 from cwenv.support.errors import InputError
-from cwenv.support.seeds import episode_seeds
 from solvers.dispatchers.registry import load_policy
-from solvers.evaluation.coverage import episode_count, expected_trips, undercoverage
-from solvers.evaluation.estimates import Estimate
+from solvers.evaluation.coverage import episode_count, expected_trips
 from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
-from solvers.experiments.sizing.bracket import next_size
-from solvers.experiments.sizing.results import Point, Sizing, call_name
-from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
+from solvers.experiments.sizing.bracket import next_cheaper, next_size, size_step
+from solvers.experiments.sizing.probes import Probe, run_probe
+from solvers.experiments.sizing.results import Goal, Point, Sizing, call_name
+from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.support.progress import Progress, quiet
 
 CURVE_WINDOWS = (6, 10, 12, 24)
 DEFAULT_EFFORT = 0.4
+DEFAULT_TARGET = 97
 MAX_CURVES = 7
 
 _CURVE_EFFORT = 0.1  # of the effort for the answer
 _SPREAD = (0.9, 1.2, 1.6)  # the first sizes, as multiples of what round-the-clock call needs
-_PLANNERS_OWN = 10**9  # validation seeds before this one are for planners to choose on
 
-
-class _Probe(NamedTuple):
-    district: District
-    window: float | None
-    cap: int
-    planner: str
-    policy: Any
-    seed: int
-    episodes: int
-    effort: float
-    threads: int
+# A window's length, or None for round-the-clock call, and a number of engineers.
+_Wanted = tuple[float | None, int]
 
 
 def size_crew(
     district: District,
-    target: float,
+    target: float | None = None,
     *,
     windows: Iterable[float] = CURVE_WINDOWS,
     planner: str = DEFAULT_PLANNER,
@@ -57,10 +47,14 @@ def size_crew(
 ) -> Sizing:
     """The fewest engineers, on the district's window, that cover `target` percent of trips.
 
+    With a price on `engineer_week` it is the cheapest crew instead, which must cover `target` only
+    if that is given. Without that price, the target is 97 unless given.
+
     Sizes are chosen on validation episodes and reported on held-out ones. `windows` are further
-    lengths, in hours, to draw curves for. The district's own caps are not used.
+    lengths, in hours, to draw curves for. The district's own caps are not used, but the people of
+    its crew list are.
     """
-    target = limits.number("The target, in percent,", target, 1, 100)
+    goal = _goal(district, target)
     effort = limits.number("effort", effort, 0, 1000)
     seed = limits.whole("seed", seed, 0, limits.MAX_SEED)
     check_planner(planner)
@@ -75,39 +69,61 @@ def size_crew(
     # About three trips a week fill an engineer's time.
     usual = math.ceil(expected_trips(district) / district.horizon.weeks / 3)
     if max_engineers is None:
-        max_engineers = min(max(4 * usual, 12 * len(district.cities)), limits.MAX_ENGINEERS)
+        ample = max(4 * usual, 12 * len(district.cities), len(district.crew))
+        max_engineers = min(ample, limits.MAX_ENGINEERS)
     most = limits.whole("max_engineers", max_engineers, 1, limits.MAX_ENGINEERS)
     if jobs > 1:
         warm_up()  # or each worker would compile for itself
     drawn = district.moved(district.horizon.first_day, district.horizon.days)
-    template = _Probe(drawn, None, 0, planner, policy, seed, episodes, effort, 1)
-    search = _Search(template, target, most, jobs, scheduler, progress)
+    template = Probe(drawn, None, 0, planner, policy, seed, episodes, effort, threads=1)
+    search = _Search(template, goal, most, jobs, scheduler, progress)
     search.trace(lengths, min(usual, most))
-    finalists = search.settle(own) if planner == "robust" else []
-    curves = {window: search.curve(window) for window in (*lengths, None)}
-    return Sizing(district, target, planner, loaded.name, seed, episodes, most, curves, finalists)
+    if planner == "robust":  # no other planner gains from more effort
+        search.settle(own)
+    return Sizing(
+        district=district,
+        target=goal.target,
+        planner=planner,
+        policy=loaded.name,
+        seed=seed,
+        episodes=episodes,
+        max_engineers=most,
+        curves={window: search.curve(window) for window in (*lengths, None)},
+        finalists=search.finalists,
+        cheapest=goal.cheapest,
+    )
+
+
+def _goal(district: District, target: float | None) -> Goal:
+    cheapest = district.prices.engineer_week > 0
+    if target is None:
+        return Goal(None if cheapest else DEFAULT_TARGET, cheapest)
+    return Goal(limits.number("The target, in percent,", target, 1, 100), cheapest)
 
 
 @dataclass
 class _Search:
-    template: _Probe
-    target: float
+    template: Probe
+    goal: Goal
     most: int
     jobs: int
     scheduler: str | None
     progress: Progress
     points: list[Point] = field(default_factory=list)
-    done: float = 0
+    finalists: list[Point] = field(default_factory=list)
+    done: float = 0  # the share of the work, for `progress`
 
     def curve(self, window: float | None) -> list[Point]:
         return sorted((one for one in self.points if one.window == window), key=lambda one: one.cap)
 
     def trace(self, windows: Sequence[float], usual: int) -> None:
+        """Close in on each window's answer, from that of round-the-clock call."""
         self._close_in([None], [(None, usual)], 0.05)
-        floor = self._fewest(None)
-        sizes = sorted({min(max(1, round((floor or usual) * k)), self.most) for k in _SPREAD})
-        first: list[tuple[float | None, int]] = [(w, n) for n in sizes[::-1] for w in windows]
-        if floor:
+        always = self.goal.best(self.curve(None))
+        middle = always.cap if always else usual
+        sizes = sorted({min(max(1, round(middle * multiple)), self.most) for multiple in _SPREAD})
+        first: list[_Wanted] = [(window, size) for size in sizes[::-1] for window in windows]
+        if always:
             self._close_in(windows, first, 0.7)
         else:  # what round-the-clock call cannot cover, no window can
             self.points += self._run(first, _CURVE_EFFORT, 0.9)
@@ -116,42 +132,74 @@ class _Search:
         beside = [(None, size) for size in sorted({*sizes, widest} - known)]
         self.points += self._run(beside, 0, self.done)
 
-    def settle(self, window: float) -> list[Point]:
-        """A longer search may manage with fewer, so step down from the curve's answer."""
+    def settle(self, window: float) -> None:
+        """Plan with the full effort around the curve's answer."""
+        if self.goal.target:
+            self._settle_fewest(window)
+        if self.goal.cheapest:
+            self._settle_cheapest(window)
+
+    def _settle_fewest(self, window: float) -> None:
+        """A longer search may manage with fewer, so step down until a size fails."""
         found = self._fewest(window)
         if found is None and not self._fewest(None):
-            return []
-        finalists: list[Point] = []
-        step = max(1, (found or self.most) // 30)
-        enough, short = found or self.most + 1, 0
+            return
+        step = size_step(found or self.most)
+        enough = found or self.most + 1
+        short = 0
         while enough - short > 1:
             size = (enough + short) // 2 if short else max(1, enough - step)
-            finalists += self._run([(window, size)], 1, (1 + self.done) / 2)
-            enough, short = (size, short) if finalists[-1].reaches(self.target) else (enough, size)
-            step *= 2 if len(finalists) > 1 else 1
+            if self._finalist(window, size).reaches(self.goal.target):
+                enough = size
+            else:
+                short = size
+            if len(self.finalists) > 1:
+                step *= 2
         if enough == found:
-            finalists += self._run([(window, enough)], 1, 1)
-        return finalists
+            self._finalist(window, enough)
+
+    def _settle_cheapest(self, window: float) -> None:
+        """Go on until the cheapest and both its neighbours have had the full effort."""
+        while best := self.goal.best(self.curve(window) + self.finalists):
+            step = size_step(best.cap)
+            tried = [point.cap for point in self.finalists]
+            untried = [
+                size
+                for size in (best.cap, best.cap - step, best.cap + step)
+                if 1 <= size <= self.most and all(abs(size - cap) >= step for cap in tried)
+            ]
+            if not untried:
+                return
+            self._finalist(window, untried[0])
+
+    def _finalist(self, window: float, size: int) -> Point:
+        self.finalists += self._run([(window, size)], 1, (1 + self.done) / 2)
+        return self.finalists[-1]
 
     def _fewest(self, window: float | None) -> int | None:
-        return next((one.cap for one in self.curve(window) if one.reaches(self.target)), None)
+        return next((one.cap for one in self.curve(window) if one.reaches(self.goal.target)), None)
 
     def _close_in(
-        self,
-        windows: Sequence[float | None],
-        wanted: Sequence[tuple[float | None, int]],
-        until: float,
+        self, windows: Sequence[float | None], wanted: Sequence[_Wanted], until: float
     ) -> None:
         while wanted:
             self.points += self._run(wanted, _CURVE_EFFORT, (self.done + until) / 2)
-            covered = {w: {point.cap: point.assured for point in self.curve(w)} for w in windows}
-            sizes = {w: next_size(covered[w], self.target, self.most) for w in windows}
-            wanted = [(window, size) for window, size in sizes.items() if size]
+            wanted = [(window, size) for window in windows if (size := self._next(window))]
         self.done = until
 
-    def _run(
-        self, wanted: Sequence[tuple[float | None, int]], share: float, until: float
-    ) -> list[Point]:
+    def _next(self, window: float | None) -> int | None:
+        """The next size to try on a curve, or None if its answer is known."""
+        curve = self.curve(window)
+        target = self.goal.target
+        covered = {point.cap: point.assured for point in curve}
+        if target and (size := next_size(covered, target, self.most)):
+            return size
+        if not self.goal.cheapest:
+            return None
+        costs = {one.cap: one.validation_cost.mean for one in curve if one.reaches(target)}
+        return next_cheaper(dict.fromkeys(covered, math.inf) | costs, self.most)
+
+    def _run(self, wanted: Sequence[_Wanted], share: float, until: float) -> list[Point]:
         """Plan and score with this share of the effort, while progress moves on to `until`."""
         # A lone plan uses the cores as threads. Round-the-clock call needs no planning at all.
         threads = self.jobs if len(wanted) == 1 and not self.scheduler else 1
@@ -161,35 +209,10 @@ class _Search:
             self.template._replace(window=window, cap=cap, effort=effort, threads=threads)
             for window, cap in wanted
         ]
-        start, points = self.done, {}
-        for index, point in run_tasks(_probe, probes, jobs=jobs, scheduler=self.scheduler):
+        start = self.done
+        points = {}
+        for index, point in run_tasks(run_probe, probes, jobs=jobs, scheduler=self.scheduler):
             points[index] = point
             self.done = start + (until - start) * len(points) / len(probes)
             self.progress(self.done, f"tried {point.cap}, {call_name(point.window)}")
         return [points[index] for index in range(len(probes))]
-
-
-def _probe(probe: _Probe) -> Point:
-    planning = replace(probe.district.planning, window_hours=probe.window or 24)
-    district = replace(probe.district, planning=planning, engineers=probe.cap)
-    policy = load_policy(probe.policy)
-    plan = plan_roster(
-        district,
-        probe.planner if probe.window else "always",
-        seed=probe.seed,
-        policy=probe.policy,
-        effort=probe.effort,
-        jobs=probe.threads,
-    )
-    if plan.stopped == "interrupted":
-        raise KeyboardInterrupt
-
-    def covered(seeds: Sequence[int]) -> Estimate:
-        mean, margin = undercoverage(district, plan.roster, policy, seeds)
-        return Estimate(100 - mean, margin)
-
-    validation = episode_seeds("validation", probe.seed, _PLANNERS_OWN + probe.episodes)
-    held_out = episode_seeds("evaluation", probe.seed, probe.episodes)
-    return Point(
-        probe.window, probe.cap, plan.roster, covered(validation[_PLANNERS_OWN:]), covered(held_out)
-    )

@@ -3,50 +3,74 @@
 import numpy as np
 
 from solvers.evaluation.estimates import Estimate
-from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison
+from solvers.experiments.comparison.results import COST, MEASURES, Comparison
 from solvers.reports.comparison import text
 from solvers.reports.pages import Page, Plot, Series, bars, lines
+from solvers.reports.sides import ENGINEERS, RAILROAD
 
 
 def comparison_page(comparison: Comparison) -> Page:
-    page = Page("Rosters and policies compared", text.subtitle(comparison))
-    ranked, baseline = comparison.ranked(), comparison.baseline
-    # Hindsight is a bound, not something that a railroad can run.
-    best = next((entry for entry in ranked if entry.policy != "hindsight"), ranked[0])
-    headlines = [(f"{best.kpi().mean:.2f}%", f"uncovered by the best, {best.name}")]
-    if best is not baseline:
-        headlines.append((f"{baseline.kpi().mean:.2f}%", f"by the baseline, {baseline.name}"))
-    trips = int(baseline.episodes["trips"].sum())
-    page.headlines(*headlines, (f"{trips:,}", "trips, the same for everyone"))
-    page.heading("Coverage")
-    coverage, costs, kpis = (
-        make(comparison) for make in (text.ranking, text.costs, text.every_kpi)
-    )
-    page.table(coverage.header, coverage.rows)
-    page.bullets(text.notes(comparison))
-    plots = [_bars(comparison, UNCOVERED, "Trips left uncovered")]
-    if others := [entry for entry in ranked if entry is not baseline]:
-        differences = {entry.name: comparison.difference(entry) for entry in others}
-        title = f"Paired difference from {baseline.name}"
-        plots.append(bars(title, [_series("", differences)], "Percentage points", dots=True))
-    page.plot(*plots)
-    if comparison.contest.episodes > 1:
-        page.plot(_spread(comparison))
-    page.heading("Costs")
+    page = Page(text.TITLE, text.subtitle(comparison))
+    page.answer(*text.answer(comparison))
+    page.headlines(*_headlines(comparison))
+    _add_ranking(page, comparison)
+    sides = text.sides(comparison)
+    page.heading(sides.title)
+    page.table(sides.header, sides.rows)
+    page.heading("For the engineers", 3)
+    page.plot(*(_bars(comparison, one.key, one.heading) for one in ENGINEERS))
+    page.plot(_bars(comparison, text.UNEVEN_WORK.key, text.UNEVEN_WORK.heading))
     page.prose(
-        "Means of an episode. The Gini coefficient of driving hours is 0 when every engineer on "
-        "the roster drives the same, and near 1 when one drives everything."
+        "The Gini coefficient of driving hours is 0 when every engineer on the roster drives the "
+        "same, and near 1 when one drives everything."
     )
-    page.table(costs.header, costs.rows)
-    page.plot(*(_bars(comparison, key, title) for key, (title, _) in text.COSTS.items()))
+    page.heading("For the railroad", 3)
+    happened = [
+        one
+        for one in RAILROAD
+        if one.key != comparison.rank_by
+        and any(entry.episodes[one.key].any() for entry in comparison.entries)
+    ]
+    page.plot(*(_bars(comparison, one.key, one.heading) for one in happened))
+    kpis = text.every_kpi(comparison)
     page.heading(kpis.title)
     page.table(kpis.header, kpis.rows)
     return page
 
 
+def _headlines(comparison: Comparison) -> list[tuple[str, str]]:
+    best = comparison.usable()[0]
+    means = best.means()
+    return [
+        (f"{best.kpi().mean:.2f}%", f"uncovered by {best.name}"),
+        (f"{means[COST]:,.1f}", "its cost, an episode"),
+        (f"{means['days_off_kept_pct']:.1f}%", "of its days off kept"),
+        (f"{int(best.episodes['trips'].sum()):,}", "trips, the same for everyone"),
+    ]
+
+
+def _add_ranking(page: Page, comparison: Comparison) -> None:
+    key = comparison.rank_by
+    baseline = comparison.baseline
+    ranking = text.ranking(comparison)
+    page.heading(ranking.title)
+    page.table(ranking.header, ranking.rows)
+    page.bullets(text.notes(comparison))
+    plots = [_bars(comparison, key, "Cost" if key == COST else "Trips left uncovered")]
+    if others := [entry for entry in comparison.ranked() if entry is not baseline]:
+        differences = {entry.name: comparison.difference(entry, key) for entry in others}
+        title = f"Paired difference from {baseline.name}"
+        unit = "Cost" if key == COST else "Percentage points"
+        plots.append(bars(title, [_series("", differences)], unit, dots=True))
+    page.plot(*plots)
+    if comparison.contest.episodes > 1:
+        page.plot(_spread(comparison))
+
+
 def _series(name: str, estimates: dict[str, Estimate]) -> Series:
     found = estimates.values()
-    low, high = [one.low for one in found], [one.high for one in found]
+    low = [one.low for one in found]
+    high = [one.high for one in found]
     return Series(name, list(estimates), [one.mean for one in found], low, high)
 
 
@@ -63,10 +87,10 @@ def _spread(comparison: Comparison) -> Plot:
         Series(
             entry.name,
             shares.tolist(),
-            np.percentile(entry.episodes[UNCOVERED], shares).tolist(),
+            np.percentile(entry.episodes[comparison.rank_by], shares).tolist(),
             dashed=entry.policy == "hindsight",
         )
         for entry in comparison.ranked()
     ]
     title = "From the best episode to the worst"
-    return lines(title, series, "Percentile of episodes", MEASURES[UNCOVERED])
+    return lines(title, series, "Percentile of episodes", MEASURES[comparison.rank_by])

@@ -3,70 +3,130 @@
 from collections.abc import Iterator
 
 from cwenv.demand.model import History
-from solvers.experiments.comparison.results import EVENNESS, MEASURES, Comparison, Entry
-from solvers.reports.common import LOOK_ALIKES, Table, cell
+from solvers.evaluation.estimates import estimate
+from solvers.experiments.comparison.results import (
+    COST,
+    EVENNESS,
+    MEASURES,
+    UNCOVERED,
+    Comparison,
+    Entry,
+)
+from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, learned_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import setting
+from solvers.reports.sides import ENGINEERS, RAILROAD, START_SHIFT, Figure, both_sides
 from solvers.support.wording import counted
 
-# Each with its heading and its decimals.
-COSTS = {
-    "delay_hours_per_trip": ("Delay, h a trip", 2),
-    "van_rides": ("Van rides", 1),
-    "held_away_hours": ("Hours held away", 0),
-    EVENNESS: ("Uneven work, Gini", 3),
-}
+TITLE = "Rosters and policies compared"
+UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
 
 _NOTHING = Cell("–")
 
 
 def subtitle(comparison: Comparison) -> str:
     contest = comparison.contest
-    episodes = counted(contest.episodes, "episode")
-    return f"{setting(contest.scored)}. {episodes}, seed {contest.seed}."
+    planned = any(crew.planner for crew in comparison.crews)
+    episodes = f"--episodes {contest.episodes} --seed {contest.seed}"
+    return f"{setting(contest.scored, planned=planned)} {episodes}"
+
+
+def answer(comparison: Comparison) -> Iterator[str]:
+    """The first sentence is the answer itself."""
+    best, *others = comparison.usable()
+    result = _result(comparison, best)
+    if not others:
+        yield f"{best.name}: {result}."
+    else:
+        yield f"{'Cheapest' if comparison.rank_by == COST else 'Best'}: {best.name}, at {result}."
+        yield _lead(comparison, best, others[0], "the next best")
+        if comparison.baseline in others[1:]:
+            yield _lead(comparison, best, comparison.baseline, "the baseline")
+    yield from both_sides(best.means())
+    if not _has_days_off(comparison, best):
+        rested = [entry for entry in others if _has_days_off(comparison, entry)]
+        yield f"But {best.roster} gives no days off at all."
+        if rested:
+            result = _result(comparison, rested[0])
+            yield f"The best with days off is {rested[0].name}, at {result}."
+
+
+def _result(comparison: Comparison, entry: Entry) -> str:
+    uncovered = f"{entry.kpi().percent()} of trips uncovered"
+    if comparison.rank_by == COST:
+        return f"{amount(entry.kpi(COST))} an episode, with {uncovered}"
+    return uncovered
+
+
+def _has_days_off(comparison: Comparison, entry: Entry) -> bool:
+    (crew,) = (crew for crew in comparison.crews if crew.name == entry.roster)
+    return any("O" in engineer.days for engineer in crew.roster)
+
+
+def _lead(comparison: Comparison, best: Entry, other: Entry, role: str) -> str:
+    key = comparison.rank_by
+    lead = estimate(other.episodes[key] - best.episodes[key])
+    if lead.mean < 1e-9:
+        return f"It ties with {other.name}."
+    by = f"costs {amount(lead)} less" if key == COST else f"covers {amount(lead)} points more"
+    unsure = lead.margin is None or lead.mean <= lead.margin
+    return f"It {by} than {role}, {other.name}{', which may be luck' if unsure else ''}."
 
 
 def ranking(comparison: Comparison) -> Table:
+    by_cost = comparison.rank_by == COST
     gaps = any(comparison.gap_closed(entry) for entry in comparison.entries)
-    header = ["Roster", "Policy", "Uncovered, %", "Against the baseline"]
+    header = ["Roster", "Policy", "Cost" if by_cost else "Uncovered, %", "Against the baseline"]
+    header += ["Gap closed, %"] * gaps + ["Time a decision"]
+    decimals = _decimals(comparison, comparison.rank_by)
     rows = []
     for entry in comparison.ranked():
-        row = [Cell(entry.roster), Cell(entry.policy), cell(entry.kpi())._replace(tone="strong")]
-        row.append(_against_baseline(comparison, entry))
+        score = cell(entry.kpi(comparison.rank_by), decimals)._replace(tone="strong")
+        row = [Cell(entry.roster), Cell(entry.policy), score]
+        row.append(_against_baseline(comparison, entry, decimals))
         if gaps:
             row.append(cell(gap, 0) if (gap := comparison.gap_closed(entry)) else _NOTHING)
         rows.append([*row, Cell(_duration(entry.seconds_per_decision))])
-    header += ["Gap closed, %"] * gaps + ["Time a decision"]
-    return Table("Coverage, best first", header, rows, names=2)
+    return Table("Cost, cheapest first" if by_cost else "Coverage, best first", header, rows, 2)
 
 
-def costs(comparison: Comparison) -> Table:
-    header = ["Roster", "Policy", *(heading for heading, _ in COSTS.values())]
+def sides(comparison: Comparison) -> Table:
+    """Means alone, so that both sides fit one line. `every_kpi` has their intervals."""
+    figures = (*RAILROAD[:3], *ENGINEERS[:3])
     rows = [
         [Cell(entry.roster), Cell(entry.policy)]
-        + [cell(entry.kpi(key), decimals) for key, (_, decimals) in COSTS.items()]
+        + [Cell(f"{entry.kpi(one.key).mean:,.{one.decimals}f}") for one in figures]
         for entry in comparison.ranked()
     ]
-    return Table("Costs", header, rows, names=2)
+    header = ["Roster", "Policy", *(figure.heading for figure in figures)]
+    return Table("The railroad and its engineers", header, rows, names=2)
+
+
+def _decimals(comparison: Comparison, key: str) -> int:
+    largest = max(entry.episodes[key].mean() for entry in comparison.entries)
+    if key in (EVENNESS, UNCOVERED):
+        return 3 if key == EVENNESS else 2
+    return 2 if largest < 100 else 1 if largest < 10_000 else 0
 
 
 def every_kpi(comparison: Comparison) -> Table:
-    ranked, rows = comparison.ranked(), []
+    ranked = comparison.ranked()
+    rows = []
     for key, label in MEASURES.items():
-        found = [entry.kpi(key) for entry in ranked]
-        largest = max(one.mean for one in found)
-        decimals = 3 if key == EVENNESS else 2 if largest < 100 else 1
-        rows.append([Cell(label), *(cell(one, decimals) for one in found)])
+        decimals = _decimals(comparison, key)
+        rows.append([Cell(label), *(cell(entry.kpi(key), decimals) for entry in ranked)])
     return Table("Every KPI", ["Mean of an episode", *(entry.name for entry in ranked)], rows)
 
 
 def notes(comparison: Comparison) -> Iterator[str]:
     yield from _on_the_trips(comparison)
     if len(comparison.entries) > 1:
+        unit = "cost" if comparison.rank_by == COST else "percentage points"
         yield (
-            f"The baseline is {comparison.baseline.name}. Differences from it are in percentage "
-            "points, paired episode by episode."
+            f"The baseline is {comparison.baseline.name}. Differences from it are in {unit}, "
+            "paired episode by episode."
         )
+    yield START_SHIFT
     if any(comparison.gap_closed(entry) for entry in comparison.entries):
         yield "The gap runs from fifo to hindsight, which sees the future, on the same roster."
     elif not any(entry.policy == "hindsight" for entry in comparison.entries):
@@ -107,6 +167,7 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
         yield f"Whether the weights of {' or '.join(trained)} saw these trips is unknown."
     if real is None and isinstance(contest.district.demand, History):
         yield LOOK_ALIKES
+    yield from _on_the_records(comparison)
     if contest.episodes == 1:
         yield "One episode gives no interval: a difference of a few trips may be luck."
     elif real is None:
@@ -118,11 +179,21 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
         )
 
 
-def _against_baseline(comparison: Comparison, entry: Entry) -> Cell:
+def _on_the_records(comparison: Comparison) -> Iterator[str]:
+    contest = comparison.contest
+    if not contest.district.recorded or not any(crew.planner for crew in comparison.crews):
+        return
+    if contest.plan_days:
+        yield learned_words(contest.seen)
+    else:
+        yield "Every episode has the recorded absences, whose rates the planners knew."
+
+
+def _against_baseline(comparison: Comparison, entry: Entry, decimals: int) -> Cell:
     if entry is comparison.baseline:
         return Cell("baseline")
-    difference = comparison.difference(entry)
-    shown = cell(difference, sign="+")
+    difference = comparison.difference(entry, comparison.rank_by)
+    shown = cell(difference, decimals, sign="+")
     if difference.margin is None or abs(difference.mean) <= difference.margin:
         return shown
     return shown._replace(tone="good" if difference.mean < 0 else "bad")

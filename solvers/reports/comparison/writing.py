@@ -4,17 +4,25 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath, write_text
 from cwenv.support.errors import printable
+from cwenv.tables.workbooks import add_table, new_workbook
 from cwenv.tables.writing import write_table
+from solvers.evaluation.estimates import Estimate
 from solvers.experiments.comparison.results import MEASURES, Comparison, Entry
 from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, comparison_json
 from solvers.reports.common import TABLE_SUFFIXES, suffix_of
 from solvers.reports.comparison import text
 from solvers.reports.comparison.page import comparison_page
+from solvers.reports.sides import ENGINEERS, RAILROAD
+from solvers.reports.workbook import FrontSheet, add_settings
 from solvers.support.json_forms import json_text
 
 SUFFIXES = (".json", *TABLE_SUFFIXES, ".md", ".html")
+
+# The table's first columns never move, so KPIs that came after these go at its end.
+_LATER_KPIS = tuple(LABELS)[tuple(LABELS).index("on_call_hours_per_engineer_week") + 1 :]
 
 # Marks that start Markdown's own syntax, or a link, a mention or an emoji on a forge.
 _MARKS = re.compile(r"[\\`*_\[\]<>|&~#$!@]|:(?! )|(?<=www)\.")
@@ -31,9 +39,47 @@ def write_comparison(
         write_text(path, "\n".join(_markdown(comparison)))
     elif suffix == ".html":
         comparison_page(comparison).write(path)
+    elif suffix == ".xlsx":
+        _write_workbook(path, comparison)
     else:
-        rows = [_row(comparison, entry) for entry in comparison.ranked()]
-        write_table(path, list(rows[0]), (list(row.values()) for row in rows))
+        write_table(path, *_table(comparison))
+
+
+def _write_workbook(path: StrPath, comparison: Comparison) -> None:
+    ranked = comparison.ranked()
+    with new_workbook(path) as book:
+        # Scripts read the first sheet, so it keeps its place. People open on the second.
+        add_table(book, "Table", *_table(comparison))
+        sheet = FrontSheet(book, "Answer", text.TITLE, text.subtitle(comparison))
+        sheet.lines(text.answer(comparison))
+        sheet.table(*_plain_ranking(comparison))
+        sheet.lines(text.notes(comparison))
+        header = ["Mean of an episode"]
+        for entry in ranked:
+            header += [entry.name, "±"]
+        kpis = [
+            [label, *(figure for entry in ranked for figure in entry.kpi(key))]
+            for key, label in MEASURES.items()
+        ]
+        add_table(book, "Every KPI", header, kpis, rounded=True)
+        add_settings(book, comparison.contest.scored, comparison.contest.seed)
+
+
+def _plain_ranking(comparison: Comparison) -> tuple[list[str], list[list[object]]]:
+    figures = (*RAILROAD, *ENGINEERS)
+    header = ["Roster", "Policy", "Rank", *(figure.heading for figure in figures)]
+    rows: list[list[object]] = [
+        [entry.roster, entry.policy, comparison.rank(entry)]
+        + [entry.kpi(figure.key).mean for figure in figures]
+        for entry in comparison.ranked()
+    ]
+    return header, rows
+
+
+def _table(comparison: Comparison) -> tuple[list[str], list[list[object]]]:
+    """For scripts: a row for each entry, under the keys of the KPIs."""
+    rows = [_row(comparison, entry) for entry in comparison.ranked()]
+    return list(rows[0]), [list(row.values()) for row in rows]
 
 
 def _row(comparison: Comparison, entry: Entry) -> dict[str, Any]:
@@ -44,23 +90,36 @@ def _row(comparison: Comparison, entry: Entry) -> dict[str, Any]:
         "in_sample": comparison.in_sample(entry),
         "episodes": comparison.contest.episodes,
     }
-    estimates = {key: entry.kpi(key) for key in MEASURES} | {
+    estimates = {key: entry.kpi(key) for key in MEASURES if key not in _LATER_KPIS} | {
         "difference": comparison.difference(entry),
         "gap_closed_pct": comparison.gap_closed(entry),
         "bound_pct": entry.bound(),
     }
     for key, found in estimates.items():
-        row[key] = found and found.mean
-        row[f"{key}_low"], row[f"{key}_high"] = found and found.low, found and found.high
+        row |= _columns(key, found)
     row["episodes_above_bound"] = entry.above_bound()
     row["seconds_per_decision"] = entry.seconds_per_decision
     row["illegal_actions"] = entry.illegal_actions
+    for key in _LATER_KPIS:
+        row |= _columns(key, entry.kpi(key))
+    row["ranked_by"] = comparison.rank_by
+    row["setting"] = text.subtitle(comparison)
     return row
 
 
+def _columns(key: str, found: Estimate | None) -> dict[str, float | None]:
+    return {
+        key: found and found.mean,
+        f"{key}_low": found and found.low,
+        f"{key}_high": found and found.high,
+    }
+
+
 def _markdown(comparison: Comparison) -> Iterator[str]:
-    yield f"# Rosters and policies compared\n\nDistrict {_literal(text.subtitle(comparison))}\n"
-    for make in (text.ranking, text.costs, text.every_kpi):
+    headline, *rest = map(_literal, text.answer(comparison))
+    yield f"# {text.TITLE}\n\n**{headline}** {' '.join(rest)}\n"
+    yield f"District {_literal(text.subtitle(comparison))}\n"
+    for make in (text.ranking, text.sides, text.every_kpi):
         table = make(comparison)
         rules = ["---"] * table.names + ["---:"] * (len(table.header) - table.names)
         rows = [[f"{cell.value} {cell.aside}".strip() for cell in row] for row in table.rows]

@@ -37,6 +37,11 @@ class Page:
     def prose(self, *paragraphs: str) -> None:
         self._blocks += [tag("p", text) for text in paragraphs]
 
+    def answer(self, headline: str, *sentences: str) -> None:
+        """What the reader came for, set apart from the rest."""
+        lines = (tag("p", sentence) for sentence in sentences)
+        self._blocks.append(tag("section", tag("p", tag("b", headline)), *lines, class_="answer"))
+
     def bullets(self, items: Iterable[str]) -> None:
         self._blocks.append(tag("ul", *(tag("li", item) for item in items)))
 
@@ -50,6 +55,8 @@ class Page:
     ) -> None:
         """Floats show two decimals, and None a dash. Columns of figures are set to the right."""
         body = [[_cell(value) for value in row] for row in rows]
+        if not body:
+            return
         kinds = [_kind([row[i] for row in body]) for i in range(len(header))]
         heads = (tag("th", text, class_=kind) for text, kind in zip(header, kinds, strict=True))
         lines = (tag("tr", *map(_data, row, kinds)) for row in body)

@@ -1,42 +1,105 @@
-"""A sizing as sentences, tables, JSON and an HTML page."""
+"""A sizing as sentences and tables, for the terminal and the page alike."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 from cwenv.demand.model import History
+from cwenv.district import District
+from cwenv.support.errors import first_few
+from solvers.evaluation.estimates import Estimate
+from solvers.experiments.sizing.probes import FRESH_EPISODES
 from solvers.experiments.sizing.results import Point, Sizing, call_name
-from solvers.reports.common import LOOK_ALIKES, Table, cell, crew_words
-from solvers.reports.pages import Cell, Page, Series, lines
+from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, crew_words, homes_words
+from solvers.reports.pages import Cell
 from solvers.reports.settings import setting
-from solvers.support.json_forms import by_home, roster_json
+from solvers.reports.sides import ENGINEERS, RAILROAD, both_sides
+from solvers.support.json_forms import by_home
 from solvers.support.wording import counted
 
-FORMAT = "callwindow-sizing"
-VERSION = 1
+_MOST_HOMES = 5  # with more, a table gives only their number
+
+
+def title(sizing: Sizing) -> str:
+    coverage = f" for {sizing.target:g}% coverage" if sizing.target else ""
+    return f"{'The cheapest crew' if sizing.cheapest else 'Engineers'}{coverage}"
+
+
+def sized_district(sizing: Sizing) -> District:
+    """The district without the caps that it came with, which sizing does not use."""
+    return replace(sizing.district, engineers=None, beta=District.beta)
 
 
 def subtitle(sizing: Sizing) -> str:
-    return f"{setting(sizing.district)}. Planner {sizing.planner}, policy {sizing.policy}."
+    how = f"--planner {sizing.planner} --policy {sizing.policy} --seed {sizing.seed}"
+    return f"{setting(sized_district(sizing))} {how}"
+
+
+def curve_title(sizing: Sizing) -> str:
+    return "Held-out cost" if sizing.cheapest else "Held-out trips covered, %"
+
+
+def curve_value(sizing: Sizing, point: Point) -> Estimate:
+    return point.held_out_cost if sizing.cheapest else point.held_out
 
 
 def answer(sizing: Sizing) -> Iterator[str]:
     """The first sentence is the answer itself."""
-    window, goal = sizing.district.planning.window_hours, f"{sizing.target:g}%"
-    chosen, points = sizing.chosen, sizing.points(window)
-    if chosen:
-        crew = crew_words(sizing.district, chosen.roster)
-        yield f"For {goal} with {call_name(window)}: {crew}."
-        yield f"That roster covers {chosen.held_out.percent()} of held-out trips."
-        if chosen.held_out.mean < sizing.target:
-            yield "It met the target on validation episodes but misses it here: add --episodes."
-        if fewer := [one for one in points if len(one.roster) < len(chosen.roster)]:
-            near = fewer[-1].held_out.mean >= sizing.target
-            yield _covers(fewer[-1]) + (", too close to the target to count on." if near else ".")
+    chosen = sizing.chosen
+    if chosen is None:
+        yield from _out_of_reach(sizing)
         return
+    crew = f"with {call_name(sizing.window)}: {crew_words(sizing.district, chosen.roster)}."
+    covers = f"covers {chosen.held_out.percent()} of held-out trips"
+    if sizing.cheapest:
+        yield f"Cheapest for {sizing.target:g}% {crew}" if sizing.target else f"Cheapest {crew}"
+        yield f"That roster costs {amount(chosen.held_out_cost)} an episode, and {covers}."
+    else:
+        yield f"For {sizing.target:g}% {crew}"
+        yield f"That roster {covers}."
+    if sizing.target and chosen.held_out.mean < sizing.target:
+        yield "It met the target on validation episodes but misses it here: add --episodes."
+    yield from _on_its_neighbours(sizing, chosen)
+    yield from _on_the_crew_list(sizing.district, chosen)
+    yield from both_sides(chosen.kpis)
+
+
+def _on_its_neighbours(sizing: Sizing, chosen: Point) -> Iterator[str]:
+    points = sizing.points(sizing.window)
+    fewer = [one for one in points if len(one.roster) < len(chosen.roster)][-1:]
+    more = [one for one in points if len(one.roster) > len(chosen.roster)][:1]
+    if fewer and sizing.target and not fewer[0].reaches(sizing.target):
+        point = fewer.pop()
+        near = point.held_out.mean >= sizing.target
+        yield _covers(point) + (", too close to the target to count on." if near else ".")
+    if not sizing.cheapest:
+        return
+    for point in fewer + more:
+        yield f"With {len(point.roster):,} it costs {amount(point.held_out_cost)}."
+    if chosen.cap == sizing.max_engineers:
+        yield "More engineers may be cheaper still: raise --max-engineers."
+    if len(chosen.roster) <= 1:
+        yield "At these prices an engineer saves about nothing. Check the price of uncovered."
+
+
+def _on_the_crew_list(district: District, chosen: Point) -> Iterator[str]:
+    listed = [person.name for person in district.crew]
+    if not listed:
+        return
+    rostered = {engineer.name for engineer in chosen.roster}
+    if new := [one for one in chosen.roster if one.name not in listed]:
+        homes = homes_words(district, new)
+        yield f"Beside your crew list, that is {len(new):,} new, qualified on every link ({homes})."
+    if spare := [name for name in listed if name not in rostered]:
+        yield f"Of your crew list, it does without {len(spare):,}: {first_few(spare, 8)}."
+
+
+def _out_of_reach(sizing: Sizing) -> Iterator[str]:
     most = counted(sizing.max_engineers, "engineer")
-    yield f"Out of reach: no crew of up to {most} covers {goal} with {call_name(window)}."
+    call = call_name(sizing.window)
+    yield f"Out of reach: no crew of up to {most} covers {sizing.target:g}% with {call}."
     if sizing.fewest(None):
-        yield f"{_covers(points[-1])}. Try a longer --window or a higher --max-engineers."
+        largest = sizing.points(sizing.window)[-1]
+        yield f"{_covers(largest)}. Try a longer --window or a higher --max-engineers."
     else:
         yield f"Not even round-the-clock call does. {_covers(sizing.points(None)[-1])} that way."
         longest = sizing.district.rules.max_trip_hours
@@ -48,103 +111,59 @@ def _covers(point: Point) -> str:
 
 
 def summary(sizing: Sizing) -> Table:
+    cities = sizing.district.cities
+    few_homes = len(cities) <= _MOST_HOMES
     rows = []
     for window in sizing.curves:
-        if point := sizing.fewest(window):
-            homes = ", ".join(map(str, by_home(sizing.district, point.roster).values()))
-            count = Cell(len(point.roster), tone="strong" if point is sizing.chosen else "")
-            rows.append([Cell(call_name(window)), count, Cell(homes), cell(point.held_out)])
+        name = Cell(call_name(window))
+        if point := sizing.best(window):
+            counts = by_home(sizing.district, point.roster).values()
+            homes = ", ".join(map(str, counts)) if few_homes else sum(map(bool, counts))
+            size = Cell(len(point.roster), tone="strong" if point is sizing.chosen else "")
+            cost = cell(point.held_out_cost, 1 if point.held_out_cost.mean < 10_000 else 0)
+            rows.append([name, size, Cell(homes), cell(point.held_out), cost])
         else:
-            rows.append([Cell(call_name(window)), Cell("out of reach"), Cell("–"), Cell("–")])
-    header = ["Call", "Engineers", f"At {', '.join(sizing.district.cities)}", "Covered, %"]
-    return Table(f"The fewest engineers for {sizing.target:g}%", header, rows)
+            rows.append([name, Cell("out of reach"), Cell("–"), Cell("–"), Cell("–")])
+    homes_heading = f"At {', '.join(cities)}" if few_homes else "Homes"
+    header = ["Call", "Engineers", homes_heading, "Covered, %", "Cost"]
+    heading = title(sizing) if sizing.cheapest else f"The fewest engineers for {sizing.target:g}%"
+    return Table(heading, header, rows)
+
+
+def sides(sizing: Sizing) -> Table:
+    figures = (*ENGINEERS[:3], *RAILROAD[2:4])
+    rows = [
+        [Cell(call_name(point.window))]
+        + [Cell(f"{point.kpis[one.key]:,.{one.decimals}f}") for one in figures]
+        for point in map(sizing.best, sizing.curves)
+        if point
+    ]
+    return Table("What each means for the engineers", ["Call", *(f.heading for f in figures)], rows)
 
 
 def notes(sizing: Sizing) -> Iterator[str]:
-    episodes = counted(sizing.episodes, "episode")
+    district = sizing.district
+    kept = f"{counted(sizing.episodes, 'episode')} kept for validation"
+    if sizing.target and district.disrupted:
+        fresh = counted(min(sizing.episodes, FRESH_EPISODES), "new episode")
+        yield (
+            f"A crew passes when, on {kept}, it clears the target by enough that {fresh} should "
+            "meet it too."
+        )
+    elif sizing.target:
+        yield f"A crew passes when the low end of its 95% interval meets the target on {kept}."
+    if sizing.cheapest:
+        yield f"The cheapest is that with the lowest mean cost on {kept}."
     yield (
-        f"A crew passes when the low end of its 95% interval meets the target on {episodes} kept "
-        "for validation. The figures shown, with ± for that interval, are from as many held-out "
-        "ones, which no choice saw."
+        "The figures shown, with ± for the 95% interval, are from as many held-out episodes, which "
+        "no choice saw."
     )
     if sizing.finalists and len(sizing.curves) > 2:
-        own = call_name(sizing.district.planning.window_hours)
-        yield f"Only {own} got the longer search, so other lengths may manage with fewer."
-    if isinstance(sizing.district.demand, History):
+        own = call_name(sizing.window)
+        yield f"Only {own} got the longer search, so other lengths may do a little better."
+    if cycle := district.planning.cycle:
+        yield f"Round-the-clock call keeps the days off of the {cycle} cycle."
+    else:
+        yield "Round-the-clock call has no days off."
+    if isinstance(district.demand, History):
         yield LOOK_ALIKES
-
-
-def sizing_json(sizing: Sizing) -> dict[str, Any]:
-    def described(point: Point) -> dict[str, Any]:
-        return {
-            "engineers": len(point.roster),
-            "by_home": by_home(sizing.district, point.roster),
-            "coverage_pct": point.held_out.as_json(),
-            "validation_coverage_pct": point.validation.as_json(),
-        }
-
-    chosen = sizing.chosen
-    nothing = dict.fromkeys(described(sizing.points(None)[0]))
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "district": sizing.district.name,
-        "target_pct": sizing.target,
-        "window": sizing.district.planning.window_hours,
-        "reached": chosen is not None,
-        **(described(chosen) if chosen else nothing),
-        "in_sample": False,
-        **{key: getattr(sizing, key) for key in ("planner", "policy", "seed", "episodes")},
-        "max_engineers": sizing.max_engineers,
-        "curves": [
-            {
-                "window": window,
-                "fewest": len(fewest.roster) if (fewest := sizing.fewest(window)) else None,
-                "points": [described(point) for point in sizing.points(window)],
-            }
-            for window in sizing.curves
-        ],
-        "roster": chosen and roster_json(chosen.roster),
-    }
-
-
-def sizing_page(sizing: Sizing) -> Page:
-    page = Page(f"Engineers for {sizing.target:g}% coverage", subtitle(sizing))
-    chosen, always = sizing.chosen, sizing.fewest(None)
-    if chosen:
-        page.headlines(
-            (f"{len(chosen.roster):,}", f"engineers with {call_name(chosen.window)}"),
-            (f"{chosen.held_out.mean:.2f}%", "of held-out trips covered"),
-            *([(f"{len(always.roster):,}", "if on call round the clock")] if always else []),
-        )
-    page.prose(" ".join(answer(sizing)))
-    series = [_series(window, sizing.points(window)) for window in sizing.curves]
-    level = (sizing.target, f"target {sizing.target:g}%")
-    page.plot(lines("Coverage against engineers", series, "Engineers", "Covered, %", level=level))
-    table = summary(sizing)
-    page.table(table.header, table.rows, table.title)
-    page.bullets(notes(sizing))
-    if chosen:
-        page.heading("The chosen roster")
-        header = ["Engineer", "Home", "First day", "Window opens", "Hours", "Days: W on, O off"]
-        page.table(header, [list(row.values()) for row in roster_json(chosen.roster)])
-    page.heading("Every crew tried")
-    found = [
-        {len(one.roster): cell(one.held_out) for one in sizing.points(window)}
-        for window in sizing.curves
-    ]
-    rows = [[size, *(curve.get(size) for curve in found)] for size in sorted(set().union(*found))]
-    page.table(["Engineers", *map(call_name, sizing.curves)], rows, "Held-out trips covered, %")
-    return page
-
-
-def _series(window: float | None, points: list[Point]) -> Series:
-    return Series(
-        call_name(window),
-        [len(point.roster) for point in points],
-        [point.held_out.mean for point in points],
-        [point.held_out.low for point in points],
-        [point.held_out.high for point in points],
-        dashed=window is None,
-        colour=None if window else 7,
-    )

@@ -1,0 +1,105 @@
+"""One try: a roster planned for a crew of one size, and scored."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwenv.district import District
+from cwenv.model.crew import Person
+from cwenv.support.seeds import episode_seeds
+from solvers.dispatchers.registry import load_policy
+from solvers.evaluation.coverage import episode_kpis, episode_scores
+from solvers.evaluation.estimates import Estimate, estimate
+from solvers.experiments.sizing.results import Point
+from solvers.planners.registry import plan_roster
+
+# Under disruption, a crew must be likely to meet its target over this many new episodes.
+FRESH_EPISODES = 100
+
+_PLANNERS_OWN = 10**9  # validation seeds before this one are for planners to choose on
+
+
+class Probe(NamedTuple):
+    district: District
+    window: float | None  # hours, or None for round-the-clock call
+    cap: int
+    planner: str
+    policy: Any  # as the user gave it, so that each worker loads its own
+    seed: int
+    episodes: int
+    effort: float
+    threads: int
+
+
+def run_probe(probe: Probe) -> Point:
+    planning = replace(probe.district.planning, window_hours=probe.window or 24)
+    district = replace(staffed(probe.district, probe.cap), planning=planning)
+    policy = load_policy(probe.policy)
+    plan = plan_roster(
+        district,
+        probe.planner if probe.window else "always",
+        seed=probe.seed,
+        policy=probe.policy,
+        effort=probe.effort,
+        jobs=probe.threads,
+    )
+    if plan.stopped == "interrupted":
+        raise KeyboardInterrupt
+    seeds = episode_seeds("validation", probe.seed, _PLANNERS_OWN + probe.episodes)
+    scores = episode_scores(district, plan.roster, policy, seeds[_PLANNERS_OWN:])
+    validation = estimate(100 - scores.undercoverage_pct)
+    seeds = episode_seeds("evaluation", probe.seed, probe.episodes)
+    held_out = episode_kpis(district, plan.roster, policy, seeds)
+    return Point(
+        window=probe.window,
+        cap=probe.cap,
+        roster=plan.roster,
+        validation=validation,
+        held_out=estimate(100 - held_out["undercoverage_pct"]),
+        assured=_assured(validation, probe.episodes, district.disrupted),
+        validation_cost=estimate(scores.cost),
+        held_out_cost=estimate(held_out["cost"]),
+        kpis={key: float(values.mean()) for key, values in held_out.items()},
+    )
+
+
+def _assured(covered: Estimate, episodes: int, disrupted: bool) -> float:
+    """The low end of a 95% interval: for the mean, or under disruption for that of new episodes.
+
+    Absence makes episodes differ so much that a crew whose mean only just passes would often miss.
+    """
+    margin = covered.margin or 0
+    if disrupted:
+        margin *= math.sqrt(1 + episodes / min(episodes, FRESH_EPISODES))
+    return covered.mean - margin
+
+
+def staffed(district: District, size: int) -> District:
+    """The district with this many engineers.
+
+    A crew list gains new people at the home that is shortest for its share of the departures, and
+    loses its most junior at the home that has most to spare.
+    """
+    if not district.crew:
+        return replace(district, engineers=size)
+    departures = district.hourly_departures().sum(1)
+    shares = size * departures / max(departures.sum(), 1e-9)
+    homes = Counter(person.home for person in district.crew)
+    counts = np.array([homes[city] for city in district.cities])
+    people = list(district.crew)
+    taken = {person.name for person in people}
+    names = (name for number in count(1) if (name := f"New {number}") not in taken)
+    while len(people) < size:
+        home = int((shares - counts).argmax())
+        people.append(Person(next(names), district.cities[home]))
+        counts[home] += 1
+    while len(people) > size:
+        home = int(np.where(counts > 0, counts - shares, -np.inf).argmax())
+        here = [person for person in reversed(people) if person.home == district.cities[home]]
+        people.remove(max(here, key=lambda person: person.seniority or math.inf))
+        counts[home] -= 1
+    return replace(district, crew=tuple(people), engineers=None)
