@@ -8,40 +8,52 @@ import sys
 import time
 from collections import Counter
 
+from targets import check, say
+
 import numba
 import numpy as np
 from mixed import mixed_board
-from targets import check, say
 
 from cwenv.audit import audit_board
 from cwenv.board.masks import fill_mask
 from cwenv.board.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.state import FIRST_ENGINEER, BoardState, Crew, Extra, Lineup, PackedRoster
+from cwenv.board.state import (
+    DISPATCH,
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    BoardState,
+    Crew,
+    Extra,
+    Lineup,
+    PackedRoster,
+)
 from cwenv.board.truth import Episodes
 from cwenv.demand.chance import nth, stream
 from cwenv.support.jit import inner
 
 DECISIONS = 10**7
 MOST_DAYS = 90
-KINDS = ("dispatches", "returns", "positions")
+KINDS = ("dispatches", "returns", "positions", "of these with no choice")
 
 
 @inner
 def _any_legal(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:
-    """Evenly among the legal actions, the extra board and the wait included."""
+    """Any legal action. The extra board is rare, so that engineers work up to their limits."""
     seed, mask, delays, counts = extra
     fill_mask(board, crew, lineup, roster, mask, delays)
-    counts[board.kind] += 1
     chosen = 0
-    legal = 0
+    total = 0.0
     for action in range(len(mask)):
         if mask[action]:
-            legal += 1
-            if nth(stream(seed, action), board.decisions) * legal < 1:
+            weight = 0.1 if board.kind == DISPATCH and action == EXTRA_BOARD else 1.0
+            total += weight
+            if nth(stream(seed, action), board.decisions) * total < weight:
                 chosen = action
+    counts[board.kind] += 1
+    counts[-1] += total <= 1
     return chosen
 
 
@@ -57,6 +69,10 @@ class AnyLegal(CompiledPolicy):
         self.seed = 0
         self.counts = np.zeros(len(KINDS), np.int64)
 
+    @property
+    def decisions(self) -> int:
+        return int(self.counts[:-1].sum())
+
     def extra(self, board: BoardState) -> Extra:
         mask = np.zeros(FIRST_ENGINEER + board.engineers, np.int8)
         return self.seed, mask, np.zeros(board.engineers, np.int32), self.counts
@@ -67,7 +83,7 @@ def main(decisions: int) -> bool:
     seen: Counter[str] = Counter()
     breaches = 0
     started = time.process_time()
-    while policy.counts.sum() < decisions:
+    while policy.decisions < decisions:
         board = mixed_board(policy.seed, MOST_DAYS)
         policy.finish(board)
         found = audit_board(board)
@@ -80,7 +96,7 @@ def main(decisions: int) -> bool:
     say(", ".join(f"{count:,} {kind}" for kind, count in zip(KINDS, policy.counts, strict=True)))
     say(", ".join(f"{key} {count:,}" for key, count in seen.items()))
     say(f"{policy.seed:,} districts, in {time.process_time() - started:.0f} s of processor time")
-    return check(not breaches, f"{breaches:,} breaches in {policy.counts.sum():,} decisions")
+    return check(not breaches, f"{breaches:,} breaches in {policy.decisions:,} decisions")
 
 
 if __name__ == "__main__":

@@ -93,7 +93,7 @@ def _trips(
 ) -> Trips:
     cities = list(dict.fromkeys(city for link in links for city in link))
     ends = np.array([[cities.index(city) for city in link] for link in links])
-    count = days * chance.choice([3, 8]) * len(links)
+    count = days * chance.choice([2, 5]) * len(links)
     draw = np.random.default_rng(chance.getrandbits(32))
 
     def on_grid(low: int, high: int) -> np.ndarray:
@@ -117,7 +117,7 @@ def _roster(
 ) -> Roster:
     lanes = [*links, *((other, one) for one, other in links)]
     engineers = []
-    for number in range(chance.choice([1, 2, 4, 8]) * len(links)):
+    for number in range(chance.choice([2, 5, 9, 14]) * len(links)):
         home = chance.choice(lanes)[0]
         neighbours = [away for city, away in lanes if city == home]
         on, off = chance.choice(CYCLES)

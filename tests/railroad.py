@@ -18,6 +18,8 @@ from cwenv import (
     load_district,
     to_minute,
 )
+from cwenv.model.disruption import Absence
+from cwenv.model.trips import STATUS_WORDS, Actuals
 
 MONDAY = date(2026, 1, 5)
 
@@ -46,6 +48,49 @@ def board(*rows, crew=None, cities="AB", max_delay=0, days=42, start=MONDAY, **o
     own = trips(*rows, cities=cities)
     district = load_district(trips=own, start=start, days=days, max_delay=max_delay, **options)
     return Board(district, Roster(crew or [engineer()]), own)
+
+
+def ran(lane, departs, length, late=0, overrun=0, status="", known=None):
+    """A trip for `recorded`. Unless `known` says when, a change is known as late as it may be."""
+    known = min(departs, departs + late) - 180 if known is None else known
+    actual = (departs + late, departs + late + length + overrun, STATUS_WORDS.index(status), known)
+    return (lane, departs, length), actual
+
+
+def recorded(*rows, crew=None, cities="AB", absent=(), max_delay=0, days=42, **options):
+    """A Board that runs rows of `ran`. `absent` holds Ann's (first day, last day, kind)."""
+    rows = sorted(rows, key=lambda row: row[0][1])
+    own = trips(*(plan for plan, _ in rows), cities=cities)
+    own.actuals = Actuals(*np.array([actual for _, actual in rows]).T)
+    absences = [
+        Absence("Ann", MONDAY + timedelta(first), MONDAY + timedelta(last), kind)
+        for first, last, kind in absent
+    ]
+    district = load_district(
+        trips=own,
+        start=MONDAY,
+        days=days,
+        max_delay=max_delay,
+        disruption="recorded",
+        absences=absences,
+        **options,
+    )
+    return Board(district, Roster(crew or [engineer()]), own)
+
+
+def take_all(board, hold=False):
+    """The first engineer takes each trip and van out that they may. Gives the decisions met."""
+    met = []
+    while not board.done:
+        decision = board.decision()
+        met.append(decision)
+        wanted = (HOLD if hold else VAN) if decision.kind == "return" else FIRST_ENGINEER
+        board.step(wanted)
+    return met
+
+
+def legs(board):
+    return [(d.kind, d.origin + d.destination, d.start, d.end) for d in board.duties()]
 
 
 def drive(board, hold=False):

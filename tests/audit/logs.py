@@ -30,6 +30,16 @@ def van(start, length=3, lane="BA", who="Ann"):
     return Duty(who, "van", "", *lane, at(start), at(start + length))
 
 
+def sent(start, length=4, wait=0):
+    """A van out of 3 h, and the train home."""
+    return [van(start, lane="AB"), train(start + 3 + wait, length, "BA")]
+
+
+def relieved(start, length=12, lane="AB", wait=0):
+    stopped = train(start, length, lane)
+    return [stopped, van(start + length + wait)._replace(kind="relief", trip=stopped.trip)]
+
+
 def tour(start, length=4, van_hours=3):
     """A train out, and the van home on arrival."""
     return [train(start, length), van(start + length, van_hours)]
@@ -47,5 +57,5 @@ def ann(opens=7, hours=24, days="W", first_day=date(2026, 1, 4)):
     return Roster((Engineer("Ann", "A", first_day, opens * 60, hours * 60, days),))
 
 
-def broken(duties, rules=PAPER, roster=None, start=MONDAY):
-    return [breach.rule for breach in audit(duties, rules, roster=roster, start=start)]
+def broken(duties, rules=PAPER, roster=None, start=MONDAY, **options):
+    return [breach.rule for breach in audit(duties, rules, roster=roster, start=start, **options)]

@@ -50,9 +50,6 @@ class TestMovements:
     def test_a_van_that_does_not_go_home(self, roster):
         assert broken([train(0, 4), van(4, lane="BC")], roster=roster) == ["van"]
 
-    def test_a_van_out_to_duty(self):
-        assert broken([*tour(0), van(30, lane="AB"), train(45, 4, "BA")]) == ["van"]
-
     def test_driving_on_from_the_away_base(self):
         assert broken([train(0, 4), train(16, 4, "BC"), van(20, lane="CA")]) == ["route"]
 

@@ -1,184 +1,156 @@
 """The Board against the audit: two readings of the rules that share no code.
 
-Each seed makes a district, a roster, trips and a dispatcher. A failure names its seed.
+Each seed makes a district with its options mixed, a roster and trips. A failure names its seed.
 """
 
 import random
 from collections import Counter
-from dataclasses import replace
-from datetime import date, timedelta
 
-import pytest
+from benchmarks.mixed import mixed_board
+from cwenv import FIRST_ENGINEER, HOLD, VAN, Duty
+from cwenv.audit import audit, audit_board
 
-from cwenv import (
-    FIRST_ENGINEER,
-    HOLD,
-    PAPER,
-    STATUTE,
-    VAN,
-    Board,
-    Duty,
-    Engineer,
-    Roster,
-    Trips,
-    load_district,
-    to_minute,
-)
-from cwenv.audit import audit
-
-HOUR, DAY = 60, 1440
-FIRST_DAYS = [date(2026, 1, 5), date(2025, 12, 22), date(2028, 2, 19), date(2027, 2, 20)]
-CHANGES = {
-    "max_trip_hours": [8, 10.5],
-    "rest_hours": [4, 8, 11.25, 14],
-    "period": ["week", "month"],
-    "total_hours": [15, 30, 45, 80],
-    "vans_count": [True, False],
-    "limbo_hours": [0, 1.5, 5],
-    "limbo_after_hours": [12, 13],
-    "limbo_extends_rest": [True, False],
-    "streak_by": ["days", "gaps"],
-    "streak_gap_hours": [14, 20, 36],
-    "streak_limit": [1, 2, 3, 4],
-    "long_rest_hours": [12, 30, 60],
-    "seventh_rest_hours": [40, 96],
-    "held_van_is_seventh": [True, False],
-    "notice_hours": [1.5, 2, 5],
-    "away_notice_hours": [0, 1],
-    "max_hold_hours": [9, 12, 20, 30],
-    "day_start_hour": [0, 4, 23],
-}
-both = pytest.mark.parametrize("base", [PAPER, STATUTE], ids=lambda rules: rules.name)
-
-
-def random_board(rng, base, most_days):
-    changed = rng.sample(sorted(CHANGES), rng.choice([0, 0, 2, 5, 9]))
-    changed += ["total_hours"] * (rng.random() < 0.2)  # the usual totals are seldom reached
-    rules = replace(base, **{key: rng.choice(CHANGES[key]) for key in changed})
-    cities = "ABCD"[: rng.randint(2, 4)]
-    first_day, days = rng.choice(FIRST_DAYS), rng.randint(8, most_days)
-    # On a coarse grid of times, limits are often met to the minute.
-    grid = rng.choice([1, 30, 60])
-    start = to_minute(first_day) + rules.day_start_hour * HOUR
-    longest = rng.choice([5, 13, 13]) * HOUR
-    rows = []
-    for _ in range(days * rng.choice([3, 8]) * (len(cities) - 1)):
-        west = rng.randrange(len(cities) - 1)
-        departure = start + rng.randrange(0, days * DAY, grid)
-        arrival = departure + longest - rng.randrange(0, rng.choice([4 * HOUR, longest]), grid)
-        rows.append((*rng.sample([west, west + 1], 2), departure, arrival))
-    district = load_district(
-        trips=Trips(cities, *zip(*rows, strict=True)),
-        start=first_day,
-        days=days,
-        rules=rules,
-        van_hours=[rng.choice([0.5, 1.75, 3, 3, 6]) for _ in cities[1:]],
-        max_delay=rng.choice([0, 1, 2, 2, 8]),
-        van_home=rng.random() < 0.2,
-    )
-    around_the_clock = rng.random() < 0.5
-    engineers = []
-    for number in range(rng.choice([1, 2, 4, 8])):
-        since = first_day + timedelta(days=rng.choice([0, 0, -1, -9, 2]))
-        window = (
-            (7 * HOUR, DAY, "W")
-            if around_the_clock
-            else (
-                rng.randrange(0, DAY, grid),
-                rng.choice([6 * HOUR, 10 * HOUR + 30, 12 * HOUR, DAY]),
-                "".join(rng.choices("WWWO", k=rng.choice([1, 7, 14]))),
-            )
-        )
-        engineers.append(Engineer(f"E{number}", rng.choice(cities), since, *window))
-    return Board(district, Roster(engineers), district.trips)
+HOUR = 60
 
 
 def random_action(rng, decision, wildness):
     if rng.random() < wildness:
         return rng.randrange(len(decision.mask))
     if decision.kind == "return":
-        return rng.choice([VAN, HOLD, decision.fifo])
-    return rng.choice(decision.options).action if decision.options else decision.fifo
+        return rng.choice([VAN, HOLD, HOLD])
+    legal = decision.mask.nonzero()[0].tolist()
+    return rng.choice(legal[1:] if decision.kind == "dispatch" and legal[1:] else legal)
 
 
-def breaches(board, duties):
-    district = board.district
-    return audit(duties, district.rules, roster=board.roster, start=district.horizon.start)
-
-
-@both
-def test_whatever_the_actions_the_audit_finds_no_breach(base):
+def test_whatever_the_actions_the_audit_finds_no_breach():
     seen = Counter()
-    for seed in range(50):
+    for seed in range(70):
         rng = random.Random(seed)
-        board, wildness = random_board(rng, base, 40), rng.choice([0, 0, 0.1, 0.6])
+        board = mixed_board(seed, 30)
+        wildness = rng.choice([0, 0, 0.1, 0.6])
         while not board.done:
             decision = board.decision()
             action = random_action(rng, decision, wildness)
             legal = bool(decision.mask[action])
             assert board.step(action) == legal, f"seed {seed}"
             seen["illegal"] += not legal
+        assert audit_board(board) == [], f"seed {seed}"
         duties = board.duties()
-        assert breaches(board, duties) == [], f"seed {seed}"
+        # With nothing but the roster, not even the horizon's start.
+        assert audit(duties, board.district.rules, roster=board.roster) == [], f"seed {seed}"
         last = {duty.engineer: duty.destination for duty in duties}
         assert all(last.get(one.name, one.home) == one.home for one in board.roster), f"seed {seed}"
         seen.update(duty.kind for duty in duties)
-    assert min(seen["train"], seen["van"], seen["illegal"]) > 1000
+        seen["van out"] += board.kpis()["vans_out"]
+    assert min(seen["train"], seen["van"], seen["illegal"], seen["van out"]) > 500
+    assert seen["relief"] > 100
 
 
-def duties_of(board, engineer):
-    return [duty for duty in board.duties() if duty.engineer == engineer.name]
+class Trial:
+    """What the audit alone says of the next duties of one engineer."""
+
+    def __init__(self, board, engineer):
+        self.board = board
+        self.district = board.district
+        self.engineer = engineer
+        self.own = [duty for duty in board.duties() if duty.engineer == engineer.name]
+        self.absences = [one for one in board.absences() if one.engineer == engineer.name]
+
+    def broken(self, more, keep_days_off=True):
+        found = audit(
+            self.own + more,
+            self.district.rules,
+            roster=self.board.roster,
+            start=self.district.horizon.start,
+            keep_days_off=keep_days_off and self.district.keep_days_off,
+            disrupted=self.district.disrupted,
+            absences=self.absences,
+            trips=self.board.trips,
+        )
+        return {breach.rule for breach in found}
+
+    def van(self, origin, destination, leaves):
+        ends = map(self.district.cities.index, (origin, destination))
+        length = int(self.district.network.van_between(*ends))
+        return Duty(self.engineer.name, "van", "", origin, destination, leaves, leaves + length)
+
+    def may_be_held(self):
+        """Whether the van could leave after the shortest wait that is a rest."""
+        rules = self.district.rules
+        arrival = [duty for duty in self.own if duty.start < self.board.now][-1]
+        leaves = arrival.end + round(min(rules.rest_hours, rules.max_hold_hours) * HOUR)
+        return not self.broken([self.van(arrival.destination, self.engineer.home, leaves)])
+
+    def faults(self, trip, delay, by_van):
+        """Those of the tour as planned, and of each way in which it could go wrong."""
+        home = self.engineer.home
+        away = trip.origin if trip.destination == home else trip.destination
+        times = trip.departure + delay, trip.arrival + delay
+        train = Duty(self.engineer.name, "train", trip.id, trip.origin, trip.destination, *times)
+        van = self.van(away, home, 0).end
+        out = [self.van(home, away, train.start - van)] if by_van else []
+        back = [self.van(away, home, train.end)] if trip.origin == home else []
+        found = self.broken([*out, train, *back])
+        if by_van:  # the train may go to someone else
+            found |= self.broken([*out, self.van(away, home, train.start)])
+        if self.district.disrupted and not found:
+            before = (self.own + out)[-1:]
+            sent = before and before[0].kind == "van" and before[0].origin == home
+            combined = sent and train.start - before[0].end < 10 * HOUR
+            on_duty = before[0].start if combined else train.start
+            stops = on_duty + round(self.district.rules.max_trip_hours * HOUR)
+            relief = self.van(away, home, stops)._replace(kind="relief")
+            found |= self.broken([*out, train._replace(end=stops), relief], keep_days_off=False)
+        return found
+
+    def smallest_delay(self, trip, by_van):
+        """And with none, the rules that stood in the way."""
+        home = self.engineer.home
+        last = self.own[-1] if self.own else None
+        at_home = last is None or last.destination == home
+        needed = home if by_van else trip.origin
+        if (
+            (home if at_home else last.destination) != needed
+            or home not in (trip.origin, trip.destination)
+            or (by_van and home != trip.destination)
+            or (last and last.kind == "train" and last.end > self.board.now and not at_home)
+        ):
+            return None, set()
+        in_the_way = set()
+        for delay in range(0, self.district.max_delay * HOUR + 1, HOUR):
+            found = self.faults(trip, delay, by_van)
+            if not found:
+                return delay, set()
+            in_the_way |= found
+        return None, in_the_way
 
 
-def van_home(board, train, leaves):
-    cities, van_minutes = board.district.cities, board.district.network.van_minutes
-    length = van_minutes[min(cities.index(train.origin), cities.index(train.destination))]
-    return Duty(train.engineer, "van", "", train.destination, train.origin, leaves, leaves + length)
-
-
-def may_be_held(board, engineer):
-    """By the audit alone: whether the van at the end of the longest hold would be legal."""
-    own = duties_of(board, engineer)
-    leaves = own[-1].end + round(board.district.rules.max_hold_hours * HOUR)
-    return not breaches(board, [*own, van_home(board, own[-1], leaves)])
-
-
-def smallest_legal_delay(board, engineer, trip):
-    """By the audit alone: try the trip after the engineer's own duties, with the van on arrival."""
-    own, rules_broken = duties_of(board, engineer), set()
-    if own and own[-1].destination != engineer.home and own[-1].end > board.now:
-        return None, rules_broken  # still on the way out, so not yet held: no log shows that
-    for delay in range(0, board.district.max_delay * HOUR + 1, HOUR):
-        start, end = trip.departure + delay, trip.arrival + delay
-        tour = [Duty(engineer.name, "train", trip.id, trip.origin, trip.destination, start, end)]
-        if trip.origin == engineer.home:
-            tour.append(van_home(board, tour[0], end))
-        found = breaches(board, own + tour)
-        if not found:
-            return delay, set()
-        rules_broken |= {breach.rule for breach in found}
-    return None, rules_broken
-
-
-@both
-def test_the_board_offers_exactly_what_the_audit_allows(base):
+def test_the_board_offers_exactly_what_the_audit_allows():
     """The converse: a Board that barred everyone would pass the test above."""
     sole_reasons = set()
-    for seed in range(100, 120):
+    offers = Counter()
+    for seed in range(100, 130):
         rng = random.Random(seed)
-        board = random_board(rng, base, 14)
+        board = mixed_board(seed, 12, own_rules=False)
         while not board.done:
             decision = board.decision()
-            if decision.kind == "dispatch":
-                index = rng.randrange(len(board.roster))
-                engineer = board.roster[index]
-                delay, reasons = smallest_legal_delay(board, engineer, decision.trip)
-                offered = {option.engineer: option.delay for option in decision.options}
-                assert offered.get(engineer) == delay, f"seed {seed}, {decision.trip}, {reasons}"
-                assert decision.mask[FIRST_ENGINEER + index] == (delay is not None)
-                sole_reasons |= reasons if len(reasons) == 1 else set()
+            if decision.kind == "return":
+                allowed = Trial(board, decision.engineer).may_be_held()
+                assert decision.mask[HOLD] == allowed, f"seed {seed}"
             else:
-                assert decision.mask[HOLD] == may_be_held(board, decision.engineer), f"seed {seed}"
+                trip = decision.trip
+                ends = (trip.origin, trip.destination)
+                near = [one for one in board.roster if one.home in ends] or board.roster.engineers
+                engineer = rng.choice(near)
+                trial = Trial(board, engineer)
+                delay, reasons = trial.smallest_delay(trip, decision.kind == "position")
+                offered = {option.engineer: option.delay for option in decision.options}
+                assert offered.get(engineer) == delay, f"seed {seed}, {trip}, {engineer}, {reasons}"
+                action = FIRST_ENGINEER + board.roster.engineers.index(engineer)
+                assert decision.mask[action] == (delay is not None)
+                offers[decision.kind] += delay is not None
+                sole_reasons |= reasons if len(reasons) == 1 else set()
             board.step(random_action(rng, decision, 0))
-    limits = "trip_length rest short_hold total_hours limbo long_rest window"
+    limits = "trip_length rest short_hold limbo long_rest window break absent qualified"
     assert sole_reasons >= set(limits.split())
+    assert min(offers.values()) > 50
