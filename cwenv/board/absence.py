@@ -54,7 +54,7 @@ def learn_sickness(crew: Crew, roster: PackedRoster, truth: Truth, now: int) -> 
                     break
                 day = roster.days[engineer.days_at + row]
                 day.absent = SICK
-                day.open = False
+                day.open = 0
             row += 1
         truth.next_sick_day[number] = row
     truth.progress.next_sickness = soonest

@@ -20,8 +20,8 @@ from cwenv.board.state import (
 )
 from cwenv.board.tours import hold_ends
 from cwenv.board.windows import NO_WINDOW, day_of, latest_start, next_break, opening
-from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, pasted, unsigned
+from cwenv.support.clock import DAY, HOUR
+from cwenv.support.jit import inner, pasted, signed, unsigned
 from cwenv.support.records import Array
 
 BARRED = -1
@@ -164,11 +164,24 @@ def allows(
 
 
 @inner
+def _first_delay_to_try(
+    board: BoardState, engineer: EngineerState, trip: ShownTrip, by_van: bool
+) -> int:
+    """No shorter delay can do, as it would come before their rest ends or their window opens."""
+    wait = max(ready_span(board, engineer, trip, by_van)[0] - trip.departure, 0)
+    call = trip.departure + wait - call_lead(board, engineer, trip, by_van)
+    since_opening = latest_start(engineer, call)[1]
+    closed = (since_opening >= engineer.window) & (engineer.place != SENT_OUT)
+    wait += (DAY - since_opening) * closed
+    return signed(unsigned(wait + HOUR - 1) // unsigned(HOUR)) * HOUR
+
+
+@inner
 def least_delay(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
     """For an engineer who is in place and qualified, the smallest delay in minutes, or BARRED."""
-    delay = 0
+    delay = _first_delay_to_try(board, engineer, trip, by_van)
     while delay <= board.max_delay:
         if allows(board, engineer, roster, trip, delay, by_van):
             return delay

@@ -22,11 +22,8 @@ from cwenv.support.records import Array
 @inner
 def fill_mask(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, mask: Array, delays: Array
-) -> int:
-    """Flag each legal action, and put the delay of each engineer who is flagged in `delays`.
-
-    Gives the head of the `shortlist` that the flagged engineers are on, or NOBODY.
-    """
+) -> None:
+    """Flag each legal action, and put the delay of each engineer who is flagged in `delays`."""
     for action in range(len(mask)):
         mask[action] = 0
     returning = board.kind == RETURN
@@ -34,13 +31,12 @@ def fill_mask(
     mask[VAN] = returning
     mask[HOLD] = returning and may_hold(board, crew[board.returning])
     if board.kind != DISPATCH and board.kind != POSITION:
-        return NOBODY
+        return
     trip = lineup[board.at_hand]
     by_van = board.kind == POSITION
-    first = number = shortlist(board, crew, roster, trip, by_van)
+    number = shortlist(board, crew, roster, trip, by_van)
     while number != NOBODY:
         delay = least_delay(board, crew[number], roster, trip, by_van)
         mask[FIRST_ENGINEER + number] = delay != BARRED
         delays[number] = max(delay, 0)
         number = crew[number].next_listed
-    return first

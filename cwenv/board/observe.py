@@ -19,7 +19,6 @@ from cwenv.board.state import (
     HELD,
     HOME,
     HOMEWARD,
-    NOBODY,
     OUTBOUND,
     OVER,
     RETURN,
@@ -32,7 +31,7 @@ from cwenv.board.state import (
 )
 from cwenv.board.windows import latest_start
 from cwenv.support.clock import DAY, since_monday
-from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.jit import inner, routine, signed, unsigned
 from cwenv.support.records import Array
 
 _since_monday = inner(since_monday)
@@ -99,19 +98,16 @@ def _decision(board: BoardState, crew: Crew, lineup: Lineup, row: Array) -> None
 
 
 @inner
-def _is_negative(number: int) -> int:
-    return (number >> 63) & 1
+def _unless(gone: int, number: int) -> int:
+    """The number, or at most 0 if `gone` is above 0. A comparison would compile to a branch."""
+    return min(number, (1 - min(max(gone, 0), 1)) << 30)
 
 
 @inner
-def _is_zero(number: int) -> int:
-    """For a number that is not negative."""
-    return _is_negative(number - 1)
-
-
-@inner
-def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array) -> None:
-    """This is much of a step's time, so it multiplies by flags where an `if` would branch."""
+def _engineers(
+    board: BoardState, crew: Crew, roster: PackedRoster, mask: Array, rows: Array
+) -> None:
+    """This is much of a step's time, so it has no branch."""
     now = board.now
     total = board.total
     limbo = board.limbo
@@ -119,35 +115,38 @@ def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array)
         engineer = crew[number]
         row = rows[number * ENGINEER_SIZE :]
         place = engineer.place
-        at_home = _is_zero(place - HOME)
+        away = place - HOME
         arrival = engineer.arrives - now
-        same_period = _is_negative(now - engineer.period_end)
-        row[E.candidate] = row[E.delay] = 0
+        new_period = now - engineer.period_end + 1
+        candidate = mask[FIRST_ENGINEER + number]
+        row[E.candidate] = candidate
+        row[E.delay] *= candidate
         row[E.home] = engineer.home
         row[E.city] = engineer.city
         row[E.outbound] = place == OUTBOUND
         row[E.held] = place == HELD
-        row[E.homeward] = arrival * at_home
+        row[E.homeward] = _unless(away, arrival)
         row[E.arrival] = arrival
-        row[E.rest_left] = (engineer.rested_at - now) * at_home
-        row[E.hours_left] = total - engineer.hours * same_period
-        row[E.limbo_left] = limbo - engineer.limbo * same_period
-        row[E.streak] = engineer.streak * _is_negative(now - engineer.streak_end)
+        row[E.rest_left] = _unless(away, engineer.rested_at - now)
+        row[E.hours_left] = total - _unless(new_period, engineer.hours)
+        row[E.limbo_left] = limbo - _unless(new_period, engineer.limbo)
+        row[E.streak] = _unless(now - engineer.streak_end + 1, engineer.streak)
     for number in range(len(crew)):
         engineer = crew[number]
         row = rows[number * ENGINEER_SIZE :]
         day, since_opening = latest_start(engineer, now)
-        today = unsigned(engineer.days_at + day)
-        window = engineer.window
+        today = signed(unsigned(engineer.days_at + day))
+        window_left = engineer.window - 1 - since_opening
         rested_for = now - engineer.rested_at
-        on_call = _is_negative(since_opening - window) & _is_negative(-1 - rested_for)
-        on_call &= _is_zero(engineer.place - HOME) & roster.days[today].open
-        for ahead in range(DAYS_AHEAD):
-            row[E.on_0 + ahead] = roster.days[today + unsigned(ahead)].open
-        row[E.on_call] = on_call
-        row[E.waited] = min(since_opening, rested_for) * on_call
+        day_on = roster.days[today].open
+        # -1 if any of these is negative, and else 0.
+        off = (window_left | rested_for | (HOME - engineer.place) | (day_on - 1)) >> 63
+        row[E.window_length] = engineer.window
         row[E.window_in] = DAY - since_opening
-        row[E.window_length] = window
+        row[E.on_call] = off + 1
+        row[E.waited] = min(since_opening, rested_for) | off
+        for ahead in range(DAYS_AHEAD):
+            row[E.on_0 + ahead] = roster.days[today + ahead].open
 
 
 @inner
@@ -190,14 +189,11 @@ def observe(
     numbers = scaling.numbers
     rows = numbers[DECISION_SIZE:]
     _decision(board, crew, lineup, numbers)
-    _engineers(board, crew, roster, rows)
+    fill_mask(board, crew, lineup, roster, mask, rows[E.delay :: ENGINEER_SIZE])
+    _engineers(board, crew, roster, mask, rows)
     for number in range(len(crew) if board.disrupted or board.van_out else 0):
         _later_places(board, crew[number], rows[number * ENGINEER_SIZE :])
     _lineup(board, lineup, rows[len(crew) * ENGINEER_SIZE :])
-    number = fill_mask(board, crew, lineup, roster, mask, rows[E.delay :: ENGINEER_SIZE])
-    while number != NOBODY:
-        rows[number * ENGINEER_SIZE + E.candidate] = mask[FIRST_ENGINEER + number]
-        number = crew[number].next_listed
     if board.kind == RETURN:
         rows[board.returning * ENGINEER_SIZE + E.candidate] = 1
     scale = scaling.scale

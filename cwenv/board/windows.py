@@ -31,7 +31,7 @@ def own_days(engineer: EngineerState, roster: PackedRoster) -> Rows[Day]:
 def opening(engineer: EngineerState, roster: PackedRoster, call: int) -> int:
     """When the window that holds this call opened, or NO_WINDOW."""
     day, since = latest_start(engineer, call)
-    inside = (since < engineer.window) & day_of(engineer, roster, day).open
+    inside = (since < engineer.window) & (day_of(engineer, roster, day).open != 0)
     return call - since if inside else NO_WINDOW
 
 

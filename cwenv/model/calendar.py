@@ -7,7 +7,7 @@ import numpy as np
 from cwenv.model.disruption import Absence
 from cwenv.model.roster import Roster
 from cwenv.support.clock import DAY, Horizon
-from cwenv.support.records import Array, Flag, Int8, new_table
+from cwenv.support.records import Array, Int8, new_table
 
 # Days are written out from this many before the horizon to this many after it, which is as far
 # as any call or observation reaches, even for a train that runs early or late.
@@ -22,7 +22,7 @@ NO_BREAK_NEAR = 127
 class Day:
     """The 24 h from when an engineer's window opens, or would have opened."""
 
-    open: Flag  # whether the window opens, as far as is known
+    open: Int8  # 1 if the window opens, as far as is known
     rostered: Int8  # BEFORE_ROSTER, DAY_ON or DAY_OFF
     absent: Int8  # PRESENT, LEAVE or SICK, as far as is known
     break_in: Int8  # days until a kept break: 0 during one, and at most NO_BREAK_NEAR

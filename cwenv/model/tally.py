@@ -87,8 +87,8 @@ def days_off_touched(
     end = min((duty.end - 1 - first_opening) // DAY + 1, len(days))
     touched = 0
     for day in range(first, end):
-        if days[day].rostered == DAY_OFF and 0 <= first_opening + day * DAY < horizon_end:
-            touched += 1
+        begins = first_opening + day * DAY
+        touched += (days[day].rostered == DAY_OFF) & (begins >= 0) & (begins < horizon_end)
     worker.next_day = max(worker.next_day, end)
     return touched
 
