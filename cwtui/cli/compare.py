@@ -50,7 +50,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a saved MaskablePPO model as a policy. This runs code in the file, so you must "
         "trust it; repeatable",
     )
-    add("--episodes", type=int, metavar="N", help="from 1 to 100,000 (default: 100)")
+    add(
+        "--suite",
+        metavar="NAME",
+        help="compare policies on every district of the suite train, validation or test",
+    )
+    add(
+        "--episodes",
+        type=int,
+        metavar="N",
+        help="from 1 to 100,000 (default: 100, or 20 a district of a suite)",
+    )
     add(
         "--plan-days",
         type=int,
@@ -91,7 +101,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.suite:
+        return _on_suite(args)
     return _check(args) if args.check else _compare(args)
+
+
+def _on_suite(args: argparse.Namespace) -> int:
+    from cwtui.cli.compare_suite import compare_on_suite
+
+    settle(args)
+    _check_outputs(args, [])
+    models = _saved_models(args)
+    policies = args.policy or (["fifo"] if models else ["fifo", "lookahead"])
+    compare_on_suite(args, [*policies, *models.values()])
+    return 0
 
 
 def _compare(args: argparse.Namespace) -> int:

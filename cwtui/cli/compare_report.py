@@ -1,6 +1,6 @@
 """What `callwindow compare` prints."""
 
-from cwtui.cli.figures import print_notes, print_table
+from cwtui.cli.figures import print_answer, print_notes, print_table
 from cwtui.cli.output import out, plain, print_json
 from solvers.experiments.comparison.gate import Check, Verdict
 from solvers.experiments.comparison.results import Comparison
@@ -15,15 +15,14 @@ def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) ->
     if as_json:
         print(json_text(comparison_json(comparison, tolerance)), file=out.file)
         return
-    headline, *rest = text.answer(comparison)
-    out.print(plain(headline, "bold"))
-    out.print(plain("\n".join(rest)))
+    answer = list(text.answer(comparison))
+    print_answer(answer)
     out.print(plain(f"\n{text.subtitle(comparison)}"))
     for make in (text.ranking, text.sides, text.every_kpi):
         print_table(make(comparison))
     print_notes(text.notes(comparison))
     if out.is_terminal:  # the top has scrolled away by now
-        out.print(plain(f"\n{headline}", "bold"))
+        out.print(plain(f"\n{answer[0]}", "bold"))
 
 
 def print_check(check: Check, as_json: bool) -> None:

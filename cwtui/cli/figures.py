@@ -69,6 +69,11 @@ def print_table(table: Table) -> None:
         out.print(grid)
 
 
+def print_answer(sentences: Iterable[str]) -> None:
+    for number, sentence in enumerate(sentences):
+        out.print(plain(sentence, "" if number else "bold"))
+
+
 def print_notes(notes: Iterable[str]) -> None:
     out.print()
     for note in notes:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.text import Text
 
-from cwtui.cli.figures import print_notes, print_table
+from cwtui.cli.figures import print_answer, print_notes, print_table
 from cwtui.cli.output import out, plain
 from solvers.experiments.sizing.results import Sizing, call_name
 from solvers.experiments.sizing.stored import sizing_json
@@ -34,10 +34,8 @@ def print_sizing(sizing: Sizing, as_json: bool) -> None:
     print_table(text.summary(sizing))
     print_table(text.sides(sizing))
     print_notes(text.notes(sizing))
-    headline, *rest = text.answer(sizing)
-    out.print(plain(f"\n{headline}", "bold"))
-    for sentence in rest:
-        out.print(plain(sentence))
+    out.print()
+    print_answer(text.answer(sizing))
 
 
 def _span(sizing: Sizing, values: NDArray[np.float64]) -> list[float]:

@@ -8,6 +8,7 @@ from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath
+from cwenv.support.clock import to_datetime
 from cwenv.support.errors import InputError
 from cwenv.tables.calendars import write_calendars
 from cwenv.tables.roster_sheet import write_roster_sheet
@@ -55,6 +56,12 @@ def amount(found: Estimate) -> str:
     """'12.34 ± 0.56', with no decimals once it is in the thousands."""
     shown = cell(found, 2 if abs(found.mean) < 1000 else 0)
     return f"{shown.value} {shown.aside}".strip()
+
+
+def day_words(minute: int) -> str:
+    """'Mon 5 Jan'."""
+    day = to_datetime(minute)
+    return f"{day:%a} {day.day} {day:%b}"
 
 
 def roster_table(roster: Roster) -> tuple[list[str], list[tuple[object, ...]]]:

@@ -1,12 +1,9 @@
 """A comparison as a file, in the format that its name asks for."""
 
-import re
-from collections.abc import Iterator
 from typing import Any
 
 from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath, write_text
-from cwenv.support.errors import printable
 from cwenv.tables.workbooks import add_table, new_workbook
 from cwenv.tables.writing import write_table
 from solvers.evaluation.estimates import Estimate
@@ -15,6 +12,7 @@ from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, comparison_
 from solvers.reports.common import TABLE_SUFFIXES, suffix_of
 from solvers.reports.comparison import text
 from solvers.reports.comparison.page import comparison_page
+from solvers.reports.markdown import markdown
 from solvers.reports.sides import ENGINEERS, RAILROAD
 from solvers.reports.workbook import FrontSheet, add_settings
 from solvers.support.json_forms import json_text
@@ -23,9 +21,6 @@ SUFFIXES = (".json", *TABLE_SUFFIXES, ".md", ".html")
 
 # The table's first columns never move, so KPIs that came after these go at its end.
 _LATER_KPIS = tuple(LABELS)[tuple(LABELS).index("on_call_hours_per_engineer_week") + 1 :]
-
-# Marks that start Markdown's own syntax, or a link, a mention or an emoji on a forge.
-_MARKS = re.compile(r"[\\`*_\[\]<>|&~#$!@]|:(?! )|(?<=www)\.")
 
 
 def write_comparison(
@@ -36,7 +31,7 @@ def write_comparison(
     if suffix == ".json":
         write_text(path, json_text(comparison_json(comparison, tolerance)) + "\n")
     elif suffix == ".md":
-        write_text(path, "\n".join(_markdown(comparison)))
+        write_text(path, _markdown(comparison))
     elif suffix == ".html":
         comparison_page(comparison).write(path)
     elif suffix == ".xlsx":
@@ -115,20 +110,7 @@ def _columns(key: str, found: Estimate | None) -> dict[str, float | None]:
     }
 
 
-def _markdown(comparison: Comparison) -> Iterator[str]:
-    headline, *rest = map(_literal, text.answer(comparison))
-    yield f"# {text.TITLE}\n\n**{headline}** {' '.join(rest)}\n"
-    yield f"District {_literal(text.subtitle(comparison))}\n"
-    for make in (text.ranking, text.sides, text.every_kpi):
-        table = make(comparison)
-        rules = ["---"] * table.names + ["---:"] * (len(table.header) - table.names)
-        rows = [[f"{cell.value} {cell.aside}".strip() for cell in row] for row in table.rows]
-        lines = [map(_literal, table.header), rules, *(map(_literal, row) for row in rows)]
-        yield f"## {table.title}\n"
-        yield "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    yield "## Notes\n"
-    yield "".join(f"- {_literal(note)}\n" for note in text.notes(comparison))
-
-
-def _literal(text: str) -> str:
-    return _MARKS.sub(r"\\\g<0>", printable(text))
+def _markdown(comparison: Comparison) -> str:
+    tables = [make(comparison) for make in (text.ranking, text.sides, text.every_kpi)]
+    subtitle = f"District {text.subtitle(comparison)}"
+    return markdown(text.TITLE, text.answer(comparison), subtitle, tables, text.notes(comparison))

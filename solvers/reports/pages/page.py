@@ -68,6 +68,16 @@ class Page:
         """One plot, or several side by side."""
         self._blocks.append(tag("div", *(plot.figure for plot in plots), class_="plots"))
 
+    def gallery(self, title: str, plots: Iterable[Plot], *, folded: bool) -> None:
+        """Many small pictures, under a title that folds them away."""
+        grid = tag("div", *(plot.figure for plot in plots), class_="plots small")
+        self._blocks.append(
+            tag("details", tag("summary", title), grid, open="" if folded else "open")
+        )
+
+    def add(self, markup: Markup) -> None:
+        self._blocks.append(markup)
+
     def html(self) -> str:
         style = Markup(Path(__file__).with_name("style.css").read_text("utf-8"))
         head = tag("head", _HEAD, tag("title", self._title), tag("style", style))

@@ -1,0 +1,69 @@
+"""`callwindow compare --suite`."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from cwenv.config.options import OPTIONS
+from cwenv.config.suites import load_suite
+from cwenv.support.errors import InputError
+from cwtui.cli.figures import print_answer, print_notes, print_table
+from cwtui.cli.options import district_flags
+from cwtui.cli.output import compile_once, note, out, plain, progress
+from solvers.experiments.comparison.results import COST, UNCOVERED
+from solvers.experiments.suite import score_suite
+from solvers.planners.registry import check_planner
+from solvers.reports.suite import SuiteReport
+from solvers.support.json_forms import json_text
+
+# These belong to one district, or to one comparison of rosters.
+_REFUSED = {
+    **{one.name: one.flag for one in OPTIONS if one.group and not one.any_district},
+    **{
+        name: "--" + name.replace("_", "-")
+        for name in (
+            *("district", "roster", "plan_days", "effort", "first_day", "for_days"),
+            *("replays", "check", "tolerance", "replan"),
+        )
+    },
+}
+
+
+def compare_on_suite(args: argparse.Namespace, policies: Sequence[Any]) -> None:
+    for name, flag in _REFUSED.items():
+        if getattr(args, name) not in (None, False):
+            raise InputError(
+                f"--suite compares policies on districts of its own. Leave out {flag}."
+            )
+    planner, *others = args.planner or ["staggered"]
+    if others:
+        raise InputError("--suite takes one --planner, which makes every district's roster.")
+    check_planner(planner)
+    districts = load_suite(args.suite, **district_flags(args))
+    compile_once()
+    with progress("Comparing") as report:
+        scores = score_suite(
+            districts,
+            policies,
+            planner=planner,
+            episodes=args.episodes,
+            seed=args.seed,
+            jobs=args.jobs,
+            scheduler=args.scheduler,
+            progress=report,
+        )
+    by_cost = args.rank_by == "cost" if args.rank_by else bool(args.costs)
+    found = SuiteReport(replace(scores, suite=args.suite), COST if by_cost else UNCOVERED)
+    for path in args.out or []:
+        found.write(path)
+        note(f"Wrote {path}.")
+    if args.json:
+        print(json_text(found.as_json()), file=out.file)
+        return
+    print_answer(found.answer())
+    out.print(plain(f"\n{found.subtitle()}"))
+    for table in found.tables():
+        print_table(table)
+    print_notes(found.notes())
+    print_notes(found.settings())

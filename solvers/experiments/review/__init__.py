@@ -1,0 +1,1 @@
+"""Looking back on one episode: what it missed, and what might have helped."""

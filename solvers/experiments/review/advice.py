@@ -1,0 +1,110 @@
+"""The roster changes that would have helped an episode most, and whether they help on others."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cwenv.board.board import Board
+from cwenv.board.policy import FIFO, CompiledPolicy, Policy
+from cwenv.model.kpis import Kpis
+from cwenv.model.roster import Roster
+from cwenv.support.seeds import episode_seeds
+from solvers.evaluation.coverage import episode_count, episode_scores
+from solvers.evaluation.episodes import Episode, run_episode
+from solvers.evaluation.estimates import Estimate, estimate
+from solvers.experiments.review.changes import Change, promising_changes
+from solvers.support.progress import Progress, quiet
+
+_SHOWN = 4  # changes to the engineers that there are; one hire may follow
+# Work is counted in trips, so that a seed always gives the same advice.
+_TRIPS_TO_SIFT_ON = 3_000_000
+_TRIPS_TO_SET_UP = 3_000  # as which making a Board counts
+_FEWEST_TRIES = 20
+_HIRING_SHARE = 0.15  # of the tries
+_SLOW_POLICY_EPISODES = 100
+
+
+class Suggestion(NamedTuple):
+    change: Change
+    kpis: Kpis  # of the same trips, with this change alone
+    held_out: Estimate  # how far it moves the percentage uncovered, or the cost
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Best first, but a hire comes last. With the user's prices, a change must lower the cost."""
+
+    suggestions: list[Suggestion]
+    tried: int  # changes, each on the Board under FIFO
+    by_cost: bool
+    episodes: int  # held out
+    held_out_policy: str
+
+
+def advise(episode: Episode, policy: Policy, seed: int, progress: Progress = quiet) -> Advice:
+    """Sift many changes under FIFO, and run the best again under the episode's own policy.
+
+    Held-out episodes choose nothing. They only tell whether a gain was more than luck.
+    """
+    board = episode.board
+    district = board.district
+    by_cost = district.costs is not None
+    key = "cost" if by_cost else "uncovered"
+
+    def kpis_with(roster: Roster, dispatcher: Policy) -> Kpis:
+        return run_episode(district, roster, board.trips, dispatcher, seed=seed).kpis
+
+    changes = _worth_trying(board)
+    scores = []
+    for done, change in enumerate(changes):
+        progress(0.5 * done / len(changes), "trying changes")
+        scores.append(kpis_with(change.applied(board.roster), FIFO)[key])
+    finalists = _one_each(changes[place] for place in np.argsort(scores, kind="stable"))
+
+    # A policy in Python would take minutes over enough episodes to tell anything.
+    judge = policy if isinstance(policy, CompiledPolicy) else FIFO
+    episodes = episode_count(district, judge, None)
+    if judge is not FIFO:
+        episodes = min(episodes, _SLOW_POLICY_EPISODES)
+    seeds = episode_seeds("evaluation", seed, episodes)
+
+    def held_out(roster: Roster) -> NDArray[np.float64]:
+        found = episode_scores(district, roster, judge, seeds)
+        return found.cost if by_cost else found.undercoverage_pct
+
+    suggestions = []
+    unchanged = held_out(board.roster) if finalists else np.empty(0)
+    for done, change in enumerate(finalists):
+        progress(0.5 + 0.5 * done / len(finalists), "checking the best")
+        roster = change.applied(board.roster)
+        kpis = kpis_with(roster, policy)
+        if kpis[key] < episode.kpis[key] - 1e-9:
+            suggestions.append(Suggestion(change, kpis, estimate(held_out(roster) - unchanged)))
+    suggestions.sort(key=lambda one: (one.change.kind == "hire", one.kpis[key]))
+    return Advice(suggestions, len(changes), by_cost, episodes, judge.name)
+
+
+def _worth_trying(board: Board) -> list[Change]:
+    tries = max(_FEWEST_TRIES, _TRIPS_TO_SIFT_ON // (len(board.trips) + _TRIPS_TO_SET_UP))
+    hires = round(tries * _HIRING_SHARE)
+    room = {True: hires, False: tries - hires}
+    chosen = []
+    for change in promising_changes(board):
+        if room[change.kind == "hire"]:
+            room[change.kind == "hire"] -= 1
+            chosen.append(change)
+        if len(chosen) == tries:
+            break
+    return chosen
+
+
+def _one_each(best_first: Iterable[Change]) -> list[Change]:
+    """The best change for each of a few engineers, and the best hire."""
+    by_engineer: dict[object, Change] = {}
+    for change in best_first:
+        by_engineer.setdefault(change.before, change)
+    hire = by_engineer.pop(None, None)
+    return list(by_engineer.values())[:_SHOWN] + ([hire] if hire else [])

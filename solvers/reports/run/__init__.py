@@ -1,0 +1,1 @@
+"""One episode as sentences, tables, a page and a workbook."""
