@@ -50,8 +50,8 @@ class SuiteReport:
     def subtitle(self) -> str:
         scores = self.scores
         return (
-            f"Suite {scores.suite}: {counted(len(scores.districts), 'district')}, each with options "
-            f"of its own. --planner {scores.planner} --episodes {scores.episodes} "
+            f"Suite {scores.suite}: {counted(len(scores.districts), 'district')}, each with its "
+            f"own options. --planner {scores.planner} --episodes {scores.episodes} "
             f"--seed {scores.seed}"
         )
 

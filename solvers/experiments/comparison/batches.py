@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cwenv.audit import audit
+from cwenv.audit import audit_board
 from cwenv.board.board import Board, duty_rows
 from cwenv.model.duties import TRAIN
 from cwenv.model.roster import Roster
@@ -72,6 +72,5 @@ def _driving_minutes(board: Board) -> np.ndarray:
 
 
 def _breaches(board: Board) -> list[str]:
-    district = board.district
-    found = audit(board.duties(), district.rules, roster=board.roster, start=district.horizon.start)
+    found = audit_board(board)
     return [f"{one.engineer} at {iso(one.time)}, {one.rule}: {one.detail}" for one in found]

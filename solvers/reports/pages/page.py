@@ -1,7 +1,8 @@
 """The page: headings, prose, headline figures, tables and plots, in the order added."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -68,12 +69,17 @@ class Page:
         """One plot, or several side by side."""
         self._blocks.append(tag("div", *(plot.figure for plot in plots), class_="plots"))
 
-    def gallery(self, title: str, plots: Iterable[Plot], *, folded: bool) -> None:
-        """Many small pictures, under a title that folds them away."""
-        grid = tag("div", *(plot.figure for plot in plots), class_="plots small")
-        self._blocks.append(
-            tag("details", tag("summary", title), grid, open="" if folded else "open")
-        )
+    def gallery(self, plots: Iterable[Plot]) -> None:
+        """Many small pictures."""
+        self._blocks.append(tag("div", *(plot.figure for plot in plots), class_="plots small"))
+
+    @contextmanager
+    def section(self, title: str, folded: bool) -> Iterator[None]:
+        """What is added in the block goes under a title that folds it away."""
+        first = len(self._blocks)
+        yield
+        inside = (tag("summary", title), *self._blocks[first:])
+        self._blocks[first:] = [tag("details", *inside, open="" if folded else "open")]
 
     def add(self, markup: Markup) -> None:
         self._blocks.append(markup)

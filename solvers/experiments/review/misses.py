@@ -1,0 +1,74 @@
+"""The trains that an episode left uncovered, and those among them that repeat."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cwenv.model.trips import CANCELLED, Trip, Trips
+from cwenv.support.clock import DAY
+
+# Timetables shift a train by a few minutes from day to day.
+SAME_DEPARTURE_MINUTES = 30
+
+
+class Uncovered(NamedTuple):
+    trip: Trip  # as planned
+    departed: int  # the minute at which it really left
+    cause: str  # a few words, the same for every miss of its kind
+    detail: str  # who came nearest, and what else went wrong
+
+
+class Repeat(NamedTuple):
+    """Misses on one lane, at about one time of day."""
+
+    misses: list[Uncovered]  # by date
+    earliest: int  # planned, in minutes after midnight
+    latest: int
+    ran: int  # trains of that lane and time, covered or not
+
+
+def repeats(misses: Sequence[Uncovered], trips: Trips) -> list[Repeat]:
+    """The most frequent first. A miss is in one at most."""
+    lanes = defaultdict(list)
+    for miss in misses:
+        lanes[miss.trip.origin, miss.trip.destination].append(miss)
+    found = []
+    for (origin, destination), on_lane in lanes.items():
+        runs = trips.origin == trips.cities.index(origin)
+        runs &= trips.destination == trips.cities.index(destination)
+        if trips.actuals:
+            runs &= trips.actuals.status != CANCELLED
+        departures = trips.departure[runs]
+        for group in _groups(on_lane):
+            earliest = _clock(group[0])
+            latest = _clock(group[-1])
+            ran = int(((departures - earliest) % DAY <= (latest - earliest) % DAY).sum())
+            by_date = sorted(group, key=lambda miss: miss.trip.departure)
+            found.append(Repeat(by_date, earliest, latest, ran))
+    return sorted(found, key=lambda one: (-len(one.misses), one.ran))
+
+
+def _groups(misses: Sequence[Uncovered]) -> Iterator[list[Uncovered]]:
+    """Again and again, the span of the clock that holds most of the misses that are left."""
+    left = sorted(misses, key=_clock)
+    while left:
+        clocks = [_clock(miss) for miss in left]
+        twice_round = clocks + [clock + DAY for clock in clocks]  # a span may pass midnight
+        spans = [
+            range(
+                bisect_left(clocks, clock),
+                bisect_right(twice_round, clock + SAME_DEPARTURE_MINUTES),
+            )
+            for clock in dict.fromkeys(clocks)
+        ]
+        places = [place % len(left) for place in max(spans, key=len)]
+        if len(places) < 2:
+            return
+        yield [left[place] for place in places]
+        taken = set(places)
+        left = [miss for place, miss in enumerate(left) if place not in taken]
+
+
+def _clock(miss: Uncovered) -> int:
+    return miss.trip.departure % DAY
