@@ -1,6 +1,8 @@
 """One roster following another: what each engineer brings along, and what changes for them."""
 
 import math
+from collections import Counter
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -66,6 +68,15 @@ def carry_of(engineer: Engineer, district: District) -> Carry:
         turn=turn_of(days, cycle) if cycle and free_from < 24 else None,
         hour=None if always_on_call(engineer) else min(round(opens / HOUR), 23),
     )
+
+
+def keeping_crew(district: District, previous: Roster) -> District:
+    """The district with the previous roster's engineers at each home, unless it sizes the crew."""
+    sized = district.engineers is not None or district.crew or district.beta != District.beta
+    if sized or not previous:
+        return district
+    homes = Counter(engineer.home for engineer in previous)
+    return replace(district, engineers=tuple(homes[city] for city in district.cities))
 
 
 def cycle_of(roster: Roster) -> Cycle | None:

@@ -53,7 +53,7 @@ class Staffing:
         self.follows = after is not None
         self._previous = {engineer.name: engineer for engineer in after or ()}
         named = self._named_places()
-        self._named = {place.name: place for place in named}
+        self.named = {place.name: place for place in named}
         self._places = self._fill(named)
 
     def places(self, home: int) -> list[Place]:
@@ -68,7 +68,7 @@ class Staffing:
         return sorted(self.all_places(), key=lambda place: not place.name)
 
     def place_of(self, shift: Shift) -> Place:
-        return self._named.get(shift.name) or Place(shift.home)
+        return self.named.get(shift.name) or Place(shift.home)
 
     def previous_days(self, name: str) -> Days | None:
         """An engineer's old pattern from the horizon's first day, if it has today's length."""
@@ -120,7 +120,7 @@ class Staffing:
         """The shifts in the order given. New engineers take the first free names of E1, E2…"""
         district = self.district
         first_day = self.first_day
-        taken = self._previous.keys() | self._named.keys()
+        taken = self._previous.keys() | self.named.keys()
         names = (name for n in count(1) if (name := f"E{n}") not in taken)
         return Roster(
             tuple(

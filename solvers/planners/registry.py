@@ -10,6 +10,10 @@ from cwenv.config import builtin
 from cwenv.config.loading import load_district
 from cwenv.district import District
 from cwenv.model.roster import Roster
+from cwenv.rostering.bidding import Bids
+from cwenv.rostering.even import staggered
+from cwenv.rostering.handover import keeping_crew
+from cwenv.rostering.staffing import Staffing
 from cwenv.support import limits
 from cwenv.support.errors import InputError, suggest
 from cwenv.tables.rosters import read_roster
@@ -50,11 +54,13 @@ def plan_roster(
     """Compute a roster with a built-in planner, or from a file of planner weights.
 
     `robust` plans for `policy`, on `jobs` threads, and searches `effort` times as long as usual.
-    `direct` adds `per_round` engineers to a city in each round.
+    `direct` adds `per_round` engineers to a city in each round. With a crew list, lines are awarded
+    by seniority. `after` is the roster that this one follows. Its people stay, unless the district
+    sets `engineers`, `crew` or its own `beta`.
     """
     check_planner(planner)
     request = Request(
-        district,
+        district if after is None else keeping_crew(district, after),
         limits.whole("seed", seed, 0, limits.MAX_SEED),
         after,
         policy,
@@ -66,7 +72,18 @@ def plan_roster(
     )
     module, _, name = _TABLE.get(planner, _TABLE["learned"]).partition(":")
     weights = () if planner in _TABLE else (planner,)
-    return getattr(import_module(module), name)(request, *weights)
+    plan: Plan = getattr(import_module(module), name)(request, *weights)
+    roster = _with_everyone(request.staffing, plan.roster)
+    return replace(plan, roster=Bids(request.staffing).award(roster))
+
+
+def _with_everyone(staffing: Staffing, roster: Roster) -> Roster:
+    """A planner may need fewer engineers than it has, but every named one gets a line."""
+    idle = {place.name for place in staffing.all_places()} - {"", *(one.name for one in roster)}
+    if not idle:
+        return roster
+    spare = staffing.roster(shift for shift in staggered(staffing) if shift.name in idle)
+    return Roster((*roster, *spare))
 
 
 def roster_for(district: District, planner: str = DEFAULT_PLANNER, **options: Any) -> Plan:

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
@@ -31,13 +31,26 @@ class Request:
 
     @cached_property
     def trips(self) -> Trips:
-        """The trips for a planner that fits given trips."""
-        return self.district.episode_trips(self.seed)
+        """The trips for a planner that fits given trips, as they are planned to run."""
+        return self.district.episode_trips(self.seed).as_planned()
 
     def seconds_left(self) -> float:
         if self.time_limit is None:
             return float("inf")
         return self.time_limit - (time.monotonic() - self._started)
+
+
+class WishTrade(NamedTuple):
+    """The roster that `robust` found best, beside the one that it chose for meeting more wishes.
+
+    A score is per cent uncovered, or with prices the cost, on its validation episodes.
+    """
+
+    asked: int
+    met_before: int
+    met: int
+    score_before: float
+    score: float
 
 
 @dataclass(frozen=True)
@@ -53,3 +66,4 @@ class Plan:
     in_sample: bool
     layered_kpis: dict[str, Any] | None = None
     stopped: str | None = None
+    wishes: WishTrade | None = None

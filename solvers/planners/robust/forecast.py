@@ -1,163 +1,221 @@
 """A forecast of where trips go uncovered, fitted to what the Board did with other rosters.
 
 The odds that a trip is uncovered are a product of one factor for each window that opened near
-its call, at its city or a neighbour. A factor depends on the hours since that opening, and on
+its call, at either end of its link. A factor depends on the hours since that opening, and on
 whether the engineer had the day before off. One engineer's every plan can then be priced at once.
+With prices, a second forecast of the same form tells what the trips cost in vans, holds and delay.
 """
 
 from collections import deque
 from collections.abc import Sequence
-from functools import cache
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from cwenv.rostering import patterns as planning
-from cwenv.rostering.patterns import ROSTER_DAYS, Carry, Days, PlanningRules
-from cwenv.rostering.staffing import Shift, Staffing
-
-Floats = NDArray[np.float32]
+from cwenv.rostering.patterns import Carry, Days
+from cwenv.rostering.staffing import Place, Shift, Staffing
+from cwenv.support.jit import kernel
+from solvers.planners.robust.regression import Floats, hardship, regress
+from solvers.planners.robust.sections import AT_ORIGIN, Indices, Sections
 
 _LAGS = 48  # the hours over which a window is felt
-_RIDGE = 30.0
-_LEVEL_RIDGE = 20.0
 _MEMORY = 36  # rosters
+_IDLE_DAYS = 3  # after a roster that does not repeat, so that its end is not felt at its start
+_FITTED_SHARE = 0.9  # of a lane's trips: its quietest hours would cost most of the fit's time
 
 
 class _Trial(NamedTuple):
-    openings: Floats
-    uncovered: Floats
+    openings: NDArray[np.int16]  # by row, end of the link, first or later day on, and hour
+    missed: Floats
     trips: Floats
 
 
-def _chance(log_odds: Floats) -> Floats:
-    return 1 / (1 + np.exp(-np.clip(log_odds, -30, 30)))
+class Effect(NamedTuple):
+    """What one engineer adds to the log-odds of some rows."""
+
+    rows: Indices
+    added: Floats
 
 
-def _padded(days: Days, length: int) -> Days:
-    padded = np.zeros((*days.shape[:-1], length), bool)
-    padded[..., :ROSTER_DAYS] = days
-    return padded
+class Choices(NamedTuple):
+    """Some plans for one engineer, with a gain for each pair of a pattern and a start hour."""
 
-
-@cache
-def _choices(
-    rules: PlanningRules, spills: bool, cyclic: bool, carry: Carry, length: int
-) -> tuple[Days, Floats]:
-    """The fullest patterns, and for each of their days which of the last three were on."""
-    patterns = planning.fullest(rules, spills, cyclic, carry)
-    on = _padded(patterns, length)
-    recent = on + 2 * np.roll(on, 1, 1) + 4 * np.roll(on, 2, 1)
-    return patterns, np.eye(8, dtype=np.float32)[recent].reshape(len(on), -1)
+    home: int
+    patterns: Days
+    hours: range
+    gains: Floats
 
 
 class Forecast:
-    """Arrays have a row a city and a column an hour of the roster's cycle."""
+    """Arrays have a column for each hour of the roster's pattern, and a row for each section.
 
-    def __init__(self, staffing: Staffing) -> None:
+    `weights` says what a miss is worth in each forecast. The second one's rows follow the first's.
+    """
+
+    def __init__(self, staffing: Staffing, sections: Sections, weights: Sequence[float]) -> None:
         district = staffing.district
-        self._staffing, self._cities = staffing, len(district.cities)
-        # A roster that does not repeat gets idle days, so that its end is not felt at its start.
-        self._days = ROSTER_DAYS + (0 if staffing.cyclic else 3)
+        self._staffing = staffing
+        self._sections = sections
+        self._weights = np.repeat(np.array(weights, np.float32), len(sections))[:, None]
+        self._offsets = len(sections) * np.arange(len(weights))[:, None]
+        self._days = staffing.pattern_days + (0 if staffing.cyclic else _IDLE_DAYS)
         self.hours = 24 * self._days
-        self._lead = district.max_delay + 2
+        self._lead = district.max_delay + 2  # the hours by which a call may precede a window
         self._lagged = (np.arange(self.hours)[:, None] + self._lead - np.arange(_LAGS)) % self.hours
-        # By city, then own or neighbours' engineers, then first or later day on, then lag.
-        self._prior = np.zeros((self._cities, 2, 2, _LAGS), np.float32)
-        open_hours = slice(2, self._lead + round(staffing.rules.window_hours))
-        for city, cap in enumerate(district.caps):
-            self._prior[city, 0, :, open_hours] = -min(1, 3 / max(cap, 1) ** 0.5)
+        self._around = (np.arange(self.hours + 23) - self._lead) % self.hours
+        self._prior = self._first_guess()
         self._factors = self._prior.copy()
-        self._level = np.zeros((self._cities, self.hours), np.float32)
+        self._level = np.zeros((len(self._weights), self.hours), np.float32)
         self._demand = self._level.copy()
         self._trials: deque[_Trial] = deque(maxlen=_MEMORY)
+        self._patterns: dict[Carry, list[tuple[range, Days, Floats]]] = {}
 
-    def note(self, shifts: Sequence[Shift], counts: Floats, episodes: int = 0) -> None:
-        """Remember a run's uncovered trips and all its trips: with `episodes`, as the demand."""
-        uncovered, trips = counts
-        openings = np.zeros((self._cities, 2, 2, self.hours), np.float32)
+    def _first_guess(self) -> Floats:
+        """Factors by row, end of the link, first or later day on, and lag."""
+        staffing = self._staffing
+        prior = np.zeros((len(self._weights), 2, 2, _LAGS), np.float32)
+        open_hours = slice(2, self._lead + round(staffing.rules.window_hours))
+        for section, origin in enumerate(self._sections.origins):
+            crew = max(staffing.district.caps[origin], 1)
+            # The fewer share the work, the more it matters that one of them is on call.
+            strength = 6 / crew**0.75 if self._sections.by_lane else min(1, 3 / crew**0.5)
+            prior[section, AT_ORIGIN, :, open_hours] = -strength
+        return prior
+
+    def note(self, shifts: Sequence[Shift], missed: Floats, trips: Floats) -> None:
+        """Remember what came of a run of these shifts."""
+        openings = np.zeros((len(self._sections), 2, 2, self.hours), np.int16)
         for shift in shifts:
-            own = self._openings(shift)
-            for city in self._near(shift.home):
-                openings[city, int(city != shift.home)] += own
-        self._trials.append(_Trial(openings, uncovered, trips))
-        if episodes:
-            self._demand = (trips / episodes).astype(np.float32)
+            sections, ends = self._sections.reach(self._staffing.place_of(shift))
+            openings[sections, ends, :, shift.hour :: 24] += self._first_and_later(shift.days)
+        self._trials.append(_Trial(openings, missed, trips))
 
-    def fit(self) -> None:
-        """Logistic regression by Newton's method, drawn toward the prior where data is thin."""
-        for city in range(self._cities):
-            rows = [trial.openings[city][..., self._lagged] for trial in self._trials]
-            x = np.moveaxis(np.stack(rows), 3, 1).reshape(-1, 4 * _LAGS)
-            centre = x.mean(0)
-            x = np.column_stack([x - centre, np.ones(len(x), np.float32)])
-            missed = np.concatenate([trial.uncovered[city] for trial in self._trials])
-            trips = np.concatenate([trial.trips[city] for trial in self._trials])
-            prior = np.append(self._prior[city], 0)
-            ridge = np.append(np.full(4 * _LAGS, _RIDGE), 0.1)
-            log_odds = np.log((missed + 0.5) / (trips - missed + 0.5))
-            for _ in range(4):
-                chance = _chance(log_odds)
-                weight = trips * chance * (1 - chance)
-                pull = x.T @ (weight * log_odds + missed - trips * chance) + ridge * prior
-                scaled = x * np.sqrt(weight)[:, None]
-                fitted = np.linalg.solve(scaled.T @ scaled + np.diag(ridge), pull)
-                log_odds = x @ fitted.astype(np.float32)
-            self._factors[city] = fitted[:-1].reshape(2, 2, _LAGS)
-            # What is left is the hour's own hardship, such as a long train in a timetable.
-            chance = _chance(log_odds)
-            surprise = (missed - trips * chance).reshape(-1, self.hours).sum(0)
-            weight = (trips * chance * (1 - chance)).reshape(-1, self.hours).sum(0)
-            own = np.clip(surprise / (weight + _LEVEL_RIDGE), -1, 1)
-            self._level[city] = fitted[-1] - centre @ fitted[:-1] + own
+    def expect(self, trips: Floats) -> None:
+        """Set the trips of an episode, by section and hour."""
+        self._demand = np.tile(trips, (len(self._offsets), 1)) * self._weights
 
-    def log_odds(self, shifts: Sequence[Shift]) -> Floats:
-        return sum((self.effect(shift) for shift in shifts), self._level)
+    def fit(self, threads: Executor) -> None:
+        list(threads.map(self._fit_row, range(len(self._level))))
 
-    def effect(self, shift: Shift) -> Floats:
-        """What one engineer adds to the log-odds."""
-        effect = np.zeros_like(self._level)
-        kinds, opens = self._openings(shift).nonzero()
-        felt = ((opens[:, None] + np.arange(_LAGS) - self._lead) % self.hours).ravel()
-        for city in self._near(shift.home):
-            factors = self._factors[city, int(city != shift.home), kinds]
-            effect[city] = np.bincount(felt, factors.ravel(), self.hours)
-        return effect
+    def _fit_row(self, row: int) -> None:
+        section = row % len(self._sections)
+        trips = np.stack([trial.trips[section] for trial in self._trials])
+        hours = _busiest(trips.sum(0)) if self._sections.by_lane else np.arange(self.hours)
+        trips = np.ascontiguousarray(trips[:, hours])
+        missed = np.stack([trial.missed[row, hours] for trial in self._trials])
+        openings = np.stack([trial.openings[section] for trial in self._trials])
+        x = np.moveaxis(openings[..., self._lagged[hours]], 3, 1).astype(np.float32, order="C")
+        factors, level, chance = regress(
+            x.reshape(trips.size, -1), missed.ravel(), trips.ravel(), self._prior[row].ravel()
+        )
+        self._factors[row] = factors.reshape(2, 2, _LAGS)
+        self._level[row] = level
+        self._level[row, hours] = level + hardship(missed, trips, chance.reshape(trips.shape))
 
-    def gains(self, others: Floats, home: int, carry: Carry) -> list[tuple[Days, range, Floats]]:
-        """The trips an episode that one more engineer would cover, given the others' log-odds.
+    def log_odds(self, effects: Sequence[Effect]) -> Floats:
+        total = self._level.copy()
+        for rows, added in effects:
+            total[rows] += added
+        return total
 
-        Each entry has some patterns, some start hours, and a gain for every pair of them.
-        """
+    def effect(self, shift: Shift) -> Effect:
+        rows, factors = self._felt_by(self._staffing.place_of(shift))
+        first, later = self._first_and_later(shift.days)[:, :, None]
+        by_day = factors[:, None, 0] * first + factors[:, None, 1] * later
+        added = by_day[..., :24] + np.roll(by_day[..., 24:], 1, axis=1)
+        added = added.reshape(len(rows), self.hours)
+        return Effect(rows, np.roll(added, shift.hour - self._lead, axis=1))
+
+    def choices(self, others: Floats, place: Place) -> list[Choices]:
+        """What one more engineer would save in an episode, given the others' log-odds."""
+        rows, factors = self._felt_by(place)
+        # A day's stretch of hours feels that day's window and the one before it.
+        first, after_first, later, after_later = factors.reshape(-1, 4, 24).transpose(1, 0, 2)
+        felt = [first, after_first, later + after_first, after_later, later + after_later]
+        saved = np.zeros((len(felt), self.hours), np.float32)
+        _add_savings(
+            saved,
+            np.exp(-np.clip(others[rows], -30, 30)).take(self._around, 1),
+            self._demand[rows].take(self._around, 1),
+            np.exp(-np.stack(felt, 1)),
+            np.empty((2, self.hours), np.float32),
+        )
+        # Row n is for a day on or off as bit 0 of n says, after days as bits 1 and 2 say.
         table = np.zeros((8, self.hours), np.float32)
-        around = (np.arange(self.hours + 23) - self._lead) % self.hours
-        for city in self._near(home):
-            first, later = self._factors[city, int(city != home)].reshape(2, 2, 24)
-            # A day's stretch of hours feels that day's window and the one before it.
-            recent = [first[0], first[1], later[0] + first[1], later[1], later[0] + later[1]]
-            against = np.exp(-np.clip(others[city], -30, 30))[around]
-            demand = self._demand[city, around]
-            stretch, trips = (sliding_window_view(row, self.hours) for row in (against, demand))
-            left = (trips / (1 + stretch * np.exp(-np.array(recent))[..., None])).sum(1)
-            covered = sliding_window_view(demand / (1 + against), self.hours).sum(0) - left
-            table[[1, 2, 3, 5, 6, 7]] += covered[[0, 1, 2, 0, 3, 4]]
+        table[[1, 2, 3, 5, 6, 7]] = saved[[0, 1, 2, 0, 3, 4]]
         by_hour = table.T.reshape(self._days, 24, 8).transpose(0, 2, 1).reshape(-1, 24)
-        rules, found = self._staffing.rules, []
-        for hours in self._staffing.hour_ranges():
-            spills, cyclic = rules.spills(hours[0]), self._staffing.cyclic
-            patterns, days = _choices(rules, spills, cyclic, carry, self._days)
-            found.append((patterns, hours, days @ by_hour[:, hours.start : hours.stop]))
-        return found
+        return [
+            Choices(place.home, patterns, hours, days @ by_hour[:, hours.start : hours.stop])
+            for hours, patterns, days in self._patterns_for(place.carry)
+        ]
 
-    def _openings(self, shift: Shift) -> Floats:
-        """1 at each hour at which a window opens: a row for first days on, and one for later."""
-        on = _padded(shift.days, self._days)
+    def _felt_by(self, place: Place) -> tuple[Indices, Floats]:
+        """The rows that an engineer bears on, and their factors for first and later days on."""
+        sections, ends = self._sections.reach(place)
+        rows = sections + self._offsets
+        return rows.ravel(), self._factors[rows, ends].reshape(-1, 2, _LAGS)
+
+    def _patterns_for(self, carry: Carry) -> list[tuple[range, Days, Floats]]:
+        """Start hours, their patterns, and for each day which of the last three were on."""
+        if carry not in self._patterns:
+            found = []
+            for hours in self._staffing.hour_ranges(carry):
+                patterns = self._staffing.fullest(hours[0], carry)
+                on = self._padded(patterns)
+                recent = on + 2 * np.roll(on, 1, 1) + 4 * np.roll(on, 2, 1)
+                flags = np.eye(8, dtype=np.float32)[recent].reshape(len(on), -1)
+                found.append((hours, patterns, flags))
+            self._patterns[carry] = found
+        return self._patterns[carry]
+
+    def _first_and_later(self, days: Days) -> Days:
+        """A row that flags the first days on, and one that flags the later ones."""
+        on = self._padded(days)
         before = on[np.arange(-1, self._days - 1)]
-        openings = np.zeros((2, self.hours), np.float32)
-        openings[:, shift.hour :: 24] = on & ~before, on & before
-        return openings
+        return np.array([on & ~before, on & before])
 
-    def _near(self, home: int) -> range:
-        return range(max(0, home - 1), min(self._cities, home + 2))
+    def _padded(self, days: Days) -> Days:
+        padded = np.zeros((*days.shape[:-1], self._days), bool)
+        padded[..., : days.shape[-1]] = days
+        return padded
+
+
+def _busiest(trips: Floats) -> Indices:
+    """The fewest hours that hold most of these trips."""
+    order = np.argsort(-trips, kind="stable")
+    return order[: 1 + trips[order].cumsum().searchsorted(_FITTED_SHARE * trips.sum())]
+
+
+@kernel
+def _add_savings(
+    saved: Floats, against: Floats, demand: Floats, factors: Floats, scratch: Floats
+) -> None:
+    """Add up the misses that each kind of day would save in the 24 h from each hour.
+
+    `against` holds the odds against a miss, and `factors` what a kind of day multiplies them by.
+    """
+    kinds, hours = saved.shape
+    one = np.float32(1)
+    before = scratch[0]
+    after = scratch[1]
+    for row in range(len(against)):
+        for hour in range(hours):
+            before[hour] = 0
+        for lag in range(24):
+            odds = against[row, lag:]
+            trips = demand[row, lag:]
+            for hour in range(hours):
+                before[hour] += trips[hour] / (one + odds[hour])
+        for kind in range(kinds):
+            for hour in range(hours):
+                after[hour] = 0
+            for lag in range(24):
+                odds = against[row, lag:]
+                trips = demand[row, lag:]
+                factor = factors[row, kind, lag]
+                for hour in range(hours):
+                    after[hour] += trips[hour] / (one + odds[hour] * factor)
+            for hour in range(hours):
+                saved[kind, hour] += before[hour] - after[hour]

@@ -1,9 +1,10 @@
-"""The search, in three parts.
+"""The search, in four parts.
 
 1. Rounds: fit the forecast to the Board's results so far, anneal a roster against the forecast,
    and run that roster on the Board. Some shaken copies are run too, to keep the forecast honest.
 2. Races: change one engineer of the best roster, and keep the change if the Board bears it out.
 3. The choice: run the finalists on validation episodes, which the search has not seen.
+4. Wishes: with a crew list, give up a little of that roster's score to meet more of them.
 
 Work is counted in episodes and not in seconds, so that a seed always gives the same roster.
 """
@@ -20,15 +21,21 @@ from cwenv.rostering.staffing import Shift
 from cwenv.support.errors import warn
 from cwenv.support.seeds import Purpose, episode_seeds
 from solvers.dispatchers.registry import load_policy
-from solvers.planners.request import Plan, Request
-from solvers.planners.robust.forecast import Floats, Forecast
+from solvers.planners.request import Plan, Request, WishTrade
+from solvers.planners.robust.annealing import HEAT, Annealer
+from solvers.planners.robust.forecast import Forecast
+from solvers.planners.robust.sections import Sections
 from solvers.planners.robust.trials import Trials
+from solvers.planners.robust.wishes import Wishes
 
 _ROUNDS = 24
 _SWEEPS = 24
-_HEAT = 0.005  # as a share of the most trips that the engineer could cover
+_MOVES_A_ROUND = 900  # a large crew gets fewer sweeps, since its moves soon even out
 _TRIPS_A_TRIAL = 200_000
+_TRIALS_OF_EPISODES = 6  # the episodes drawn, in trials
 _RACE_TRIALS = 90
+# A race's stages: one part in so many of the episodes, and the lead in standard errors to go on.
+_RACE_STAGES = ((24, -0.3), (8, 0.2), (3, 0.7), (1, 1.3))
 _FINALISTS = 5
 _LONGEST_EPISODE = 56  # days; the roster repeats, so more would teach nothing new
 _SLOWDOWN_IN_PYTHON = 100
@@ -49,9 +56,13 @@ def plan(request: Request) -> Plan:
             stopped = "interrupted"
         except _OutOfTime:
             stopped = "time limit"
-    shifts = sorted(search.best, key=lambda shift: (shift.home, shift.hour))
+    roster = request.staffing.roster(_in_order(search.best))
     in_sample = request.district.trips is not None
-    return Plan(request.staffing.roster(shifts), "robust", in_sample, stopped=stopped)
+    return Plan(roster, "robust", in_sample, stopped=stopped, wishes=search.wish_trade)
+
+
+def _in_order(shifts: list[Shift]) -> list[Shift]:
+    return sorted(shifts, key=lambda shift: (shift.home, shift.hour))
 
 
 def _dispatcher(request: Request) -> Policy:
@@ -62,159 +73,129 @@ def _dispatcher(request: Request) -> Policy:
 
 
 class _Search:
+    """`best` always holds a legal roster, so that the search may be stopped at any moment."""
+
     def __init__(self, request: Request, threads: Executor) -> None:
-        self._request, self._threads, self._policy = request, threads, _dispatcher(request)
-        staffing, district = request.staffing, request.district
-        self._places = staffing.free_places() if district.free_homes else staffing.all_places()
-        self._carry = {one.name: one.carry for one in self._places + staffing.all_places()}
-        self._district = district.moved(
-            district.horizon.first_day, min(district.horizon.days, _LONGEST_EPISODE)
-        )
+        district = request.district
+        self._request = request
+        self._threads = threads
+        self._policy = _dispatcher(request)
+        days = min(district.horizon.days, _LONGEST_EPISODE)
+        self._district = district.moved(district.horizon.first_day, days)
         self._random = np.random.default_rng(request.seed)
-        self._forecast = Forecast(staffing)
         self._finalists: list[tuple[float, list[Shift]]] = []
         self._score = math.inf
-        self.best = staggered(staffing)
+        self.best = staggered(request.staffing)
+        self.wish_trade: WishTrade | None = None
         # Less effort means fewer rounds, shorter trials and fewer races alike.
         self._scale = math.sqrt(request.effort)
         trips = _TRIPS_A_TRIAL * self._scale
         if not isinstance(self._policy, CompiledPolicy):
             trips /= _SLOWDOWN_IN_PYTHON
         expected = max(20, self._district.expected_trips)
-        self._trial = max(4, round(min(trips, 5 * _TRIPS_A_TRIAL) / expected))
+        self._trial = max(4, round(min(trips, 5 * _TRIPS_A_TRIAL) / expected))  # episodes
 
     def run(self) -> None:
-        if not self._places:
+        if not self.best:
             return
-        training = self._trials("training")
-        self._rounds(training)
-        self._races(training)
-        self._choose(self._trials("validation"))
+        staffing = self._request.staffing
+        self._training = self._trials("training")
+        self._sections = Sections(staffing, self._training.trips)
+        self._forecast = Forecast(staffing, self._sections, self._training.weights())
+        self._annealer = Annealer(staffing, self._forecast, self._random, self._check_time)
+        self._rounds()
+        self._races()
+        validation = self._trials("validation")
+        self._choose(validation)
+        if wishes := Wishes(staffing, self._annealer):
+            self.best, self.wish_trade = wishes.trade(self.best, self._training, validation)
 
     def _trials(self, purpose: Purpose) -> Trials:
         request = self._request
-        seeds = episode_seeds(purpose, request.seed, 6 * self._trial)
+        seeds = episode_seeds(purpose, request.seed, _TRIALS_OF_EPISODES * self._trial)
         self._check_time()
         return Trials(
             request.staffing, self._district, self._policy, seeds, self._threads, request.jobs
         )
 
-    def _rounds(self, training: Trials) -> None:
-        self._try(training, self.best)
-        shifts = [self._any_shift(place.home, place.name) for place in self._places]
+    def _rounds(self) -> None:
+        staffing = self._request.staffing
+        self._try(self.best)
+        places = staffing.free_places() if self._district.free_homes else staffing.all_places()
+        shifts = [self._annealer.any_shift(place) for place in places]
         for _ in range(4):
-            self._shake(training, shifts, 1)
+            self._shake(shifts, 1)
         rounds = max(2, round(_ROUNDS * self._scale))
+        sweeps = min(_SWEEPS, _MOVES_A_ROUND / len(shifts)) * min(1, self._scale**0.5)
+        sweeps = max(3, round(sweeps))
+        heats = [HEAT * max(0, 1 - sweep / (sweeps - 2)) for sweep in range(sweeps)]
         for done in range(rounds):
             self._report(0.5 * done / rounds)
             if done < 4 or done % 2 == 0:
-                self._forecast.fit()
-            shifts = self._anneal(shifts, max(3, round(_SWEEPS * min(1, self._scale**0.5))))
-            self._try(training, shifts)
-            self._shake(training, shifts, 0.2)
+                self._forecast.fit(self._threads)
+            shifts = self._annealer.anneal(shifts, heats)
+            self._try(shifts)
+            self._shake(shifts, 0.2)
 
-    def _try(self, training: Trials, shifts: list[Shift]) -> None:
-        score = training.percent(training.uncovered(shifts, 0, self._trial))
-        self._forecast.note(
-            shifts, training.by_hour(0, self._trial, self._forecast.hours), self._trial
-        )
+    def _try(self, shifts: list[Shift]) -> None:
+        training = self._training
+        score = training.score(training.losses(shifts, 0, self._trial))
+        part = slice(0, self._trial)
+        missed, trips = training.by_hour(shifts, part, self._sections, self._forecast.hours)
+        self._forecast.note(shifts, missed, trips)
+        self._forecast.expect(trips / self._trial)
         self._finalists = sorted([*self._finalists, (score, shifts)], key=lambda pair: pair[0])
         del self._finalists[_FINALISTS:]
         self._score, self.best = self._finalists[0]
 
-    def _shake(self, training: Trials, shifts: list[Shift], share: float) -> None:
+    def _shake(self, shifts: list[Shift], share: float) -> None:
         self._check_time()
-        count = max(1, round(share * len(shifts)))
-        shaken = list(shifts)
-        for index in self._random.choice(len(shifts), count, replace=False):
-            shaken[index] = self._any_shift(shifts[index].home, shifts[index].name)
+        training = self._training
+        shaken = self._annealer.shaken(shifts, share)
         length = math.ceil(self._trial / 4)
         first = int(self._random.integers(training.size - length))
-        training.uncovered(shaken, first, first + length)
-        self._forecast.note(shaken, training.by_hour(first, first + length, self._forecast.hours))
+        training.losses(shaken, first, first + length)
+        part = slice(first, first + length)
+        missed, trips = training.by_hour(shaken, part, self._sections, self._forecast.hours)
+        self._forecast.note(shaken, missed, trips)
 
-    def _any_shift(self, home: int, name: str) -> Shift:
-        hour = int(self._random.integers(24))
-        patterns = self._request.staffing.fullest(hour, self._carry[name])
-        return Shift(home, hour, patterns[self._random.integers(len(patterns))], name)
-
-    def _anneal(self, shifts: list[Shift], sweeps: int) -> list[Shift]:
-        forecast, shifts = self._forecast, list(shifts)
-        effects = [forecast.effect(shift) for shift in shifts]
-        log_odds = forecast.log_odds(shifts)
-        for sweep in range(sweeps):
-            heat = _HEAT * max(0, 1 - sweep / (sweeps - 2))
-            for index in self._random.permutation(len(shifts)):
-                self._check_time()
-                log_odds = log_odds - effects[index]
-                shifts[index] = self._placed(shifts[index], log_odds, heat)
-                effects[index] = forecast.effect(shifts[index])
-                log_odds += effects[index]
-        return shifts
-
-    def _placed(self, was: Shift, others: Floats, heat: float) -> Shift:
-        """A good shift for one engineer beside the others: with no heat, the best."""
-        district = self._request.district
-        free = district.free_homes and not was.name
-        found = [
-            (home, *entry)
-            for home in (range(len(district.cities)) if free else (was.home,))
-            for entry in self._forecast.gains(others, home, self._carry[was.name])
-        ]
-        gains = np.concatenate([entry[3].ravel() for entry in found])
-        pick, top = int(gains.argmax()), float(gains.max())
-        if heat and top > 0:
-            odds = np.exp(np.maximum((gains - top) / (heat * top), -40)).cumsum(dtype=float)
-            pick = int(odds.searchsorted(self._random.random() * odds[-1]))
-        for home, patterns, hours, part in found:
-            if pick < part.size:
-                pattern, hour = divmod(pick, len(hours))
-                return Shift(home, hours[hour], patterns[pattern], was.name)
-            pick -= part.size
-        raise AssertionError("The pick lies past the last choice.")
-
-    def _races(self, training: Trials) -> None:
-        size = training.size
+    def _races(self) -> None:
+        training = self._training
         entries = [shifts for _, shifts in self._finalists]
-        scores = [training.uncovered(shifts, 0, size) for shifts in entries]
-        leader = int(np.argmin([score.sum() for score in scores]))
-        self.best, record = entries[leader], scores[leader]
-        spent, budget = training.spent, max(1, _RACE_TRIALS * self._scale * self._trial)
+        losses = [training.losses(shifts, 0, training.size) for shifts in entries]
+        leader = int(np.argmin([one.sum() for one in losses]))
+        self.best = entries[leader]
+        record = losses[leader]
+        spent = training.spent
+        budget = max(1, _RACE_TRIALS * self._scale * self._trial)
         while (done := (training.spent - spent) / budget) < 1 and record.any():
-            self._score = training.percent(record)
+            self._score = training.score(record)
             self._report(0.5 + 0.45 * done)
-            rival = self._rival()
-            found = np.zeros(0, np.int64)
-            for end, lead in ((size // 24, -0.3), (size // 8, 0.2), (size // 3, 0.7), (size, 1.3)):
-                found = np.append(found, training.uncovered(rival, len(found), max(end, 1)))
-                saved = record[: len(found)] - found
-                if saved.mean() <= lead * saved.std() / math.sqrt(len(found)):
+            rival = self._annealer.rival(self.best)
+            found = np.zeros(0)
+            for parts, lead in _RACE_STAGES:
+                end = max(training.size // parts, 1)
+                found = np.append(found, training.losses(rival, len(found), end))
+                saved = record[:end] - found
+                if saved.mean() <= lead * saved.std() / math.sqrt(end):
                     break
             else:
-                self.best, record = rival, found
+                self.best = rival
+                record = found
         self._finalists.append((self._score, self.best))
 
-    def _rival(self) -> list[Shift]:
-        rival, index = list(self.best), int(self._random.integers(len(self.best)))
-        others = self._forecast.log_odds(rival[:index] + rival[index + 1 :])
-        heat, was = _HEAT, rival[index]
-        for _ in range(12):
-            rival[index] = shift = self._placed(was, others, heat)
-            if shift[:2] != was[:2] or (shift.days != was.days).any():
-                break
-            heat *= 2
-        return rival
-
     def _choose(self, validation: Trials) -> None:
-        scores = []
+        losses = []
         for _, shifts in self._finalists:
             self._report(0.95)
-            scores.append(validation.uncovered(shifts, 0, validation.size).sum())
-        self.best = self._finalists[int(np.argmin(scores))][1]
+            losses.append(validation.losses(shifts, 0, validation.size).sum())
+        self.best = self._finalists[int(np.argmin(losses))][1]
 
     def _report(self, share: float) -> None:
         self._check_time()
-        self._request.progress(share, f"{self._score:.2f}% uncovered in training")
+        score = self._score
+        words = f"cost {score:,.2f}" if self._district.costs else f"{score:.2f}% uncovered"
+        self._request.progress(share, f"{words} in training")
 
     def _check_time(self) -> None:
         if self._request.seconds_left() <= 0:

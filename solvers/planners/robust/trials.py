@@ -7,17 +7,25 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from cwenv.board.pack import pack_episodes
+from cwenv.board.play import Runs
 from cwenv.board.policy import CompiledPolicy, Policy
 from cwenv.board.scoring import Scorer
 from cwenv.district import District
+from cwenv.model.duties import TRAIN, VAN_OUT
 from cwenv.model.roster import Roster
 from cwenv.rostering.staffing import Shift, Staffing
 from cwenv.support.clock import HOUR, minutes
+from cwenv.support.records import Array
+from solvers.planners.robust.regression import Floats
+from solvers.planners.robust.sections import Sections
 
-Counts = NDArray[np.int64]
+Losses = NDArray[np.float64]
 
 
 class Trials:
+    """An episode's loss is its uncovered trips, or its cost if the district has prices."""
+
     def __init__(
         self,
         staffing: Staffing,
@@ -27,41 +35,113 @@ class Trials:
         threads: Executor,
         jobs: int,
     ) -> None:
-        self._staffing, self._threads = staffing, threads
+        self._staffing = staffing
+        self._district = district
+        self._policy = policy
+        self._seeds = np.array(seeds, np.int64)
+        self._threads = threads
         self._jobs = jobs if isinstance(policy, CompiledPolicy) else 1
         self._scorer = Scorer(district, policy, seeds)
         self._covered = np.zeros(self._scorer.episodes.shape, bool)
-        self.size, self.spent = len(seeds), 0
+        self.size = len(seeds)
+        self.spent = 0  # episodes
 
-    def uncovered(self, shifts: Sequence[Shift], first: int, end: int) -> Counts:
-        """The uncovered trips of each episode from `first` to `end`."""
+    @property
+    def trips(self) -> Array:
+        """Those of all episodes, as rows of `TrueTrip`."""
+        return np.asarray(self._scorer.episodes[self._scorer.runs])
+
+    @property
+    def fixed_loss(self) -> float:
+        """The part of each loss that no roster of this crew can change."""
+        district = self._district
+        return district.prices.engineer_week * sum(district.caps) * district.horizon.weeks
+
+    def losses(self, shifts: Sequence[Shift], first: int, end: int) -> Losses:
+        """The loss of each episode from `first` to `end`."""
         roster = self._staffing.roster(shifts)
         self.spent += end - first
         if self._jobs == 1:
             return self._run(roster, slice(first, end))
-        edges = np.linspace(first, end, min(self._jobs, 1 + (end - first) // 50) + 1).astype(int)
-        parts = [slice(*pair) for pair in pairwise(edges)]
-        scores = self._threads.map(self._run, [roster] * len(parts), parts)
-        return np.concatenate(list(scores))
+        # A part must be worth the time that it takes to pack the roster.
+        worthwhile = 1 + int(self._scorer.counts[first:end].sum()) // 8000
+        count = min(self._jobs, worthwhile, max(end - first, 1))
+        parts = [slice(*pair) for pair in pairwise(np.linspace(first, end, count + 1).astype(int))]
+        return np.concatenate(list(self._threads.map(self._run, [roster] * count, parts)))
 
-    def _run(self, roster: Roster, part: slice) -> Counts:
+    def _run(self, roster: Roster, part: slice) -> Losses:
         runs = self._scorer.run(roster, part)
         self._covered[part] = runs.covered
-        return runs.uncovered
+        return np.asarray(runs.cost if self._district.costs else runs.uncovered, float)
 
-    def percent(self, uncovered: Counts) -> float:
-        """Of the first episodes' trips."""
-        return 100 * int(uncovered.sum()) / max(1, int(self._scorer.counts[: len(uncovered)].sum()))
+    def score(self, losses: Losses) -> float:
+        """For the first episodes: per cent uncovered, or the mean cost."""
+        if self._district.costs:
+            return float(losses.mean())
+        return 100 * float(losses.sum()) / max(1, int(self._scorer.counts[: len(losses)].sum()))
 
-    def by_hour(self, first: int, end: int, hours: int) -> NDArray[np.float32]:
-        """The uncovered trips and all trips of the latest run, by city and hour of their call."""
-        district, episodes = self._scorer.district, self._scorer.episodes[first:end]
-        real = self._scorer.runs[first:end].copy()
-        real &= episodes["length"] <= minutes(district.rules.max_trip_hours)
-        hour = (episodes["departure"] - minutes(district.rules.notice_hours)) // HOUR % hours
-        place = episodes["origin"].astype(np.int64) * hours + hour
-        counts = [
-            np.bincount(place[which], minlength=len(district.cities) * hours)
-            for which in (real & ~self._covered[first:end], real)
-        ]
-        return np.array(counts, np.float32).reshape(2, -1, hours)
+    def weights(self) -> list[float]:
+        """What a whole miss is worth, in each of the tables that `by_hour` stacks."""
+        prices = self._district.costs
+        if prices is None:
+            return [1]
+        # The most by which the other costs of two trips can differ.
+        span = (
+            2 * prices.van
+            + prices.delay_hour * self._district.max_delay
+            + prices.held_hour * self._district.rules.max_hold_hours
+        )
+        if span and isinstance(self._policy, CompiledPolicy):
+            return [prices.uncovered, span]
+        return [prices.uncovered]
+
+    def by_hour(
+        self, shifts: Sequence[Shift], part: slice, sections: Sections, hours: int
+    ) -> tuple[Floats, Floats]:
+        """The misses and the trips of the latest run, by section and hour of their call.
+
+        With prices, the misses have a second set of rows for the trips' other costs.
+        """
+        rules = self._district.rules
+        episodes = self._scorer.episodes[part]
+        real = self._scorer.runs[part] & (episodes["length"] <= minutes(rules.max_trip_hours))
+        hour = (episodes["departure"] - minutes(rules.notice_hours)) // HOUR % hours
+        cell = (sections.of_trips(episodes) * hours + hour)[real]
+        misses = [~self._covered[part]]
+        for span in self.weights()[1:]:
+            costs = self._other_costs(self._staffing.roster(shifts), part)
+            misses.append(np.clip((costs + self._district.prices.van) / span, 0, 1))
+        cells = len(sections) * hours
+        missed = np.array([np.bincount(cell, one[real], cells) for one in misses], np.float32)
+        trips = np.bincount(cell, minlength=cells).astype(np.float32)
+        return missed.reshape(-1, hours), trips.reshape(-1, hours)
+
+    def _other_costs(self, roster: Roster, part: slice) -> Losses:
+        """What each trip cost in vans, holds and delay.
+
+        Leaving home is charged a van back, and a train home is credited with the van that it saves.
+        """
+        assert isinstance(self._policy, CompiledPolicy)
+        trips = self._scorer.episodes[part]
+        real = self._scorer.runs[part]
+        ends = np.where(real, 1 + np.arange(real.shape[1]), 0).max(1, initial=0)
+        episodes = pack_episodes(self._district, roster, trips[:1])
+        covered = np.zeros((1, trips.shape[1]), bool)
+        logs = []
+        for row, seed in enumerate(self._seeds[part, None]):
+            runs = Runs(ends[row : row + 1], seed, np.zeros(1, np.int64), np.zeros(1), covered)
+            self._policy.score(episodes._replace(trips=trips[row : row + 1]), runs)
+            logs.append(episodes.duties[0, : episodes.progress["duties"][0]].tobytes())
+        duties = np.frombuffer(b"".join(logs), episodes.duties.dtype)
+        episode = np.repeat(np.arange(len(logs)), [len(log) // duties.itemsize for log in logs])
+
+        prices = self._district.prices
+        driving = (
+            prices.van * np.where(duties["from_home"], 1, -1)
+            + prices.delay_hour * duties["delay"] / HOUR
+            + prices.held_hour * duties["held"] / HOUR
+        )
+        costs = driving * (duties["kind"] == TRAIN) + 2 * prices.van * (duties["kind"] == VAN_OUT)
+        charged = costs != 0
+        cell = (episode * trips.shape[1] + duties["trip"])[charged]
+        return np.bincount(cell, costs[charged], trips.size).reshape(trips.shape)
