@@ -220,7 +220,7 @@ def shortlist(
         engineer = crew[unsigned(number)]
         day, since_opening = latest_start(engineer, last_call)
         # A call with less delay may lie in the window of the day before.
-        day_on = day_of(engineer, roster, day).open | (since_opening < longest)
+        day_on = (day_of(engineer, roster, day).open != 0) | (since_opening < longest)
         near_window = day_on & (since_opening < engineer.window + longest)
         listed = (engineer.place == HOME) & (engineer.rested_at <= last_call) & near_window
         engineer.next_listed = first

@@ -68,7 +68,7 @@ def look(
 def mask(
     board: BoardState, crew: Crew, shown: Lineup, roster: PackedRoster, out: Array, delays: Array
 ) -> None:
-    masks.fill_mask(board, crew, shown, roster, out, delays)
+    masks.fill_mask(board, crew, shown, roster, out, delays, delays)
 
 
 @kernel

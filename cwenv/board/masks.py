@@ -21,9 +21,15 @@ from cwenv.support.records import Array
 
 @inner
 def fill_mask(
-    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, mask: Array, delays: Array
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    mask: Array,
+    delays: Array,
+    flags: Array,
 ) -> None:
-    """Flag each legal action, and put the delay of each engineer who is flagged in `delays`."""
+    """Flag each legal action. Each engineer with an option is also marked in the last two."""
     for action in range(len(mask)):
         mask[action] = 0
     returning = board.kind == RETURN
@@ -38,5 +44,6 @@ def fill_mask(
     while number != NOBODY:
         delay = least_delay(board, crew[number], roster, trip, by_van)
         mask[FIRST_ENGINEER + number] = delay != BARRED
+        flags[number] = delay != BARRED
         delays[number] = max(delay, 0)
         number = crew[number].next_listed

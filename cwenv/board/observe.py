@@ -15,12 +15,12 @@ from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, LINEUP_
 from cwenv.board.masks import fill_mask
 from cwenv.board.state import (
     DISPATCH,
-    FIRST_ENGINEER,
     HELD,
     HOME,
     HOMEWARD,
     OUTBOUND,
     OVER,
+    PLACES,
     RETURN,
     SENT_OUT,
     BoardState,
@@ -31,10 +31,17 @@ from cwenv.board.state import (
 )
 from cwenv.board.windows import latest_start
 from cwenv.support.clock import DAY, since_monday
-from cwenv.support.jit import inner, routine, signed, unsigned
+from cwenv.support.jit import inner, signed, unsigned
 from cwenv.support.records import Array
 
 _since_monday = inner(since_monday)
+
+# By place. One who is sent out has no field of their own, and shows as held.
+_PLACES = np.arange(PLACES)
+_IS_HOME = (_PLACES == HOME).astype(np.int32)
+_IS_OUTBOUND = (_PLACES == OUTBOUND).astype(np.int32)
+_IS_HELD = np.isin(_PLACES, (HELD, SENT_OUT)).astype(np.int32)
+_BY_SIGN = np.array([0, 1], np.int32)
 
 
 class Scaling(NamedTuple):
@@ -98,15 +105,13 @@ def _decision(board: BoardState, crew: Crew, lineup: Lineup, row: Array) -> None
 
 
 @inner
-def _unless(gone: int, number: int) -> int:
-    """The number, or at most 0 if `gone` is above 0. A comparison would compile to a branch."""
-    return min(number, (1 - min(max(gone, 0), 1)) << 30)
+def _before(now: int, edge: int) -> int:
+    """1 or 0. It is read from a table, since a comparison would compile to a branch."""
+    return _BY_SIGN[unsigned(now - edge) >> unsigned(31)]
 
 
 @inner
-def _engineers(
-    board: BoardState, crew: Crew, roster: PackedRoster, mask: Array, rows: Array
-) -> None:
+def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array) -> None:
     """This is much of a step's time, so it has no branch."""
     now = board.now
     total = board.total
@@ -115,32 +120,28 @@ def _engineers(
         engineer = crew[number]
         row = rows[number * ENGINEER_SIZE :]
         place = engineer.place
-        away = place - HOME
+        at_home = _IS_HOME[unsigned(place)]
         arrival = engineer.arrives - now
-        new_period = now - engineer.period_end + 1
-        candidate = mask[FIRST_ENGINEER + number]
-        row[E.candidate] = candidate
-        row[E.delay] *= candidate
+        same_period = _before(now, engineer.period_end)
+        row[E.candidate] = row[E.delay] = 0
         row[E.home] = engineer.home
         row[E.city] = engineer.city
-        row[E.outbound] = place == OUTBOUND
-        row[E.held] = place == HELD
-        row[E.homeward] = _unless(away, arrival)
+        row[E.outbound] = _IS_OUTBOUND[unsigned(place)]
+        row[E.held] = _IS_HELD[unsigned(place)]
+        row[E.homeward] = arrival * at_home
         row[E.arrival] = arrival
-        row[E.rest_left] = _unless(away, engineer.rested_at - now)
-        row[E.hours_left] = total - _unless(new_period, engineer.hours)
-        row[E.limbo_left] = limbo - _unless(new_period, engineer.limbo)
-        row[E.streak] = _unless(now - engineer.streak_end + 1, engineer.streak)
-    for number in range(len(crew)):
-        engineer = crew[number]
-        row = rows[number * ENGINEER_SIZE :]
+        row[E.rest_left] = (engineer.rested_at - now) * at_home
+        row[E.hours_left] = total - engineer.hours * same_period
+        row[E.limbo_left] = limbo - engineer.limbo * same_period
+        row[E.streak] = engineer.streak * _before(now, engineer.streak_end)
+
         day, since_opening = latest_start(engineer, now)
         today = signed(unsigned(engineer.days_at + day))
         window_left = engineer.window - 1 - since_opening
         rested_for = now - engineer.rested_at
         day_on = roster.days[today].open
         # -1 if any of these is negative, and else 0.
-        off = (window_left | rested_for | (HOME - engineer.place) | (day_on - 1)) >> 63
+        off = (window_left | rested_for | (at_home - 1) | (day_on - 1)) >> 63
         row[E.window_length] = engineer.window
         row[E.window_in] = DAY - since_opening
         row[E.on_call] = off + 1
@@ -150,32 +151,31 @@ def _engineers(
 
 
 @inner
-def _later_places(board: BoardState, engineer: EngineerState, row: Array) -> None:
-    """Show the two places that this observation has no field for as the nearest that it has."""
+def _homeward(board: BoardState, engineer: EngineerState, row: Array) -> None:
+    """Show one whose train home may still overrun as if it will keep to its plan."""
     if engineer.place == HOMEWARD:
         row[E.homeward] = 1
         row[E.rest_left] = max(engineer.arrives - board.now, 0) + max(board.rest, engineer.owed)
-    elif engineer.place == SENT_OUT:
-        row[E.held] = 1
 
 
 @inner
 def _lineup(board: BoardState, lineup: Lineup, rows: Array) -> None:
     for i in range(len(rows)):
         rows[i] = 0
-    first = int(board.kind == DISPATCH)
-    for place in range(min(len(lineup) - first, len(rows) // LINEUP_SIZE)):
-        trip = lineup[first + place]
+    now = board.now
+    shown = lineup[int(board.kind == DISPATCH) :]
+    for place in range(min(len(shown), len(rows) // LINEUP_SIZE)):
+        trip = shown[place]
         row = rows[place * LINEUP_SIZE :]
         row[L.present] = 1
-        row[L.departs_in] = trip.departure - board.now
+        row[L.departs_in] = trip.departure - now
         row[L.origin] = trip.origin
         row[L.destination] = trip.destination
         row[L.length] = trip.length
         row[L.van] = trip.van
 
 
-@routine
+@inner
 def observe(
     board: BoardState,
     crew: Crew,
@@ -189,10 +189,11 @@ def observe(
     numbers = scaling.numbers
     rows = numbers[DECISION_SIZE:]
     _decision(board, crew, lineup, numbers)
-    fill_mask(board, crew, lineup, roster, mask, rows[E.delay :: ENGINEER_SIZE])
-    _engineers(board, crew, roster, mask, rows)
-    for number in range(len(crew) if board.disrupted or board.van_out else 0):
-        _later_places(board, crew[number], rows[number * ENGINEER_SIZE :])
+    _engineers(board, crew, roster, rows)
+    delays = rows[E.delay :: ENGINEER_SIZE]
+    fill_mask(board, crew, lineup, roster, mask, delays, rows[E.candidate :: ENGINEER_SIZE])
+    for number in range(len(crew) if board.disrupted else 0):
+        _homeward(board, crew[number], rows[number * ENGINEER_SIZE :])
     _lineup(board, lineup, rows[len(crew) * ENGINEER_SIZE :])
     if board.kind == RETURN:
         rows[board.returning * ENGINEER_SIZE + E.candidate] = 1

@@ -22,6 +22,7 @@ OUTBOUND = 1  # called for a train out, or on it
 HELD = 2  # at the away base
 HOMEWARD = 3  # called for a train home, or on it, and it may overrun
 SENT_OUT = 4  # called for a van out, or in it, with no train home yet
+PLACES = 5
 
 NOBODY = -1
 LONG_AGO = -(2**24)

@@ -10,7 +10,7 @@ from cwenv.board.truth import Episodes, Truth, known_of, lineup_of, truth_of
 from cwenv.demand.chance import next_seed
 from cwenv.demand.draw import PackedDemand, draw
 from cwenv.model.tally import Worker
-from cwenv.support.jit import inner, kernel
+from cwenv.support.jit import inner, kernel, unchecked
 from cwenv.support.records import Array, Rows
 
 # What to do with an environment whose episode ends.
@@ -52,6 +52,7 @@ def rewarded_step(
     return reward, legal
 
 
+@unchecked
 @kernel
 def step_one(
     episodes: Episodes, scaling: Scaling, action: int, out: Array, mask: Array
@@ -82,6 +83,7 @@ def restart(episodes: Episodes, episode: int, demand: PackedDemand, seeds: Array
     events.begin(board, crew, roster, truth)
 
 
+@unchecked
 @kernel
 def step_batch(
     episodes: Episodes,
@@ -96,19 +98,22 @@ def step_batch(
     for i in range(len(episodes.boards)):
         board, crew, roster = known_of(episodes, i)
         truth = truth_of(episodes, i, i)
-        renew = board.kind == OVER
-        if not renew:
+        over = board.kind == OVER
+        if not over:
             results.rewards[i], legal = rewarded_step(board, crew, roster, truth, actions[i])
             results.illegal[i] = not legal
             if board.kind == OVER:
                 results.over[i] = True
                 add_up(board, crew, roster, truth, workers, results.totals[i])
-                renew = mode == SAME_STEP
-                if renew:
-                    out = results.final_observations[i]
-                    mask = results.final_masks[i]
-                    observe(board, crew, lineup_of(truth), roster, scaling, out, mask)
-        if renew:
-            restart(episodes, i, demand, seeds[i])
-        out = results.observations[i]
-        observe(board, crew, lineup_of(truth), roster, scaling, out, results.masks[i])
+        # Under SAME_STEP it observes twice: as one episode ends, and as the next begins.
+        final = results.over[i] and mode == SAME_STEP
+        while True:
+            if over:
+                restart(episodes, i, demand, seeds[i])
+            out = results.final_observations[i] if final else results.observations[i]
+            mask = results.final_masks[i] if final else results.masks[i]
+            observe(board, crew, lineup_of(truth), roster, scaling, out, mask)
+            if not final:
+                break
+            final = False
+            over = True

@@ -154,12 +154,13 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
         prices = self.district.prices
         found = [from_totals(Totals(*row), days, prices) for row in totals[ended].tolist()]
         totals[ended] = 0  # as the next step needs them
-        table = np.zeros((len(found[0]), self.num_envs))
-        table.T[ended] = [list(kpis.values()) for kpis in found]
-        return {
-            key: row.astype(int) if isinstance(value, int) else row
-            for (key, value), row in zip(found[0].items(), table, strict=True)
-        }
+        batched: dict[str, Any] = dict.fromkeys(found[0])
+        for kind in (int, float):
+            keys = [key for key, value in found[0].items() if isinstance(value, kind)]
+            table = np.zeros((len(keys), self.num_envs), kind)
+            table[:, ended] = [[kpis[key] for kpis in found] for key in keys]
+            batched.update(zip(keys, table, strict=True))
+        return batched
 
     def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> dict[str, Any]:
         return _flagged({"action_mask": masks, "illegal_action": illegal}, present)
