@@ -4,7 +4,11 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from cwtui.cli.options import add_job_options, add_run_options
+from cwenv.config.options import OPTIONS, PRACTICE
+from cwtui.cli.options import add_job_options, add_options, add_run_options
+
+# The options past the paper. `--absences` is among them only to be refused with a reason.
+_PRACTICE = [option.name for option in OPTIONS if option.group == PRACTICE]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--html", metavar="FILE", help="the page (default: as --out, with .html)")
     grid = parser.add_argument_group("the grid (default: the paper's)")
     for flag, kind, metavar, usual in (
-        ("--district", str, "NAME", "two-city and three-city; or a TOML file"),
+        ("--district", str, "NAME", "two-city and three-city; or hub, or a TOML file"),
         ("--planner", str, "NAME", "setcover and direct"),
         ("--beta", float, "BETA", "1.0 and 1.2"),
         ("--window", float, "HOURS", "6, 10, 12 and 24"),
@@ -51,6 +55,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="for both planners, or neither (default: for setcover, as in the paper)",
     )
+    add_options(parser.add_argument_group(f"{PRACTICE}, which every case shares too"), *_PRACTICE)
+    for flag in ("--links", "--crew"):
+        parser.add_argument(flag, help=argparse.SUPPRESS)
     add_run_options(parser)
     add_job_options(parser, cluster=True)
 
@@ -65,9 +72,25 @@ def _stated(args: argparse.Namespace) -> dict[str, Any]:
         value = stated.pop(key, None)
         if value is not None and getattr(args, key) is None:
             setattr(args, key, value if key in ("van_home", "whole_days_off") else [value])
-    if unused := [key for key in ("engineers", "roster", "policy") if key in stated]:
+    if unused := [key for key in ("engineers", "crew", "roster", "policy") if key in stated]:
         warn(f"The study plans its own crews from β, under FIFO. It ignores {', '.join(unused)}.")
     return stated
+
+
+def _refuse_what_cannot_be_studied(args: argparse.Namespace) -> None:
+    from cwenv.support.errors import InputError
+
+    if args.links:
+        raise InputError(
+            "The study needs demand on each link. Put the links in a district file with its "
+            "lanes or trips, and give that as --district."
+        )
+    if args.crew or args.absences or args.disruption == "recorded":
+        raise InputError(
+            "The study draws its own trips and sizes its own crews from β, so it takes no --crew, "
+            "--absences or --disruption recorded. For your own people and records, use "
+            "callwindow compare --planner setcover --planner direct."
+        )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -76,6 +99,7 @@ def run(args: argparse.Namespace) -> int:
     from solvers.experiments.study.grid import LEVELS, make_grid
     from solvers.experiments.study.store import read_results
 
+    _refuse_what_cannot_be_studied(args)
     settle(args, _stated(args))
     chosen = {factor: getattr(args, factor) for factor in LEVELS}
     grid = make_grid(
@@ -87,6 +111,7 @@ def run(args: argparse.Namespace) -> int:
         days=args.days,
         van_hours=args.van_hours,
         rules=args.rules,
+        **{name: getattr(args, name) for name in _PRACTICE},
     )
     path = str(Path(args.out))
     results = read_results(path, grid)
@@ -108,8 +133,8 @@ def run(args: argparse.Namespace) -> int:
             raise
 
     from cwtui.cli.study_report import print_study
-    from solvers.experiments.study.page import study_page
     from solvers.experiments.study.summary import summarise
+    from solvers.reports.study.page import study_page
 
     summary = summarise(grid, results)
     study_page(summary).write(html)

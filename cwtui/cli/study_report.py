@@ -4,8 +4,8 @@ from rich import box
 from rich.table import Table
 
 from cwtui.cli.output import out, plain
-from solvers.experiments.study import tables
 from solvers.experiments.study.summary import Summary
+from solvers.reports.study import tables
 
 _HEADING_WIDTH = 9  # a longer heading wraps, unless its figures are wider
 

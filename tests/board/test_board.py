@@ -107,6 +107,13 @@ def test_the_kpis_of_a_week_worked_out_by_hand():
             "van_rides": 1,
             "held_away_hours": 13,
             "on_call_hours_per_engineer_week": 6 * 12 + 3,
+            "days_off_kept_pct": 100,
+            "start_shift_hours": 6,  # 12:00, 06:00, 12:00
+            "vans_out": 0,
+            "reliefs": 0,
+            "cancelled": 0,
+            "absent_days": 0,
+            "cost": 5 + 0.02 + 0.02 + 13 * 0.002,
         }
     )
 
@@ -126,6 +133,8 @@ def test_averages_over_nothing_are_zero():
         "trips",
         "uncovered",
         "engineers",
+        "days_off_kept_pct",
+        "cost",
     }
 
 

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -58,6 +59,29 @@ def test_a_worker_killed_mid_run_loses_and_doubles_nothing(cluster, tmp_path):
 def test_bad_input_on_a_worker_is_told_as_it_is(cluster):
     with pytest.raises(InputError, match=r"^Row 7 is wrong\.$"):
         list(run_tasks(act, ["refuse"], scheduler=cluster[0]))
+
+
+@pytest.mark.parametrize("where", ["scheduler", "worker"])
+def test_a_machine_without_callwindow_is_named_before_any_work(cluster, where):
+    def hide(hidden):
+        import sys
+
+        sys.modules.pop("solvers.evaluation.tasks", None)
+        if hidden:
+            sys.modules["solvers.evaluation.tasks"] = None
+
+    address = cluster[0]
+    with distributed.Client(address, set_as_default=False) as client:
+        run = client.run_on_scheduler if where == "scheduler" else client.run
+        named = address if where == "scheduler" else min(client.nthreads())
+        run(hide, True)
+        try:
+            with pytest.raises(InputError, match="cannot load callwindow") as refusal:
+                list(run_tasks(act, [1], scheduler=address))
+        finally:
+            run(hide, False)
+    for words in (where, named, f"on the machine {socket.gethostname()}"):
+        assert words in str(refusal.value)
 
 
 def test_compare_gives_the_same_results_everywhere(cluster, cli):

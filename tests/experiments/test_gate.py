@@ -157,9 +157,9 @@ def test_version_1_still_reads_and_passes():
 @pytest.mark.parametrize(
     ("change", "options", "words"),
     [
-        (lambda stored: stored.update(version=2), "", "Upgrade"),
+        (lambda stored: stored.update(version=99), "", "Upgrade"),
         (lambda stored: stored.update(format="other"), "", "does not hold the results"),
-        (lambda stored: stored["settings"].pop("seed"), "", "lacks the key 'seed'"),
+        (lambda stored: stored["settings"].pop("seed"), "", "field `seed` - at `$.settings`"),
         (lambda stored: stored["results"].clear(), "", "one result for each"),
         (lambda stored: stored["settings"].update(seed=1), "", "no longer give the trips"),
         (lambda stored: None, "--policy random", "no results of the policy random"),

@@ -113,6 +113,37 @@ def test_results_of_version_1_still_give_their_report(capsys):
         assert "Guo" in report and "In-sample" in report and "Held-out" in report
 
 
+def test_results_of_version_1_resume_with_their_newer_figures_unknown(capsys):
+    shutil.copy(SAMPLE, "study.csv")
+    before = rows_of()
+    wider = SAMPLE_GRID.replace("--instances 2", "--instances 3")
+    assert study(f"{wider} --json") == 0
+    report = json.loads(capsys.readouterr().out)
+    assert all(row["cost"] is None and row["trips"] for row in report["rows"])
+    old = [row for row in rows_of() if row["instance"] != "3"]
+    new = [row for row in rows_of() if row["instance"] == "3"]
+    assert [{key: row[key] for key in before[0]} for row in old] == before
+    assert {(row["version"], row["cost"]) for row in old} == {("1", "")}
+    assert all(row["version"] == "2" and float(row["cost"]) > 0 for row in new)
+    assert study(f"{wider} --json") == 0
+    assert json.loads(capsys.readouterr().out) == report
+
+
+def test_the_options_past_the_paper_reach_every_case(capsys):
+    line = f"{SMALL} --days 21 --instances 3 --max-delay 2 --no-van-home"
+    assert study(f"{line} --practice --cost uncovered=1000") == 0
+    rows = rows_of()
+    for key in ("vans_out", "cancelled", "absent_days"):
+        assert sum(int(row[key]) for row in rows) > 0
+    assert len({row["cancelled"] for row in rows}) > 1
+    for row in rows:
+        assert float(row["cost"]) // 1000 == int(row["uncovered"])
+        assert "cycle=5-2 keep-days-off=true van-out=true disruption=typical" in row["settings"]
+    assert "Settings of two-city" in capsys.readouterr().out
+    assert study(line) == 2
+    assert "with cycle=5-2" in capsys.readouterr().err
+
+
 def test_the_papers_figures_stand_only_beside_its_own_settings(capsys):
     assert study(f"{SMALL} --instances 1 --json") == 0
     assert [row["paper"] for row in json.loads(capsys.readouterr().out)["rows"]] == [None] * 6
@@ -187,6 +218,11 @@ def test_a_study_widens_and_a_part_of_it_can_be_reported(name, capsys):
         (f"{SAMPLE_GRID} --van-hours 2", "van-minutes=180"),
         (f"{SAMPLE_GRID} --episodes 5", "episodes=20"),
         (f"{SAMPLE_GRID} --no-whole-days-off", "whole-days-off=setcover"),
+        (f"{SAMPLE_GRID} --van-out", "without van-out=true, which this study has"),
+        (f"{SAMPLE_GRID} --keep-days-off", "without keep-days-off=true"),
+        (f"{SAMPLE_GRID} --cycle 6-3 --no-keep-days-off", "without cycle=6-3,"),
+        (f"{SAMPLE_GRID} --disruption typical", "without disruption=typical,"),
+        (f"{SAMPLE_GRID} --cost van=1", "without costs=usual,van:1,"),
         (SAMPLE_GRID.replace("12", "6"), "window 12, which these options leave out"),
     ],
 )
@@ -204,7 +240,7 @@ def test_other_settings_are_not_mixed_in(options, words, capsys):
         (lambda text: text + text.splitlines()[1], "row 10: the case"),
         (lambda text: text.replace(",true,", ",maybe,"), "row 2: 'maybe' under 'van_home'"),
         (lambda text: text.replace(",1.2,", ",nan,"), "row 2: 'nan' under 'beta'"),
-        (lambda text: text.replace(",1\n", ",2\n"), "another version"),
+        (lambda text: text.replace(",1\n", ",99\n"), "another version"),
         (lambda text: text[:-120], "row 9: 'version' is empty"),
     ],
 )
@@ -237,6 +273,11 @@ def test_a_district_file_is_studied_as_it_was_when_the_study_began(capsys):
         ("--beta nan", "--beta must be from"),
         ("--instances 0", "--instances must be from 1"),
         ("--instances 9999", "over the limit"),
+        ("--cycle 0-3", "at least one day on"),
+        ("--disruption recorded", "use callwindow compare"),
+        ("--crew crew.csv", "takes no --crew"),
+        ("--absences away.csv", "takes no --crew, --absences"),
+        ("--links A:B", "Put the links in a district file"),
         ("--out .", "is not a file"),
         ("--html .", "it is a folder"),
         ("--html study.csv", "already an input or an output"),

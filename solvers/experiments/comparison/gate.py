@@ -6,21 +6,26 @@ from typing import Any, NamedTuple
 
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, suggest
-from solvers.experiments.comparison.results import Comparison, Entry
+from solvers.experiments.comparison.results import UNCOVERED, Comparison, Entry
 from solvers.experiments.comparison.running import by_name, check_size, planned, run_contest
 from solvers.experiments.comparison.stored import Baselines, checked_tolerance, read_baselines
-from solvers.planners.request import Progress, quiet
+from solvers.support.progress import Progress, quiet
 from solvers.support.wording import counted
 
 
 class Verdict(NamedTuple):
-    """The percentage of trips that an entry left uncovered then and now, and why it fails."""
+    """The percentage of trips that an entry left uncovered then and now, and why it fails.
+
+    Where the file ranks by cost, the check is on the mean cost of an episode, then and now.
+    """
 
     roster: str
     policy: str
     stored: float
     now: float
     faults: list[str]
+    stored_cost: float | None = None
+    cost: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,13 +52,15 @@ def check_baselines(
     """Rerun the comparison stored in a JSON file, and audit every episode.
 
     An entry fails if it leaves over `tolerance` percentage points more uncovered (by default the
-    file's), or breaks a rule. `policies` narrows the check to some of the file's. The stored
-    rosters are used, unless `replan` asks their planners again.
+    file's), or breaks a rule. Where the file ranks by cost, it fails instead if it costs more by
+    over the price of that many uncovered trips. `policies` narrows the check to some of the file's.
+    The stored rosters are used, unless `replan` asks their planners again.
     """
     baselines = read_baselines(path)
     tolerance = baselines.tolerance if tolerance is None else checked_tolerance(tolerance)
     named = _chosen(path, baselines, by_name(policies))
-    contest, crews = baselines.contest, baselines.crews
+    contest = baselines.contest
+    crews = baselines.crews
     check_size(len(crews) * len(named), contest)
     if replan:
         planners = [crew.planner for crew in crews if crew.planner]
@@ -62,24 +69,48 @@ def check_baselines(
             crew._replace(roster=next(fresh).roster) if crew.planner else crew for crew in crews
         ]
     comparison = run_contest(
-        contest, crews, named, audited=True, jobs=jobs, scheduler=scheduler, progress=progress
+        contest,
+        crews,
+        named,
+        audited=True,
+        rank_by=baselines.rank_by,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=progress,
     )
     if comparison.digest != baselines.digest:
         raise InputError(
             f"The settings in {path} no longer give the trips that its results came from, so the "
             "two cannot be compared. Write it again with `callwindow compare --out`."
         )
-    verdicts = []
-    for entry in comparison.entries:
-        stored, now = baselines.uncovered[entry.roster, entry.policy], entry.kpi().mean
-        faults = list(_broken_rules(comparison, entry))
-        if now - stored > tolerance + 1e-9:
+    verdicts = tuple(
+        _verdict(comparison, entry, baselines.means[entry.roster, entry.policy], tolerance)
+        for entry in comparison.entries
+    )
+    return Check(comparison, tolerance, verdicts)
+
+
+def _verdict(
+    comparison: Comparison, entry: Entry, stored: dict[str, float], tolerance: float
+) -> Verdict:
+    faults = list(_broken_rules(comparison, entry))
+    verdict = Verdict(entry.roster, entry.policy, stored[UNCOVERED], entry.kpi().mean, faults)
+    if comparison.rank_by == UNCOVERED:
+        if verdict.now - verdict.stored > tolerance + 1e-9:
             faults.append(
-                f"It leaves {now:.2f}% uncovered, up from {stored:.2f}%; "
+                f"It leaves {verdict.now:.2f}% uncovered, up from {verdict.stored:.2f}%; "
                 f"the tolerance is {tolerance:g} points."
             )
-        verdicts.append(Verdict(entry.roster, entry.policy, stored, now, faults))
-    return Check(comparison, tolerance, tuple(verdicts))
+        return verdict
+    cost = entry.kpi("cost").mean
+    price = comparison.contest.district.prices.uncovered
+    allowed = price * entry.kpi("trips").mean * tolerance / 100
+    if cost - stored["cost"] > allowed + 1e-9 * max(1, cost):
+        faults.append(
+            f"It costs {cost:,.2f} an episode, up from {stored['cost']:,.2f}; the tolerance is "
+            f"{allowed:,.2f}, the price of {tolerance:g} points uncovered."
+        )
+    return verdict._replace(stored_cost=stored["cost"], cost=cost)
 
 
 def _chosen(path: StrPath, baselines: Baselines, given: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,9 @@
 """A comparison as JSON, and that JSON read back as baselines."""
 
 import json
-from typing import Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
+
+import msgspec
 
 from cwenv.config.stored import district_from_json, district_json
 from cwenv.config.values import as_date
@@ -16,7 +18,7 @@ from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparis
 from solvers.support.json_forms import roster_json
 
 FORMAT = "callwindow-comparison"
-VERSION = 1
+VERSION = 2
 DEFAULT_TOLERANCE = 0.1
 
 _MAX_BYTES = 100 * 2**20
@@ -24,14 +26,71 @@ _MEND = "Write it again with `callwindow compare --out FILE.json`."
 
 
 class Baselines(NamedTuple):
-    """`policies` tells whether each loads by its name. `uncovered` is by roster and policy."""
+    """`policies` tells whether each loads by its name. `means` is by roster and policy.
+
+    It holds the mean of each KPI that the file has, which is not one newer than the file.
+    """
 
     contest: Contest
     crews: list[Crew]
     policies: dict[str, bool]
-    uncovered: dict[tuple[str, str], float]
+    means: dict[tuple[str, str], dict[str, float]]
+    rank_by: str
     tolerance: float
     digest: str
+
+
+# What is read of a file. A key that came after version 1 has a default, and others are passed over.
+
+
+class _Engineer(msgspec.Struct):
+    engineer: str
+    home: str
+    first_day: str
+    window_start: Annotated[str, msgspec.Meta(pattern=r"^[0-2]?[0-9]:[0-5][0-9]$")]
+    window_hours: float
+    days: str
+    qualified: str = ""  # since version 2
+
+
+class _Roster(msgspec.Struct):
+    name: str
+    planner: str | None
+    engineers: list[_Engineer]
+
+
+class _Policy(msgspec.Struct):
+    name: str
+    by_name: bool
+
+
+class _Settings(msgspec.Struct):
+    seed: int
+    episodes: int
+    plan_days: int
+    effort: float | None
+    trips_digest: str
+    policies: list[_Policy]
+    rosters: list[_Roster]
+    district: dict[str, Any]
+    rank_by: Literal["undercoverage_pct", "cost"] = "undercoverage_pct"  # since version 2
+
+
+class _Estimate(msgspec.Struct):
+    mean: float
+
+
+class _Result(msgspec.Struct):
+    roster: str
+    policy: str
+    kpis: dict[str, _Estimate]
+
+
+class _File(msgspec.Struct):
+    version: Annotated[int, msgspec.Meta(ge=1)]
+    tolerance: float
+    settings: _Settings
+    results: list[_Result]
 
 
 def checked_tolerance(tolerance: object) -> float:
@@ -39,7 +98,8 @@ def checked_tolerance(tolerance: object) -> float:
 
 
 def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
-    contest, baseline = comparison.contest, comparison.baseline
+    contest = comparison.contest
+    baseline = comparison.baseline
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -51,6 +111,7 @@ def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
             "episodes": contest.episodes,
             "plan_days": contest.plan_days,
             "effort": contest.effort,
+            "rank_by": comparison.rank_by,
             "trips_digest": comparison.digest,
             "policies": [
                 {"name": entry.policy, "by_name": entry.by_name}
@@ -67,7 +128,8 @@ def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
 
 
 def _entry_json(comparison: Comparison, entry: Entry) -> dict[str, Any]:
-    gap, bound = comparison.gap_closed(entry), entry.bound()
+    gap = comparison.gap_closed(entry)
+    bound = entry.bound()
     return {
         "roster": entry.roster,
         "policy": entry.policy,
@@ -102,50 +164,51 @@ def read_baselines(path: StrPath) -> Baselines:
             "Upgrade to read it."
         )
     try:
-        return _baselines(stored)
+        return _baselines(msgspec.convert(stored, _File))
     except KeyError as error:
         raise InputError(f"{path} lacks the key {error}. {_MEND}") from None
-    except (ValueError, TypeError, AttributeError, OverflowError) as error:
+    except (msgspec.ValidationError, ValueError, TypeError, AttributeError, OverflowError) as error:
         raise InputError(f"{path} is damaged: {str(error).rstrip('.')}. {_MEND}") from None
 
 
-def _baselines(stored: dict[str, Any]) -> Baselines:
-    limits.whole("version", stored["version"], 1, VERSION)
-    settings = stored["settings"]
-    district = district_from_json(settings["district"])
-    crews = [_crew(one, district.cities) for one in settings["rosters"]]
-    policies = {_text(one["name"]): bool(one["by_name"]) for one in settings["policies"]}
-    uncovered = {
-        (one["roster"], one["policy"]): limits.number(
-            UNCOVERED, one["kpis"][UNCOVERED]["mean"], 0, 100
-        )
-        for one in stored["results"]
-    }
+def _baselines(stored: _File) -> Baselines:
+    settings = stored.settings
+    district = district_from_json(settings.district)
+    crews = [_crew(one, district.cities) for one in settings.rosters]
+    policies = {one.name: one.by_name for one in settings.policies}
+    means = {}
+    for result in stored.results:
+        own = {key: estimate.mean for key, estimate in result.kpis.items()}
+        limits.number(UNCOVERED, own[UNCOVERED], 0, 100)
+        limits.number(settings.rank_by, own[settings.rank_by], 0, 10**18)
+        means[result.roster, result.policy] = own
     pairs = [(crew.name, policy) for crew in crews for policy in policies]
-    if not pairs or sorted(pairs) != sorted(uncovered):
+    if not pairs or sorted(pairs) != sorted(means):
         raise ValueError("it must hold one result for each of its rosters and policies")
     planning = any(crew.planner for crew in crews)
-    options = (settings[key] for key in ("seed", "episodes", "plan_days", "effort"))
-    contest = contest_of(district, planning, *options)
-    tolerance = checked_tolerance(stored["tolerance"])
-    return Baselines(contest, crews, policies, uncovered, tolerance, settings["trips_digest"])
+    contest = contest_of(
+        district, planning, settings.seed, settings.episodes, settings.plan_days, settings.effort
+    )
+    tolerance = checked_tolerance(stored.tolerance)
+    return Baselines(
+        contest, crews, policies, means, settings.rank_by, tolerance, settings.trips_digest
+    )
 
 
-def _crew(stored: dict[str, Any], cities: tuple[str, ...]) -> Crew:
+def _crew(stored: _Roster, cities: tuple[str, ...]) -> Crew:
     engineers = []
-    for row in stored["engineers"]:
-        if row["home"] not in cities:
-            raise ValueError(f"the home {row['home']!r} is not a city of its district")
-        hour, minute = map(int, row["window_start"].split(":"))
-        length = minutes(limits.number("window_hours", row["window_hours"], 0, 24))
-        first_day = as_date("first_day", row["first_day"])
-        name, days = _text(row["engineer"]), _text(row["days"])
-        engineers.append(Engineer(name, row["home"], first_day, hour * HOUR + minute, length, days))
-    planner = None if stored["planner"] is None else _text(stored["planner"])
-    return Crew(_text(stored["name"]), Roster(tuple(engineers)), planner)
-
-
-def _text(value: object) -> str:
-    if not isinstance(value, str):
-        raise ValueError(f"{value!r:.40} stands where text belongs")
-    return value
+    for row in stored.engineers:
+        if row.home not in cities:
+            raise ValueError(f"the home {row.home!r} is not a city of its district")
+        hour, minute = map(int, row.window_start.split(":"))
+        engineer = Engineer(
+            name=row.engineer,
+            home=row.home,
+            first_day=as_date("first_day", row.first_day),
+            window_start=hour * HOUR + minute,
+            window_minutes=minutes(limits.number("window_hours", row.window_hours, 0, 24)),
+            days=row.days,
+            qualified=tuple(row.qualified.split(";")),
+        )
+        engineers.append(engineer)
+    return Crew(stored.name, Roster(tuple(engineers)), stored.planner)

@@ -1,16 +1,20 @@
 """The cases of a study, and the settings that they share."""
 
 import hashlib
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cwenv.config import builtin
+from cwenv.config import options as declared
 from cwenv.config.loading import load_district
 from cwenv.district import District
+from cwenv.model.costs import DEFAULT_COSTS
+from cwenv.model.disruption import TYPICAL
 from cwenv.support import limits
 from cwenv.support.errors import InputError, suggest
 
@@ -27,6 +31,16 @@ LEVELS: dict[str, tuple[Any, ...]] = {
     "max_delay": (0, 1, 2),
     "van_home": (True, False),
 }
+
+
+# Options that a row's `settings` need not name: each is a factor, has a word of its own there, or
+# can be set only in a district file, whose checksum is there. Any other is named where it is in use.
+_TOLD_OTHERWISE = {
+    *("beta", "window", "max_delay", "van_home", "engineers"),
+    *("rules", "van_hours", "whole_days_off"),
+    *("name", "cities", "weekly_load", "max_days_in_a_row", "min_days_off", "uncovered_weight"),
+}
+_LONGEST_WORD = 40
 
 
 class Case(NamedTuple):
@@ -57,6 +71,7 @@ class Setting:
             self.district,
             beta=case.beta,
             engineers=None,
+            crew=(),
             max_delay=case.max_delay,
             van_home=case.van_home,
             planning=replace(
@@ -100,7 +115,7 @@ def make_grid(
     episodes = limits.whole("--episodes", episodes, 1, 1000)
     settings: dict[str, Setting] = {}
     for source in dict.fromkeys(given["district"]):
-        label = source if source in builtin.PAPER_DISTRICTS else f"{Path(source).stem}.toml"
+        label = source if source in builtin.DISTRICTS else f"{Path(source).stem}.toml"
         if label in settings:
             raise InputError(f"Two district files are both named {label}. Rename one.")
         settings[label] = _setting(source, seed, episodes, whole_days_off, options)
@@ -131,6 +146,11 @@ def _setting(
     source: str, seed: int, episodes: int, whole_days_off: bool | None, options: dict[str, Any]
 ) -> Setting:
     district = load_district(source, **options)
+    if district.recorded:
+        raise InputError(
+            "The study draws its own trips and crews, so it cannot run your records. Use "
+            "--disruption typical, or callwindow compare --disruption recorded."
+        )
     words = {
         "seed": seed,
         "episodes": episodes,
@@ -139,14 +159,42 @@ def _setting(
         "van-minutes": "/".join(map(str, district.network.van_minutes)),
         "whole-days-off": {None: "setcover", True: "both", False: "neither"}[whole_days_off],
     }
-    built_in = source in builtin.PAPER_DISTRICTS
-    if not built_in:
+    if source not in builtin.DISTRICTS:
         digest = hashlib.sha256(Path(source).read_bytes())
         if own := district.trips:
             for column in (own.origin, own.destination, own.departure, own.arrival):
                 digest.update(column.astype("<i8").tobytes())
         words["file"] = digest.hexdigest()[:12]
         words["rules-option"] = options.get("rules") or "none"
+    words |= _options_in_use(district)
     text = " ".join(f"{name}={value}" for name, value in words.items())
-    as_in_paper = built_in and whole_days_off is None and district == load_district(source)
+    papers = source in builtin.PAPER_DISTRICTS and whole_days_off is None
+    as_in_paper = papers and district == load_district(source)
     return Setting(district, seed, episodes, whole_days_off, text, as_in_paper)
+
+
+def _options_in_use(district: District) -> dict[str, str]:
+    """One at its default is left out, so that rows from before it existed still match."""
+    settings = declared.settings_of(district)
+    return {
+        option.name.replace("_", "-"): _word(settings[option.name])
+        for option in declared.OPTIONS
+        if option.name not in _TOLD_OTHERWISE
+        and settings.get(option.name, option.default) != option.default
+    }
+
+
+def _word(value: object) -> str:
+    """A value with no space in it, or its checksum if it is long."""
+    if isinstance(value, Mapping):
+        for name, usual in (("typical", TYPICAL), ("usual", DEFAULT_COSTS)):
+            known = asdict(usual)
+            if known.keys() == value.keys():
+                changes = [f"{key}:{_word(one)}" for key, one in value.items() if one != known[key]]
+                return ",".join([name, *changes])
+    if isinstance(value, float):
+        value = plain(value)
+    text = json.dumps(value, separators=(",", ":")).strip('"')
+    if len(text) > _LONGEST_WORD or " " in text:
+        return hashlib.sha256(text.encode()).hexdigest()[:12]
+    return text

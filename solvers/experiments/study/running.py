@@ -9,7 +9,7 @@ from solvers.evaluation.pool import run_tasks
 from solvers.experiments.study.cases import Batch, run_batch
 from solvers.experiments.study.grid import Case, Grid
 from solvers.experiments.study.store import Results, write_results
-from solvers.planners.request import Progress, quiet
+from solvers.support.progress import Progress, quiet
 
 # The file is always rewritten whole. Waiting this many times as long as that took keeps it cheap.
 _PATIENCE = 30

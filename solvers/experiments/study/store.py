@@ -14,21 +14,37 @@ from cwenv.tables.reading import read_columns
 from cwenv.tables.writing import write_table
 from solvers.experiments.study.grid import LEVELS, MAX_CASES, Case, Grid, plain
 
-VERSION = 1
-FIGURES = (*LABELS, "one_pass_undercoverage_pct", "held_out_undercoverage_pct", "seconds")
+OWN_FIGURES = ("one_pass_undercoverage_pct", "held_out_undercoverage_pct", "seconds")
+# The figures that each version added. A row has all of its own version's, and of those before.
+ADDED = {
+    1: (
+        *("undercoverage_pct", "trips", "covered", "uncovered", "engineers", "working_engineers"),
+        *("engineers_with_48h_rest", "trips_per_engineer_week", "driving_hours_per_engineer_week"),
+        *("working_hours_per_engineer_week", "home_trip_pct", "delayed_trips_per_week"),
+        *("delay_hours_per_delayed_trip", "delay_hours_per_trip", "van_rides", "held_away_hours"),
+        *("on_call_hours_per_engineer_week", *OWN_FIGURES),
+    ),
+    2: (
+        *("days_off_kept_pct", "start_shift_hours", "vans_out", "reliefs", "cancelled"),
+        *("absent_days", "cost"),
+    ),
+}
+FIGURES = (*LABELS, *OWN_FIGURES)
 HEADER = (*Case._fields, *FIGURES, "settings", "version")
 
+# A figure that is newer than its row is unknown, and is left out.
 Figures = dict[str, float]
 Results = dict[Case, Figures]
 
 _LAYOUT = Layout(
     "study results",
     dict.fromkeys(HEADER, ""),
-    needs=[[field] for field in HEADER],
+    needs=[[field] for field in (*Case._fields, *ADDED[1], "settings", "version")],
     max_rows=MAX_CASES,
     has_column_option=False,
 )
 _ELSEWHERE = "Choose another --out, or remove the file to start again."
+_RUN_AGAIN = "Remove the row, and its case will run again."
 
 
 def write_results(path: StrPath, grid: Grid, results: Results) -> None:
@@ -36,14 +52,18 @@ def write_results(path: StrPath, grid: Grid, results: Results) -> None:
     rows = (
         (
             *case,
-            *(plain(float(results[case][key])) for key in FIGURES),
+            *(plain(float(figures[key])) if key in figures else "" for key in FIGURES),
             grid.settings[case.district].text,
-            VERSION,
+            _version_of(figures),
         )
         for case in grid
-        if case in results
+        if (figures := results.get(case))
     )
     write_table(path, HEADER, rows)
+
+
+def _version_of(figures: Figures) -> int:
+    return max(version for version, keys in ADDED.items() if figures.keys() >= set(keys))
 
 
 def read_results(path: StrPath, grid: Grid) -> Results:
@@ -58,19 +78,11 @@ def read_results(path: StrPath, grid: Grid) -> Results:
         raise InputError(
             f"{path} exists, and cannot be resumed as a study. {_ELSEWHERE}\n{error}"
         ) from None
-    for index, version in enumerate(table.parsed("version", _number)):
-        if version != VERSION:
-            raise table.fault(index, f"it is from another version of callwindow. {_ELSEWHERE}")
     stored = _parse(table)
     for index, (case, text) in enumerate(zip(stored, table.cells["settings"], strict=True)):
         setting = grid.settings.get(case.district)
         if setting and text != setting.text:
-            theirs, ours = set(text.split()), set(setting.text.split())
-            raise table.fault(
-                index,
-                f"it is a result with {' '.join(sorted(theirs - ours)) or 'other settings'}, but "
-                f"this study has {' '.join(sorted(ours - theirs)) or setting.text}. {_ELSEWHERE}",
-            )
+            raise table.fault(index, f"{_difference(text, setting.text)} {_ELSEWHERE}")
     results = {case: stored[case] for case in grid if case in stored}
     if len(results) < len(grid):
         for index, case in enumerate(stored):
@@ -84,18 +96,39 @@ def read_results(path: StrPath, grid: Grid) -> Results:
     return results
 
 
+def _difference(stored: str, asked: str) -> str:
+    theirs = " ".join(word for word in stored.split() if word not in asked.split())
+    ours = " ".join(word for word in asked.split() if word not in stored.split())
+    if not theirs:
+        return f"it is a result without {ours or 'these settings'}, which this study has."
+    return f"it is a result with {theirs}, but this study has {ours or 'no such setting'}."
+
+
 def _parse(table: Columns) -> Results:
+    versions = table.parsed("version", _number)
+    for index, version in enumerate(versions):
+        if version not in ADDED:
+            raise table.fault(index, f"it is from another version of callwindow. {_ELSEWHERE}")
     readers: dict[str, Callable[[str], Any]] = {"district": name, "planner": name}
     readers["van_home"] = _truth
     fields = (table.parsed(field, readers.get(field, _number)) for field in (*LEVELS, "instance"))
     cases = list(map(Case._make, zip(*fields, strict=True)))
     names = [" ".join(map(str, case)) for case in cases]
     table.refuse_repeats("the case", names, "Remove one of the rows.")
-    figures = zip(*(table.parsed(key, _number) for key in FIGURES), strict=True)
-    return {
-        case: dict(zip(FIGURES, values, strict=True))
-        for case, values in zip(cases, figures, strict=True)
-    }
+    results: Results = {case: {} for case in cases}
+    for key in FIGURES:
+        since = next((version for version, keys in ADDED.items() if key in keys), math.inf)
+        numbers = table.parsed(key, _figure) if key in table.cells else [None] * len(cases)
+        for index, (case, number) in enumerate(zip(cases, numbers, strict=True)):
+            if number is not None:
+                results[case][key] = number
+            elif versions[index] >= since:
+                raise table.fault(index, f"it has no {key}. {_RUN_AGAIN}")
+    return results
+
+
+def _figure(text: str) -> float | None:
+    return _number(text) if text else None
 
 
 def _number(text: str) -> float:
@@ -103,13 +136,13 @@ def _number(text: str) -> float:
         number = float(text.replace(",", "."))
     except ValueError:
         number = math.nan
-    if not 0 <= number < 1e12:
-        raise CellError("is not a figure of a study. Remove the row, and its case will run again.")
+    if not 0 <= number < 1e18:
+        raise CellError(f"is not a figure of a study. {_RUN_AGAIN}")
     return plain(number)
 
 
 def _truth(text: str) -> bool:
     word = text.casefold()
     if word not in ("true", "false", "1", "0"):  # xlsx holds them as digits
-        raise CellError("is neither true nor false. Remove the row, and its case will run again.")
+        raise CellError(f"is neither true nor false. {_RUN_AGAIN}")
     return word in ("true", "1")

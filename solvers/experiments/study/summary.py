@@ -37,7 +37,8 @@ Row = dict[str, Any]
 class Summary:
     """`rows` are means over the instances, and `effects` are tests. docs/paper.md lists the keys.
 
-    `seconds` is processor time, which alone differs between runs.
+    A mean is None where a row of an earlier version lacks its figure. `seconds` is processor time,
+    which alone differs between runs.
     """
 
     grid: Grid
@@ -74,11 +75,13 @@ class Summary:
 
 
 def summarise(grid: Grid, results: Results) -> Summary:
-    cube = np.array([[results[case][key] for key in FIGURES] for case in grid], float)
+    cube = np.array([[results[case].get(key, math.nan) for key in FIGURES] for case in grid])
     means = cube.reshape(-1, len(grid.levels["instance"]), len(FIGURES)).mean(1)
-    rows, combinations = [], product(*(grid.levels[factor] for factor in LEVELS))
+    rows = []
+    combinations = product(*(grid.levels[factor] for factor in LEVELS))
     for levels, figures in zip(combinations, means.tolist(), strict=True):
-        row = dict(zip((*LEVELS, *FIGURES), (*levels, *figures), strict=True))
+        known = (None if math.isnan(figure) else figure for figure in figures)
+        row = dict(zip((*LEVELS, *FIGURES), (*levels, *known), strict=True))
         del row["seconds"]
         row["paper"] = paper.rows().get(levels) if grid.settings[levels[0]].as_in_paper else None
         rows.append(row)

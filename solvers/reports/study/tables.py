@@ -69,6 +69,9 @@ def legend(summary: Summary) -> list[str]:
         f"episode{'s' * (episodes != 1)} a case).",
         "Home by: always the van, or a train where FIFO finds one.",
     ]
+    for name, setting in summary.grid.settings.items():
+        if not setting.as_in_paper:
+            lines.append(f"Settings of {name}: {setting.text}")
     if any(setting.as_in_paper for setting in summary.grid.settings.values()):
         lines.append(f"Figures in brackets are from {CREDIT}.")
     return lines

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from solvers.experiments.study import tables
 from solvers.experiments.study.summary import (
     HELD_OUT,
     LAYERED,
@@ -11,6 +10,7 @@ from solvers.experiments.study.summary import (
     Summary,
 )
 from solvers.reports.pages import Page, Plot, Series, bars, lines, scatter
+from solvers.reports.study import tables
 
 _UNCOVERED = "Uncovered trips, %"
 _KINDS = {LAYERED: "layered, in-sample", ONE_PASS: "one Board, in-sample", HELD_OUT: "held-out"}

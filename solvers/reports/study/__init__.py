@@ -1,0 +1,1 @@
+"""The study of the paper, as tables and as a page."""
