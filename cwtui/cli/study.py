@@ -116,7 +116,8 @@ def run(args: argparse.Namespace) -> int:
     path = str(Path(args.out))
     results = read_results(path, grid)
     html = args.html or str(Path(path).with_suffix(".html"))
-    check_outputs(args, path, html)
+    for district in args.district or [None]:
+        check_outputs(argparse.Namespace(district=district), path, html)
     if results:
         note(f"{path} already holds {len(results):,} of the {len(grid):,} cases.")
     if len(results) < len(grid):

@@ -72,8 +72,8 @@ def test_the_audit_catches_a_board_that_skimps_on_rest(cli, monkeypatch):
     cli("compare --planner always --engineers 2,2 --days 5 --episodes 3 --out base.json")
     honest = Board.__init__
 
-    def skimping(self, district, roster, trips):
-        honest(self, replace(district, rules=replace(district.rules, rest_hours=2)), roster, trips)
+    def skimping(self, district, *others):
+        honest(self, replace(district, rules=replace(district.rules, rest_hours=2)), *others)
         self.district = district
 
     monkeypatch.setattr(Board, "__init__", skimping)

@@ -34,7 +34,7 @@ LEVELS: dict[str, tuple[Any, ...]] = {
 
 
 # Options that a row's `settings` need not name: each is a factor, has a word of its own there, or
-# can be set only in a district file, whose checksum is there. Any other is named where it is in use.
+# can be set only in a district file, whose checksum is there. Any other is named if in use.
 _TOLD_OTHERWISE = {
     *("beta", "window", "max_delay", "van_home", "engineers"),
     *("rules", "van_hours", "whole_days_off"),
