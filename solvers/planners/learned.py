@@ -27,7 +27,7 @@ _AROUND = (np.arange(HOURS)[:, None] + np.arange(-MAX_DELAY_HOURS, 32)) % HOURS
 
 
 def plan(request: Request, path: StrPath = SHIPPED / "windows.npz") -> Plan:
-    weights = read_weights(path, "windows", {"weights": SHAPE})[0]["weights"]
+    weights = read_weights(path, "windows", {1: {"weights": SHAPE}}).arrays["weights"]
     roster = build(Builder(request.district, request.after), weights)
     return Plan(roster, "learned", in_sample=request.district.trips is not None)
 

@@ -1,4 +1,8 @@
-"""Weights files: plain arrays in an npz archive, with a kind and a version. No pickle is read."""
+"""Weights files: plain arrays in an npz archive, with a kind and a version. No pickle is read.
+
+A version stands for a kind's features as well as its arrays, since weights mean nothing without
+them. Each reader says which versions it knows, and what arrays each has.
+"""
 
 import io
 import json
@@ -6,7 +10,7 @@ import math
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,29 +19,37 @@ from cwenv.support.errors import InputError
 from cwenv.tables.decoding import read_bytes
 
 Kind = Literal["dispatch", "windows"]
+Shapes = Mapping[str, tuple[int, ...]]  # of one version's arrays, by name
 
 FORMAT = "callwindow-weights"
-VERSION = 1
 SHIPPED = Path(__file__).parent / "shipped"
 
 _MAX_BYTES = 16 * 2**20
 _USES = {"dispatch": "--policy", "windows": "--planner"}
 
 
+class Weights(NamedTuple):
+    version: int
+    arrays: dict[str, np.ndarray]
+    header: dict[str, Any]
+
+
 def write_weights(
-    path: StrPath, kind: Kind, arrays: Mapping[str, np.ndarray], about: Mapping[str, Any]
+    path: StrPath,
+    kind: Kind,
+    version: int,
+    arrays: Mapping[str, np.ndarray],
+    about: Mapping[str, object],
 ) -> None:
-    header = json.dumps({"format": FORMAT, "version": VERSION, "kind": kind, **about})
+    header = json.dumps({"format": FORMAT, "version": version, "kind": kind, **about})
     with writing(path) as file:
         np.savez_compressed(
             file, allow_pickle=False, header=np.frombuffer(header.encode(), np.uint8), **arrays
         )
 
 
-def read_weights(
-    path: StrPath, kind: Kind, shapes: Mapping[str, tuple[int, ...]]
-) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
-    """The arrays named in `shapes`, and the header."""
+def read_weights(path: StrPath, kind: Kind, versions: Mapping[int, Shapes]) -> Weights:
+    """A file of any of these versions, with the arrays that its version names."""
     data = read_bytes(path, _MAX_BYTES)
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -49,15 +61,17 @@ def read_weights(
         header = json.loads(_array(archive, "header").tobytes())
         if header["format"] != FORMAT:
             raise ValueError("another format")
-        if header["version"] != VERSION:
-            raise InputError(
-                f"{path} holds weights of version {header['version']!r}, but this callwindow "
-                f"reads version {VERSION}. Upgrade it, or train again."
-            )
         if header["kind"] != kind:
             raise InputError(
                 f"{path} holds {header['kind']} weights. Give it to {_USES[header['kind']]}."
             )
+        version = header["version"]
+        if version not in versions:
+            raise InputError(
+                f"{path} holds weights of version {version!r}, but this callwindow "
+                f"reads up to version {max(versions)}. Upgrade it, or train again."
+            )
+        shapes = versions[version]
         arrays = {name: _array(archive, name) for name in shapes}
     except InputError:
         raise
@@ -75,7 +89,7 @@ def read_weights(
             raise InputError(
                 f"{path}: {name} holds numbers that are not finite or are huge. Train again."
             )
-    return arrays, header
+    return Weights(version, arrays, header)
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:

@@ -14,7 +14,7 @@ from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import expected_trips, undercoverage
 from solvers.planners.registry import plan_roster
 from solvers.support.network import Floats, Network, adam_step
-from solvers.training.request import Course
+from solvers.training.request import Request
 from solvers.training.rollouts import Choices, chances, play_round
 from solvers.training.variety import varied_district
 
@@ -37,21 +37,22 @@ _TUNING = _Tuning()
 
 
 class DispatchTrainer:
+    VERSION = 1
     ROUNDS = 480
     BASELINES = ("fifo", "lookahead")
 
-    def __init__(self, course: Course) -> None:
-        self._course = course
+    def __init__(self, request: Request) -> None:
+        self._request = request
         self._settings: dict[int, tuple[District, Roster]] = {}
         self._judged: list[tuple[District, Roster]] = []
 
     def untrained(self) -> Floats:
-        random = self._course.random()
+        random = self._request.random()
         return np.stack([Network.untrained(SIZES, random).weights for _ in range(2)])
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:
-        course, tuning = self._course, _TUNING
-        random, (district, roster) = course.random(1, number), self._setting(number)
+        request, tuning = self._request, _TUNING
+        random, (district, roster) = request.random(1, number), self._setting(number)
         trips = expected_trips(district)
         groups = min(max(1, round(tuning.trips_a_round / trips / tuning.twins)), 256)
         env = DispatchVectorEnv(
@@ -61,7 +62,7 @@ class DispatchTrainer:
         discount = math.exp(-24 * district.horizon.days / trips / tuning.discount_hours)
         networks = [Network(SIZES, own) for own in weights]
         played = play_round(env, networks, list(seeds), tuning.twins, discount, random)
-        left = 1 - number / course.rounds
+        left = 1 - number / request.rounds
         for holds, (network, choices) in enumerate(zip(networks, played, strict=True)):
             if len(choices.counts) < tuning.batches or not choices.advantages.any():
                 continue
@@ -73,32 +74,32 @@ class DispatchTrainer:
                 )
 
     def undercoverage(self, weights: Floats | str, purpose: Purpose) -> float:
-        course = self._course
+        request = self._request
         policy = load_policy(weights) if isinstance(weights, str) else LearnedPolicy("", weights)
         self._judged = self._judged or [
-            (district, self._roster(district, _TUNING.settings)) for district in course.judged_on()
+            (district, self._roster(district, _TUNING.settings)) for district in request.judged_on()
         ]
         shares = [
-            undercoverage(district, roster, policy, course.seeds(purpose, district)).mean
+            undercoverage(district, roster, policy, request.seeds(purpose, district)).mean
             for district, roster in self._judged
         ]
         return float(np.mean(shares))
 
     def _setting(self, number: int) -> tuple[District, Roster]:
-        course = self._course
-        number %= _TUNING.settings // (4 if course.district else 1)
+        request = self._request
+        number %= _TUNING.settings // (4 if request.district else 1)
         if number not in self._settings:
-            district = course.district or varied_district(number, course.random(2, number), 0.4)
+            district = request.district or varied_district(number, request.random(2, number), 0.4)
             days = min(district.horizon.days, _TUNING.longest_days)
             district = district.moved(district.horizon.first_day, days)
             self._settings[number] = district, self._roster(district, number)
         return self._settings[number]
 
     def _roster(self, district: District, number: int) -> Roster:
-        if self._course.roster is not None:
-            return self._course.roster
+        if self._request.roster is not None:
+            return self._request.roster
         # Never the seed of a shipped roster, which are kept for judging.
-        seed = 1 + int(self._course.random(3, number).integers(2**60))
+        seed = 1 + int(self._request.random(3, number).integers(2**60))
         planner = "staggered" if number % 5 == 3 else "robust"
         return plan_roster(district, planner, seed=seed, effort=_TUNING.roster_effort).roster
 

@@ -15,7 +15,7 @@ from solvers.support.network import Floats
 
 
 @dataclass(frozen=True)
-class Course:
+class Request:
     """With no district, it trains on many made-up ones. `policy` is the planner's dispatcher."""
 
     district: District | None
@@ -37,6 +37,8 @@ class Course:
 
 
 class Trainer(Protocol):
+    VERSION: int  # of the weights that it makes
+
     def untrained(self) -> Floats: ...
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:

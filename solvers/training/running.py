@@ -21,7 +21,7 @@ from solvers.dispatchers.registry import load_policy
 from solvers.planners.request import Progress, quiet
 from solvers.support.weights import Kind, read_weights, write_weights
 from solvers.training.dispatch_trainer import DispatchTrainer
-from solvers.training.request import Course, Trainer
+from solvers.training.request import Request, Trainer
 from solvers.training.windows_trainer import WindowsTrainer
 
 _TRAINERS: dict[str, Any] = {"dispatch": DispatchTrainer, "windows": WindowsTrainer}
@@ -67,12 +67,12 @@ def train(
     if not isinstance(load_policy(policy), CompiledPolicy):
         raise InputError("Training needs a fast dispatcher: fifo, lookahead, learned or weights.")
     rounds = limits.whole("rounds", _TRAINERS[kind].ROUNDS if rounds is None else rounds, 1, 10**6)
-    course = Course(
+    request = Request(
         district, roster, policy, limits.whole("seed", seed, 0, limits.MAX_SEED), rounds
     )
     check_writable(out)
-    trainer: Trainer = _TRAINERS[kind](course)
-    arrays, log = _resume(kind, checkpoint_of(out), course, trainer.untrained())
+    trainer: Trainer = _TRAINERS[kind](request)
+    arrays, log = _resume(kind, checkpoint_of(out), request, trainer.untrained())
     curve, started, saved = log["curve"], time.process_time() - log["seconds"], time.monotonic()
     if not curve:
         progress(0, "getting ready")
@@ -90,7 +90,7 @@ def train(
                 arrays["weights"] = arrays["latest"].copy()
         log |= {"round": number + 1, "seconds": time.process_time() - started}
         if number == 0 or time.monotonic() - saved > _SAVE_SECONDS:
-            write_weights(checkpoint_of(out), kind, arrays, log)
+            write_weights(checkpoint_of(out), kind, trainer.VERSION, arrays, log)
             saved = time.monotonic()
     progress(1, "judging on held-out episodes")
     held_out = {"trained": trainer.undercoverage(arrays["weights"], "evaluation")}
@@ -98,21 +98,25 @@ def train(
         name: trainer.undercoverage(name, "evaluation") for name in _TRAINERS[kind].BASELINES
     }
     write_weights(
-        out, kind, {"weights": arrays["weights"]}, log | {"seed": seed, "held_out": held_out}
+        out,
+        kind,
+        trainer.VERSION,
+        {"weights": arrays["weights"]},
+        log | {"seed": seed, "held_out": held_out},
     )
     checkpoint_of(out).unlink(missing_ok=True)
     return Training(curve, held_out, log["seconds"])
 
 
 def _resume(
-    kind: Kind, path: Path, course: Course, fresh: np.ndarray
+    kind: Kind, path: Path, request: Request, fresh: np.ndarray
 ) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
     described = [
-        course.district and district_json(course.district),
-        repr(course.roster),
-        load_policy(course.policy).name,
-        course.seed,
-        course.rounds,
+        request.district and district_json(request.district),
+        repr(request.roster),
+        load_policy(request.policy).name,
+        request.seed,
+        request.rounds,
     ]
     settings = hashlib.sha256(json.dumps(described, default=str).encode()).hexdigest()[:16]
     arrays = {
@@ -123,17 +127,18 @@ def _resume(
     log: dict[str, Any] = {"settings": settings, "round": 0, "seconds": 0.0, "curve": []}
     if not path.exists():
         return arrays, log
-    arrays, header = read_weights(path, kind, {name: one.shape for name, one in arrays.items()})
+    shapes = {name: one.shape for name, one in arrays.items()}
+    _, arrays, header = read_weights(path, kind, {_TRAINERS[kind].VERSION: shapes})
     if header.get("settings") != settings:
         raise InputError(
             f"{path} is from a run with other settings. Give those again to resume it, "
             "delete it, or choose another output."
         )
     try:
-        log["round"] = limits.whole("Its round", header["round"], 0, course.rounds)
+        log["round"] = limits.whole("Its round", header["round"], 0, request.rounds)
         log["seconds"] = limits.number("Its time", header["seconds"], 0, 10**9)
         log["curve"] = [(int(number), float(share)) for number, share in header["curve"]]
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InputError(f"{path} is damaged. Delete it to start again.") from None
-    warn(f"Resuming from {path}, after round {log['round']} of {course.rounds}.")
+    warn(f"Resuming from {path}, after round {log['round']} of {request.rounds}.")
     return arrays, log

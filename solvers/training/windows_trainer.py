@@ -12,7 +12,7 @@ from solvers.evaluation.coverage import undercoverage
 from solvers.planners import learned as planner
 from solvers.planners.registry import plan_roster
 from solvers.support.network import Floats, Network, adam_step
-from solvers.training.request import Course
+from solvers.training.request import Request
 from solvers.training.variety import varied_district
 
 
@@ -28,24 +28,25 @@ _TUNING = _Tuning()
 
 
 class WindowsTrainer:
+    VERSION = 1
     ROUNDS = 96
     BASELINES = ("staggered",)
 
-    def __init__(self, course: Course) -> None:
-        self._course, self._policy = course, load_policy(course.policy)
+    def __init__(self, request: Request) -> None:
+        self._request, self._policy = request, load_policy(request.policy)
 
     def untrained(self) -> Floats:
         weights = np.zeros(planner.SHAPE, np.float32)
-        network = Network.untrained(planner.SIZES, self._course.random()).weights
+        network = Network.untrained(planner.SIZES, self._request.random()).weights
         weights[: len(network)] = network
         weights[len(network)] = -0.5  # an hour is worth less once it is covered
         return weights
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:
-        course, tuning = self._course, _TUNING
-        random, gradient = course.random(1, number), np.zeros_like(weights)
+        request, tuning = self._request, _TUNING
+        random, gradient = request.random(1, number), np.zeros_like(weights)
         for pair in range(tuning.pairs):
-            district = course.district or varied_district(
+            district = request.district or varied_district(
                 pair if pair < 4 else 2 + pair % 2, random, 0.8
             )
             episodes = max(1, round(tuning.trips_a_roster / max(50, district.expected_trips)))
@@ -57,17 +58,17 @@ class WindowsTrainer:
             up, down = (_cost(env, seed, weights + sign * tuning.nudge * nudge) for sign in (1, -1))
             gradient += nudge * np.clip((down - up) / (down + up), -0.05, 0.05)
         adam_step(
-            weights, gradient, moments, tuning.rate * min(1, 1.5 * (1 - number / course.rounds))
+            weights, gradient, moments, tuning.rate * min(1, 1.5 * (1 - number / request.rounds))
         )
 
     def undercoverage(self, weights: Floats | str, purpose: Purpose) -> float:
         shares = []
-        for district in self._course.judged_on():
+        for district in self._request.judged_on():
             if isinstance(weights, str):
                 roster = plan_roster(district, weights).roster
             else:
                 roster = planner.build(Builder(district), weights)
-            seeds = self._course.seeds(purpose, district)
+            seeds = self._request.seeds(purpose, district)
             shares.append(undercoverage(district, roster, self._policy, seeds).mean)
         return float(np.mean(shares))
 

@@ -10,7 +10,7 @@ from solvers.dispatchers.learned import policy as dispatcher
 from solvers.dispatchers.learned.features import FEATURES, new_workspace
 from solvers.support.network import Network
 from solvers.training import dispatch_trainer, windows_trainer
-from solvers.training.request import Course
+from solvers.training.request import Request
 from solvers.training.rollouts import _describe_all
 
 
@@ -22,7 +22,7 @@ def brief(monkeypatch):
     monkeypatch.setattr(
         windows_trainer, "_TUNING", windows_trainer._Tuning(pairs=2, trips_a_roster=2000)
     )
-    monkeypatch.setattr(Course, "seeds", lambda self, purpose, _: episode_seeds(purpose, 0, 40))
+    monkeypatch.setattr(Request, "seeds", lambda self, purpose, _: episode_seeds(purpose, 0, 40))
 
 
 def test_a_few_rounds_of_dispatch_training_beat_fifo(tmp_path):

@@ -38,7 +38,7 @@ def test_the_stored_samples_still_plan_and_dispatch_well():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"header": {"version": 2}}, "version 2, but this callwindow reads version 1"),
+        ({"header": {"version": 9}}, "version 9, but this callwindow reads up to version"),
         ({"header": {"kind": "windows"}}, "Give it to --planner"),
         ({"weights": np.zeros((2, 7), np.float32)}, r"not float32 of shape \(2, 7\)"),
         ({"weights": np.load(DISPATCH)["weights"] * np.nan}, "not finite"),

@@ -92,7 +92,8 @@ class LearnedPolicy(CompiledPolicy):
 
     @classmethod
     def read(cls, path: StrPath) -> "LearnedPolicy":
-        return cls(str(path), read_weights(path, "dispatch", {"weights": SHAPE})[0]["weights"])
+        stored = read_weights(path, "dispatch", {1: {"weights": SHAPE}})
+        return cls(str(path), stored.arrays["weights"])
 
     @cached_property
     def weights(self) -> Floats:
