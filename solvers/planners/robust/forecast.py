@@ -2,7 +2,7 @@
 
 The odds that a trip is uncovered are a product of one factor for each window that opened near
 its call, at either end of its link. A factor depends on the hours since that opening, and on
-whether the engineer had the day before off. One engineer's every plan can then be priced at once.
+whether that day follows a break or leads into a kept one. One engineer's every plan can then be priced at once.
 With prices, a second forecast of the same form tells what the trips cost in vans, holds and delay.
 """
 
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from cwenv.rostering.patterns import Carry, Days
 from cwenv.rostering.staffing import Place, Shift, Staffing
 from cwenv.support.jit import kernel
+from solvers.planners.robust.day_kinds import FIRST, LATER, DayKinds
 from solvers.planners.robust.regression import Floats, hardship, regress
 from solvers.planners.robust.sections import AT_ORIGIN, Indices, Sections
 
@@ -27,7 +28,7 @@ _FITTED_SHARE = 0.9  # of a lane's trips: its quietest hours would cost most of 
 
 
 class _Trial(NamedTuple):
-    openings: NDArray[np.int16]  # by row, end of the link, first or later day on, and hour
+    openings: NDArray[np.int16]  # by row, end of the link, kind of day, and hour
     missed: Floats
     trips: Floats
 
@@ -63,6 +64,8 @@ class Forecast:
         self._days = staffing.pattern_days + (0 if staffing.cyclic else _IDLE_DAYS)
         self.hours = 24 * self._days
         self._lead = district.max_delay + 2  # the hours by which a call may precede a window
+        self._kinds = DayKinds(district.keep_days_off)
+        self._mixes = self._kinds.mixes[1:].reshape(-1, 2 * self._kinds.count).astype(np.float32)
         self._lagged = (np.arange(self.hours)[:, None] + self._lead - np.arange(_LAGS)) % self.hours
         self._around = (np.arange(self.hours + 23) - self._lead) % self.hours
         self._prior = self._first_guess()
@@ -73,23 +76,23 @@ class Forecast:
         self._patterns: dict[Carry, list[tuple[range, Days, Floats]]] = {}
 
     def _first_guess(self) -> Floats:
-        """Factors by row, end of the link, first or later day on, and lag."""
+        """Factors by row, end of the link, kind of day, and lag."""
         staffing = self._staffing
-        prior = np.zeros((len(self._weights), 2, 2, _LAGS), np.float32)
+        prior = np.zeros((len(self._weights), 2, self._kinds.count, _LAGS), np.float32)
         open_hours = slice(2, self._lead + round(staffing.rules.window_hours))
         for section, origin in enumerate(self._sections.origins):
             crew = max(staffing.district.caps[origin], 1)
             # The fewer share the work, the more it matters that one of them is on call.
             strength = 6 / crew**0.75 if self._sections.by_lane else min(1, 3 / crew**0.5)
-            prior[section, AT_ORIGIN, :, open_hours] = -strength
+            prior[section, AT_ORIGIN, [FIRST, LATER], open_hours] = -strength
         return prior
 
     def note(self, shifts: Sequence[Shift], missed: Floats, trips: Floats) -> None:
         """Remember what came of a run of these shifts."""
-        openings = np.zeros((len(self._sections), 2, 2, self.hours), np.int16)
+        openings = np.zeros((len(self._sections), 2, self._kinds.count, self.hours), np.int16)
         for shift in shifts:
             sections, ends = self._sections.reach(self._staffing.place_of(shift))
-            openings[sections, ends, :, shift.hour :: 24] += self._first_and_later(shift.days)
+            openings[sections, ends, :, shift.hour :: 24] += self._kinds.of(self._padded(shift.days))
         self._trials.append(_Trial(openings, missed, trips))
 
     def expect(self, trips: Floats) -> None:
@@ -110,7 +113,7 @@ class Forecast:
         factors, level, chance = regress(
             x.reshape(trips.size, -1), missed.ravel(), trips.ravel(), self._prior[row].ravel()
         )
-        self._factors[row] = factors.reshape(2, 2, _LAGS)
+        self._factors[row] = factors.reshape(2, -1, _LAGS)
         self._level[row] = level
         self._level[row, hours] = level + hardship(missed, trips, chance.reshape(trips.shape))
 
@@ -122,8 +125,7 @@ class Forecast:
 
     def effect(self, shift: Shift) -> Effect:
         rows, factors = self._felt_by(self._staffing.place_of(shift))
-        first, later = self._first_and_later(shift.days)[:, :, None]
-        by_day = factors[:, None, 0] * first + factors[:, None, 1] * later
+        by_day = self._kinds.of(self._padded(shift.days)).T.astype(np.float32) @ factors
         added = by_day[..., :24] + np.roll(by_day[..., 24:], 1, axis=1)
         added = added.reshape(len(rows), self.hours)
         return Effect(rows, np.roll(added, shift.hour - self._lead, axis=1))
@@ -131,50 +133,39 @@ class Forecast:
     def choices(self, others: Floats, place: Place) -> list[Choices]:
         """What one more engineer would save in an episode, given the others' log-odds."""
         rows, factors = self._felt_by(place)
-        # A day's stretch of hours feels that day's window and the one before it.
-        first, after_first, later, after_later = factors.reshape(-1, 4, 24).transpose(1, 0, 2)
-        felt = [first, after_first, later + after_first, after_later, later + after_later]
-        saved = np.zeros((len(felt), self.hours), np.float32)
+        kinds = self._kinds
+        by_day = factors.reshape(len(rows), kinds.count, 2, 24).transpose(0, 2, 1, 3)
+        felt = self._mixes @ by_day.reshape(len(rows), 2 * kinds.count, 24)
+        saved = np.zeros((len(kinds.mixes), self.hours), np.float32)
         _add_savings(
-            saved,
+            saved[1:],
             np.exp(-np.clip(others[rows], -30, 30)).take(self._around, 1),
             self._demand[rows].take(self._around, 1),
-            np.exp(-np.stack(felt, 1)),
+            np.exp(-felt),
             np.empty((2, self.hours), np.float32),
         )
-        # Row n is for a day on or off as bit 0 of n says, after days as bits 1 and 2 say.
-        table = np.zeros((8, self.hours), np.float32)
-        table[[1, 2, 3, 5, 6, 7]] = saved[[0, 1, 2, 0, 3, 4]]
-        by_hour = table.T.reshape(self._days, 24, 8).transpose(0, 2, 1).reshape(-1, 24)
+        # A row for each day and case, and a column for each start hour.
+        by_hour = saved[kinds.mix_of].reshape(-1, self._days, 24).transpose(1, 0, 2).reshape(-1, 24)
         return [
             Choices(place.home, patterns, hours, days @ by_hour[:, hours.start : hours.stop])
             for hours, patterns, days in self._patterns_for(place.carry)
         ]
 
     def _felt_by(self, place: Place) -> tuple[Indices, Floats]:
-        """The rows that an engineer bears on, and their factors for first and later days on."""
+        """The rows that an engineer bears on, and their factors by kind of day and lag."""
         sections, ends = self._sections.reach(place)
         rows = sections + self._offsets
-        return rows.ravel(), self._factors[rows, ends].reshape(-1, 2, _LAGS)
+        return rows.ravel(), self._factors[rows, ends].reshape(-1, self._kinds.count, _LAGS)
 
     def _patterns_for(self, carry: Carry) -> list[tuple[range, Days, Floats]]:
-        """Start hours, their patterns, and for each day which of the last three were on."""
+        """Start hours, their patterns, and the case of each day of those."""
         if carry not in self._patterns:
             found = []
             for hours in self._staffing.hour_ranges(carry):
                 patterns = self._staffing.fullest(hours[0], carry)
-                on = self._padded(patterns)
-                recent = on + 2 * np.roll(on, 1, 1) + 4 * np.roll(on, 2, 1)
-                flags = np.eye(8, dtype=np.float32)[recent].reshape(len(on), -1)
-                found.append((hours, patterns, flags))
+                found.append((hours, patterns, self._kinds.cases(self._padded(patterns))))
             self._patterns[carry] = found
         return self._patterns[carry]
-
-    def _first_and_later(self, days: Days) -> Days:
-        """A row that flags the first days on, and one that flags the later ones."""
-        on = self._padded(days)
-        before = on[np.arange(-1, self._days - 1)]
-        return np.array([on & ~before, on & before])
 
     def _padded(self, days: Days) -> Days:
         padded = np.zeros((*days.shape[:-1], self._days), bool)
@@ -192,11 +183,11 @@ def _busiest(trips: Floats) -> Indices:
 def _add_savings(
     saved: Floats, against: Floats, demand: Floats, factors: Floats, scratch: Floats
 ) -> None:
-    """Add up the misses that each kind of day would save in the 24 h from each hour.
+    """Add up the misses that each mix of windows would save in the 24 h from each hour.
 
-    `against` holds the odds against a miss, and `factors` what a kind of day multiplies them by.
+    `against` holds the odds against a miss, and `factors` what a mix multiplies them by.
     """
-    kinds, hours = saved.shape
+    mixes, hours = saved.shape
     one = np.float32(1)
     before = scratch[0]
     after = scratch[1]
@@ -208,14 +199,14 @@ def _add_savings(
             trips = demand[row, lag:]
             for hour in range(hours):
                 before[hour] += trips[hour] / (one + odds[hour])
-        for kind in range(kinds):
+        for mix in range(mixes):
             for hour in range(hours):
                 after[hour] = 0
             for lag in range(24):
                 odds = against[row, lag:]
                 trips = demand[row, lag:]
-                factor = factors[row, kind, lag]
+                factor = factors[row, mix, lag]
                 for hour in range(hours):
                     after[hour] += trips[hour] / (one + odds[hour] * factor)
             for hour in range(hours):
-                saved[kind, hour] += before[hour] - after[hour]
+                saved[mix, hour] += before[hour] - after[hour]
