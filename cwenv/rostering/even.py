@@ -1,7 +1,6 @@
 """Rosters that spread start hours and days off evenly, and look at no trips."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from cwenv.model.roster import Roster
 from cwenv.rostering.patterns import Days, turns
-from cwenv.rostering.staffing import Place, Shift, Staffing
+from cwenv.rostering.staffing import Shift, Staffing
 from cwenv.support.clock import DAY
 
 
@@ -19,7 +18,7 @@ def staggered(staffing: Staffing) -> list[Shift]:
     Those who carry on from a previous roster keep their start and days, as far as the rules allow.
     """
     shifts = []
-    for places in _alike(staffing):
+    for places in staffing.groups():
         for order, place in enumerate(places):
             hour = 24 * order // len(places) if place.carry.hour is None else place.carry.hour
             hours = staffing.hours(place.carry)
@@ -49,14 +48,6 @@ def round_the_clock(staffing: Staffing) -> Roster:
     # It is running already, so the calls for the horizon's first trains find a window.
     day_before = staffing.first_day - timedelta(1)
     return Roster(tuple(replace(engineer, first_day=day_before) for engineer in roster))
-
-
-def _alike(staffing: Staffing) -> Iterator[list[Place]]:
-    """The places, in groups that have one home and the same qualifications."""
-    groups: dict[tuple[int, frozenset[str]], list[Place]] = {}
-    for place in staffing.all_places():
-        groups.setdefault((place.home, frozenset(place.qualified)), []).append(place)
-    yield from groups.values()
 
 
 def _even_days(staffing: Staffing, order: int, hour: int) -> Days:

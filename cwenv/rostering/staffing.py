@@ -63,6 +63,13 @@ class Staffing:
     def all_places(self) -> list[Place]:
         return [place for places in self._places for place in places]
 
+    def groups(self) -> list[list[Place]]:
+        """The places, in groups that have one home and the same qualifications."""
+        groups: dict[tuple[int, frozenset[str]], list[Place]] = {}
+        for place in self.all_places():
+            groups.setdefault((place.home, frozenset(place.qualified)), []).append(place)
+        return list(groups.values())
+
     def free_places(self) -> list[Place]:
         """All places, with named engineers first. With one total, the rest may change home."""
         return sorted(self.all_places(), key=lambda place: not place.name)

@@ -38,8 +38,10 @@ class Search:
     """Greedy, and then swaps in which a row weighs more the longer it stays uncovered."""
 
     def __init__(self, cover: Cover) -> None:
-        self.cover, self._columns = cover, cover.columns
-        rows, places = len(cover.gains), len(cover.columns.places)
+        self.cover = cover
+        self._columns = cover.columns
+        rows = len(cover.gains)
+        places = len(cover.columns.places)
         # Indexed by the engineers on call, of whom there may be more than any hour needs.
         self._gains = np.pad(cover.gains, ((0, 0), (0, places))).ravel()
         self._at = np.arange(rows) * (len(self._gains) // rows)
@@ -49,7 +51,7 @@ class Search:
         self._short = float(cover.gains.sum())
         while len(self._taken) < places and self._add(least=1):
             pass
-        self.best, self.cost = list(self._taken), self._cost()
+        self._keep()
 
     def improve(self, swaps: int) -> None:
         for _ in range(swaps):
@@ -59,8 +61,12 @@ class Search:
             if len(self._taken) + 1 < self.cost:  # else only fewer engineers can do better
                 self._add(barred=dropped)
             if self._cost() < self.cost:
-                self.best, self.cost = list(self._taken), self._cost()
+                self._keep()
             self._urgency += self._gains[self._at] > 0
+
+    def _keep(self) -> None:
+        self.best = list(self._taken)
+        self.cost = self._cost()
 
     def _cost(self) -> float:
         return len(self._taken) + self.cover.weight * self._short

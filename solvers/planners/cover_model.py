@@ -60,7 +60,8 @@ def relax(cover: Cover, start: list[int], enough: float) -> tuple[float, Floats]
     Columns enter the linear program as they are priced, until it is solved or the bound passes
     `enough`.
     """
-    columns, model = cover.columns, _Model(cover, "GLOP")
+    columns = cover.columns
+    model = _Model(cover, "GLOP")
     model.solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_scaling: false")
     model.add(start)
     # Where each start hour's columns lie: its best one enters at each step.

@@ -31,7 +31,9 @@ def plan(request: Request) -> Plan:
 
 def one_by_one(opening: Opening) -> dict[int, Shift]:
     """The best column for each place in turn, by enumeration. For one place it is the optimum."""
-    columns, trips, taken = opening.columns(), opening.trips(), list[int]()
+    columns = opening.columns()
+    trips = opening.trips()
+    taken: list[int] = []
     days_on = np.bitwise_count(columns.pattern)
 
     def worth(others: Sequence[int]) -> Floats:

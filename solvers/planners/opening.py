@@ -43,7 +43,8 @@ class Opening(NamedTuple):
         `worth` is what each column adds to the model's objective beside some others. Late rounds
         have few trips and thousands of ties, and the first tie would give all the same days off.
         """
-        traffic, taken = self.traffic, list(taken)
+        traffic = self.traffic
+        taken = list(taken)
         everything = Columns(self.staffing, self.patterns, self.places, traffic.needs)
         for turn, column in enumerate(taken):
             others = taken[:turn] + taken[turn + 1 :]

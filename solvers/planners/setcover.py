@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from cwenv.rostering.patterns import Carry, Days, PlanningRules, fullest, pattern_numbers
+from cwenv.model.planning import PlanningRules
+from cwenv.rostering.patterns import Carry, Days, fullest, pattern_numbers
 from cwenv.rostering.staffing import Shift
 from solvers.planners.cover import Cover, Search, cover_of
 from solvers.planners.cover_model import TOLERANCE, branch, relax
@@ -38,7 +39,8 @@ def plan(request: Request, solved: dict[object, list[int]] | None = None) -> Pla
 def algorithm_1(rules: PlanningRules, spills: bool, cyclic: bool, carry: Carry) -> Days:
     """Choose the days off, and then drop each window that would run into one.
 
-    A pattern that lies within another is dominated whatever the trips, and is left out.
+    A pattern that lies within another is dominated whatever the trips, and is left out. A cycle
+    has no such rule, and its turns are the patterns.
     """
     days = fullest(rules, False, cyclic, carry)
     if not spills:

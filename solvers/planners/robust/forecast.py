@@ -2,8 +2,9 @@
 
 The odds that a trip is uncovered are a product of one factor for each window that opened near
 its call, at either end of its link. A factor depends on the hours since that opening, and on
-whether that day follows a break or leads into a kept one. One engineer's every plan can then be priced at once.
-With prices, a second forecast of the same form tells what the trips cost in vans, holds and delay.
+whether that day follows a break or leads into a kept one. One engineer's every plan can then be
+priced at once. With prices, a second forecast of the same form tells what the trips cost in vans,
+holds and delay.
 """
 
 from collections import deque
@@ -92,7 +93,9 @@ class Forecast:
         openings = np.zeros((len(self._sections), 2, self._kinds.count, self.hours), np.int16)
         for shift in shifts:
             sections, ends = self._sections.reach(self._staffing.place_of(shift))
-            openings[sections, ends, :, shift.hour :: 24] += self._kinds.of(self._padded(shift.days))
+            openings[sections, ends, :, shift.hour :: 24] += self._kinds.of(
+                self._padded(shift.days)
+            )
         self._trials.append(_Trial(openings, missed, trips))
 
     def expect(self, trips: Floats) -> None:
