@@ -31,8 +31,8 @@ class Request:
 
     @cached_property
     def trips(self) -> Trips:
-        """The trips for a planner that fits given trips, as they are planned to run."""
-        return self.district.episode_trips(self.seed).as_planned()
+        """The trips for a planner that fits given trips, as they will really run."""
+        return self.district.episode_trips(self.seed)
 
     def seconds_left(self) -> float:
         if self.time_limit is None:

@@ -79,7 +79,7 @@ class _Rounds:
     def __init__(self, request: Request, patterns: Patterns, max_delay: int) -> None:
         self.request = request
         self.patterns = patterns
-        self.trips = trips = request.trips
+        self.trips = trips = request.trips.as_planned()
         # The paper's planners know nothing of disruption, so their rounds run as planned.
         self.district = replace(request.district, disruption=None, recorded=False, absences=())
         self.row, self.needs = rows_of(request.staffing, trips, max_delay)
