@@ -104,3 +104,4 @@ gymnasium.register(
     vector_entry_point="cwenv.envs.vector:DispatchVectorEnv",
 )
 gymnasium.register("cwenv/Windows-v0", entry_point="cwenv.envs.windows:WindowsEnv")
+gymnasium.register("cwenv/Windows-v1", entry_point="cwenv.envs.windows:WindowsEnvV1")

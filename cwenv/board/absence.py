@@ -39,8 +39,12 @@ def post_days(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth)
 
 
 @routine
-def learn_sickness(crew: Crew, roster: PackedRoster, truth: Truth, now: int) -> None:
+def learn_sickness(
+    board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, now: int
+) -> None:
     """Close the window of each sick day that is known by now."""
+    # Under changed rules it is known sooner, so that no call is ever promised in that window.
+    ahead = max(SICKNESS_NOTICE, board.notice - board.away_notice + board.max_delay)
     soonest = NEVER
     for number in range(len(crew)):
         engineer = crew[number]
@@ -48,7 +52,7 @@ def learn_sickness(crew: Crew, roster: PackedRoster, truth: Truth, now: int) -> 
         row = truth.next_sick_day[number]
         while row < len(absences):
             if absences[row] == SICK:
-                known_at = engineer.first_opening + row * DAY - SICKNESS_NOTICE
+                known_at = engineer.first_opening + row * DAY - ahead
                 if known_at > now:
                     soonest = min(soonest, known_at)
                     break

@@ -249,7 +249,7 @@ def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> i
         lineup.take_news(board, truth)
         return NOBODY_MOVED
     if board.disrupted and progress.next_sickness <= now:
-        absence.learn_sickness(crew, roster, truth, now)
+        absence.learn_sickness(board, crew, roster, truth, now)
     if now == NEVER:
         board.kind = OVER
         return DECISION_DUE

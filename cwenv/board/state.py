@@ -129,7 +129,7 @@ class ShownTrip:
     length: Minutes  # as planned
     planned: Minutes  # the planned departure
     position_at: Minutes  # when its Position comes, or NEVER
-    number: Int32  # its row in the episode's trips
+    number: Int32  # its row in the true trips. Only a name: its gaps would give away an extra.
     link: Int32
     van: Int16  # minutes along the link
     origin: Int16  # city

@@ -5,129 +5,114 @@ from numpy.typing import NDArray
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
-from cwenv.rostering.patterns import EVERY_PATTERN, ROSTER_DAYS
+from cwenv.rostering import patterns
 from cwenv.rostering.staffing import Place, Shift, Staffing
-from cwenv.support.clock import DAY, HOUR, minutes
-from cwenv.support.limits import MAX_DELAY_HOURS, MAX_ENGINEERS
+from cwenv.support.clock import HOUR
 
-STOP, FIRST_HOUR, FIRST_WEEK, FIRST_HOME = 0, 1, 25, 153
-HOME_STAGE, HOUR_STAGE, WEEK_ONE, WEEK_TWO = range(4)
-HOURS = 24 * ROSTER_DAYS
-WEEKS = FIRST_HOME - FIRST_WEEK
+WEEKS = 2**7  # ways to work one week
+# Actions. With a cycle, FIRST_DAYS + n is its turn n, and otherwise the week whose bits are n.
+STOP = 0
+FIRST_HOUR = 1
+FIRST_DAYS = FIRST_HOUR + 24
+FIRST_HOME = FIRST_DAYS + WEEKS
+
+# With a cycle, FIRST_WEEK chooses the turn, and there is no SECOND_WEEK.
+HOME_STAGE, HOUR_STAGE, FIRST_WEEK, SECOND_WEEK = STAGES = range(4)
 
 
 class Builder:
-    """For each engineer: a home or stop, a start hour, and the days on in each week."""
+    """For each engineer: a home or stop, a start hour, and then the days on.
 
-    def __init__(self, district: District, after: Roster | None = None) -> None:
-        self.district, self.staffing = district, Staffing(district, after)
-        cities, self._total = len(district.cities), sum(district.caps)
-        self.actions = FIRST_HOME + cities
-        self.shapes = {
-            "stage": (4,),
-            "draft": (cities + 24 + 7,),
-            "room": (cities,),
-            "setting": (5,),
-            "demand": (cities, HOURS),
-            "cover": (cities, HOURS),
-        }
-        self._places = [self.staffing.places(home) for home in range(cities)]
+    With `near_old_start`, one who carries on from `after` must start near their old hour.
+    """
+
+    def __init__(
+        self, district: District, after: Roster | None = None, *, near_old_start: bool = True
+    ) -> None:
+        self.district = district
+        self.staffing = Staffing(district, after)
+        self.total = sum(district.caps)
+        self.actions = FIRST_HOME + len(district.cities)
+        self._near_old_start = near_old_start
+        homes = range(len(district.cities))
+        self._places = [self.staffing.places(home) for home in homes]
         if district.free_homes:
-            named = [place for place in self.staffing.free_places() if place.name]
             self._places = [
-                [place for place in named if place.home == home] + [Place(home)] * self._total
-                for home in range(cities)
+                [place for place in self._places[home] if place.name] + [Place(home)] * self.total
+                for home in homes
             ]
-        calls = self._calls()
-        peak = float(calls.max())
-        self._demand = (calls / (peak or 1)).ravel()
-        self._setting = [
-            district.planning.window_minutes / DAY,
-            district.max_delay / MAX_DELAY_HOURS,
-            self.staffing.cyclic,
-            peak / (1 + peak),
-            self._total / MAX_ENGINEERS,
-        ]
         self.clear()
 
     def clear(self) -> None:
         self.shifts: list[Shift] = []
-        self.stage, self.done = HOME_STAGE, not self._total
+        self.stage = HOME_STAGE
+        self.done = not self.total
+        # The choices so far for the engineer at hand.
+        self.home = 0
+        self.hour = 0
+        self.first_week = 0
+        # The windows open at each city in each hour of the roster.
+        self.cover = np.zeros((len(self._places), 24 * self.staffing.pattern_days), np.float32)
         self._hired = np.zeros(len(self._places), int)
-        self._cover = np.zeros(self.shapes["cover"], np.float32)
-        self._home = self._hour = self._week = 0
 
     def roster(self) -> Roster:
         return self.staffing.roster(self.shifts)
 
+    def place(self) -> Place:
+        """The place that is being filled."""
+        return self._places[self.home][self._hired[self.home]]
+
+    def room(self) -> NDArray[np.int64]:
+        """The places left at each home."""
+        if self.district.free_homes:
+            return np.full(len(self._hired), self.total - len(self.shifts))
+        return np.subtract(self.district.caps, self._hired)
+
     def mask(self) -> NDArray[np.int8]:
         mask = np.zeros(self.actions, np.int8)
         if self.stage == HOME_STAGE:
-            mask[STOP], mask[FIRST_HOME:] = 1, (self._room() > 0) & (not self.done)
+            mask[STOP] = 1
+            mask[FIRST_HOME:] = (self.room() > 0) & (not self.done)
         elif self.stage == HOUR_STAGE:
-            mask[FIRST_HOUR:FIRST_WEEK] = 1
+            hours = self.staffing.hours(self.place().carry) if self._near_old_start else range(24)
+            mask[FIRST_HOUR + hours.start : FIRST_HOUR + hours.stop] = 1
+        elif cycle := self.district.planning.cycle:
+            for days in self.staffing.fullest(self.hour, self.place().carry):
+                mask[FIRST_DAYS + (patterns.turn_of(days, cycle) or 0)] = 1
         else:
-            weeks = self.staffing.allowed(self._hour, self.place().carry).reshape(WEEKS, WEEKS)
-            mask[FIRST_WEEK:FIRST_HOME] = (
-                weeks.any(0) if self.stage == WEEK_ONE else weeks[:, self._week]
-            )
+            # A row for each second week, and a column for each first.
+            pairs = self.staffing.allowed(self.hour, self.place().carry).reshape(WEEKS, WEEKS)
+            first = self.stage == FIRST_WEEK
+            mask[FIRST_DAYS:FIRST_HOME] = pairs.any(0) if first else pairs[:, self.first_week]
         return mask
-
-    def place(self) -> Place:
-        """The place that is being filled."""
-        return self._places[self._home][self._hired[self._home]]
 
     def step(self, action: int) -> None:
         """Take an action that the mask allows."""
         if action == STOP:
             self.done = True
-            return
-        if self.stage == HOME_STAGE:
-            self._home = action - FIRST_HOME
+        elif self.stage == HOME_STAGE:
+            self.home = action - FIRST_HOME
+            self.stage = HOUR_STAGE
         elif self.stage == HOUR_STAGE:
-            self._hour = action - FIRST_HOUR
-        elif self.stage == WEEK_ONE:
-            self._week = action - FIRST_WEEK
+            self.hour = action - FIRST_HOUR
+            self.stage = FIRST_WEEK
+        elif cycle := self.district.planning.cycle:
+            self.hire(self.hour, patterns.turns(cycle)[action - FIRST_DAYS])
+        elif self.stage == FIRST_WEEK:
+            self.first_week = action - FIRST_DAYS
+            self.stage = SECOND_WEEK
         else:
-            self._hire(EVERY_PATTERN[self._week + WEEKS * (action - FIRST_WEEK)])
-        self.stage = (self.stage + 1) % 4
+            pattern = self.first_week + WEEKS * (action - FIRST_DAYS)
+            self.hire(self.hour, patterns.EVERY_PATTERN[pattern])
 
-    def observation(self) -> NDArray[np.float32]:
-        cities, total = len(self._places), max(1, self._total)
-        stage, draft = np.arange(4) == self.stage, np.zeros(self.shapes["draft"])
-        draft[self._home] = self.stage > HOME_STAGE
-        draft[cities + self._hour] = self.stage > HOUR_STAGE
-        draft[-7:] = EVERY_PATTERN[self._week, :7] & (self.stage > WEEK_ONE)
-        parts = (
-            stage,
-            draft,
-            self._room() / total,
-            self._setting,
-            self._demand,
-            self._cover.ravel() / total,
-        )
-        return np.concatenate(parts, dtype=np.float32)
-
-    def _room(self) -> NDArray[np.int64]:
-        if self.district.free_homes:
-            return np.full(len(self._hired), self._total - len(self.shifts))
-        return np.subtract(self.district.caps, self._hired)
-
-    def _hire(self, days: NDArray[np.bool_]) -> None:
-        self.shifts.append(Shift(self._home, self._hour, days, self.place().name))
-        self._hired[self._home] += 1
+    def hire(self, hour: int, days: patterns.Days) -> None:
+        """Fill the place at hand."""
+        self.shifts.append(Shift(self.home, hour, days, self.place().name))
+        self._hired[self.home] += 1
         window = self.district.planning.window_minutes / HOUR
         shares = np.clip(window - np.arange(24), 0, 1)
-        cover = np.roll(np.outer(days, shares).ravel(), self._hour)
-        cover[: self._hour] *= self.staffing.cyclic
-        self._cover[self._home] += cover
-        self.done = len(self.shifts) == self._total
-
-    def _calls(self) -> NDArray[np.float64]:
-        """The calls to expect in each hour of the roster, averaged over its repeats."""
-        departures = self.district.hourly_departures()
-        hours = np.arange(departures.shape[1]) - minutes(self.district.rules.notice_hours) // HOUR
-        inside = (hours >= 0) | self.staffing.cyclic
-        slots = hours[inside] % HOURS
-        sums = np.array([np.bincount(slots, row[inside], HOURS) for row in departures])
-        return sums / np.maximum(np.bincount(slots, minlength=HOURS), 1)
+        cover = np.roll(np.outer(days, shares).ravel(), hour)
+        cover[:hour] *= self.staffing.cyclic
+        self.cover[self.home] += cover
+        self.stage = HOME_STAGE
+        self.done = len(self.shifts) == self.total

@@ -1,4 +1,4 @@
-"""`cwenv/Windows-v0`."""
+"""`cwenv/Windows-v0` and `cwenv/Windows-v1`."""
 
 from typing import Any
 
@@ -15,7 +15,9 @@ from cwenv.config.own_files import reading_options
 from cwenv.district import District
 from cwenv.envs.builder import Builder
 from cwenv.envs.setting import Form, check_render_mode, refuse_later_options, resolve
+from cwenv.envs.windows_observation import FullOutline, Outline
 from cwenv.model.roster import Roster
+from cwenv.rostering.bidding import Bids
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import time_of_day
@@ -35,7 +37,7 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
     the first legal one and sets `info["illegal_action"]`, or raises ValueError with `strict=True`.
 
     Observations: the stage, the room left, and each city's calls and cover in each hour of the
-    fortnight, from 0 to 1. docs/environments.md has every field and keyword.
+    fortnight, from 0 to 1. docs/windows-env.md has every field and keyword.
 
     Rewards: they add up to minus (engineers + 5 × uncovered trips), where the trips are the mean
     over `episodes` samples run on the Board under `policy`.
@@ -43,6 +45,8 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
     Episode end: terminated at a stop or when every place is filled, with the mean KPIs at
     `info["kpis"]` and the roster at `info["roster"]`. It is never truncated.
     """
+
+    _LATER_OPTIONS = False
 
     metadata = {"render_modes": ["ansi"], "render_fps": 4}  # noqa: RUF012
 
@@ -63,21 +67,25 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
     ) -> None:
         self.render_mode = check_render_mode(render_mode)
         self.district, stored = resolve(district, options)
-        refuse_later_options("Windows", self.district)
         if after is not None and not isinstance(after, Roster):
             after = read_roster(
                 after, cities=self.district.cities, **reading_options(stored, options)
             )
-        self._builder = Builder(self.district, after)
+        if not self._LATER_OPTIONS:
+            refuse_later_options("Windows", self.district, after)
+        self._builder = Builder(self.district, after, near_old_start=self._LATER_OPTIONS)
+        self._outline = (FullOutline if self._LATER_OPTIONS else Outline)(self._builder)
+        self._priced = self._LATER_OPTIONS and self.district.costs is not None
         if self._builder.done:
             raise InputError("The district has no room for an engineer. Set engineers.")
         self._policy = _find_policy(stored.get("policy", "fifo") if policy is None else policy)
         most = _MOST_TRIPS // max(200, round(self.district.expected_trips))
         self._episodes = limits.whole("episodes", episodes, 1, max(1, most))
         self._own_trips = self.district.trips is not None and not look_alike
-        self._dense, self._strict = dense, strict
+        self._dense = dense
+        self._strict = strict
         self._first_seed = stored.get("seed") if seed is None else seed
-        self._form = Form(observation, self._builder.shapes, 0)
+        self._form = Form(observation, self._outline.shapes, 0)
         self.observation_space = self._form.space
         self.action_space = spaces.Discrete(self._builder.actions)
         self._scorer: Scorer | None = None
@@ -94,27 +102,47 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         self._builder.clear()
         self._cost = 0.0
         info = {"action_mask": self.action_masks(), "illegal_action": False}
-        return self._form(self._builder.observation()), info
+        return self._form(self._outline.flat()), info
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        builder, action = self._builder, as_action(action)
+        builder = self._builder
+        action = as_action(action)
         if self._scorer is None or builder.done:
             raise ResetNeeded("There is no episode under way. Call reset().")
-        mask, hired = builder.mask(), len(builder.shifts)
+        mask = builder.mask()
         legal = bool(0 <= action < len(mask) and mask[action])
         if self._strict and not legal:
             raise ValueError(f"That action is illegal. The legal ones are {mask.nonzero()[0]}.")
+        hired = len(builder.shifts)
         builder.step(action if legal else int(mask.argmax()))
         info: dict[str, Any] = {"action_mask": builder.mask(), "illegal_action": not legal}
-        before, weight = self._cost, self.district.planning.uncovered_weight
+        before = self._cost
         if builder.done:
-            roster = builder.roster()
-            info |= {"roster": roster, "kpis": self._scorer.kpis(roster)}
-            self._cost = len(roster) + weight * info["kpis"]["uncovered"]
+            roster = Bids(builder.staffing).award(builder.roster())
+            kpis = self._scorer.kpis(roster)
+            info |= {"roster": roster, "kpis": kpis}
+            self._cost = kpis["cost"] if self._priced else self._objective(kpis["uncovered"])
         elif len(builder.shifts) > hired:
-            uncovered = self._scorer.uncovered(builder.roster()).mean() if self._dense else 0
-            self._cost = float(len(builder.shifts) + weight * uncovered)
-        return self._form(builder.observation()), before - self._cost, builder.done, False, info
+            self._cost = self._cost_so_far(self._scorer)
+        return self._form(self._outline.flat()), before - self._cost, builder.done, False, info
+
+    def _objective(self, uncovered: float) -> float:
+        """The paper's: engineers, and a weight for each uncovered trip."""
+        return float(
+            len(self._builder.shifts) + self.district.planning.uncovered_weight * uncovered
+        )
+
+    def _cost_so_far(self, scorer: Scorer) -> float:
+        """Of the engineers hired, and with `dense` also of the trips that they leave."""
+        if self._dense:
+            runs = scorer.run(self._builder.roster())
+            return (
+                float(runs.cost.mean()) if self._priced else self._objective(runs.uncovered.mean())
+            )
+        if self._priced:
+            weeks = len(self._builder.shifts) * self.district.horizon.weeks
+            return float(self.district.prices.engineer_week * weeks)
+        return self._objective(0)
 
     def action_masks(self) -> NDArray[np.int8]:
         return self._builder.mask()
@@ -127,6 +155,23 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
             for one in self._builder.roster()
         ]
         return "".join(printable(row) + "\n" for row in [f"{len(rows)} engineers", *rows])
+
+
+class WindowsEnvV1(WindowsEnv):
+    """Build a roster under any option: cycles, networks, crew lists, disruption and prices.
+
+    Actions: as in `Windows-v0`. With a cycle, an engineer takes a home, an hour and one turn:
+    25 + n is the turn whose break begins on day n.
+
+    Observations: those of `Windows-v0` over the roster's own length, and then the options, each
+    lane's traffic, and where the engineer at hand may drive.
+
+    Rewards: as in `Windows-v0`. With `costs`, they add up to minus the `cost` KPI.
+
+    Episode end: as in `Windows-v0`. With a crew list, the lines are awarded by seniority.
+    """
+
+    _LATER_OPTIONS = True
 
 
 def _find_policy(policy: Any) -> Policy:

@@ -1,19 +1,25 @@
-"""Training the planner by evolution strategies (Salimans and others, 2017) on `Windows-v0`."""
+"""Training the planner by evolution strategies (Salimans and others, 2017)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from cwenv.envs.builder import Builder
-from cwenv.envs.windows import WindowsEnv
-from cwenv.support.seeds import Purpose
+from cwenv.board.scoring import Scorer
+from cwenv.config import builtin
+from cwenv.config.loading import load_district
+from cwenv.config.suites import load_suite, varied_district
+from cwenv.config.variety import Dice, timetable
+from cwenv.demand.model import Lane
+from cwenv.district import District
+from cwenv.model.roster import Roster
+from cwenv.rostering.staffing import Staffing
+from cwenv.support.seeds import Purpose, episode_seeds
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import undercoverage
-from solvers.planners import learned as planner
+from solvers.planners.learned import prices
 from solvers.planners.registry import plan_roster
-from solvers.support.network import Floats, Network, adam_step
+from solvers.support.network import Floats, adam_step
 from solvers.training.request import Request
-from solvers.training.variety import varied_district
 
 
 @dataclass(frozen=True)
@@ -22,57 +28,89 @@ class _Tuning:
     trips_a_roster: int = 25_000
     nudge: float = 0.08
     rate: float = 0.03  # it falls to 0
+    most_change: float = 0.08  # the share of its cost for which one pair may speak
+    floor_pct: float = 0.5  # of trips, added to each cost so that easy districts say little
 
 
 _TUNING = _Tuning()
 
 
 class WindowsTrainer:
-    VERSION = 1
-    ROUNDS = 96
+    VERSION = prices.VERSION
+    ROUNDS = 160
     BASELINES = ("staggered",)
 
     def __init__(self, request: Request) -> None:
-        self._request, self._policy = request, load_policy(request.policy)
+        self._request = request
+        self._policy = load_policy(request.policy)
 
     def untrained(self) -> Floats:
-        weights = np.zeros(planner.SHAPE, np.float32)
-        network = Network.untrained(planner.SIZES, self._request.random()).weights
-        weights[: len(network)] = network
-        weights[len(network)] = -0.5  # an hour is worth less once it is covered
-        return weights
+        return prices.untrained(self._request.random())
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:
-        request, tuning = self._request, _TUNING
-        random, gradient = request.random(1, number), np.zeros_like(weights)
-        for pair in range(tuning.pairs):
-            district = request.district or varied_district(
-                pair if pair < 4 else 2 + pair % 2, random, 0.8
-            )
-            episodes = max(1, round(tuning.trips_a_roster / max(50, district.expected_trips)))
-            env = WindowsEnv(district, policy=self._policy, episodes=episodes)
-            seed, nudge = (
-                int(random.integers(2**60)),
-                random.normal(size=weights.shape).astype(np.float32),
-            )
-            up, down = (_cost(env, seed, weights + sign * tuning.nudge * nudge) for sign in (1, -1))
-            gradient += nudge * np.clip((down - up) / (down + up), -0.05, 0.05)
-        adam_step(
-            weights, gradient, moments, tuning.rate * min(1, 1.5 * (1 - number / request.rounds))
-        )
+        request = self._request
+        random = request.random(1, number)
+        gradient = np.zeros_like(weights)
+        for pair in range(_TUNING.pairs):
+            district = request.district or _district(pair, int(random.integers(10**9)))
+            episodes = max(1, round(_TUNING.trips_a_roster / max(50, district.expected_trips)))
+            seeds = episode_seeds("training", int(random.integers(2**60)), episodes)
+            scorer = Scorer(district, self._policy, seeds)
+            nudge = random.normal(size=weights.shape).astype(np.float32)
+            up = _cost(scorer, weights + _TUNING.nudge * nudge)
+            down = _cost(scorer, weights - _TUNING.nudge * nudge)
+            change = (down - up) / ((down + up) or 1)
+            gradient += nudge * np.clip(change, -_TUNING.most_change, _TUNING.most_change)
+        left = 1 - number / request.rounds
+        adam_step(weights, gradient, moments, _TUNING.rate * min(1, 1.5 * left))
 
     def undercoverage(self, weights: Floats | str, purpose: Purpose) -> float:
+        request = self._request
+        districts = [request.district] if request.district else load_suite("validation")
         shares = []
-        for district in self._request.judged_on():
+        for district in districts:
             if isinstance(weights, str):
                 roster = plan_roster(district, weights).roster
             else:
-                roster = planner.build(Builder(district), weights)
-            seeds = self._request.seeds(purpose, district)
+                roster = _roster(district, weights)
+            count = max(2, round(100_000 / len(districts) / max(50, district.expected_trips)))
+            seeds = episode_seeds(purpose, request.seed, count)
             shares.append(undercoverage(district, roster, self._policy, seeds).mean)
         return float(np.mean(shares))
 
 
-def _cost(env: WindowsEnv, seed: int, weights: Floats) -> float:
-    env.reset(seed=seed)
-    return -sum(env.step(action)[1] for action in planner.actions(env._builder, weights))
+def _roster(district: District, weights: Floats) -> Roster:
+    staffing = Staffing(district)
+    return staffing.roster(prices.shifts(staffing, weights))
+
+
+def _cost(scorer: Scorer, weights: Floats) -> float:
+    district = scorer.district
+    runs = scorer.run(_roster(district, weights))
+    floor = scorer.counts.sum() * _TUNING.floor_pct / 100
+    if district.costs:
+        return float(runs.cost.sum() + district.costs.uncovered * floor)
+    return float(runs.uncovered.sum() + floor)
+
+
+def _district(turn: int, number: int) -> District:
+    """By turns: a built-in line, a small timetabled line, and a made-up district of any kind."""
+    if turn % 3 == 0:
+        return load_district(builtin.PAPER_DISTRICTS[number % 2], practice=number % 3 == 0)
+    return _small_timetable(Dice(number)) if turn % 3 == 1 else varied_district(number)
+
+
+def _small_timetable(dice: Dice) -> District:
+    """A few trains a day at fixed times, where one window more or less decides a train."""
+    lanes = []
+    for one, other in (("A", "B"), ("B", "C"))[: dice.one_of((1, 2, 2))]:
+        weekly = dice.between(5, 22)
+        hours = dice.between(2.5, 9)
+        lanes += [Lane(one, other, weekly, hours), Lane(other, one, weekly, hours)]
+    district = load_district(
+        trips=timetable(lanes, dice),
+        beta=dice.between(0.7, 1.3),
+        window=dice.one_of((8, 10, 12, 12, 12)),
+        van_hours=dice.between(1.5, 3.5),
+    )
+    return district.moved(district.horizon.first_day, dice.one_of((14, 28)))
