@@ -1,97 +1,151 @@
 """`callwindow audit`."""
 
 import argparse
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from cwenv.audit import Breach, assumed_start, audit
-from cwenv.config.loading import load_district, stored_options
-from cwenv.config.own_files import reading_options
-from cwenv.config.values import as_date, column_headers
-from cwenv.config.values import rules as rules_from
+from cwenv.audit import assumed_start, audit
+from cwenv.audit.weeks import possible_starts
+from cwenv.config import geography, own_files, values
+from cwenv.config.loading import load_district, merged, stored_options
+from cwenv.district import District
 from cwenv.model.duties import Duty
+from cwenv.model.network import line_links
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
-from cwenv.support.clock import HOUR, WEEKDAYS, iso, to_datetime, to_minute
-from cwenv.support.errors import warn
+from cwenv.support.clock import HOUR, iso, to_minute
+from cwenv.support.errors import InputError, first_few, warn
 from cwenv.tables.duties import read_duties
 from cwenv.tables.rosters import read_roster
-from cwtui.cli.options import add_reading_options
-from cwtui.cli.output import out, plain, print_json
+from cwtui.cli.audit_report import Findings, print_findings, weekday
+from cwtui.cli.options import add_options, add_reading_options, district_flags
+
+_RULES = ("rules", "practice", "cycle", "keep_days_off", "van_out", "disruption")
+_FILES = ("absences", "crew", "links", "cities", "trips")
+
+Options = dict[str, Any]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Exits with 1 if a rule is broken. This is a planning aid and no legal record."
+    parser.epilog = (
+        "A van out and a relief are legal unless --no-van-out or --disruption none says otherwise. "
+        "Exits with 1 if a rule is broken. This is a planning aid and no legal record."
+    )
     parser.add_argument("duties", metavar="DUTIES", help="a duty log: CSV, TSV or xlsx")
     parser.add_argument("--roster", metavar="FILE", help="also check homes and call windows")
-    parser.add_argument("--rules", metavar="NAME", help="paper (default) or statute")
-    parser.add_argument(
-        "--district", metavar="NAME", help="take the rules, start and roster from this district"
-    )
+    parser.add_argument("--district", metavar="NAME", help="take the options from this district")
     parser.add_argument(
         "--start", metavar="DATE", help="a day on which a week starts (default: assumed, and said)"
     )
-    add_reading_options(parser)
+    add_options(parser.add_argument_group("the rules that the log ran under"), *_RULES)
+    add_options(parser.add_argument_group("what else to check it against"), *_FILES)
+    add_reading_options(parser.add_argument_group("how to read the log"))
     parser.add_argument("--json", action="store_true", help="print only JSON")
 
 
 def run(args: argparse.Namespace) -> int:
     stored = stored_options(args.district) if args.district else {}
-    rules = rules_from(args.rules or stored.get("rules", "paper"))
-    reading = reading_options(stored, vars(args))
-    duties = read_duties(args.duties, columns=column_headers(args.columns or {}), **reading)
+    given = {name: value for name, value in district_flags(args).items() if value is not None}
+    columns = values.column_headers(given.pop("columns", {}))  # the log's, and not the trips'
+    given.pop("start", None)
+    options = merged(stored, given)
+    rules = values.rules(options.get("rules", "paper"))
+    reading = own_files.reading_options(options)
+
+    duties = read_duties(args.duties, columns=columns, **reading)
     if not duties:
-        warn(f"{args.duties} has a header and no duties.")
+        raise InputError(
+            f"{args.duties} holds no duty, so there is nothing to audit. Check that it is the "
+            "right file, and that its rows stand under their header."
+        )
     roster_file = args.roster or stored.get("roster")
     roster = read_roster(roster_file, **reading) if roster_file else None
-    start, source = _week_start(args, rules, duties, roster)
-    breaches = audit(duties, rules, roster=roster, start=start)
-    report = {
-        "rules": rules.name,
-        "start": iso(start),
-        "start_assumed": source is not None,
-        "windows_checked": roster is not None,
-        "duties": len(duties),
-        "engineers": len({duty.engineer for duty in duties}),
-    }
-    if args.json or stored.get("json"):
-        listed = [breach._asdict() | {"time": iso(breach.time)} for breach in breaches]
-        print_json(report | {"breaches": listed})
-    else:
-        _print_breaches(breaches, report)
-        if rules.period == "week" and duties:
-            why = f", assumed from {source}. Set another with --start" if source else ""
-            out.print(f"Weeks run from {_day(start)}{why}.", soft_wrap=True)
-        if roster is None:
-            out.print("With no --roster, homes were inferred and windows were not checked.")
+    district = _district(args, given, options)
+    terms = _terms(options, district, duties)
+    _match_with_roster(args, terms, roster)
+
+    start, assumed_from = _week_start(args, district, rules, duties, roster, terms)
+    breaches = audit(duties, rules, roster=roster, start=start, **terms)
+    findings = Findings(breaches, duties, rules, roster, start, assumed_from, terms)
+    print_findings(findings, args.json or stored.get("json", False))
     return 1 if breaches else 0
 
 
+def _district(args: argparse.Namespace, given: Options, options: Options) -> District | None:
+    """A log can be audited with no district, since the audit needs no demand."""
+    if not (args.district or args.trips):
+        return None
+    if options.get("disruption") != "recorded":
+        given = {name: value for name, value in given.items() if name != "absences"}
+    return load_district(args.district or "two-city", **given)
+
+
+def _terms(options: Options, district: District | None, duties: Sequence[Duty]) -> Options:
+    """The keywords of `audit`."""
+    cycle = values.cycle(options.get("cycle", "none"))
+    disrupted = None
+    if "disruption" in options:
+        disrupted = any(values.disruption(options["disruption"]))
+    return {
+        "keep_days_off": values.flag("keep_days_off", options.get("keep_days_off", bool(cycle))),
+        "van_out": values.flag("van_out", options.get("van_out", True)),
+        "disrupted": disrupted,
+        "absences": own_files.absences(options),
+        "links": _links(options, district, duties),
+        "crew": district.crew if district else own_files.crew(options, None),
+        "trips": district.trips if district else None,
+    }
+
+
+def _links(
+    options: Options, district: District | None, duties: Sequence[Duty]
+) -> Sequence[tuple[str, str]] | None:
+    places = geography.stated_places(options)
+    if places.links:
+        return places.links
+    if places.cities:
+        cities = places.cities
+        return [(cities[one], cities[other]) for one, other in line_links(len(cities))]
+    # A district file that names no place may be there only for its rules.
+    if district and {duty.destination for duty in duties} <= set(district.cities):
+        return [(district.cities[a], district.cities[b]) for a, b in district.network.links]
+    return None
+
+
+def _match_with_roster(args: argparse.Namespace, terms: Options, roster: Roster | None) -> None:
+    if roster is None:
+        # With no roster, `audit` refuses these. That is for flags that ask for them by name.
+        terms["keep_days_off"] = bool(args.keep_days_off)
+        terms["absences"] = terms["absences"] if args.absences else ()
+        return
+    names = {engineer.name for engineer in roster}
+    if unknown := sorted({one.engineer for one in terms["absences"]} - names):
+        warn(
+            f"The absences of {first_few(unknown, 5)} were not checked, since the roster has no "
+            "such engineer. Spell each name as the roster does."
+        )
+
+
 def _week_start(
-    args: argparse.Namespace, rules: RuleSet, duties: Sequence[Duty], roster: Roster | None
+    args: argparse.Namespace,
+    district: District | None,
+    rules: RuleSet,
+    duties: Sequence[Duty],
+    roster: Roster | None,
+    terms: Options,
 ) -> tuple[int, str | None]:
     """The minute at which a week starts, and what it was assumed from if nobody gave it."""
     if args.start:
-        return to_minute(as_date("--start", args.start)) + rules.day_start_hour * HOUR, None
-    if args.district:
-        return load_district(args.district, rules=rules).horizon.start, None
+        return to_minute(values.as_date("--start", args.start)) + rules.day_start_hour * HOUR, None
+    if district:
+        return district.horizon.start, None
     source = "the roster's first day" if roster else "the day of the first duty"
-    return assumed_start(duties, rules, roster), source
-
-
-def _print_breaches(breaches: Sequence[Breach], report: dict[str, Any]) -> None:
-    for breach in breaches:
-        line = plain(f"{iso(breach.time)}  ") + plain(breach.engineer, "bold")
-        line += plain(f"  {breach.rule}", "red") + plain(f"  {breach.detail}")
-        out.print(line, soft_wrap=True)
-    counts = Counter(breach.rule for breach in breaches).most_common()
-    found = ", ".join(f"{rule} {count:,}" for rule, count in counts)
-    verdict = f"Breaches: {found}." if breaches else "No breach."
-    scope = "Duties: {duties:,}. Engineers: {engineers:,}. Rules: {rules}.".format_map(report)
-    out.print(plain(verdict, "bold") + plain(f" {scope}"), soft_wrap=True)
-
-
-def _day(minute: int) -> str:
-    moment = to_datetime(minute)
-    return f"{WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d %H:%M}"
+    likeliest = possible_starts(duties, rules, roster)[0]
+    start = assumed_start(duties, rules, roster, terms["crew"])
+    if start == likeliest:
+        return start, source
+    warn(
+        f"Weeks from {source}, {weekday(likeliest)}, would break a weekly limit, and weeks from "
+        f"{weekday(start)} do not. If the first are right, give --start {iso(likeliest)[:10]}."
+    )
+    return start, "where the log begins"

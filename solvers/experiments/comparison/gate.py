@@ -136,6 +136,6 @@ def _broken_rules(comparison: Comparison, entry: Entry) -> Iterator[str]:
         found = counted(len(entry.breaches), "broken rule")
         yield f"The audit found {found}. The first: {entry.breaches[0]}"
     best = comparison.entry(entry.roster, "hindsight")
-    bounds = 0 if best is None or best.bounds is None else best.bounds
+    bounds = 0 if best is None or best.bounds is None else best.bounds  # none under prices
     if beaten := int((entry.episodes["uncovered"] < bounds).sum()):
         yield f"It beats the proven bound in {counted(beaten, 'episode')}, so one is wrong."
