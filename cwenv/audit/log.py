@@ -1,7 +1,7 @@
 """Check a whole duty log, engineer by engineer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Protocol
 
@@ -141,19 +141,19 @@ def assumed_start(
 ) -> int:
     """The start of the roster's earliest `first_day`, or else of the day of the first duty.
 
-    A roster may have begun before the horizon. So where those weeks break a weekly limit, and the
-    weeks from a cycle later or from the first duty do not, it is the start of these.
+    A roster may have begun before the horizon. If the log begins just one cycle later, so do the
+    weeks. If it begins on any other later day, they do where that alone keeps the weekly limits.
     """
     log = _in_order(duties)
     records = _records(log, rules, roster, crew)
     return _start_that_fits(records.values(), possible_starts(log, rules, roster))
 
 
-def _start_that_fits(records: Iterable[Record], starts: Sequence[int]) -> int:
+def _start_that_fits(records: Iterable[Record], starts: Collection[int]) -> int:
     for start in starts:
         if not any(any(check_totals(record, start)) for record in records):
             return start
-    return starts[0]
+    return next(iter(starts))
 
 
 def _in_order(duties: Iterable[Duty]) -> list[Duty]:

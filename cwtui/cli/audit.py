@@ -139,13 +139,12 @@ def _week_start(
         return to_minute(values.as_date("--start", args.start)) + rules.day_start_hour * HOUR, None
     if district:
         return district.horizon.start, None
-    source = "the roster's first day" if roster else "the day of the first duty"
-    likeliest = possible_starts(duties, rules, roster)[0]
+    sources = possible_starts(duties, rules, roster)
+    likeliest = next(iter(sources))
     start = assumed_start(duties, rules, roster, terms["crew"])
-    if start == likeliest:
-        return start, source
-    warn(
-        f"Weeks from {source}, {weekday(likeliest)}, would break a weekly limit, and weeks from "
-        f"{weekday(start)} do not. If the first are right, give --start {iso(likeliest)[:10]}."
-    )
-    return start, "where the log begins"
+    if start != likeliest:
+        warn(
+            f"Weeks from {weekday(likeliest)} would break a weekly limit, and weeks from "
+            f"{weekday(start)} do not. If the first are right, give --start {iso(likeliest)[:10]}."
+        )
+    return start, sources[start]

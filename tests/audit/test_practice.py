@@ -237,3 +237,14 @@ def test_weeks_follow_a_roster_that_was_already_running():
     assert broken(log, roster=running, start=None) == []
     in_one_week = tour(3) + tours([175, 220, 265], 12)
     assert broken(in_one_week, roster=running, start=None) == ["limbo"]
+
+
+def test_a_roster_from_long_before_the_log_leaves_the_weeks_in_doubt():
+    log = tour(3) + tours([130, 180, 230], 12)
+    assert assumed_start(tour(3), PAPER, ann(first_day=FIRST_DAY - timedelta(9))) == at(-9 * 24)
+    assert assumed_start(log, PAPER, ann(first_day=FIRST_DAY - timedelta(9))) == at(0)
+
+
+@pytest.mark.parametrize("roster", [None, ann(days="WWWWWWO", first_day=FIRST_DAY)])
+def test_no_other_weeks_hide_a_breach_in_the_first(roster):
+    assert broken(tours([20, 68, 116], 12), roster=roster, start=None) == ["limbo"]
