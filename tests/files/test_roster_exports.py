@@ -1,7 +1,7 @@
 """The roster as a sheet to post, and as a calendar for each engineer."""
 
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
@@ -144,3 +144,24 @@ def test_only_the_sheet_that_is_read_back_can_be_edited(tmp_path):
     assert all(cell.protection.locked for row in calendar for cell in row)
     assert "edit the sheet named Roster" in calendar["A2"].value
     assert not table.protection.sheet
+
+
+def test_a_kept_break_is_posted_from_when_its_first_window_would_have_opened(tmp_path):
+    """Ann's 11-4 cycle began on 30 January, so her break is 10 to 14 February, from 21:00."""
+    roster = Roster([replace(ANN, days="W" * 11 + "O" * 4, qualified=("B", "D"))])
+    (path,) = write_calendars(tmp_path, roster, HORIZON, 7, kept_breaks=True)
+    assert summaries(path) == [*["On call"] * 11, "Break from 21:00", *["Day off"] * 3]
+    assert times(path)[11] == "20260210"
+    assert events(path)[14]["DESCRIPTION"] == "Kept break: Tue 21:00 to Sat 21:00"
+    assert events(path)[0]["DESCRIPTION"] == r"Qualified to B\, D"
+    write_roster_sheet(tmp_path / "r.xlsx", roster, HORIZON, 7, kept_breaks=True)
+    header, row = list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Calendar"].values)[2:4]
+    posted = dict(zip(header, row, strict=True))
+    assert (posted["Qualified to"], posted[datetime(2026, 2, 10)]) == ("B, D", "break from\n21:00")
+    assert read_roster(tmp_path / "r.xlsx") == roster
+
+
+def test_the_rosters_table_holds_a_real_date_and_time(tmp_path):
+    write_roster_sheet(tmp_path / "r.xlsx", Roster([replace(ANN, name="07:00")]), HORIZON, 7)
+    _, row = openpyxl.load_workbook(tmp_path / "r.xlsx")["Roster"].values
+    assert row[:4] == ("07:00", "A", datetime(2026, 1, 30), time(21))

@@ -61,7 +61,8 @@ def answer(review: Review) -> Iterator[str]:
     kpis = review.episode.kpis
     trains = counted(kpis["trips"], "train")
     if kpis["uncovered"]:
-        yield f"{kpis['uncovered']:,} of {trains} went uncovered ({kpis['undercoverage_pct']:.2f}%)."
+        share = kpis["undercoverage_pct"]
+        yield f"{kpis['uncovered']:,} of {trains} went uncovered ({share:.2f}%)."
     else:
         yield f"None of {trains} went uncovered."
     if review.repeats:
