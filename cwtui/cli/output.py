@@ -2,17 +2,13 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-from rich.table import Table
 from rich.text import Text
 
-from cwenv.model.kpis import LABELS
 from cwenv.support.errors import printable
 
 # No markup or emoji codes, since names from users' files pass through.
@@ -41,27 +37,6 @@ def show_warning(message: object, *_: object, **__: object) -> None:
 
 def print_json(value: object) -> None:
     print(json.dumps(value, indent=2, allow_nan=False), file=out.file)
-
-
-def figure(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
-
-
-def kpi_table(kpis: Mapping[str, Any]) -> Table:
-    table = Table(box=box.SIMPLE, show_header=False, pad_edge=False)
-    table.add_column()
-    table.add_column(justify="right")
-    for key, label in LABELS.items():
-        table.add_row(label, figure(kpis[key]), style="bold" if key == "undercoverage_pct" else "")
-    return table
-
-
-def sample_note(in_sample: bool | None) -> str:
-    return {
-        True: "In-sample: the roster was planned on these trips, so expect worse on new ones.",
-        False: "Held-out: the roster never saw these trips.",
-        None: "Whether the roster saw these trips is unknown.",
-    }[in_sample]
 
 
 @contextmanager

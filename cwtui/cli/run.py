@@ -1,65 +1,136 @@
 """`callwindow run`."""
 
 import argparse
-import sys
-from contextlib import ExitStack, redirect_stdout
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from cwenv.replay.writer import streaming_replay
 from cwenv.support.errors import InputError, warn
 from cwenv.tables.duties import write_duties
 from cwenv.tables.writing import check_table_name
-from cwtui.cli.inputs import check_outputs, district_from, roster_from
+from cwtui.cli.inputs import check_outputs, district_from, roster_from, tell_learned
 from cwtui.cli.options import add_episode_options
-from cwtui.cli.output import kpi_table, note, out, plain, print_json, progress, sample_note
+from cwtui.cli.output import note, print_json, progress
 from cwtui.terminal import has_terminal
 from solvers.dispatchers.registry import load_policy
 
 if TYPE_CHECKING:
+    from cwenv.board.board import Board
     from cwenv.board.decision import Decision
+    from cwenv.board.policy import Policy
+    from cwenv.replay.recording import Recorder
     from solvers.evaluation.episodes import Episode
+    from solvers.reports.run.text import Review
+
+_SUFFIXES = (".html", ".xlsx")
+# Causes come from a recording, which past these sizes would take far longer than the run.
+_MOST_TRIPS_UNASKED = 30_000
+_MOST_STANDINGS_UNASKED = 20_000_000  # trips times engineers
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--duties", metavar="FILE", help="write the duty log")
-    parser.add_argument("--replay", metavar="FILE", help="write a replay (.jsonl or .jsonl.gz)")
-    parser.add_argument("--watch", action="store_true", help="open the episode in the app")
-    parser.add_argument("--effort", type=float, help="how long the planner searches (default: 1)")
+    add = parser.add_argument
+    add(
+        "--out",
+        action="append",
+        metavar="FILE",
+        help="the report as a page (.html) or a workbook (.xlsx); repeatable",
+    )
+    add("--suggest", action="store_true", help="try roster changes that might have helped")
+    add("--duties", metavar="FILE", help="write the duty log")
+    add("--replay", metavar="FILE", help="write a replay (.jsonl or .jsonl.gz)")
+    add("--watch", action="store_true", help="open the episode in the app")
+    add("--effort", type=float, help="how long the planner searches (default: 1)")
     add_episode_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from cwenv.board.board import Board
-    from cwenv.board.policy import CompiledPolicy
     from cwenv.replay.recording import Recorder
-    from solvers.evaluation.episodes import run_episode
 
     district = district_from(args)
-    check_outputs(args, args.duties, args.replay)
-    if args.duties:
-        check_table_name(args.duties)
-    if args.watch and args.json:
-        raise InputError("--watch and --json both need standard output. Choose one.")
+    _check(args)
     watching = args.watch and has_terminal()
     if args.watch and not watching:
         warn("There is no terminal to watch in.")
-    with redirect_stdout(sys.stderr):  # a user's policy may print
-        policy = load_policy(args.policy or "fifo")
+    policy = load_policy(args.policy or "fifo")
+    tell_learned(district)
     roster, plan = roster_from(args, district)
-    trips, horizon = district.episode_trips(args.seed), district.horizon
+    board = Board(district, roster, district.episode_trips(args.seed))
     in_sample = plan.in_sample if plan else None
+    explaining = bool(args.out or args.suggest) or (not args.json and _quick_to_explain(board))
     recorder = None
-    events: list[dict[str, Any]] = []
-    with ExitStack() as stack, redirect_stdout(sys.stderr):
-        sinks: list[Any] = [events.extend] if watching else []
-        if watching or args.replay:
-            recorder = Recorder(
-                Board(district, roster, trips),
-                planner=plan.planner if plan else None,
-                policy=policy.name,
-                seed=args.seed,
-                in_sample=in_sample,
+    if explaining or watching or args.replay:
+        planner = plan.planner if plan else None
+        recorder = Recorder(
+            board, planner=planner, policy=policy.name, seed=args.seed, in_sample=in_sample
+        )
+    episode, events = _dispatch(args, board, policy, recorder, keep=explaining or watching)
+    if args.duties:
+        write_duties(args.duties, episode.board.duties())
+    if watching and recorder:
+        from cwtui.app.application import watch
+        from cwtui.cli.live import job_from
+
+        watch(recorder.header, events, job_from(args, district, roster, plan))
+    if args.json and not explaining:
+        _print_json(episode, in_sample)
+    else:
+        from cwenv.replay.causes import uncovered_trains
+
+        from cwenv.replay.events import Replay
+        from solvers.reports.run.text import Review
+
+        misses = []
+        if explaining and recorder:
+            misses = uncovered_trains(Replay.of(recorder.header, events))
+        source = plan.planner if plan else str(args.roster)
+        _report(args, Review(episode, source, policy.name, args.seed, in_sample, misses), policy)
+    _warn_of(episode)
+    for path in filter(None, (args.duties, args.replay, *(args.out or []))):
+        note(f"Wrote {path}.")
+    return 0
+
+
+def _check(args: argparse.Namespace) -> None:
+    outputs = args.out or []
+    for path in outputs:
+        if not path.lower().endswith(_SUFFIXES):
+            raise InputError(
+                f"Cannot write the report as {path}. End the name in .html or .xlsx, or use "
+                "--json for the KPIs and --duties for the log."
             )
+    check_outputs(args, args.duties, args.replay, *outputs)
+    if args.duties:
+        check_table_name(args.duties)
+    for flag in ("watch", "suggest"):
+        if getattr(args, flag) and args.json:
+            raise InputError(f"--{flag} and --json both need standard output. Choose one.")
+
+
+def _quick_to_explain(board: "Board") -> bool:
+    trips = len(board.trips)
+    return trips <= _MOST_TRIPS_UNASKED and trips * len(board.roster) <= _MOST_STANDINGS_UNASKED
+
+
+def _dispatch(
+    args: argparse.Namespace,
+    board: "Board",
+    policy: "Policy",
+    recorder: "Recorder | None",
+    keep: bool,
+) -> "tuple[Episode, list[dict[str, Any]]]":
+    """Run the Board's episode. Its events go to the replay's file, and with `keep` come back."""
+    from cwenv.board.policy import CompiledPolicy
+    from solvers.evaluation.episodes import run_episode
+
+    horizon = board.district.horizon
+    events: list[dict[str, Any]] = []
+    sinks: list[Callable[[list[dict[str, Any]]], object]] = [events.extend] if keep else []
+    with ExitStack() as stack:
+        if recorder:
             if args.replay:
                 sinks.append(stack.enter_context(streaming_replay(args.replay, recorder.header)))
             for sink in sinks:
@@ -75,39 +146,56 @@ def run(args: argparse.Namespace) -> int:
 
         unwatched = isinstance(policy, CompiledPolicy) and not recorder
         episode = run_episode(
-            district, roster, trips, policy, seed=args.seed, on_action=None if unwatched else follow
+            board.district,
+            board.roster,
+            board.trips,
+            policy,
+            seed=args.seed,
+            on_action=None if unwatched else follow,
         )
-    if episode.illegal_actions:
-        warn(f"{episode.illegal_actions} illegal actions became the extra board or the van.")
-    if args.duties:
-        write_duties(args.duties, episode.board.duties())
-    if watching and recorder:
-        from cwtui.app.application import watch
-        from cwtui.cli.live import job_from
-
-        watch(recorder.header, events, job_from(args, district, roster, plan))
-    source = plan.planner if plan else args.roster
-    _report(args, episode, f"roster {source}, policy {policy.name}", in_sample)
-    return 0
+    return episode, events
 
 
-def _report(args: argparse.Namespace, episode: "Episode", how: str, in_sample: bool | None) -> None:
-    district, bound = episode.board.district, episode.bound
+def _report(args: argparse.Namespace, review: "Review", policy: "Policy") -> None:
+    """Files are written before anything is printed, so that a closed pipe loses none."""
+    from cwtui.cli.run_report import print_review
+    from solvers.experiments.review.advice import advise
+    from solvers.reports.run.page import run_page
+    from solvers.reports.run.workbook import write_run_workbook
+
+    if review.misses and (args.out or args.suggest):
+        with progress("Looking for changes that help") as report:
+            review = replace(review, advice=advise(review.episode, policy, args.seed, report))
+    for path in args.out or []:
+        if path.lower().endswith(".html"):
+            run_page(review).write(path)
+        else:
+            write_run_workbook(path, review)
     if args.json:
-        proof = {} if bound is None else {"uncovered_bound": bound}
-        print_json(episode.kpis | {"in_sample": in_sample} | proof)
+        _print_json(review.episode, review.in_sample)
     else:
-        horizon = district.horizon
-        out.print(plain(f"{district.name}: {horizon.days} days from {horizon.first_day}", "bold"))
-        out.print(plain(f"{how}, rules {district.rules.name}, seed {args.seed}"))
-        out.print(kpi_table(episode.kpis))
-        out.print(sample_note(in_sample))
-        if bound is not None and bound == episode.kpis["uncovered"]:
-            out.print(f"Proven: no dispatch leaves fewer than {bound} uncovered.")
-    if bound is not None and bound < episode.kpis["uncovered"]:
+        print_review(review)
+
+
+def _print_json(episode: "Episode", in_sample: bool | None) -> None:
+    bounds = {"uncovered_bound": episode.bound, "cost_bound": episode.cost_bound}
+    proven = {key: bound for key, bound in bounds.items() if bound is not None}
+    print_json(episode.kpis | {"in_sample": in_sample} | proven)
+
+
+def _warn_of(episode: "Episode") -> None:
+    kpis = episode.kpis
+    if episode.illegal_actions:
         warn(
-            f"The plan leaves {episode.kpis['uncovered']} uncovered, but the proven bound is "
-            f"{bound}. The true best lies between."
+            f"{episode.illegal_actions} illegal actions became the extra board, the van or a wait."
         )
-    for path in filter(None, (args.duties, args.replay)):
-        note(f"Wrote {path}.")
+    if episode.bound is not None and episode.bound < kpis["uncovered"]:
+        warn(
+            f"The plan leaves {kpis['uncovered']} uncovered, but the proven bound is "
+            f"{episode.bound}. The true best lies between."
+        )
+    if episode.cost_bound is not None and episode.cost_bound < kpis["cost"]:
+        warn(
+            f"The plan costs {kpis['cost']:,.2f}, but the proven bound is "
+            f"{episode.cost_bound:,.2f}. The true best lies between."
+        )

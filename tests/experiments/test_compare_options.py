@@ -158,7 +158,7 @@ def test_the_options_that_a_report_states_give_the_same_run(cli, options):
 
 def test_the_statement_of_a_large_network_stays_short():
     links = [(f"S{n}", f"S{n + 1}") for n in range(80)] + [("S0", "S40")]
-    lanes = [{"origin": "S0", "destination": "S1", "gap_hours": 8, "length_hours": 5}]
+    lanes = [{"origin": "S0", "destination": "S1", "gap_hours": 8, "mean_hours": 5}]
     vans = [1 + n / 40 for n in range(81)]
     words = setting(load_district(links=links, lanes=lanes, van_hours=vans))
     assert "81 cities and 81 links" in words

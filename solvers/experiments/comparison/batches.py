@@ -31,6 +31,7 @@ class Batch(NamedTuple):
 class Outcome(NamedTuple):
     measures: list[float]
     bound: int | None
+    cost_bound: float | None
     decisions: int
     seconds: float
     illegal_actions: int
@@ -49,6 +50,7 @@ def run_batch(batch: Batch) -> list[Outcome]:
             Outcome(
                 [measures[key] for key in MEASURES],
                 episode.bound,
+                episode.cost_bound,
                 episode.decisions,
                 episode.seconds,
                 episode.illegal_actions,

@@ -33,6 +33,7 @@ class Entry:
     seconds_per_decision: float
     illegal_actions: int
     breaches: tuple[str, ...]
+    cost_bounds: NDArray[np.float64] | None = None  # in place of `bounds`, where prices are set
 
     @property
     def name(self) -> str:
@@ -50,8 +51,14 @@ class Entry:
             return None
         return estimate(100 * self.bounds / np.maximum(self.episodes["trips"], 1))
 
+    def cost_bound(self) -> Estimate | None:
+        """The cost that no dispatch of this roster can beat."""
+        return None if self.cost_bounds is None else estimate(self.cost_bounds)
+
     def above_bound(self) -> int | None:
         """The episodes in which the plan that was played is not proven the best."""
+        if self.cost_bounds is not None:
+            return int((self.episodes[COST] > self.cost_bounds).sum())
         if self.bounds is None:
             return None
         return int((self.episodes["uncovered"] > self.bounds).sum())

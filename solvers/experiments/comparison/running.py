@@ -164,15 +164,22 @@ def _run(
 def _entry(roster: str, policy: str, by_name: bool, outcomes: Sequence[Outcome]) -> Entry:
     columns = np.array([one.measures for one in outcomes], float).T.copy()
     bounds = [one.bound for one in outcomes]
+    cost_bounds = [one.cost_bound for one in outcomes]
+    decisions = max(1, sum(one.decisions for one in outcomes))
     return Entry(
-        roster,
-        policy,
-        by_name,
-        dict(zip(MEASURES, columns, strict=True)),
-        None if None in bounds else np.array(bounds),
-        sum(one.seconds for one in outcomes) / max(1, sum(one.decisions for one in outcomes)),
-        sum(one.illegal_actions for one in outcomes),
-        tuple(f"episode {n}, {text}" for n, one in enumerate(outcomes, 1) for text in one.breaches),
+        roster=roster,
+        policy=policy,
+        by_name=by_name,
+        episodes=dict(zip(MEASURES, columns, strict=True)),
+        bounds=None if None in bounds else np.array(bounds),
+        cost_bounds=None if None in cost_bounds else np.array(cost_bounds),
+        seconds_per_decision=sum(one.seconds for one in outcomes) / decisions,
+        illegal_actions=sum(one.illegal_actions for one in outcomes),
+        breaches=tuple(
+            f"episode {number}, {breach}"
+            for number, outcome in enumerate(outcomes, 1)
+            for breach in outcome.breaches
+        ),
     )
 
 

@@ -133,14 +133,16 @@ def notes(comparison: Comparison) -> Iterator[str]:
         yield "With both fifo and hindsight, the report shows how much of their gap is closed."
     for entry in comparison.entries:
         if bound := entry.bound():
-            yield _on_the_bound(entry, bound.mean)
+            yield _on_the_bound(entry, f"leave under {bound.mean:.2f}% uncovered")
+        if bound := entry.cost_bound():
+            yield _on_the_bound(entry, f"cost under {bound.mean:,.2f} an episode")
         if entry.illegal_actions:
             chosen = counted(entry.illegal_actions, "illegal action")
-            yield f"{entry.name} chose {chosen}, which became the extra board or the van."
+            yield f"{entry.name} chose {chosen}, which became the extra board, the van or a wait."
 
 
-def _on_the_bound(entry: Entry, bound: float) -> str:
-    proof = f"On these trips, no dispatch of {entry.roster} can leave under {bound:.2f}% uncovered."
+def _on_the_bound(entry: Entry, impossible: str) -> str:
+    proof = f"On these trips, no dispatch of {entry.roster} can {impossible}."
     if above := entry.above_bound():
         return (
             f"{proof} The plan of {entry.policy} is above that proven bound in "

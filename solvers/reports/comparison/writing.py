@@ -97,6 +97,7 @@ def _row(comparison: Comparison, entry: Entry) -> dict[str, Any]:
     row["illegal_actions"] = entry.illegal_actions
     for key in _LATER_KPIS:
         row |= _columns(key, entry.kpi(key))
+    row |= _columns("cost_bound", entry.cost_bound())
     row["ranked_by"] = comparison.rank_by
     row["setting"] = text.subtitle(comparison)
     return row

@@ -45,7 +45,7 @@ def _add_misses(page: Page, review: Review) -> None:
     causes, counts = zip(*text.cause_counts(misses), strict=True)
     origins: dict[str, int] = defaultdict(int)
     for miss in misses:
-        origins[miss.trip.origin] += 1
+        origins[miss.origin] += 1
     worst = sorted(origins, key=lambda city: -origins[city])[:_WORST_CITIES]
     where = "By city" if len(worst) == len(origins) else f"The {len(worst)} cities with most"
     page.plot(

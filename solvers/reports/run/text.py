@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from cwenv.replay.causes import Uncovered
+
 from cwenv.district import District
 from cwenv.model.trips import EXTRA, PLANNED
 from cwenv.support.clock import time_of_day
 from cwenv.support.errors import first_few
 from solvers.evaluation.episodes import Episode
 from solvers.experiments.review.advice import Advice
-from solvers.experiments.review.misses import Repeat, Uncovered, repeats
+from solvers.experiments.review.repeats import Repeat, repeats
 from solvers.reports.common import Table, day_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import setting
@@ -72,6 +74,10 @@ def answer(review: Review) -> Iterator[str]:
     if review.district.disrupted:
         yield _as_it_ran(review.episode)
     yield _SAMPLE_NOTES[review.in_sample]
+    if review.episode.bound == kpis["uncovered"]:
+        yield f"Proven: no dispatch leaves fewer than {kpis['uncovered']} uncovered."
+    if review.episode.cost_bound == kpis["cost"]:
+        yield f"Proven: no dispatch costs less than {kpis['cost']:,.2f}."
 
 
 def _as_it_ran(episode: Episode) -> str:
@@ -91,7 +97,7 @@ def _as_it_ran(episode: Episode) -> str:
 
 
 def lane(miss: Uncovered) -> str:
-    return f"{miss.trip.origin} → {miss.trip.destination}"
+    return f"{miss.origin} → {miss.destination}"
 
 
 def clock(repeat: Repeat) -> str:
@@ -107,7 +113,7 @@ def cause_words(misses: Iterable[Uncovered]) -> str:
 
 
 def dates(repeat: Repeat, most: int = 8) -> str:
-    return first_few([day_words(miss.trip.departure) for miss in repeat.misses], most)
+    return first_few([day_words(miss.planned) for miss in repeat.misses], most)
 
 
 def repeat_table(found: Iterable[Repeat], *, dated: bool) -> Table:
@@ -123,7 +129,7 @@ def repeat_table(found: Iterable[Repeat], *, dated: bool) -> Table:
 def miss_table(misses: Iterable[Uncovered]) -> Table:
     rows = []
     for miss in misses:
-        planned = f"{day_words(miss.trip.departure)} {time_of_day(miss.trip.departure)}"
-        row = (planned, miss.trip.id, lane(miss), miss.detail)
+        planned = f"{day_words(miss.planned)} {time_of_day(miss.planned)}"
+        row = (planned, miss.id, lane(miss), miss.why)
         rows.append([Cell(words) for words in row])
     return Table("Uncovered trains", ["Planned for", "Train", "Lane", "Why"], rows, names=4)

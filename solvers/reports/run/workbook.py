@@ -58,13 +58,13 @@ def _add_misses(book: Any, review: Review) -> None:
     header = ["Train", "From", "To", "Planned departure", "Actual departure", "Cause", "Why"]
     rows = (
         [
-            miss.trip.id,
-            miss.trip.origin,
-            miss.trip.destination,
-            to_datetime(miss.trip.departure),
-            to_datetime(miss.departed),
+            miss.id,
+            miss.origin,
+            miss.destination,
+            to_datetime(miss.planned),
+            to_datetime(miss.departure),
             miss.cause,
-            miss.detail,
+            miss.why,
         ]
         for miss in review.misses
     )
@@ -72,8 +72,8 @@ def _add_misses(book: Any, review: Review) -> None:
     header = ["From", "To", "Earliest", "Latest", "Missed", "Trains that ran", "Causes", "Dates"]
     rows = (
         [
-            repeat.misses[0].trip.origin,
-            repeat.misses[0].trip.destination,
+            repeat.misses[0].origin,
+            repeat.misses[0].destination,
             _time(repeat.earliest),
             _time(repeat.latest),
             len(repeat.misses),

@@ -1,22 +1,17 @@
-"""The trains that an episode left uncovered, and those among them that repeat."""
+"""Among the trains that an episode left uncovered, those that repeat."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cwenv.model.trips import CANCELLED, Trip, Trips
+from cwenv.replay.causes import Uncovered
+
+from cwenv.model.trips import CANCELLED, Trips
 from cwenv.support.clock import DAY
 
 # Timetables shift a train by a few minutes from day to day.
 SAME_DEPARTURE_MINUTES = 30
-
-
-class Uncovered(NamedTuple):
-    trip: Trip  # as planned
-    departed: int  # the minute at which it really left
-    cause: str  # a few words, the same for every miss of its kind
-    detail: str  # who came nearest, and what else went wrong
 
 
 class Repeat(NamedTuple):
@@ -32,7 +27,7 @@ def repeats(misses: Sequence[Uncovered], trips: Trips) -> list[Repeat]:
     """The most frequent first. A miss is in one at most."""
     lanes = defaultdict(list)
     for miss in misses:
-        lanes[miss.trip.origin, miss.trip.destination].append(miss)
+        lanes[miss.origin, miss.destination].append(miss)
     found = []
     for (origin, destination), on_lane in lanes.items():
         runs = trips.origin == trips.cities.index(origin)
@@ -44,7 +39,7 @@ def repeats(misses: Sequence[Uncovered], trips: Trips) -> list[Repeat]:
             earliest = _clock(group[0])
             latest = _clock(group[-1])
             ran = int(((departures - earliest) % DAY <= (latest - earliest) % DAY).sum())
-            by_date = sorted(group, key=lambda miss: miss.trip.departure)
+            by_date = sorted(group, key=lambda miss: miss.planned)
             found.append(Repeat(by_date, earliest, latest, ran))
     return sorted(found, key=lambda one: (-len(one.misses), one.ran))
 
@@ -71,4 +66,4 @@ def _groups(misses: Sequence[Uncovered]) -> Iterator[list[Uncovered]]:
 
 
 def _clock(miss: Uncovered) -> int:
-    return miss.trip.departure % DAY
+    return miss.planned % DAY
