@@ -15,7 +15,7 @@ MOST_DAYS = 42
 KINDS = {
     "off": "Day off",
     "window": "On call",
-    "absent": "Leave or sick",
+    "absent": "Absent",
     "held": "Held away",
     "van": "Van home",
     "out": "Van out",
@@ -68,7 +68,7 @@ def months(board: Board) -> Iterator[Month]:
             if engineer.days[day % len(engineer.days)] == "O":
                 spans.append(Span("off", opens, opens + DAY))
             elif kind := absent.get((engineer.name, engineer.first_day + timedelta(day))):
-                spans.append(Span("absent", opens, closes, kind))
+                spans.append(Span("absent", opens, closes, f"({kind})"))
             else:
                 spans.append(Span("window", opens, closes))
         work = list(_work(engineer, duties[engineer.name]))
