@@ -3,7 +3,7 @@
 from cwtui.cli.figures import print_answer, print_notes, print_table
 from cwtui.cli.output import out, plain, print_json
 from solvers.experiments.comparison.gate import Check, Verdict
-from solvers.experiments.comparison.results import Comparison
+from solvers.experiments.comparison.results import COST, Comparison
 from solvers.experiments.comparison.stored import comparison_json
 from solvers.reports.common import Table
 from solvers.reports.comparison import text
@@ -33,19 +33,25 @@ def print_check(check: Check, as_json: bool) -> None:
     out.print(plain(text.subtitle(check.comparison), "bold"))
     header = ["Roster", "Policy", "Stored", "Now", "Change", "Verdict"]
     rows = [_row(verdict, check.tolerance) for verdict in check.verdicts]
-    print_table(Table("Uncovered trips, %", header, rows, names=2))
+    by_cost = check.comparison.rank_by == COST
+    print_table(Table("Cost of an episode" if by_cost else "Uncovered trips, %", header, rows, 2))
     faults = [
         f"Failed: {verdict.roster} + {verdict.policy}. {fault}"
         for verdict in check.verdicts
         for fault in verdict.faults
     ]
-    passed = f"Passed: nothing is over {check.tolerance:g} points worse, and no rule was broken."
-    print_notes(faults or [passed])
+    worse = f"is over {check.tolerance:g} points worse"
+    if by_cost:
+        worse = f"costs more by over the price of {check.tolerance:g} points uncovered"
+    print_notes(faults or [f"Passed: nothing {worse}, and no rule was broken."])
 
 
 def _row(verdict: Verdict, tolerance: float) -> list[Cell]:
-    change = verdict.now - verdict.stored
-    passed = Cell("better" if change < -tolerance - 1e-9 else "ok", tone="good")
-    figures = (f"{verdict.stored:.2f}", f"{verdict.now:.2f}", f"{change:+z.2f}")
-    cells = [Cell(word) for word in (verdict.roster, verdict.policy, *figures)]
-    return [*cells, Cell("FAILED", tone="bad") if verdict.faults else passed]
+    stored = verdict.stored if verdict.stored_cost is None else verdict.stored_cost
+    now = verdict.now if verdict.cost is None else verdict.cost
+    better = verdict.cost is None and now < stored - tolerance - 1e-9
+    outcome = Cell("better" if better else "ok", tone="good")
+    if verdict.faults:
+        outcome = Cell("FAILED", tone="bad")
+    figures = (f"{stored:,.2f}", f"{now:,.2f}", f"{now - stored:+z,.2f}")
+    return [*map(Cell, (verdict.roster, verdict.policy, *figures)), outcome]

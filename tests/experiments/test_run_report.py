@@ -122,7 +122,8 @@ def test_what_was_recorded_shows_in_every_form_of_the_report(cli, roster):
         more=",actual_departure,actual_arrival,status",
     )
     write("a.csv", "engineer,first_day,last_day,kind", ["Ann,2026-01-08,2026-01-08,sick"])
-    line = f"run --trips t.csv --disruption recorded --absences a.csv --roster {roster('r.csv', WEEKDAYS)}"
+    roster("r.csv", WEEKDAYS)
+    line = "run --trips t.csv --disruption recorded --absences a.csv --roster r.csv"
     ran = cli(f"{line} --out r.xlsx --out r.html")
     page = Path("r.html").read_text()
     for text in (ran.words, page):
