@@ -3,10 +3,12 @@
 import numpy as np
 
 from solvers.evaluation.estimates import Estimate
-from solvers.experiments.comparison.results import COST, MEASURES, Comparison
+from solvers.experiments.comparison.results import COST, EVENNESS, MEASURES, Comparison
 from solvers.reports.comparison import text
 from solvers.reports.pages import Page, Plot, Series, bars, lines
-from solvers.reports.sides import ENGINEERS, RAILROAD
+from solvers.reports.sides import ENGINEERS, RAILROAD, Figure
+
+_UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
 
 
 def comparison_page(comparison: Comparison) -> Page:
@@ -18,8 +20,7 @@ def comparison_page(comparison: Comparison) -> Page:
     page.heading(sides.title)
     page.table(sides.header, sides.rows)
     page.heading("For the engineers", 3)
-    page.plot(*(_bars(comparison, one.key, one.heading) for one in ENGINEERS))
-    page.plot(_bars(comparison, text.UNEVEN_WORK.key, text.UNEVEN_WORK.heading))
+    page.plot(*(_bars(comparison, one.key, one.heading) for one in (*ENGINEERS, _UNEVEN_WORK)))
     page.prose(
         "The Gini coefficient of driving hours is 0 when every engineer on the roster drives the "
         "same, and near 1 when one drives everything."

@@ -15,11 +15,10 @@ from solvers.experiments.comparison.results import (
 from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, learned_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import setting
-from solvers.reports.sides import ENGINEERS, RAILROAD, START_SHIFT, Figure, both_sides
+from solvers.reports.sides import ENGINEERS, RAILROAD, START_SHIFT, both_sides
 from solvers.support.wording import counted
 
 TITLE = "Rosters and policies compared"
-UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
 
 _NOTHING = Cell("–")
 

@@ -30,7 +30,7 @@ class Cell(NamedTuple):
 class Page:
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._title = title
-        self._blocks = [tag("header", tag("h1", title), tag("p", subtitle) if subtitle else "")]
+        self._blocks = [tag("header", tag("h1", title), _subtitle(subtitle) if subtitle else "")]
 
     def heading(self, text: str, level: Literal[2, 3] = 2) -> None:
         self._blocks.append(tag(f"h{level}", text))
@@ -92,6 +92,12 @@ class Page:
 
     def write(self, path: StrPath) -> None:
         write_text(path, self.html())
+
+
+def _subtitle(text: str) -> Markup:
+    """A browser would break a line after the dashes of a flag, so each is kept whole."""
+    words, *flags = text.split(" --")
+    return tag("p", words, *(part for flag in flags for part in (" ", tag("span", f"--{flag}"))))
 
 
 def _cell(given: object) -> Cell:

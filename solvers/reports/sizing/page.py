@@ -52,7 +52,7 @@ def _plots(sizing: Sizing) -> list[Plot]:
     plots = [lines("Coverage against engineers", covered, "Engineers", "Covered, %", level=level)]
     if sizing.cheapest:
         costs = _series(sizing, lambda point: point.held_out_cost)
-        plots.insert(0, lines("Cost against engineers", costs, "Engineers", "Cost of an episode"))
+        plots.insert(0, lines("Cost against engineers", costs, "Engineers", "Cost"))
     return plots
 
 

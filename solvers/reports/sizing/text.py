@@ -52,7 +52,8 @@ def answer(sizing: Sizing) -> Iterator[str]:
     covers = f"covers {chosen.held_out.percent()} of held-out trips"
     if sizing.cheapest:
         yield f"Cheapest for {sizing.target:g}% {crew}" if sizing.target else f"Cheapest {crew}"
-        yield f"That roster costs {amount(chosen.held_out_cost)} an episode, and {covers}."
+        days = counted(sizing.district.horizon.days, "day")
+        yield f"That roster costs {amount(chosen.held_out_cost)} in {days}, and {covers}."
     else:
         yield f"For {sizing.target:g}% {crew}"
         yield f"That roster {covers}."
@@ -74,7 +75,10 @@ def _on_its_neighbours(sizing: Sizing, chosen: Point) -> Iterator[str]:
     if not sizing.cheapest:
         return
     for point in fewer + more:
-        yield f"With {len(point.roster):,} it costs {amount(point.held_out_cost)}."
+        cost = point.held_out_cost
+        alike = cost.mean - chosen.held_out_cost.mean <= (cost.margin or 0)
+        words = f"{'about the same, ' * alike}{amount(cost)}"
+        yield f"With {len(point.roster):,} it costs {words}, and covers {point.held_out.mean:.2f}%."
     if chosen.cap == sizing.max_engineers:
         yield "More engineers may be cheaper still: raise --max-engineers."
     if len(chosen.roster) <= 1:
