@@ -1,43 +1,52 @@
-"""A replay in memory: its events, checked one by one and packed so that ten years fit."""
+"""A replay in memory: its events, each checked against those before it."""
 
-import marshal
-import zlib
 from array import array
-from collections.abc import Iterable
-from itertools import chain
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from cwenv.model.bars import LETTERS, Bar
-from cwenv.model.kpis import LABELS
-from cwenv.replay.header import FARTHEST, Header, parse_header, typed, whole
+from cwenv.model.trips import CANCELLED
+from cwenv.replay import schema
+from cwenv.replay.header import Header, parse_header
+from cwenv.replay.standings import PackedStandings, Standings
 from cwenv.support.clock import HOUR, minutes
 from cwenv.support.errors import InputError
 
-DISPATCH, HOLD, VAN = range(3)
-NOBODY = -1
-NEVER = -FARTHEST - 1
+# Kinds of event.
+DISPATCHED = 0  # a train is given to an engineer, or to the extra board
+POSITIONED = 1  # an engineer is called for a van out
+ARRIVED = 2  # under disruption, a train's real end becomes known
+RELIEVED = 3  # a train is relieved, and a van takes its engineer home
+HOLD_BEGAN = 4
+SENT_HOME = 5  # by van, from the away base
 
-_BLOCK = 128  # dispatches compressed together: neighbours' bars are much alike
-_MAX_PACKED_BYTES = 700 * 2**20
-_LETTER_BYTES = LETTERS.encode()
+# Kinds of rest.
+USUAL_REST, LONG_REST, LATE_BREAK = range(3)
+
+NOBODY = -1
+NO_EVENT = 2**31 - 1  # later than any
+NO_TIME = -schema.FARTHEST - 1  # earlier than any
 
 
 class Event(NamedTuple):
     """A train, hold or van from `start` to `end`, and its engineer's standing after it."""
 
-    t: int
+    t: int  # when it is decided, or happens
     kind: int
-    trip: int
+    trip: int  # that it drives, follows or is sent for
     engineer: int
     start: int
-    end: int
+    end: int  # of a train under disruption, as planned until it has ARRIVED or is RELIEVED
+    origin: int
+    destination: int
     hours: int = 0
     limbo: int = 0
-    period_end: int = NEVER
+    period_end: int = NO_TIME
     streak: int = 0
-    streak_end: int = NEVER
-    rested_at: int = NEVER  # only on the way home
-    long_rest: int = 0
+    streak_end: int = NO_TIME
+    rested_at: int = NO_TIME  # only if it surely ends at home
+    rest: int = USUAL_REST
 
 
 _WIDTH = len(Event._fields)
@@ -51,31 +60,30 @@ class Miss(NamedTuple):
     minutes: int
 
 
-class Grounds(NamedTuple):
-    """What a dispatch was decided on: the legal (engineer, delay) pairs, and everyone's bar."""
-
-    options: list[tuple[int, int]]
-    bars: list[Bar]
-
-
 class Replay:
     """An episode as far as it has been read. Events are known by their number, from 0."""
 
     def __init__(self, header: Header) -> None:
         self.header = header
-        self.times = array("i")
+        self.times = array("i")  # of each event
         self.of_engineer = [array("i") for _ in header.roster]
-        # These three have an entry for each trip decided so far.
+        # The dispatches so far, in the order decided: their events, and their trips.
         self.dispatches = array("i")
-        self.drivers = array("i")
-        self.delays = array("i")
+        self.dispatched = array("i")
+        self.uncovered = array("i")  # the events of those that the extra board got
+        # An entry for each trip of the header.
+        self.dispatch_of = array("i", [NO_EVENT]) * len(header.trips)
+        self.drivers = array("i", [NOBODY]) * len(header.trips)
+        self.delays = array("i", [0]) * len(header.trips)
+        # By trip, for those that have one.
         self.misses: dict[int, Miss] = {}
+        self.vans_out: dict[int, int] = {}  # the event of the latest
+        self.not_sent: dict[int, int] = {}  # who could have gone, where the dispatcher waited
         self.ended_at: int | None = None
-        self.kpis: dict[str, float] = {}
+        self.kpis: dict[str, float] = {}  # those that the file has, and no others
         self._events = array("i")
-        self._packed: list[bytes] = []
-        self._packed_bytes = 0
-        self._loose: list[tuple[bytes, bytes]] = []
+        self._standings = PackedStandings(len(header.roster))
+        self._latest = NO_TIME
         self._longest_trip = minutes(header.rules.max_trip_hours)
 
     @classmethod
@@ -96,34 +104,41 @@ class Replay:
     def __getitem__(self, number: int) -> Event:
         return Event._make(self._events[number * _WIDTH : (number + 1) * _WIDTH])
 
-    def grounds(self, trip: int) -> Grounds:
-        block, place = divmod(trip, _BLOCK)
-        packed = block < len(self._packed)
-        entries = marshal.loads(zlib.decompress(self._packed[block])) if packed else self._loose
-        bars, options = entries[place]
-        pairs = array("H", options)
-        return Grounds(
-            list(zip(pairs[::2], pairs[1::2], strict=True)),
-            [Bar(_LETTER_BYTES.index(letter)) for letter in bars],
-        )
+    def standings(self, trip: int) -> Standings:
+        return self._standings[bisect_left(self.dispatches, self.dispatch_of[trip])]
 
-    def add(self, record: Any) -> None:
+    def before(self, engineer: int, number: int) -> Iterator[Event]:
+        """The engineer's events before the one of that number, the latest first."""
+        numbers = self.of_engineer[engineer]
+        for place in range(bisect_left(numbers, number) - 1, -1, -1):
+            yield self[numbers[place]]
+
+    def after(self, engineer: int, number: int, seen: int = NO_EVENT) -> Event | None:
+        """The engineer's next event, if it is among the first `seen`."""
+        numbers = self.of_engineer[engineer]
+        place = bisect_left(numbers, number + 1)
+        return self[numbers[place]] if place < len(numbers) and numbers[place] < seen else None
+
+    def add(self, record: object) -> None:
         """Take the next event, or refuse it and stay as before."""
-        if not isinstance(record, dict):
-            raise InputError("An event must be a JSON object.")
         if self.whole:
             raise InputError("An event follows the end.")
-        t, kind = whole(record, "t"), typed(record, "event", str)
-        if self.times and t < self.times[-1]:
-            raise InputError(f"Time runs backwards, from minute {self.times[-1]} to {t}.")
-        if kind == "dispatch":
-            self._keep(self._dispatch(t, record))
-        elif kind in ("hold", "van"):
-            self._keep(self._return(t, kind, record))
-        elif kind == "end":
-            self._end(t, typed(record, "kpis", dict))
+        line: schema.EventLine = schema.checked(record, schema.EventLine)  # type: ignore[arg-type]
+        if line.t < self._latest:
+            raise InputError(f"Time runs backwards, from minute {self._latest} to {line.t}.")
+        if isinstance(line, schema.EndLine):
+            self._end(line)
+        elif line.trip >= len(self.dispatch_of):
+            raise InputError(f"There is no trip {line.trip}.")
+        elif isinstance(line, schema.DispatchLine):
+            self._dispatch(line)
+        elif isinstance(line, schema.PositionLine):
+            self._position(line)
+        elif isinstance(line, schema.ArrivalLine):
+            self._keep(self._train_stops(line))
         else:
-            raise InputError(f"{kind[:40]!r} is not a kind of event.")
+            self._keep(self._return(line))
+        self._latest = line.t
 
     def _keep(self, event: Event) -> None:
         if event.engineer != NOBODY:
@@ -131,101 +146,141 @@ class Replay:
         self._events.extend(event)
         self.times.append(event.t)
 
-    def _engineer(self, record: dict[str, Any]) -> tuple[int, Event | None]:
-        """The event's engineer, and the last thing that they did."""
-        engineer = whole(record, "engineer", 0, len(self.of_engineer) - 1)
-        past = self.of_engineer[engineer]
-        return engineer, self[past[-1]] if past else None
+    def _last_of(self, engineer: int) -> Event | None:
+        """The last thing that the engineer did, unless it took them home."""
+        if engineer >= len(self.of_engineer):
+            raise InputError(f"There is no engineer {engineer}.")
+        numbers = self.of_engineer[engineer]
+        last = self[numbers[-1]] if numbers else None
+        return last if last and last.rested_at == NO_TIME else None
 
-    def _dispatch(self, t: int, record: dict[str, Any]) -> Event:
+    def _undecided(self, trip: int) -> None:
+        if self.dispatch_of[trip] != NO_EVENT or self.header.trips.status[trip] == CANCELLED:
+            raise InputError(f"Trip {trip} is cancelled, or has been dispatched already.")
+
+    def _dispatch(self, line: schema.DispatchLine) -> None:
         trips = self.header.trips
-        trip = whole(record, "trip", 0, len(trips) - 1)
-        if trip != len(self.dispatches):
-            raise InputError(f"Trip {trip} is dispatched where {len(self.dispatches)} is due.")
-        delay = whole(record, "delay", 0, self.header.max_delay * HOUR)
-        start, end = trips.departure[trip] + delay, trips.arrival[trip] + delay
-        if record.get("engineer", NOBODY) is None:
-            event = Event(t, DISPATCH, trip, NOBODY, start, end)
+        trip = line.trip
+        self._undecided(trip)
+        if line.delay > self.header.max_delay * HOUR:
+            raise InputError(f"A delay of {line.delay} minutes is over 'max_delay'.")
+        start = trips.actual_departure[trip] + line.delay
+        origin = trips.origin[trip]
+        destination = trips.destination[trip]
+        train = start, start + trips.length(trip), origin, destination
+        if line.engineer is None:
+            event = Event(line.t, DISPATCHED, trip, NOBODY, *train)
         else:
-            engineer, last = self._engineer(record)
-            home = self.header.homes[engineer]
-            homeward = trips.destination[trip] == home
-            if homeward:
-                there = last is not None and last.kind == HOLD
+            last = self._last_of(line.engineer)
+            home = self.header.homes[line.engineer]
+            if last is None:
+                there = origin == home
             else:
-                there = trips.origin[trip] == home and (last is None or last.rested_at != NEVER)
-            if not there or end - start > self._longest_trip:
-                raise InputError(f"Engineer {engineer} cannot have driven trip {trip}.")
-            event = Event(t, DISPATCH, trip, engineer, start, end, *_standing(record, homeward))
-        miss = self._miss(record)
-        self._keep_grounds(record)
+                waiting = last.kind in (HOLD_BEGAN, POSITIONED)
+                there = waiting and (last.destination, home) == (origin, destination)
+            if not there or trips.length(trip) > self._longest_trip:
+                raise InputError(f"Engineer {line.engineer} cannot have driven trip {trip}.")
+            surely_home = destination == home and not self.header.disruption
+            standing = _standing(line.state, surely_home)
+            event = Event(line.t, DISPATCHED, trip, line.engineer, *train, *standing)
+        miss = self._miss(line)
+        self._standings.append(line.bars, line.options)
         if miss:
             self.misses[trip] = miss
+        if event.engineer == NOBODY:
+            self.uncovered.append(len(self))
         self.dispatches.append(len(self))
-        self.drivers.append(event.engineer)
-        self.delays.append(delay)
-        return event
+        self.dispatched.append(trip)
+        self.dispatch_of[trip] = len(self)
+        self.drivers[trip] = event.engineer
+        self.delays[trip] = line.delay
+        self._keep(event)
 
-    def _return(self, t: int, kind: str, record: dict[str, Any]) -> Event:
-        engineer, last = self._engineer(record)
-        trip = whole(record, "trip")
-        away = last is not None and last.trip == trip and last.rested_at == NEVER
-        if last is None or not away or (kind == "hold" and last.kind == HOLD):
-            raise InputError(f"Engineer {engineer} has not just arrived on trip {trip}.")
-        if kind == "hold":
-            return last._replace(t=t, kind=HOLD, start=t, end=whole(record, "until", t))
-        trips = self.header.trips
-        ride = self.header.van_minutes[min(trips.origin[trip], trips.destination[trip])]
-        return Event(t, VAN, trip, engineer, t, t + ride, *_standing(record, homeward=True))
-
-    def _miss(self, record: dict[str, Any]) -> Miss | None:
-        miss = typed(record, "miss", list, optional=True)
-        if miss is None:
+    def _miss(self, line: schema.DispatchLine) -> Miss | None:
+        if line.miss is None:
             return None
-        if len(miss) != 3 or miss[1] not in list(LETTERS):
+        engineer, letter, short = line.miss
+        if engineer >= len(self.of_engineer) or letter not in list(LETTERS):
             raise InputError("'miss' must be an engineer, the letter of a bar, and minutes.")
-        named = {"engineer": miss[0], "minutes": miss[2]}
-        engineer = whole(named, "engineer", 0, len(self.of_engineer) - 1)
-        return Miss(engineer, Bar(LETTERS.index(miss[1])), whole(named, "minutes", 0, 2**62))
+        return Miss(engineer, Bar(LETTERS.index(letter)), short)
 
-    def _keep_grounds(self, record: dict[str, Any]) -> None:
-        engineers = len(self.of_engineer)
-        bars = typed(record, "bars", str).encode(errors="replace")
-        if len(bars) != engineers or bars.translate(None, _LETTER_BYTES):
-            raise InputError(f"'bars' must be {engineers} letters out of {LETTERS!r}.")
-        options = typed(record, "options", list)
-        try:
-            pairs = array("H", list(chain.from_iterable(options)))
-        except (TypeError, OverflowError):
-            pairs = array("H")
-        if len(pairs) != 2 * len(options) or (pairs and max(pairs[::2]) >= engineers):
-            raise InputError("'options' must be pairs of an engineer and a delay.")
-        if self._packed_bytes > _MAX_PACKED_BYTES:
-            raise InputError("The replay is too large to hold. Record a shorter horizon.")
-        self._loose.append((bars, pairs.tobytes()))
-        if len(self._loose) == _BLOCK:
-            self._packed.append(zlib.compress(marshal.dumps(self._loose), 1))
-            self._packed_bytes += len(self._packed[-1])
-            self._loose = []
+    def _position(self, line: schema.PositionLine) -> None:
+        trip = line.trip
+        self._undecided(trip)
+        engineer = line.options[0][0] if line.engineer is None else line.engineer
+        home = self.header.trips.destination[trip]
+        if self._last_of(engineer) or self.header.homes[engineer] != home:
+            raise InputError(f"Engineer {engineer} cannot be sent for trip {trip}.")
+        if line.engineer is None:
+            self.not_sent[trip] = engineer
+            return
+        if line.van is None or not line.t <= line.van[0] <= line.van[1]:
+            raise InputError("'van' must be when the van out leaves, and when it arrives.")
+        van = *line.van, home, self.header.trips.origin[trip]
+        event = Event(line.t, POSITIONED, trip, engineer, *van, *_standing(line.state, False))
+        self.vans_out[trip] = len(self)
+        self._keep(event)
 
-    def _end(self, t: int, kpis: dict[str, Any]) -> None:
-        if left := len(self.header.trips) - len(self.dispatches):
+    def _train_stops(self, line: schema.ArrivalLine) -> Event:
+        train = self._last_of(line.engineer)
+        if not (train and self._is_running(train) and train.trip == line.trip):
+            raise InputError(f"Engineer {line.engineer} is not driving trip {line.trip}.")
+        if line.t < train.start:
+            raise InputError(f"Trip {line.trip} stops before it leaves.")
+        home = self.header.homes[line.engineer]
+        if isinstance(line, schema.ReliefLine):
+            return _van_home(line, RELIEVED, train.origin + train.destination - home, home)
+        ride = train.start, line.t, train.origin, train.destination
+        standing = _standing(line.state, train.destination == home)
+        return Event(line.t, ARRIVED, line.trip, line.engineer, *ride, *standing)
+
+    def _is_running(self, event: Event) -> bool:
+        return event.kind == DISPATCHED and self.header.disruption is not None
+
+    def _return(self, line: schema.HoldLine | schema.VanLine) -> Event:
+        last = self._last_of(line.engineer)
+        holds = isinstance(line, schema.HoldLine)
+        arrived = last and last.trip == line.trip and not self._is_running(last)
+        if not (last and arrived) or (holds and last.kind == HOLD_BEGAN):
+            raise InputError(f"Engineer {line.engineer} has not just arrived on trip {line.trip}.")
+        if isinstance(line, schema.VanLine):
+            return _van_home(line, SENT_HOME, last.destination, self.header.homes[line.engineer])
+        if line.until < line.t:
+            raise InputError("The hold ends before it begins.")
+        return last._replace(
+            t=line.t, kind=HOLD_BEGAN, start=line.t, end=line.until, origin=last.destination
+        )
+
+    def _end(self, line: schema.EndLine) -> None:
+        if left := self.header.trips.running - len(self.dispatches):
             raise InputError(f"The episode ends with {left:,} of its trips not dispatched.")
-        for key in kpis.keys() & LABELS.keys() | set(list(LABELS)[:17]):
-            if type(kpis.get(key)) not in (int, float) or not 0 <= kpis[key] < 1e15:
+        kpis = {
+            key: value
+            for key, value in line.kpis.items()
+            if type(value) in (int, float) and 0 <= value < 1e18
+        }
+        for key in schema.KPI_KEYS[self.header.version]:
+            if key not in kpis:
                 raise InputError(f"The KPI {key!r} must be a number, 0 or more.")
-        self.ended_at, self.kpis = t, {key: kpis.get(key, 0) for key in LABELS}
+        self.ended_at = line.t
+        self.kpis = kpis
 
 
-def _standing(record: dict[str, Any], homeward: bool) -> tuple[int, ...]:
-    state = typed(record, "state", dict)
-    used = (
-        whole(state, "hours", 0),
-        whole(state, "limbo", 0),
-        whole(state, "period_end"),
-        whole(state, "streak", 0),
-        whole(state, "streak_end"),
-    )
-    if not homeward:
+def _van_home(line: schema.VanLine | schema.ArrivalLine, kind: int, away: int, home: int) -> Event:
+    home_at = line.state.home_at
+    if home_at is None or home_at < line.t:
+        raise InputError("'state.home_at' must be when the van gets home.")
+    van = line.t, home_at, away, home
+    return Event(line.t, kind, line.trip, line.engineer, *van, *_standing(line.state, True))
+
+
+def _standing(state: schema.Standing | None, surely_home: bool) -> tuple[int, ...]:
+    if state is None:
+        raise InputError("'state' is missing.")
+    used = state.hours, state.limbo, state.period_end, state.streak, state.streak_end
+    if not surely_home:
         return used
-    return (*used, whole(state, "rested_at"), typed(state, "long_rest", bool))
+    if state.rested_at is None:
+        raise InputError("'state.rested_at' is missing.")
+    rest = LATE_BREAK if state.late_break else LONG_REST if state.long_rest else USUAL_REST
+    return *used, state.rested_at, rest

@@ -22,7 +22,7 @@ _GZIP_MAGIC = b"\x1f\x8b"
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _MAX_HEADER_BYTES = 96 * 2**20
 # Parsed JSON can take twenty times its bytes, so a header's values are counted before parsing.
-_MAX_HEADER_VALUES = 10 * limits.MAX_TRIPS
+_MAX_HEADER_VALUES = 16 * limits.MAX_TRIPS
 _SPARE_BLANK_LINES = 1000
 
 

@@ -9,9 +9,6 @@ from typing import IO, Any
 
 from cwenv.support.atomic import StrPath, writing
 
-FORMAT = "callwindow-replay"
-VERSION = 1
-
 Write = Callable[[Iterable[Mapping[str, Any]]], None]
 
 
