@@ -54,6 +54,6 @@ def summary(player: Player) -> RenderableType:
 
 def _uncovered(now: Moment) -> list[str]:
     episode, count = now.episode, now.uncovered()
-    events = [episode.replay[n] for n in episode.ledger.uncovered[: min(count, _MOST_LISTED)]]
+    events = [episode.replay[n] for n in episode.replay.uncovered[: min(count, _MOST_LISTED)]]
     lines = [f"{episode.when(event.start)}  {story(episode, event)}" for event in events]
     return lines + [f"and {count - len(lines):,} more uncovered"] * (count > len(lines))

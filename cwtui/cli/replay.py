@@ -99,6 +99,6 @@ def _read(path: str, follow: bool) -> FileFeed:
         time.sleep(0.1)
         feed.poll(math.inf)
     if feed.replay is not None and not feed.replay.whole:
-        done, trips = len(feed.replay.drivers), len(feed.replay.header.trips)
+        done, trips = len(feed.replay.dispatches), len(feed.replay.header.trips)
         warn(f"{path} is cut off after {done:,} of {trips:,} trips. It is shown as far as it goes.")
     return feed

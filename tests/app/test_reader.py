@@ -51,12 +51,12 @@ def test_other_spellings_read_the_same(tmp_path, data):
     assert replay.whole and [replay[n] for n in range(12)] == [usual[n] for n in range(12)]
 
 
-def test_grounds_survive_being_packed():
+def test_standings_survive_being_packed():
     replay = read_replay(FIFO)
     dispatches = [event for event in records(FIFO) if event.get("event") == "dispatch"]
     assert len(dispatches) > 128  # more than one block
     for event in dispatches:
-        assert list(map(list, replay.grounds(event["trip"]).options)) == event["options"]
+        assert list(map(list, replay.standings(event["trip"]).options)) == event["options"]
 
 
 @pytest.mark.parametrize("zipped", [False, True])
@@ -76,8 +76,8 @@ def test_a_file_cut_anywhere_gives_the_lines_before_the_cut(tmp_path, zipped):
     ("line", "change", "message"),
     [
         (1, {"format": "other"}, "not a replay"),
-        (1, {"version": 2}, "Upgrade callwindow"),
-        (1, {"days": 10**6}, "'days' must be a whole number from 1 to 3,700"),
+        (1, {"version": 3}, "Upgrade callwindow"),
+        (1, {"days": 10**6}, "'days' must be a whole number, at most 3,700"),
         (3, {"t": 5}, "Time runs backwards"),
         (4, {"engineer": 0}, "Engineer 0 cannot have driven trip 1"),
         (4, {"bars": "--"}, "'bars' must be 4 letters"),
@@ -129,7 +129,7 @@ def test_a_damaged_replay_is_refused_or_can_be_told_in_full(tmp_path, damage):
             story(episode, episode.replay[number])
             for status in player.now.statuses:
                 comes_next(player.now, status)
-        for trip in range(len(episode.replay.drivers)):
+        for trip in range(len(episode.replay.dispatches)):
             verdicts(episode, trip)
         Console(file=io.StringIO()).print(summary(player))
     assert 300 < refused < 590

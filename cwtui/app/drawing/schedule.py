@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from cwenv.replay.events import DISPATCH, HOLD, NEVER
+from cwenv.replay.events import DISPATCHED, HOLD_BEGAN, NO_TIME
 from cwenv.support.clock import DAY, HOUR, WEEK
 from cwtui.app.drawing.text import Line, Shelf, Span
 from cwtui.app.playback.episode import Episode
@@ -98,12 +98,12 @@ def _stretches(
     first = max(bisect_left(numbers, episode.seen_by(start - WEEK)) - 1, 0)
     for place in range(first, bisect_left(numbers, episode.seen_by(end))):
         event = replay[numbers[place]]
-        if event.kind == HOLD:
+        if event.kind == HOLD_BEGAN:
             left = replay[numbers[place + 1]].start if place + 1 < len(numbers) else event.end
             yield event.start, left, _HELD
-        elif event.kind == DISPATCH:
+        elif event.kind == DISPATCHED:
             yield event.start, event.end, _LATE if replay.delays[event.trip] else _TRAIN
         else:
             yield event.start, event.end, _VAN
-        if event.rested_at != NEVER:
-            yield event.end, event.rested_at, _LONG_REST if event.long_rest else _REST
+        if event.rested_at != NO_TIME:
+            yield event.end, event.rested_at, _LONG_REST if event.rest else _REST

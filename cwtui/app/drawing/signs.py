@@ -1,6 +1,6 @@
 """The signs for states and outcomes. Each has a shape of its own, so colour is never needed."""
 
-from cwenv.replay.events import DISPATCH, HOLD, NOBODY, Event
+from cwenv.replay.events import DISPATCHED, HOLD_BEGAN, NOBODY, Event
 from cwtui.app.drawing.text import Line, Span, cells, crop
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.moment import State
@@ -26,8 +26,8 @@ def captioned(sign: Span, text: str, action: str = "") -> Line:
 
 
 def of_event(episode: Episode, event: Event) -> Span:
-    if event.kind != DISPATCH:
-        return STATES[State.HELD if event.kind == HOLD else State.VAN]
+    if event.kind != DISPATCHED:
+        return STATES[State.HELD if event.kind == HOLD_BEGAN else State.VAN]
     if event.engineer == NOBODY:
         return UNCOVERED
     return DELAYED if episode.replay.delays[event.trip] else COVERED

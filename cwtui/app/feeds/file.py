@@ -43,7 +43,7 @@ class FileFeed(Feed):
         elif caught_up:
             self.notice = "following"
         else:
-            share = len(self.replay.drivers) / max(len(self.replay.header.trips), 1)
+            share = len(self.replay.dispatches) / max(len(self.replay.header.trips), 1)
             self.notice = f"reading {share:.0%}"
 
     def _open(self) -> ReplayReader | None:

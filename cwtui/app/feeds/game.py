@@ -52,7 +52,7 @@ class Game(Live):
     def uncovered_by(self, rival: str, trips: int) -> int | None:
         """How many of the first trips a rival left uncovered, once it has got that far."""
         replay = self.rivals[rival].replay if rival in self.rivals else None
-        if replay is None or len(replay.drivers) < trips:
+        if replay is None or len(replay.dispatches) < trips:
             return None
         return replay.drivers[:trips].count(NOBODY)
 

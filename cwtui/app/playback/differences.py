@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cwenv.replay.events import DISPATCH, NOBODY, Replay
+from cwenv.replay.events import DISPATCHED, NOBODY, Replay
 from cwenv.support.errors import InputError
 from cwtui.app.playback.episode import Episode
 
@@ -20,8 +20,8 @@ def _returns(replay: Replay, trip: int) -> Iterator[int]:
     """The hold or van that was chosen when the trip arrived, if it had that choice."""
     if (driver := replay.drivers[trip]) != NOBODY:
         numbers = replay.of_engineer[driver]
-        place = bisect_right(numbers, replay.dispatches[trip])
-        if place < len(numbers) and replay[numbers[place]].kind != DISPATCH:
+        place = bisect_right(numbers, replay.dispatch_of[trip])
+        if place < len(numbers) and replay[numbers[place]].kind != DISPATCHED:
             yield numbers[place]
 
 
@@ -39,7 +39,13 @@ def differences(ours: Episode, theirs: Episode) -> list[Difference]:
     one_roster = ours.header.roster == theirs.header.roster
     left, right = ours.replay, theirs.replay
     found = []
-    for trip, (a, b) in enumerate(zip(left.drivers, right.drivers, strict=False)):
+    for trip, (a, b) in enumerate(
+        zip(
+            left.drivers[: len(left.dispatches)],
+            right.drivers[: len(right.dispatches)],
+            strict=False,
+        )
+    ):
         same_crew = a == b if one_roster else (a == NOBODY) == (b == NOBODY)
         if not same_crew or left.delays[trip] != right.delays[trip]:
             found.append(Difference(left.dispatches[trip], right.dispatches[trip]))

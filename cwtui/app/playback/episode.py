@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import Any
 
 from cwenv.replay.events import Replay
+from cwenv.replay.ledger import Ledger
 from cwenv.support.clock import DAY, WEEKDAYS, minutes, time_of_day, to_datetime
 from cwenv.support.errors import printable
-from cwtui.app.playback.ledger import Ledger
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -87,7 +87,7 @@ class Episode:
 
     def kpis(self, t: int, seen: int) -> dict[str, Any]:
         if self.replay.whole and t >= self.end and seen == len(self.replay):
-            return self.replay.kpis
+            return self.ledger.kpis(t, seen) | self.replay.kpis
         return self.ledger.kpis(t, seen)
 
     def kpis_at(self, t: int) -> dict[str, Any]:

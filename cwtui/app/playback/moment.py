@@ -6,7 +6,7 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from cwenv.replay.events import DISPATCH, HOLD, NEVER, VAN, Event
+from cwenv.replay.events import DISPATCHED, HOLD_BEGAN, NO_TIME, SENT_HOME, Event
 from cwenv.support.clock import minutes
 from cwtui.app.playback.episode import Episode
 
@@ -76,7 +76,7 @@ class Moment:
         """Those on call at home, in FIFO's order: longest on the Board, then first rested."""
         return sorted(
             self._groups.get((city, State.ON_CALL), ()),
-            key=lambda status: (status.since, status.event.rested_at if status.event else NEVER),
+            key=lambda status: (status.since, status.event.rested_at if status.event else NO_TIME),
         )
 
     def duties(self, engineer: int) -> int:
@@ -90,23 +90,23 @@ class Moment:
     def status(self, engineer: int) -> Status:
         t, trips, home = self.t, self.episode.trips, self.episode.header.homes[engineer]
         event = self.last_event(engineer)
-        if event and event.kind == DISPATCH and t < event.start:
+        if event and event.kind == DISPATCHED and t < event.start:
             before = self.last_event(engineer, back=2)
-            if before is None or before.kind == HOLD or before.end <= t:
+            if before is None or before.kind == HOLD_BEGAN or before.end <= t:
                 city = trips.origin[event.trip]
                 return Status(engineer, State.CALLED, city, event.t, event.start, event)
             event = before  # called while still on the way home, which short rests allow
-        rested_at = NEVER
+        rested_at = NO_TIME
         if event:
-            city = home if event.kind == VAN else trips.destination[event.trip]
-            if event.kind == HOLD:
+            city = home if event.kind == SENT_HOME else trips.destination[event.trip]
+            if event.kind == HOLD_BEGAN:
                 return Status(engineer, State.HELD, city, event.start, event.end, event)
             # At the away base the train lasts until the hold or van of the same minute.
-            if t < event.end or event.rested_at == NEVER:
-                state = State.VAN if event.kind == VAN else State.DRIVING
+            if t < event.end or event.rested_at == NO_TIME:
+                state = State.VAN if event.kind == SENT_HOME else State.DRIVING
                 return Status(engineer, state, city, event.start, event.end, event)
             if t < (rested_at := event.rested_at):
-                state = State.LONG_REST if event.long_rest else State.RESTING
+                state = State.LONG_REST if event.rest else State.RESTING
                 return Status(engineer, state, home, event.end, rested_at, event)
         window = self.episode.next_window(engineer, t)
         if window and window[0] <= t:
@@ -129,16 +129,16 @@ class Moment:
         return range(first, bisect_left(departure, ahead))
 
     def uncovered(self) -> int:
-        return bisect_left(self.episode.ledger.uncovered, self.seen)
+        return bisect_left(self.episode.replay.uncovered, self.seen)
 
     def latest_uncovered(self) -> Event | None:
         count = self.uncovered()
-        return self.episode.replay[self.episode.ledger.uncovered[count - 1]] if count else None
+        return self.episode.replay[self.episode.replay.uncovered[count - 1]] if count else None
 
     def moving(self) -> list[Event]:
         """The trains and vans on the line, the extra board's first."""
         replay, count = self.episode.replay, self.uncovered()
-        recent = self.episode.ledger.uncovered[max(0, count - _MOST_ON_THE_LINE) : count]
+        recent = self.episode.replay.uncovered[max(0, count - _MOST_ON_THE_LINE) : count]
         extra = [replay[number] for number in recent if replay.times[number] > self.t - 3 * 1440]
         crewed = [s.event for s in self.statuses if s.state in (State.DRIVING, State.VAN)]
         return [e for e in extra if e.start <= self.t < e.end] + [e for e in crewed if e]

@@ -98,10 +98,10 @@ class Player:
     def to_marker(self, direction: int) -> bool:
         """Stop at the next or previous uncovered or delayed trip, if there is one."""
         ledger = self.episode.ledger
-        return self._to_nearest(direction, ledger.uncovered, ledger.delayed)
+        return self._to_nearest(direction, self.episode.replay.uncovered, ledger.delayed)
 
     def to_uncovered(self, direction: int) -> bool:
-        return self._to_nearest(direction, self.episode.ledger.uncovered)
+        return self._to_nearest(direction, self.episode.replay.uncovered)
 
     def to_difference(self, direction: int) -> bool:
         return self._to_nearest(direction, [difference.ours for difference in self.differences])

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cwenv.model.bars import REASONS, Bar
-from cwenv.replay.events import DISPATCH, HOLD, NOBODY, Event, Miss
+from cwenv.replay.events import DISPATCHED, HOLD_BEGAN, NOBODY, Event, Miss
 from cwenv.support.clock import DAY, HOUR, duration, minutes
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.moment import Moment, State, Status
@@ -55,7 +55,7 @@ def why_uncovered(episode: Episode, trip: int) -> str:
         return f"the trip is over {episode.rules.max_trip_hours:g} h"
     if miss := episode.replay.misses.get(trip):
         return near_miss(episode, miss)
-    if options := episode.replay.grounds(trip).options:
+    if options := episode.replay.standings(trip).options:
         return f"the dispatcher passed over {episode.names[options[0][0]]}"
     return f"nobody was free in {episode.cities[episode.trips.origin[trip]]}"
 
@@ -65,8 +65,8 @@ def outcome(episode: Episode, event: Event) -> str:
     if event.engineer == NOBODY:
         return "uncovered"
     name = episode.names[event.engineer]
-    if event.kind != DISPATCH:
-        return f"{name} {'held' if event.kind == HOLD else 'by van'}"
+    if event.kind != DISPATCHED:
+        return f"{name} {'held' if event.kind == HOLD_BEGAN else 'by van'}"
     delay = episode.replay.delays[event.trip]
     return f"{name}, {duration(delay)} late" if delay else name
 
@@ -78,11 +78,11 @@ def story(episode: Episode, event: Event) -> str:
         return f"{train} uncovered: {why_uncovered(episode, event.trip)}"
     name = episode.names[event.engineer]
     away = episode.cities[episode.trips.destination[event.trip]]
-    if event.kind == DISPATCH:
+    if event.kind == DISPATCHED:
         delay = episode.replay.delays[event.trip]
         late = f", {duration(delay)} late" if delay else ""
         return f"{name} is called for {train} at {episode.hour(event.start)}{late}"
-    if event.kind == HOLD:
+    if event.kind == HOLD_BEGAN:
         return f"{name} is held in {away}, until {episode.hour(event.end)} at most"
     arrived = episode.trips.arrival[event.trip] + episode.replay.delays[event.trip]
     waited = f", after {duration(event.t - arrived)} held" if event.t > arrived else ""
@@ -121,9 +121,9 @@ def comes_next(now: Moment, status: Status) -> str:
 def verdicts(episode: Episode, trip: int) -> list[Verdict]:
     """Every engineer of the trip's city: who could drive in FIFO's order, then who could not."""
     replay = episode.replay
-    number = replay.dispatches[trip]
+    number = replay.dispatch_of[trip]
     before = Moment(episode, replay.times[number], number)
-    options, bars = replay.grounds(trip)
+    options, bars = replay.standings(trip)
     able = []
     for engineer, delay in options:
         status = before.status(engineer)

@@ -62,7 +62,7 @@ class Viewpoint:
     def trips(self) -> Sequence[int]:
         """Decided trips whose id, origin, driver or outcome has each of the filter's terms."""
         episode = self.player.episode
-        count = len(episode.replay.drivers)
+        count = len(episode.replay.dispatches)
         if not self._terms():
             return range(count)
         if self._trips[0] != (key := (episode, count, self.filter)):
@@ -72,7 +72,10 @@ class Viewpoint:
 
     def _trips_with(self, term: str, count: int) -> Any:
         episode = self.player.episode
-        drivers, origin = np.array(episode.replay.drivers), np.array(episode.trips.origin[:count])
+        drivers, origin = (
+            np.array(episode.replay.drivers[:count]),
+            np.array(episode.trips.origin[:count]),
+        )
         cities = [city.casefold() for city in episode.cities]
         if term in cities:
             return origin == cities.index(term)
@@ -86,7 +89,7 @@ class Viewpoint:
         for outcome, mask in (
             ("uncovered", drivers == NOBODY),
             ("covered", drivers != NOBODY),
-            ("delayed", np.array(episode.replay.delays) > 0),
+            ("delayed", np.array(episode.replay.delays[:count]) > 0),
         ):
             if outcome.startswith(term):
                 found |= mask

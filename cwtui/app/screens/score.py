@@ -5,7 +5,7 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 from cwenv.model.kpis import LABELS
-from cwenv.replay.events import NOBODY, Replay
+from cwenv.replay.events import Replay
 from cwtui.app.drawing.graphs import figure
 from cwtui.app.drawing.table import Column, Table
 from cwtui.app.drawing.text import Line, Span
@@ -19,7 +19,7 @@ _KEYS = ("uncovered", "undercoverage_pct", "delayed_trips_per_week", "van_rides"
 def verdict(game: Game) -> str:
     """How the user stands on the trips decided so far."""
     assert game.replay is not None
-    trips, own = len(game.replay.drivers), game.replay.drivers.count(NOBODY)
+    trips, own = len(game.replay.dispatches), len(game.replay.uncovered)
     parts = [f"You left {own:,} of {trips:,} trips uncovered"]
     for rival, name in RIVALS.items():
         if (theirs := game.uncovered_by(rival, trips)) is not None:

@@ -34,7 +34,7 @@ class _Tally:
     def up_to(self, count: int) -> "_Tally":
         episode, change = self._episode, 1 if count > self._counted else -1
         for place in range(min(count, self._counted), max(count, self._counted)):
-            trip = episode.decided(episode.ledger.uncovered[place])
+            trip = episode.decided(episode.replay.uncovered[place])
             call = episode.header.horizon.start + episode.trips.departure[trip] - episode.notice
             self.causes[self._cause(trip)] += change
             self.lanes[episode.lane(trip)] += change
@@ -75,7 +75,7 @@ class Causes(Panel):
             marks = "".join(f"{hour:02d}".ljust(3 * each) for hour in range(0, 24, 3))
             lines += [[Span(marks, "muted")], []]
         episode = self.episode
-        latest = episode.ledger.uncovered[max(total - (height - len(lines) - 1), 0) : total]
+        latest = episode.replay.uncovered[max(total - (height - len(lines) - 1), 0) : total]
         lines += [[Span("The latest", "muted")]] * bool(latest)
         for trip in map(episode.decided, reversed(latest)):
             when = Span(f"{episode.when(episode.trips.departure[trip]):<17}", "muted")

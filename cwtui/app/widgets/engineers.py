@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 
-from cwenv.replay.events import DISPATCH, HOLD, NEVER, Event
+from cwenv.replay.events import DISPATCHED, HOLD_BEGAN, NO_TIME, Event
 from cwenv.support.clock import DAY, HOUR, WEEK, duration, minutes, time_of_day
 from cwtui.app.drawing import signs
 from cwtui.app.drawing.graphs import hours, meter
@@ -114,7 +114,7 @@ class Duties(ScrollingPanel):
         )
         for row in self.scrolled(engineer, count, height - len(lines)):
             event = episode.replay[numbers[count - 1 - row]]
-            if event.kind == HOLD:  # it lasts until the next train or van, or so far
+            if event.kind == HOLD_BEGAN:  # it lasts until the next train or van, or so far
                 left = episode.replay[numbers[count - row]].start if row else self.now.t
                 event = event._replace(end=left)
             lines.append(table.row(*self._duty(event, lane)))
@@ -133,16 +133,16 @@ class Duties(ScrollingPanel):
 
     def _duty(self, event: Event, lane: int) -> list[Line | Span]:
         episode = self.episode
-        what, where = "van", signs.lane(episode, event.trip, lane, back=event.kind != DISPATCH)
+        what, where = "van", signs.lane(episode, event.trip, lane, back=event.kind != DISPATCHED)
         sign, remarks = signs.of_event(episode, event), []
-        if event.kind == DISPATCH:
+        if event.kind == DISPATCHED:
             what = episode.trip_id(event.trip)
             if delay := episode.replay.delays[event.trip]:
                 remarks.append(f"{duration(delay)} late")
-        elif event.kind == HOLD:
+        elif event.kind == HOLD_BEGAN:
             what, where = "held", [Span(episode.cities[episode.trips.destination[event.trip]])]
-        if event.rested_at != NEVER:
-            rest = "long rest" if event.long_rest else "rest"
+        if event.rested_at != NO_TIME:
+            rest = "long rest" if event.rest else "rest"
             remarks.append(f"then {rest} {duration(max(event.rested_at - event.end, 0))}")
         return [
             Span(episode.when(event.start), "muted"),

@@ -45,7 +45,7 @@ class SeekBar(Canvas):
         episode = self.episode
         first, stop = episode.seen_by(start - 1), episode.seen_by(end - 1)
         marked: tuple[tuple[Span, Sequence[int]], ...] = (
-            (signs.UNCOVERED, episode.ledger.uncovered),
+            (signs.UNCOVERED, episode.replay.uncovered),
             (signs.DELAYED, episode.ledger.delayed),
         )
         for sign, numbers in marked:

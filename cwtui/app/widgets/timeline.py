@@ -56,7 +56,7 @@ class Timeline(EngineerPanel):
         return dates.line()
 
     def _uncovered(self) -> list[Span]:
-        episode, scale, numbers = self.episode, self._scale, self.episode.ledger.uncovered
+        episode, scale, numbers = self.episode, self._scale, self.episode.replay.uncovered
         row = []
         for t in range(scale.start, scale.end, scale.zoom):
             # A trip is marked where it leaves, which is one notice after it is decided.

@@ -1,6 +1,6 @@
 """The line, with trains and vans moving on it."""
 
-from cwenv.replay.events import NOBODY, VAN, Event
+from cwenv.replay.events import NOBODY, SENT_HOME, Event
 from cwtui.app.drawing import signs
 from cwtui.app.drawing.table import box
 from cwtui.app.drawing.text import Line, Shelf, Span, crop, width_of
@@ -39,7 +39,7 @@ class Track(Canvas):
             origin, destination = trips.origin[event.trip], trips.destination[event.trip]
             if origin not in shown or destination not in shown:
                 continue
-            rightward = (destination > origin) != (event.kind == VAN)
+            rightward = (destination > origin) != (event.kind == SENT_HOME)
             first, last = (
                 platforms[min(origin, destination)][1],
                 platforms[max(origin, destination)][0] - 1,
@@ -63,7 +63,7 @@ class Track(Canvas):
         train, action = episode.trip_id(event.trip), f"trip({event.trip})"
         if event.engineer == NOBODY:
             heads, ink, label = "◀▶", "uncovered", f"{signs.UNCOVERED.text} {train}"
-        elif event.kind == VAN:
+        elif event.kind == SENT_HOME:
             heads, ink, label = "◁▷", "van", episode.names[event.engineer] + " van" * detailed
         else:
             heads, ink, label = "◀▶", "driving", episode.names[event.engineer]
