@@ -13,17 +13,23 @@ from cwenv.board.state import (
     SENT_OUT,
     BoardState,
     EngineerState,
+    Lineup,
     PackedRoster,
     ShownTrip,
 )
 from cwenv.board.tours import relief_time
 from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
 from cwenv.support.jit import inner, routine
+from cwenv.support.records import Array
 
 
 @inner
 def dispatch_time(board: BoardState, trip: ShownTrip) -> int:
     return trip.departure - board.notice
+
+
+def dispatch_times(board: BoardState, trips: Lineup) -> Array:
+    return trips["departure"] - board.notice
 
 
 @inner
@@ -37,6 +43,12 @@ def may_change(board: BoardState, trip: ShownTrip) -> bool:
     """Whether the trip may yet move or be cancelled."""
     unchanged = trip.departure == trip.planned
     return board.disrupted and unchanged and dispatch_time(board, trip) > board.now
+
+
+def may_change_each(board: BoardState, trips: Lineup) -> Array:
+    """`may_change`, for Python."""
+    unchanged = trips["departure"] == trips["planned"]
+    return board.disrupted & unchanged & (dispatch_times(board, trips) > board.now)
 
 
 @inner

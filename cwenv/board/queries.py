@@ -29,10 +29,12 @@ from cwenv.board.prospects import (
     could_drive_back,
     could_leave_home,
     dispatch_time,
+    dispatch_times,
     first_unseen_call,
     likely_rested,
     limbo_left,
     may_change,
+    may_change_each,
     minutes_for_train_back,
     waits_until_dispatch,
 )
@@ -49,7 +51,16 @@ from cwenv.board.tours import (
     start_train,
     take_trip,
 )
-from cwenv.board.trials import delay_may_lift_limits, minutes_to_spare, run_train, totals_at_worst
+from cwenv.board.trials import (
+    delay_may_lift_limits,
+    last_train_back,
+    long_rest_ends,
+    may_owe_long_rest,
+    minutes_to_spare,
+    run_train,
+    totals_at_worst,
+    work_never_lifts_bars,
+)
 from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
 from cwenv.support.jit import inner
 
@@ -62,6 +73,7 @@ __all__ = [
     "could_leave_home",
     "delay_may_lift_limits",
     "dispatch_time",
+    "dispatch_times",
     "end_train",
     "fifo_position",
     "first_out",
@@ -72,11 +84,15 @@ __all__ = [
     "hold_span",
     "in_place",
     "is_qualified",
+    "last_train_back",
     "least_delay",
     "likely_rested",
     "limbo_left",
+    "long_rest_ends",
     "may_change",
+    "may_change_each",
     "may_hold",
+    "may_owe_long_rest",
     "minutes_for_train_back",
     "minutes_to_spare",
     "next_break",
@@ -98,6 +114,7 @@ __all__ = [
     "take_trip",
     "totals_at_worst",
     "waits_until_dispatch",
+    "work_never_lifts_bars",
 ]
 
 

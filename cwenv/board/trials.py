@@ -1,10 +1,12 @@
 """Trying a tour on a copy of an engineer, and what it would take of the limits."""
 
-from cwenv.board.eligibility import on_duty_from, over_limits
+from cwenv.board.eligibility import hold_span, on_duty_from, over_limits
 from cwenv.board.hours import period_end
 from cwenv.board.state import BoardState, EngineerState, PackedRoster, ShownTrip
 from cwenv.board.tours import end_train, relief_time, relieve
+from cwenv.support.clock import DAY
 from cwenv.support.jit import inner, routine
+from cwenv.support.records import Array
 
 
 @routine
@@ -18,6 +20,12 @@ def run_train(
         return True
     end_train(board, engineer, roster, arrives)
     return False
+
+
+@inner
+def last_train_back(board: BoardState, engineer: EngineerState) -> int:
+    """No train shown to leave later than this could take home an engineer who is away."""
+    return max(hold_span(board, engineer.arrives)[1], engineer.arrives + board.notice)
 
 
 @inner
@@ -69,3 +77,20 @@ def totals_at_worst(
         return 0, 0
     hours, limbo = over_limits(board, engineer, trip, departs, by_van)
     return board.total + hours, board.limbo + limbo
+
+
+# The rest is for Python, over many tours at once.
+
+
+def may_owe_long_rest(board: BoardState, streaks: Array) -> Array:
+    return streaks >= board.streak_limit
+
+
+def long_rest_ends(board: BoardState, home_at: Array) -> tuple[Array, Array]:
+    """When each kind of long rest would end."""
+    return home_at + board.long_rest, home_at + board.seventh_rest
+
+
+def work_never_lifts_bars(board: BoardState) -> bool:
+    """True unless a long rest is so short that it fits inside a streak, and so can split one."""
+    return bool(min(board.long_rest, board.seventh_rest) >= max(2 * DAY, board.streak_gap))

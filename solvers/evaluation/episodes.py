@@ -11,6 +11,7 @@ from cwenv.board.policy import CompiledPolicy, Policy, dispatcher_for
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.model.trips import Trips
+from solvers.dispatchers.proof import Proof
 from solvers.dispatchers.registry import load_policy
 
 
@@ -18,8 +19,9 @@ from solvers.dispatchers.registry import load_policy
 class Episode:
     """A finished episode.
 
-    `seconds` is the processor time spent deciding and moving the Board. `bound` is, for
-    `hindsight`, the proven fewest uncovered trips.
+    `seconds` is the processor time spent deciding and moving the Board. `hindsight` proves one of
+    two things: `bound`, the fewest trips that any dispatch leaves uncovered, or where the district
+    sets prices `cost_bound`, the least `cost`. Otherwise they are None.
     """
 
     board: Board
@@ -28,6 +30,7 @@ class Episode:
     illegal_actions: int
     seconds: float
     bound: int | None = None
+    cost_bound: float | None = None
 
 
 def run_episode(
@@ -46,13 +49,14 @@ def run_episode(
     policy = load_policy(policy)
     policy.prepare()
     board = Board(district, roster, trips, seed)
-    illegal, bound = 0, None
+    illegal = 0
+    proof = Proof()
     started = time.process_time()
     if isinstance(policy, CompiledPolicy) and on_action is None:
         policy.finish(board)
     else:
         decide = dispatcher_for(policy, board, seed)
-        bound = getattr(decide, "bound", None)
+        proof = getattr(decide, "proof", proof)
         while not board.done:
             decision = board.decision()
             action = decide(decision)
@@ -63,4 +67,4 @@ def run_episode(
             illegal += not board.step(action)
     seconds = time.process_time() - started
     decisions = int(known_state(board).board.decisions)
-    return Episode(board, board.kpis(), decisions, illegal, seconds, bound)
+    return Episode(board, board.kpis(), decisions, illegal, seconds, proof.uncovered, proof.cost)

@@ -42,15 +42,16 @@ def new_choice(choices: Rows[Choice], place: int, action: int, engineer: int) ->
 
 @inner
 def best_action(board: BoardState, choices: Rows[Choice]) -> int:
-    """The first of those that lose least."""
+    """The one that loses least. Roster order breaks ties, and then the order of the choices."""
     trip_price = board.uncovered_price if board.priced | board.disrupted else 1.0
-    best = choices[0].action
+    best = 0
     least = trip_price * choices[0].missed + choices[0].cost
     place = 1
     while choices[place].action != NO_ACTION:
-        loss = trip_price * choices[place].missed + choices[place].cost
-        if loss < least:
-            best = choices[place].action
+        choice = choices[place]
+        loss = trip_price * choice.missed + choice.cost
+        if loss < least or (loss == least and choice.engineer < choices[best].engineer):
+            best = place
             least = loss
         place += 1
-    return best
+    return choices[best].action

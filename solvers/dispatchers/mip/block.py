@@ -2,168 +2,193 @@
 
 The program leaves streaks out. Its plan is tried on a copy of the Board, each run of tours that
 the Board refuses is forbidden, and it is solved again.
+
+A plan's loss is its uncovered trips, or its cost where the district sets prices.
 """
 
 import math
-from typing import Literal
 
 import numpy as np
 
-from cwenv.board.board import Board, whole_state
-from cwenv.board.decision import survey, view_of
-from cwenv.board.policy import dispatcher_for
-from cwenv.board.state import (
-    EXTRA_BOARD,
-    FIRST_ENGINEER,
-    HOLD,
-    VAN,
-    PackedRoster,
-    View,
-)
-from cwenv.support.clock import DAY
+from cwenv.board.board import Board, known_state
+from cwenv.board.future import Future
+from cwenv.board.queries import work_never_lifts_bars
+from cwenv.board.state import NEVER, POSITION, Lineup
 from cwenv.support.records import Array
-from solvers.dispatchers import lookahead
-from solvers.dispatchers.mip import history
+from solvers.dispatchers.mip import history, objective
+from solvers.dispatchers.mip.constraints import program_over
+from solvers.dispatchers.mip.following import Cause, Refusal, follow, live_state
+from solvers.dispatchers.mip.listing import list_tours, new_scope
 from solvers.dispatchers.mip.program import Program
-from solvers.dispatchers.mip.tours import UNDER_WAY, VAN_AFTER_HOLD, VAN_ON_ARRIVAL, list_tours
+from solvers.dispatchers.mip.tours import VAN_AFTER_HOLD, VAN_OUT, Tours, Traffic
 
-_MOST_TOURS = 40_000
+MOST_TOURS = 40_000
+EVERY_TOUR = new_scope(forced_delays=True, delays_past_limits=True, holds_run_out=True)
+_TOURS_A_TRIP = 20  # at least, in a district that is busy enough to need blocks
 _NODES = 300
 _TIES = 0.2  # the most, in trips, that breaking ties can take from a plan
 _ROUNDS = 12
-_ROUNDS_IF_TINY, _TINY = 300, 400
-
-_Refusal = Literal["long rest", "limits", "not forced"]
-
-
-def decided(board: Board) -> int:
-    return int(whole_state(board).boards["decided"][0])
+_TINY = 400  # tours, under which the search goes on until it has the very best
+_ROUNDS_IF_TINY = 300
+_CLOSE_ENOUGH = 0.01  # of the price of a trip, for a block that is not tiny
+_ROUNDING = 1e-7
 
 
-def uncovered_so_far(board: Board) -> int:
-    return int(whole_state(board).boards["uncovered"][0])
-
-
-def _whole_view(board: Board) -> View:
-    """The live state, with every trip in the line-up."""
-    whole = whole_state(board)
-    roster = PackedRoster(whole.days[0], whole.pools[0], whole.qualified[0])
-    return View(whole.boards[0], whole.crews[0], whole.queues[0], roster)
+def loss_so_far(board: Board) -> float:
+    return board.kpis()["cost" if live_state(board).priced else "uncovered"]
 
 
 class Block:
     """As many trips from `first` as make a program of a size that can be solved."""
 
-    def __init__(self, board: Board, first: int) -> None:
-        self._board, self.first = board, first
-        self.size = min(len(board.trips) - first, _MOST_TOURS // 20)
-        most = _MOST_TOURS
-        while (
-            tours := list_tours(_whole_view(board), first, first + self.size, True, most)
-        ) is None:
-            most *= 1 + (self.size == 1)
-            self.size = max(1, self.size * 2 // 3)
-        self._tours, self.end = tours, first + self.size
-
-    def bound_from_any_state(self) -> int:
-        """Trips that an earlier tour could drive back count as covered. Any delay is allowed."""
-        board, crew, trips, _ = _whole_view(self._board)
-        reach = 2 * board.max_delay + board.max_trip + board.max_hold
-        sure = trips["departure"].searchsorted(trips["departure"][self.first] + reach, "right")
-        tours, program = self._tours, Program(self._tours)
-        history.limit_totals(program, board, crew)
-        most = program.solve((tours["out"] >= sure) * 1 + (tours["back"] >= sure), 0).bound
-        return max(0, self.end - int(sure) - math.floor(most + 1e-4))
-
-    def best(self) -> tuple[list[int], int]:
-        """The best actions found up to the block's end, and the fewest of its trips uncovered."""
-        board, crew, _, _ = _whole_view(self._board)
-        tours = history.possible(board, self._tours)
-        program, gains = Program(tours), (tours["out"] >= 0) * 1 + (tours["back"] >= 0)
-        # Of equal plans, prefer those with least delay and waiting. The Board refuses them less.
-        late = (tours["delay"] + tours["back_delay"]) / max(1, 2 * board.max_delay)
-        gains = gains - _TIES / max(1, self.size) * (late + (tours["back"] == VAN_AFTER_HOLD)) / 2
-        history.limit_totals(program, board, crew)
-        history.force_delays(program, board)
-        actions, fewest, _ = self._play(tours[:0], patch=True)
-        bound, sound = 0, True
-        for _ in range(_ROUNDS_IF_TINY if len(tours) < _TINY else _ROUNDS):
-            if fewest <= bound:
+    def __init__(self, board: Board, future: Future, first: int, most_tours: int) -> None:
+        self._board = board
+        self._future = future
+        self._view = known_state(board)._replace(roster=future.roster)
+        self._terms = self._view.board
+        self.first = first
+        self.end = min(len(future.trips), first + max(1, most_tours // _TOURS_A_TRIP))
+        everyone = np.arange(len(self._view.crew))
+        while True:
+            self._traffic = self._true_traffic()
+            tours = list_tours(self._view, self._traffic, everyone, EVERY_TOUR, most_tours)
+            if tours is not None:
                 break
-            chosen, most = program.solve(gains, _NODES, gap=0.5)
+            if self.size <= 1:
+                most_tours *= 2
+            else:
+                self.end = first + self.size * 2 // 3
+        self._tours = tours
+
+    @property
+    def size(self) -> int:
+        return self.end - self.first
+
+    @property
+    def is_last(self) -> bool:
+        return self.end == len(self._future.trips)
+
+    def bound_from_any_state(self) -> float:
+        """The least loss, whatever came before the block. It must be built on a fresh Board.
+
+        Trips that an earlier tour could drive back count as covered, and any delay is allowed.
+        """
+        terms = self._terms
+        departures = self._traffic.trips["departure"]
+        reach = 2 * terms.max_delay + terms.max_trip + max(terms.max_hold, terms.notice)
+        sure = int(departures.searchsorted(departures[0] + reach, "right"))
+        tours = self._tours
+        program = program_over(tours)
+        history.limit_totals(program, tours)
+        covered = (tours["out"] >= sure).astype(float) + (tours["back"] >= sure)
+        most = program.solve(self._gains(tours, covered), nodes=0).bound
+        return self._least_loss(self.size - sure, most, slack=1e-4)
+
+    def best(self) -> tuple[list[int], float]:
+        """The best actions found up to the block's end, and the least loss that any could have."""
+        tours = history.possible(self._terms, self._tours)
+        program = program_over(tours)
+        history.limit_totals(program, tours)
+        history.force_delays(program, self._terms, tours)
+        gains = self._gains(tours, objective.trains(tours)) - self._ties(tours)
+        tiny = len(tours) < _TINY
+        gap = 0.5  # of a trip, and so no better plan is left
+        if self._terms.priced:
+            gap = 0 if tiny else _CLOSE_ENOUGH * self._terms.uncovered_price
+
+        actions, least, _ = self._try(tours[:0], patch=True)
+        bound = 0.0
+        sound = True
+        for _ in range(_ROUNDS_IF_TINY if tiny else _ROUNDS):
+            if least <= bound:
+                break
+            chosen, most = program.solve(gains, _NODES, gap=gap)
             if sound:
-                bound = max(bound, self.size - math.floor(most + _TIES))
+                bound = max(bound, self._least_loss(self.size, most, slack=_TIES))
             if chosen is None:
                 break
-            played, uncovered, refusals = self._play(tours[chosen], patch=False)
+            played, loss, refusals = self._try(tours[chosen], patch=False)
             if refusals:
-                played, uncovered, _ = self._play(tours[chosen], patch=True)
-            if uncovered <= fewest:
-                actions, fewest = played, uncovered
+                played, loss, _ = self._try(tours[chosen], patch=True)
+            if loss <= least:
+                actions = played
+                least = loss
             if not refusals:
                 break
-            for refused, why in refusals:
-                sound &= self._forbid(program, np.flatnonzero(chosen), refused, why)
+            for refusal in refusals:
+                sound &= self._forbid(program, tours, np.flatnonzero(chosen), refusal)
         return actions, bound
 
-    def _forbid(self, program: Program, plan: Array, refused: int, why: _Refusal) -> bool:
+    def _true_traffic(self) -> Traffic:
+        future = self._future
+        trips = future.trips[self.first : self.end]
+        lengths = future.lengths[trips["number"]].astype(np.int64)
+        running = np.zeros(len(self._view.crew), np.int64)
+        on_train = self._view.crew["running"]
+        running[on_train] = future.lengths[self._view.crew["trip"][on_train]]
+        return Traffic(trips, lengths, self._positions_to_come(), running)
+
+    def _positions_to_come(self) -> Lineup:
+        future = self._future
+        terms = self._terms
+        minutes = future.positions["position_at"]
+        to_come = (self.first <= future.dispatched) & (future.dispatched < self.end)
+        to_come &= minutes >= terms.now
+        if terms.kind == POSITION:  # others of this minute may have passed
+            at_hand = future.positions["number"] == self._view.lineup[terms.at_hand].number
+            to_come[: (at_hand & (minutes == terms.now)).argmax()] = False
+        return future.positions[to_come]
+
+    def _gains(self, tours: Tours, covered: Array) -> Array:
+        terms = self._terms
+        if not terms.priced:
+            return covered
+        gains = terms.uncovered_price * covered - objective.costs(terms, tours)
+        if not self.is_last:  # a train of the next block may yet bring them home
+            undecided = tours["last_train"] >= self._future.trips[self.end].departure
+            gains += undecided * objective.cost_of_van_home(terms, tours)
+        return gains
+
+    def _ties(self, tours: Tours) -> Array | float:
+        """Of equal plans, prefer those with least delay and waiting. The Board refuses them less."""
+        if self._terms.priced:
+            return 0.0
+        late = (tours["delay"] + tours["back_delay"]) / max(1, 2 * self._terms.max_delay)
+        flaws = late + (tours["ending"] == VAN_AFTER_HOLD) + (tours["start"] == VAN_OUT)
+        flaws += tours["reliefs"]
+        most_tours = self.size + len(self._traffic.positions) + len(self._view.crew)
+        return _TIES * flaws / (4 * most_tours + 1)
+
+    def _least_loss(self, trips: int, most_gain: float, slack: float) -> float:
+        if self._terms.priced:
+            return max(0, self._terms.uncovered_price * trips - most_gain)
+        return max(0, trips - math.floor(most_gain + slack))
+
+    def _try(self, plan: Tours, patch: bool) -> tuple[list[int], float, list[Refusal]]:
+        until = NEVER if self.is_last else self.end
+        actions, after, refusals = follow(self._board, self._traffic, plan, until, patch)
+        loss = loss_so_far(after) - loss_so_far(self._board)
+        return actions, loss * (1 - _ROUNDING), refusals
+
+    def _forbid(self, program: Program, tours: Tours, plan: Array, refusal: Refusal) -> bool:
         """Rule out what led to a refusal. Returns whether that is sure to spare every real plan."""
-        board, tours, last = _whole_view(self._board).board, program.tours, plan[refused]
-        earlier = (tours["engineer"] == tours["engineer"][last]) & (
-            tours["call"] < tours["call"][last]
-        )
-        run = np.append(plan[earlier[plan]], last)
-        # More work never lifts a bar, unless a long rest is short enough to fit inside a streak.
-        lasting = why != "not forced" and board.long_rest >= max(2 * DAY, board.streak_gap)
-        if lasting and why == "long rest":
-            breaks = tours["departs"][run[1:-1]] >= tours["streak_end"][run[:-2]]
-            run = run[np.flatnonzero(np.append(True, breaks))[-1] :]
+        last = plan[refusal.tour]
+        earlier = tours["engineer"] == tours["engineer"][last]
+        earlier &= tours["call"] < tours["call"][last]
+        run = plan[earlier[plan]]
+        run = np.append(run[tours["call"][run].argsort()], last)
+        lasting = refusal.cause != Cause.NOT_FORCED and work_never_lifts_bars(self._terms)
+        if lasting and refusal.cause == Cause.LONG_REST:
+            # Only the streak that earned the rest matters.
+            new_streak = tours["on_duty"][run[1:-1]] >= tours["streak_end"][run[:-2]]
+            run = run[np.flatnonzero(np.append(True, new_streak))[-1] :]
         elif not lasting and len(tours) < _TINY:
+            # Forbid this very history, and no other.
             others = np.setdiff1d(np.flatnonzero(earlier), run)
             weights = [1] * len(run) + [-1] * len(others)
             program.add_row(np.append(run, others), weights, len(run) - 1)
             return True
-        elif why == "not forced":
+        elif refusal.cause == Cause.NOT_FORCED:
             run = run[-2:]
         program.add_row(run, 1, len(run) - 1)
         return lasting
-
-    def _play(self, plan: Array, patch: bool) -> tuple[list[int], int, list[tuple[int, _Refusal]]]:
-        """Follow a plan on a copy of the Board.
-
-        Returns the actions, the block's uncovered trips, and each engineer's first refused tour.
-        With `patch`, `lookahead` steps in once the plan fails, so later refusals prove nothing.
-        """
-        board = self._board.copy()
-        state, crew, trips, _ = _whole_view(board)
-        fallback, before = dispatcher_for(lookahead.POLICY, board), uncovered_so_far(board)
-        drivers, returns = {}, {}
-        rows = plan[["engineer", "out", "delay", "back", "back_delay"]].tolist()
-        for number, (engineer, out, delay, back, back_delay) in enumerate(rows):
-            drivers[out], drivers[back] = (number, engineer, delay), (number, engineer, back_delay)
-            trip = int(crew[engineer].trip) if out == UNDER_WAY else out
-            returns[trip, engineer] = VAN if back == VAN_ON_ARRIVAL else HOLD
-        actions = []
-        refusals: dict[int, tuple[int, _Refusal]] = {}
-        while not board.done and (decided(board) < self.end or self.end == len(trips)):
-            decision, action = board.decision(), None
-            if decision.kind == "return":
-                action = returns.get((int(crew[state.returning].trip), int(state.returning)))
-            elif (trip := decided(board)) in drivers:
-                number, engineer, delay = drivers[trip]
-                action, least = FIRST_ENGINEER + engineer, survey(view_of(decision))[engineer].delay
-                if least != delay:
-                    resting = (
-                        crew[engineer].long_rest and crew[engineer].rested_at > state.now + delay
-                    )
-                    why: _Refusal = "long rest" if resting else "limits"
-                    refusals.setdefault(
-                        engineer, (number, "not forced" if 0 <= least < delay else why)
-                    )
-            if action is None or not decision.mask[action]:
-                action = VAN if decision.kind == "return" else EXTRA_BOARD
-                if patch and (refusals or not rows):
-                    action = fallback(decision)
-            actions.append(action)
-            board.step(action)
-        return actions, uncovered_so_far(board) - before, list(refusals.values())

@@ -5,85 +5,96 @@ Every row here holds for every real dispatch, so that the program's bound is a p
 
 import numpy as np
 
-from cwenv.board.state import (
-    LONG_AGO,
-    BoardState,
-    Crew,
-)
+from cwenv.board.queries import long_rest_ends, may_owe_long_rest
+from cwenv.board.state import LONG_AGO, BoardState
 from cwenv.support.records import Array
+from solvers.dispatchers.mip.constraints import busiest_moments, spans
 from solvers.dispatchers.mip.program import Program
-from solvers.dispatchers.mip.tours import VAN_ON_ARRIVAL
+from solvers.dispatchers.mip.tours import Tours
 
 
-def _by_engineer(tours: Array) -> list[Array]:
+def _by_engineer(tours: Tours) -> list[Array]:
     edges = np.flatnonzero(np.diff(tours["engineer"])) + 1
     return np.split(np.arange(len(tours)), edges) if len(tours) else []
 
 
-def _may_owe_long_rest(board: BoardState, tours: Array) -> Array:
-    """For one engineer's tours, whether some chain of earlier ones could make a full streak."""
+def _longest_streaks(tours: Tours) -> Array:
+    """For each of one engineer's tours, no chain of earlier ones makes its streak longer."""
     longest = tours["streak"].astype(int)
     order = tours["call"].argsort(kind="stable")
-    rested, ends = tours["rested_at"], tours["streak_end"]
     calls, firsts = np.unique(tours["call"][order], return_index=True)
     for call, alike in zip(calls, np.split(order, firsts[1:]), strict=True):
-        longest[alike] += longest[(rested <= call) & (call + board.notice < ends)].max(initial=0)
-    return longest >= board.streak_limit
+        unbroken = tours["streak_end"] > tours["on_duty"][alike].min()
+        longest[alike] += longest[(tours["rested_at"] <= call) & unbroken].max(initial=0)
+    return longest
 
 
-def forcers(board: BoardState, tours: Array) -> dict[int, Array]:
-    """For each tour at more than its least delay, the tours whose rest could force that delay."""
-    found = {}
+def _forced_delays(board: BoardState, tours: Tours) -> list[tuple[Array, Array]]:
+    """Groups of tours at more than their least delay, each with those whose rest could force it."""
+    found = []
     for own in _by_engineer(tours):
         mine = tours[own]
-        long = _may_owe_long_rest(board, mine)
-        rest_ends = np.stack(
-            [mine["rested_at"]]
-            + [
-                np.where(long, mine["home_at"] + rest, LONG_AGO)
-                for rest in (board.long_rest, board.seventh_rest)
-            ]
-        )
-        known: dict[tuple[int, int], Array] = {}
+        long = may_owe_long_rest(board, _longest_streaks(mine))
+        after_long = [
+            np.where(long, end, LONG_AGO) for end in long_rest_ends(board, mine["home_at"])
+        ]
+        rest_ends = np.stack([mine["rested_at"], *after_long])
+        groups: dict[tuple[int, int], list[int]] = {}
         for index, span in zip(own, mine[["forced_after", "call"]].tolist(), strict=True):
             if span[0] != LONG_AGO:
-                if span not in known:
-                    known[span] = own[((span[0] < rest_ends) & (rest_ends <= span[1])).any(0)]
-                found[index] = known[span]
-    return found
+                groups.setdefault(span, []).append(index)
+        for (after, call), delayed in groups.items():
+            forcing = ((after < rest_ends) & (rest_ends <= call)).any(0)
+            found.append((np.array(delayed), own[forcing]))
+    return sorted(found, key=lambda group: tours["call"][group[0][0]])
 
 
-def possible(board: BoardState, tours: Array) -> Array:
+def possible(board: BoardState, tours: Tours) -> Tours:
     """The tours, less those at a delay that nothing could force."""
     keep = np.ones(len(tours), bool)
-    for index, before in forcers(board, tours).items():
-        keep[index] = keep[before].any()
+    for delayed, forcing in _forced_delays(board, tours):
+        keep[delayed] = keep[forcing].any()
     return tours[keep]
 
 
-def force_delays(program: Program, board: BoardState) -> None:
-    alike: dict[int, tuple[Array, list[int]]] = {}
-    for index, before in forcers(board, program.tours).items():
-        alike.setdefault(id(before), (before, []))[1].append(index)
-    for before, delayed in alike.values():
-        program.add_row(np.append(before, delayed), [-1] * len(before) + [1] * len(delayed), 0)
+def force_delays(program: Program, board: BoardState, tours: Tours) -> None:
+    for delayed, forcing in _forced_delays(board, tours):
+        weights = [-1] * len(forcing) + [1] * len(delayed)
+        program.add_row(np.append(forcing, delayed), weights, 0)
 
 
-def limit_totals(program: Program, board: BoardState, crew: Crew) -> None:
-    tours = program.tours
+def limit_totals(program: Program, tours: Tours) -> None:
+    """At any moment, what earlier tours took and what the present one needs must fit the limit."""
     for own in _by_engineer(tours):
-        engineer = crew[tours["engineer"][own[0]]]
         for period in np.unique(tours["period_end"][own]):
             inside = own[tours["period_end"][own] == period]
-            mine, running = tours[inside], period == engineer.period_end
-            program.add_row(inside, mine["hours"], board.total - running * engineer.hours)
-            room = board.limbo - running * engineer.limbo
-            if mine["limbo"].any():
-                program.add_row(inside, mine["limbo"], room)
-            # A van on arrival must fit too, even for a tour that will not take it.
-            spared = (mine["van_limbo"] > 0) & (mine["back"] != VAN_ON_ARRIVAL)
-            for call in np.unique(mine["call"][spared]):
-                earlier = mine["limbo"] * (mine["rested_at"] <= call)
-                weights = earlier + mine["van_limbo"] * (spared & (mine["call"] == call))
-                if earlier.any():
-                    program.add_row(inside[weights > 0], weights[weights > 0], room)
+            mine = tours[inside]
+            moments = busiest_moments(mine["call"], mine["rested_at"])
+            firsts = moments.searchsorted(mine["call"])
+            ends = moments.searchsorted(mine["rested_at"])
+            for total in ("hours", "limbo"):
+                taken = mine[total]
+                needed = mine[f"{total}_needed"]
+                free = int(mine[f"{total}_free"][0])
+                tight = _most_needed(firsts, ends, taken, needed) > free
+                if not tight.any():
+                    continue
+                rows, columns = spans(firsts, np.full(len(mine), len(moments)))
+                weights = np.where(rows < ends[columns], needed[columns], taken[columns])
+                kept = tight[rows] & (weights > 0)
+                rows = (tight.cumsum() - 1)[rows[kept]]
+                program.add(rows, inside[columns[kept]], weights[kept], np.full(tight.sum(), free))
+
+
+def _most_needed(firsts: Array, ends: Array, taken: Array, needed: Array) -> Array:
+    """The most that the row of each moment could come to. One that cannot bind is left out."""
+    count = int(ends.max())
+    most_taken = np.zeros(count + 1, int)  # by tours that are over before each moment
+    most_needed = np.zeros(count, int)
+    for moment in range(count):
+        present = (firsts <= moment) & (moment < ends)
+        before = most_taken[firsts[present]]
+        most_needed[moment] = (before + needed[present]).max(initial=0)
+        ending = ends[present] == moment + 1
+        most_taken[moment + 1] = (before + taken[present])[ending].max(initial=most_taken[moment])
+    return most_needed

@@ -5,65 +5,105 @@ import numpy as np
 from cwenv.board.decision import Decision, view_of
 from cwenv.board.pack import empty_view
 from cwenv.board.policy import Briefing, Dispatcher, Policy
-from cwenv.board.state import (
-    EXTRA_BOARD,
-    FIRST_ENGINEER,
-    HOLD,
-    LONG_AGO,
-    VAN,
-)
-from cwenv.support.records import Array
+from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, RETURN, VAN, View
+from cwenv.support.records import Rows
 from solvers.dispatchers import lookahead
-from solvers.dispatchers.mip.program import Program
-from solvers.dispatchers.mip.tours import UNDER_WAY, list_tours
+from solvers.dispatchers.lookahead.choices import Choice
+from solvers.dispatchers.lookahead.weights import is_plain
+from solvers.dispatchers.mip import objective, scenarios
+from solvers.dispatchers.mip.constraints import program_over
+from solvers.dispatchers.mip.hedging import Hedging, best_step
+from solvers.dispatchers.mip.listing import list_tours, new_scope
+from solvers.dispatchers.mip.steps import first_steps, loses_nothing, may_be_chosen
 
 # In trips. The line-up can often be covered in many ways, and then `lookahead` decides: on training
 # episodes that did better than pricing the hours past the line-up.
 _LIKE_LOOKAHEAD = 0.01
 _AT_HAND = 0.2  # a trip now is surer than one later
 
+_PLAIN_TOURS = new_scope(forced_delays=True, delays_past_limits=False, holds_run_out=False)
+_HEDGED_TOURS = new_scope(forced_delays=False, delays_past_limits=False, holds_run_out=False)
+
 
 class Rolling(Policy):
+    """Past `nodes` of branching with no answer, or `most_tours`, it follows `lookahead`."""
+
     name = "mip"
 
-    def __init__(self, nodes: int = 200, most_tours: int = 50_000) -> None:
-        self._nodes, self._most_tours = nodes, most_tours
+    def __init__(
+        self, nodes: int = 200, most_tours: int = 50_000, hedging: Hedging | None = None
+    ) -> None:
+        self.nodes = nodes
+        self.most_tours = most_tours
+        self.hedging = hedging or Hedging()
 
     def prepare(self) -> None:
         lookahead.POLICY.prepare()
-        list_tours(empty_view(), 0, 0, False, 1)
+        view = empty_view()
+        list_tours(view, scenarios.as_shown(view, view.lineup), np.arange(0), _PLAIN_TOURS, 1)
 
     def start(self, briefing: Briefing) -> Dispatcher:
-        rule_of_thumb = lookahead.POLICY.start(briefing)
-        return lambda decision: self._decide(decision, rule_of_thumb(decision))
+        return _Dispatcher(self, briefing)
 
-    def _decide(self, decision: Decision, fallback: int) -> int:
-        if decision.mask[VAN:].sum() <= 1 or decision.kind == "position":
+
+class _Dispatcher:
+    def __init__(self, policy: Rolling, briefing: Briefing) -> None:
+        self._policy = policy
+        self._expected = briefing.disruption
+        self._random = np.random.default_rng(briefing.seed)
+        self._scratch = lookahead.POLICY.extra(briefing.board)
+
+    def __call__(self, decision: Decision) -> int:
+        view = view_of(decision)
+        board = view.board
+        fallback, choices = lookahead.POLICY.weigh(view, self._scratch)
+        # Only a price can make the extra board better than the one engineer who may drive.
+        may_decline = decision.kind == "position" or (board.priced and decision.kind == "dispatch")
+        if decision.mask[VAN:].sum() + may_decline <= 1:
             return fallback
-        state = view_of(decision)
-        tours = list_tours(state, 0, len(state.lineup), False, self._most_tours)
+        if is_plain(board):
+            return self._cover_most(view, fallback)
+        return self._hedge(view, fallback, choices)
+
+    def _cover_most(self, view: View, fallback: int) -> int:
+        board = view.board
+        trips, engineers = scenarios.nearby(view)
+        traffic = scenarios.as_shown(view, trips)
+        tours = list_tours(view, traffic, engineers, _PLAIN_TOURS, self._policy.most_tours)
         if tours is None:
             return fallback
-        actions = _first_steps(decision, tours)
-        if decision.kind == "return" and not (actions == HOLD).any():
+        steps = first_steps(board, tours)
+        if board.kind == RETURN and HOLD not in steps:
             return VAN
-        # A longer delay cannot be had for the trip at hand. For later ones it is only a forecast.
-        allowed = (tours["forced_after"] == LONG_AGO) | (actions < 0)
-        gains = (tours["out"] >= 0) * 1.0 + (tours["back"] >= 0)
-        gains += _LIKE_LOOKAHEAD * (actions == fallback)
-        gains += _AT_HAND * (actions >= FIRST_ENGINEER)
-        chosen = Program(tours).solve(gains, self._nodes, allowed).chosen
-        return fallback if chosen is None else int(actions[chosen].max(initial=EXTRA_BOARD))
+        if loses_nothing(board, tours, steps, fallback):
+            return fallback
+        gains = objective.trains(tours)
+        gains += _LIKE_LOOKAHEAD * (steps == fallback)
+        gains += _AT_HAND * (steps >= FIRST_ENGINEER)
+        allowed = may_be_chosen(tours, steps)
+        chosen = program_over(tours).solve(gains, self._policy.nodes, allowed).chosen
+        return fallback if chosen is None else int(steps[chosen].max(initial=EXTRA_BOARD))
 
-
-def _first_steps(decision: Decision, tours: Array) -> Array:
-    """The action that each tour asks for now, or -1."""
-    under_way = tours["out"] == UNDER_WAY
-    if decision.kind == "return":
-        own = under_way & (tours["engineer"] == view_of(decision).board.returning)
-        return np.where(own, np.where(tours["back"] >= 0, HOLD, VAN), -1)
-    now = (tours["out"] == 0) | (tours["back"] == 0)
-    return np.where(now, FIRST_ENGINEER + tours["engineer"], -1)
+    def _hedge(self, view: View, fallback: int, choices: Rows[Choice]) -> int:
+        board = view.board
+        hedging = self._policy.hedging
+        if board.kind == RETURN and HOLD not in choices["action"]:
+            return VAN
+        trips, engineers = scenarios.nearby(view)
+        traffic = scenarios.as_shown(view, trips)
+        tours = list_tours(view, traffic, engineers, _HEDGED_TOURS, self._policy.most_tours)
+        if tours is None:
+            return fallback
+        plans = [tours]
+        count = min(hedging.scenarios, hedging.most_tours // len(tours))
+        if self._expected and count > 1:
+            drawn = scenarios.draw(view, trips, self._expected, count, self._random)
+            listed = (
+                list_tours(view, one, engineers, _HEDGED_TOURS, self._policy.most_tours)
+                for one in drawn
+            )
+            plans = [one for one in listed if one is not None] or plans
+        return best_step(board, plans, choices, hedging)
 
 
 POLICY = Rolling()
