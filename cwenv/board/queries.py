@@ -97,6 +97,7 @@ __all__ = [
     "minutes_to_spare",
     "next_break",
     "next_call",
+    "next_in_window",
     "on_call_minutes",
     "opening",
     "option",

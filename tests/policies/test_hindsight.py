@@ -6,7 +6,8 @@ import pytest
 
 import cwenv
 import solvers
-from solvers.dispatchers.mip import block
+from cwenv.board.policy import dispatcher_for
+from solvers.dispatchers.mip.hindsight import Hindsight
 from tests.railroad import at, board, engineer, random_district
 
 pytestmark = pytest.mark.filterwarnings("ignore::cwenv.InputWarning")
@@ -81,12 +82,11 @@ def test_it_skips_a_day_to_spare_a_long_rest(rules):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_in_blocks_the_bound_stays_below_the_best_and_the_plan_near_it(seed, monkeypatch):
+def test_in_blocks_the_bound_stays_below_the_best_and_the_plan_near_it(seed):
     district = cwenv.load_district(engineers=(5, 5))
     setting = district, solvers.plan_roster(district, "staggered").roster, district.draw_trips(seed)
     best = solvers.run_episode(*setting, "hindsight").kpis["uncovered"]
-    monkeypatch.setattr(block, "_MOST_TOURS", 1000)
-    episode = solvers.run_episode(*setting, "hindsight")
+    episode = solvers.run_episode(*setting, Hindsight(most_tours=1000))
     assert 0 < episode.bound <= best <= episode.kpis["uncovered"] <= best + 2
 
 
@@ -97,13 +97,11 @@ def test_it_can_start_in_the_middle_of_an_episode(steps):
         for _ in range(steps):
             if not episode.done:
                 episode.step(episode.decision().mask.nonzero()[0][-1])
-        fewest, decide = (
-            fewest_by_search(episode, 99),
-            solvers.load_policy("hindsight").start(episode),
-        )
+        fewest = fewest_by_search(episode, 99)
+        decide = dispatcher_for(solvers.load_policy("hindsight"), episode)
         while not episode.done:
             assert episode.step(decide(episode.decision()))
-        assert episode.kpis()["uncovered"] == decide.bound == fewest
+        assert episode.kpis()["uncovered"] == decide.proof.uncovered == fewest
 
 
 @pytest.mark.parametrize("seed", range(60))

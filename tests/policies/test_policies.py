@@ -5,6 +5,7 @@ import pytest
 import cwenv
 import solvers
 from cwenv.audit import audit
+from cwenv.board.decision import view_of
 from solvers.dispatchers.mip.program import Answer, Program
 from solvers.dispatchers.mip.rolling import Rolling
 from tests.railroad import at, board, engineer, random_district
@@ -61,10 +62,9 @@ def test_a_decision_holds_no_later_trip():
     episode = board(("AB", at(1, "12:00"), 300), ("AB", at(5, "12:00"), 300))
     decision = episode.decision()
     assert "T2" not in repr(vars(decision))
-    assert all(
-        getattr(part, "base", None) is None or len(part.base) == 1 for part in decision._state[1:3]
-    )
-    assert len(decision._state[2]) == 1
+    lineup = view_of(decision).lineup
+    assert len(lineup) == 1
+    assert lineup.base is None or len(lineup.base) == 1
 
 
 @pytest.mark.parametrize("policy", ["lookahead", "mip", "learned", "hindsight"])

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from cwenv.board.board import Board, known_state
-from cwenv.board.future import Future
+from cwenv.board.foresight import Future
 from cwenv.board.queries import work_never_lifts_bars
 from cwenv.board.state import NEVER, POSITION, Lineup
 from cwenv.support.records import Array
@@ -150,7 +150,7 @@ class Block:
         return gains
 
     def _ties(self, tours: Tours) -> Array | float:
-        """Of equal plans, prefer those with least delay and waiting. The Board refuses them less."""
+        """Of equal plans, prefer less delay and waiting: the Board refuses those less often."""
         if self._terms.priced:
             return 0.0
         late = (tours["delay"] + tours["back_delay"]) / max(1, 2 * self._terms.max_delay)

@@ -8,7 +8,7 @@ import math
 
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.board.future import Future, future_of, restarted
+from cwenv.board.foresight import Future, future_of, restarted
 from cwenv.board.policy import Bound, Dispatcher
 from cwenv.board.state import NEVER
 from solvers.dispatchers.mip import rolling

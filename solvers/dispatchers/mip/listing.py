@@ -209,9 +209,9 @@ def _add_train_back(
     tour = work.drafts[_WHOLE]
     engineer = work.copies[_BACK]
     straight_on = away.place == SENT_OUT and waits_until_dispatch(board, away, trip)
-    if not straight_on and away.place != HELD:
-        if dispatch_time(board, trip) < away.arrives or not may_hold(board, away):
-            return
+    needs_hold = not straight_on and away.place != HELD
+    if needs_hold and (dispatch_time(board, trip) < away.arrives or not may_hold(board, away)):
+        return
     for delay in range(0, board.max_delay + 1, HOUR):
         _from_away_base(work)
         if not straight_on:

@@ -1,0 +1,54 @@
+"""All that an episode will bring, whatever is decided. Of the policies, only for `hindsight`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cwenv.board import kernels
+from cwenv.board.board import Board, known_state, whole_state
+from cwenv.board.state import EXTRA_BOARD, POSITION, Lineup, PackedRoster, ShownTrip
+from cwenv.model.disruption import SICKNESS_NOTICE
+from cwenv.support.records import Array, dtype_of
+
+
+class Future(NamedTuple):
+    trips: Lineup  # as each is shown at its Dispatch, in that order
+    positions: Lineup  # each trip as it is shown at any Position that may arise, in order
+    dispatched: Array  # for each Position, how many trips are dispatched before it
+    lengths: Array  # the minutes that each trip really takes, by its `number`
+    roster: PackedRoster  # with every absence
+    absences_known: bool  # whether each is known by the time of every decision that it bears on
+
+
+def restarted(board: Board) -> Board:
+    """The same episode at its first decision."""
+    twin = board.copy()
+    kernels.move(whole_state(twin), 0, kernels.BEGIN, 0)
+    return twin
+
+
+def future_of(board: Board) -> Future:
+    """Found by running the episode with nobody called, so that every Position arises that can."""
+    idle = restarted(board)
+    whole = whole_state(idle)
+    state = whole.boards[0]
+    trips = []
+    positions = []
+    dispatched = []
+    while not idle.done:
+        trip = whole.queues[0, whole.progress["first"][0] + state["at_hand"]].item()
+        if state["kind"] == POSITION:
+            positions.append(trip)
+            dispatched.append(len(trips))
+        else:
+            trips.append(trip)
+        idle.step(EXTRA_BOARD)
+    latest_call = state["max_delay"] + state["notice"] - state["away_notice"]  # after a Dispatch
+    return Future(
+        trips=np.array(trips, dtype_of(ShownTrip)),
+        positions=np.array(positions, dtype_of(ShownTrip)),
+        dispatched=np.array(dispatched, int),
+        lengths=whole.trips[0]["actual_length" if state["disrupted"] else "length"],
+        roster=known_state(idle).roster,
+        absences_known=not state["disrupted"] or latest_call <= SICKNESS_NOTICE,
+    )
