@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     from cwenv.board.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
     from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
     from cwenv.config.loading import load_district
+    from cwenv.config.suites import load_suite
     from cwenv.demand.model import Lane
     from cwenv.district import District
+    from cwenv.envs.v1.fields import V1_FIELDS
     from cwenv.envs.wrappers import MaskInObservation, RecordReplay
     from cwenv.model.bars import Bar
     from cwenv.model.costs import Costs
@@ -42,6 +44,8 @@ _MODULES = {
     "district": "District",
     "model.duties": "Duty",
     "model.costs": "Costs",
+    "config.suites": "load_suite",
+    "envs.v1.fields": "V1_FIELDS",
     "envs.wrappers": "MaskInObservation RecordReplay",
     "support.errors": "InputError InputWarning",
     "tables.duties": "read_duties write_duties",
@@ -62,6 +66,7 @@ __all__ = [
     "LINEUP_FIELDS",
     "PAPER",
     "STATUTE",
+    "V1_FIELDS",
     "VAN",
     "WAIT",
     "Bar",
@@ -82,6 +87,7 @@ __all__ = [
     "Trip",
     "Trips",
     "load_district",
+    "load_suite",
     "read_duties",
     "read_roster",
     "to_datetime",
@@ -102,6 +108,11 @@ gymnasium.register(
     "cwenv/Dispatch-v0",
     entry_point="cwenv.envs.dispatch:DispatchEnv",
     vector_entry_point="cwenv.envs.vector:DispatchVectorEnv",
+)
+gymnasium.register(
+    "cwenv/Dispatch-v1",
+    entry_point="cwenv.envs.v1.env:DispatchEnvV1",
+    vector_entry_point="cwenv.envs.v1.env:DispatchVectorEnvV1",
 )
 gymnasium.register("cwenv/Windows-v0", entry_point="cwenv.envs.windows:WindowsEnv")
 gymnasium.register("cwenv/Windows-v1", entry_point="cwenv.envs.windows:WindowsEnvV1")

@@ -1,69 +1,86 @@
 """The Board in plain words."""
 
+from collections.abc import Mapping
+
 from cwenv.board.board import Board, known_state
-from cwenv.board.decision import survey, view_of
-from cwenv.board.state import FIRST_ENGINEER, HELD, OUTBOUND, EngineerState
+from cwenv.board.decision import Decision, survey, view_of
+from cwenv.board.state import FIRST_ENGINEER, HELD, HOMEWARD, OUTBOUND, SENT_OUT, View
 from cwenv.model.bars import REASONS, Bar
-from cwenv.support.clock import duration, iso, to_datetime
+from cwenv.model.calendar import LEAVE, SICK
+from cwenv.support.clock import DAY, duration, iso, to_datetime
 from cwenv.support.errors import printable
+from cwenv.support.records import Array
 
 
 def _when(minute: int) -> str:
     return f"{to_datetime(minute):%a %H:%M}"
 
 
-def _doing(board: Board, index: int, state: EngineerState) -> str:
-    start, now = board.district.horizon.start, board.now
-    away, arrives = board.district.cities[state.city], start + int(state.arrives)
+def _doing(board: Board, view: View, number: int) -> str:
+    state = view.crew[number]
+    start = board.district.horizon.start
+    away = board.district.cities[state.city]
+    arrives = start + int(state.arrives)
     if state.place == OUTBOUND:
         return f"bound for {away}, due {_when(arrives)}"
+    if state.place == SENT_OUT:
+        return f"sent by van to {away}, due {_when(arrives)}"
     if state.place == HELD:
         return f"held at {away} since {_when(arrives)}"
-    if arrives > now:
+    if state.place == HOMEWARD or arrives > board.now:
         return f"bound for home, due {_when(arrives)}"
-    if (rested := start + int(state.rested_at)) > now:
+    if (rested := start + int(state.rested_at)) > board.now:
         return f"{'on long rest' if state.long_rest else 'resting'} until {_when(rested)}"
-    for _, closes in board.roster[index].windows(now, now + 1, board.district.rules.day_start_hour):
-        return f"on call until {_when(closes)}"
-    return "off"
+    served, since_opening = divmod(int(view.board.now) - int(state.first_opening), DAY)
+    day = view.roster.days[state.days_at + min(served, state.last_day)]
+    if day.open and since_opening < state.window:
+        return f"on call until {_when(board.now - since_opening + int(state.window))}"
+    return {LEAVE: "on leave", SICK: "sick"}.get(day.absent, "off")
 
 
-def describe(board: Board) -> str:
+def _question(decision: Decision) -> list[str]:
+    lines = []
+    if decision.engineer:
+        lines.append(f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?")
+    for trip in decision.lineup:
+        label = decision.kind.title() if trip is decision.trip else "Line-up "
+        times = f"{_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"
+        lines.append(f"{label} {trip.id} {trip.origin} -> {trip.destination}, {times}")
+    return lines
+
+
+def describe(board: Board, actions: Mapping[int, int] | None = None) -> str:
+    """`actions` has each offered engineer's action, where those are not the Board's own."""
     kpis = board.kpis()
     lines = [f"{iso(board.now)}  covered {kpis['covered']}, uncovered {kpis['uncovered']}"]
-    options = {}
+    marks = {}
     if board.done:
         lines.append("The episode is over.")
     else:
         decision = board.decision()
-        options = {option.action: option for option in decision.options}
-        if decision.engineer:
-            lines.append(
-                f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?"
-            )
-        for trip in decision.lineup:
-            label = "Dispatch" if trip is decision.trip else "Line-up "
-            times = f"{_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"
-            lines.append(f"{label} {trip.id} {trip.origin} -> {trip.destination}, {times}")
-    crew = known_state(board).crew
+        lines += _question(decision)
+        for option in decision.options:
+            number = option.action - FIRST_ENGINEER
+            action = option.action if actions is None else actions.get(number)
+            late = f", {duration(option.delay)} late" if option.delay else ""
+            marks[number] = f"  <- action {action}{late}" if action else "  (past the last row)"
+    view = known_state(board)
     for city in board.district.cities:
         lines.append(city)
-        for index, engineer in enumerate(board.roster):
+        for number, engineer in enumerate(board.roster):
             if engineer.home == city:
-                line = f"  {engineer.name:<6} {_doing(board, index, crew[index])}"
-                if option := options.get(FIRST_ENGINEER + index):
-                    late = f", {duration(option.delay)} late" if option.delay else ""
-                    line += f"  <- action {option.action}{late}"
-                lines.append(line)
+                doing = _doing(board, view, number)
+                lines.append(f"  {engineer.name:<6} {doing}{marks.get(number, '')}")
     return "".join(printable(line) + "\n" for line in lines)
 
 
-def refusal(board: Board, action: int) -> str:
-    """Why an action is illegal."""
-    decision, index = board.decision(), action - FIRST_ENGINEER
-    if decision.trip and 0 <= index < len(board.roster):
-        reason = REASONS[Bar(survey(view_of(decision))[index].bar)]
-        name = board.roster[index].name
+def refusal(board: Board, on_board: int, action: int, mask: Array) -> str:
+    """Why an environment's action is illegal. `on_board` is the Board's that it stands for."""
+    decision = board.decision()
+    number = on_board - FIRST_ENGINEER
+    if decision.trip and 0 <= number < len(board.roster):
+        reason = REASONS[Bar(survey(view_of(decision))[number].bar)]
+        name = board.roster[number].name
         return f"Action {action} is illegal for {decision.trip.id}: {name} {reason}."
-    legal = ", ".join(map(str, decision.mask.nonzero()[0]))
+    legal = ", ".join(map(str, mask.nonzero()[0]))
     return f"That action is illegal at this {decision.kind}. The legal ones are {legal}."

@@ -1,119 +1,130 @@
-"""The state of one or many dispatch environments."""
+"""The state of one or many dispatch environments, of any version."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from gymnasium import spaces
 
-from cwenv.board import kernels as engine
-from cwenv.board import layout
-from cwenv.board.board import Board, whole_state
-from cwenv.board.observe import new_scaling
-from cwenv.board.pack import pack_episodes
-from cwenv.board.state import FIRST_ENGINEER
-from cwenv.board.truth import copy_episode, copy_of_view
+from cwenv.board.board import Board, kpis_of, whole_state
+from cwenv.board.truth import copy_episode
 from cwenv.config.own_files import reading_options
 from cwenv.config.own_roster import load_roster
-from cwenv.demand.sampler import NO_DEMAND
-from cwenv.demand.timetable import TrueTrip
+from cwenv.demand.draw import Drawing
+from cwenv.demand.timetable import unpack_trips
 from cwenv.district import District
 from cwenv.envs import kernels
-from cwenv.envs.setting import Form, refuse_later_options, resolve, with_reward
-from cwenv.model.costs import Costs
+from cwenv.envs.kernels import NO_SEED, Part, Results, Seat
+from cwenv.envs.setting import Form
+from cwenv.envs.sources import Source, pack_sources
+from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Roster
+from cwenv.model.tally import Worker
 from cwenv.rostering.even import staggered
 from cwenv.rostering.staffing import Staffing
-from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
 from cwenv.support.plugins import plugin
-from cwenv.support.records import Array, new_table
+from cwenv.support.records import Array, new_rows, new_table
 
-_MAX_BYTES = 2**33
+NO_STEP_LIMIT = 2**31 - 1
 
 
-def _planned(district: District, planner: str) -> Roster:
-    if planner != "staggered":
-        return plugin("roster_for")(district, planner).roster
-    staffing = Staffing(district)
-    return staffing.roster(staggered(staffing))
+def chosen_roster(
+    district: District,
+    roster: Roster | StrPath | None,
+    planner: str | None,
+    stored: Mapping[str, Any],
+    options: Mapping[str, Any],
+) -> Roster:
+    """The roster that the keywords ask for, or else the district's file, or else `staggered`."""
+    if roster is None and planner is None:
+        roster = stored.get("roster")
+        planner = stored.get("planner")
+    if roster is not None:
+        if planner is not None:
+            raise InputError("Give a roster or a planner, not both.")
+        return load_roster(district, roster, **reading_options(stored, options))
+    if planner in (None, "staggered") and not district.crew:  # it needs no solver loaded
+        staffing = Staffing(district)
+        return staffing.roster(staggered(staffing))
+    return plugin("roster_for")(district, planner or "staggered").roster
 
 
 class Batch:
-    """Its keywords are those of `cwenv/Dispatch-v0`."""
+    """Each version adds what it shows, and what its actions stand for."""
+
+    redrawable = False
 
     def __init__(
         self,
         count: int,
-        district: District | StrPath = "two-city",
+        sources: Sequence[Source],
+        form: Form,
+        actions: int,
         *,
-        roster: Roster | StrPath | None = None,
-        planner: str | None = None,
-        look_alike: bool = False,
-        costs: Costs | Mapping[str, float] | None = None,
-        strict: bool = False,
-        observation: str = "flat",
-        lineup_rows: int | None = None,
-        seed: int | None = None,
-        **options: Any,
+        strict: bool,
+        seed: int | None,
     ) -> None:
-        district, stored = resolve(district, options)
-        refuse_later_options("Dispatch", district)
-        self.district = district = with_reward(district, costs)
+        self.count = count
+        self.sources = tuple(sources)
+        self.form = form
+        self.actions = actions
+        self.action_space: spaces.Discrete = spaces.Discrete(actions)
         self.strict = strict
-        self.first_seed = stored.get("seed") if seed is None else seed
-        if roster is None and planner is None:
-            roster, planner = stored.get("roster"), stored.get("planner")
-        if roster is None:
-            self.roster = _planned(district, planner or "staggered")
-        elif planner is None:
-            self.roster = load_roster(district, roster, **reading_options(stored, options))
-        else:
-            raise InputError("Give a roster or a planner, not both.")
-        refuse_later_options("Dispatch", district, self.roster)
-        engineers = len(self.roster)
-        rows = layout.lineup_rows(engineers) if lineup_rows is None else lineup_rows
-        rows = limits.whole("lineup_rows", rows, 1, 10_000)
-        self.form = Form(observation, layout.shapes(engineers, rows), -1)
-        self.actions = FIRST_ENGINEER + engineers
-        self.action_space: spaces.Discrete = spaces.Discrete(self.actions)
-
-        self._own_trips = None if look_alike else district.trips
-        if self._own_trips is None:
-            if district.expected_trips < 0.01:  # a reset looks for an episode that has a trip
-                raise InputError("The demand has no trips on these days. Set start or days.")
-            self._sampler = district.new_sampler()
-            self.demand = self._sampler.packed
-            trips = new_table(TrueTrip, 1, self._sampler.capacity)
-        else:
-            self.demand = NO_DEMAND
-            trips = district.pack(self._own_trips)[None]
-            if not trips.size:
-                raise InputError("An environment needs at least one trip in the horizon.")
-        one = pack_episodes(district, self.roster, trips)
-        own = (one.trips, one.queues, one.duties, one.crews)
-        if count * (sum(array.nbytes for array in own) + 8 * self.form.size) > _MAX_BYTES:
-            raise InputError(f"{count:,} environments of this size need over 8 GB. Use fewer.")
-        if self._own_trips is None:
-            trips = new_table(TrueTrip, count, trips.size)
-        self.episodes = pack_episodes(district, self.roster, trips, count)
-        self.scaling = new_scaling(self.episodes.boards[0], rows)
-        # Each environment's present seed, and its next.
-        self.seeds = np.full((count, 2), -1, np.int64)
-
-    def restart(self, i: int) -> None:
-        kernels.restart(self.episodes, i, self.demand, self.seeds[i])
+        self.stated_seed = seed
+        self.packed, self.episodes = pack_sources(sources, count, self.redrawable, 8 * form.size)
+        self.seats = new_rows(Seat, count)
+        self.seats["seed"] = NO_SEED
+        self.seats["next_seed"] = NO_SEED
+        self._drawing = new_table(Drawing, 1)
 
     def look(self, i: int, out: Array, mask: Array) -> None:
-        engine.look(*copy_of_view(self.episodes, i), self.scaling, out, mask)
+        """Fill one environment's flat observation and its mask."""
+        raise NotImplementedError
+
+    def look_at_all(self, out: Array, masks: Array) -> None:
+        for i in range(self.count):
+            self.look(i, out[i], masks[i])
+
+    def step_one(self, action: int, out: Array, mask: Array) -> tuple[float, bool, bool]:
+        """Step a batch of one. Gives the reward, whether it was legal, and whether it is over."""
+        raise NotImplementedError
+
+    def step_part(self, part: Part, actions: Array, results: Results) -> None:
+        raise NotImplementedError
+
+    def on_board(self, i: int, action: int) -> int:
+        """The Board's action that an environment's action now stands for."""
+        return action
+
+    def actions_of_engineers(self, i: int) -> dict[int, int] | None:
+        """By roster number, where an action is not simply the Board's."""
+        return None
+
+    def part(self, first: int, end: int, mode: int, step_limit: int = NO_STEP_LIMIT) -> Part:
+        workers = new_rows(Worker, self.episodes.crews.shape[1])
+        return Part(first, end, mode, step_limit, new_table(Drawing, 1), workers)
+
+    def restart(self, i: int) -> None:
+        kernels.restart(self.episodes, self.packed, self.seats, i, self._drawing)
+
+    def source(self, i: int) -> Source:
+        return self.sources[self.seats[i].source]
+
+    def kpis(self, i: int) -> Kpis:
+        return kpis_of(self.episodes, i, self.source(i).district)
 
     def board(self, i: int) -> Board:
         """A copy of one environment's episode as it stands."""
-        trips = self._own_trips
-        if trips is None:
+        source = self.source(i)
+        district = source.district
+        seed = int(self.seats[i].seed)
+        if self.seats[i].redrawn:
             packed = self.episodes.trips[i, : self.episodes.progress["trips"][i]]
-            trips = self._sampler.unpack(packed, int(self.seeds[i, 0]))
-        board = Board(self.district, self.roster, trips)
+            absence_seed = seed if district.disrupted else None
+            trips = unpack_trips(packed, district.cities, district.horizon, absence_seed)
+        else:
+            trips = source.trips(seed)
+        board = Board(district, source.roster, trips)
         copy_episode(self.episodes, i, whole_state(board), 0)
         return board

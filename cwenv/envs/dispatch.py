@@ -1,20 +1,124 @@
-"""`cwenv/Dispatch-v0`."""
+"""A single dispatch environment, and `cwenv/Dispatch-v0`."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import gymnasium
 import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
-from cwenv.board.board import Board, as_action, kpis_of
-from cwenv.envs import kernels
+from cwenv.board.board import Board, as_action
+from cwenv.district import District
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import Batch
-from cwenv.envs.setting import check_render_mode, first_seed
+from cwenv.envs.kernels import NO_SEED
+from cwenv.envs.seeding import episode_seed, opening_seed
+from cwenv.envs.setting import check_render_mode
+from cwenv.envs.v0 import BatchV0
+from cwenv.model.roster import Roster
 
 
-class DispatchEnv(gymnasium.Env[Any, Any]):
+class Watcher(Protocol):
+    """Told what really happens in an environment, whatever wrappers lie between."""
+
+    def on_reset(self) -> None: ...
+
+    def on_action(self, action: int) -> None:
+        """The Board's action, just before it is taken."""
+
+    def on_jump(self) -> None:
+        """The episode no longer follows from its start and the actions told so far."""
+
+
+class SingleEnv(gymnasium.Env[Any, Any]):
+    """What the versions share."""
+
+    metadata = {"render_modes": ["ansi"], "render_fps": 4}  # noqa: RUF012
+
+    def __init__(self, batch: Batch, render_mode: str | None) -> None:
+        self.render_mode = render_mode
+        self.observation_space = batch.form.space
+        self.action_space = batch.action_space
+        self.watchers: list[Watcher] = []
+        self._batch = batch
+        self._mask = np.zeros(batch.actions, np.int8)
+        self._running = False
+        # The episodes follow one from another, until `np_random` is no longer this generator.
+        self._generator: np.random.Generator | None = None
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        batch = self._batch
+        if seed is None and self._generator is None:
+            seed = opening_seed(self, batch.stated_seed)
+        if seed is not None or self.np_random is not self._generator:
+            batch.seats["next_seed"] = episode_seed(seed, self.np_random)
+        super().reset(seed=None if seed is None else int(seed))
+        self._generator = self.np_random
+        batch.restart(0)
+        self._running = True
+        for watcher in self.watchers:
+            watcher.on_reset()
+        return self._look()
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        if not self._running:
+            raise ResetNeeded("There is no episode under way. Call reset().")
+        batch = self._batch
+        mask = self._mask
+        action = as_action(action)
+        if batch.strict and not (0 <= action < len(mask) and mask[action]):
+            raise ValueError(refusal(self.board(), batch.on_board(0, action), action, mask))
+        for watcher in self.watchers:
+            watcher.on_action(batch.on_board(0, action))
+        out = np.empty(batch.form.size, np.float32)
+        reward, legal, over = batch.step_one(action, out, mask)
+        info: dict[str, Any] = {"action_mask": mask.copy(), "illegal_action": not legal}
+        if over:
+            self._running = False
+            info["kpis"] = batch.kpis(0)
+        return batch.form(out), reward, over, False, info
+
+    def action_masks(self) -> NDArray[np.int8]:
+        return self._mask.copy()
+
+    def board(self) -> Board:
+        """A copy of the episode as it stands. Unlike an observation, it holds every trip."""
+        self._require_episode()
+        return self._batch.board(0)
+
+    @property
+    def district(self) -> District:
+        """That of the present episode."""
+        return self._batch.source(0).district
+
+    @property
+    def roster(self) -> Roster:
+        """That of the present episode."""
+        return self._batch.source(0).roster
+
+    @property
+    def episode_seed(self) -> int:
+        """The seed with which `reset` gives this episode again."""
+        return int(self._batch.seats[0].seed)
+
+    def render(self) -> Any:
+        if not self.render_mode:
+            return None
+        return describe(self.board(), self._batch.actions_of_engineers(0))
+
+    def _require_episode(self) -> None:
+        if self.episode_seed == NO_SEED:
+            raise ResetNeeded("There is no episode yet. Call reset().")
+
+    def _look(self) -> tuple[Any, dict[str, Any]]:
+        out = np.empty(self._batch.form.size, np.float32)
+        self._batch.look(0, out, self._mask)
+        return self._batch.form(out), {"action_mask": self._mask.copy(), "illegal_action": False}
+
+
+class DispatchEnv(SingleEnv):
     """Dispatch a roster's engineers to trains. No action can break Hours of Service.
 
     Actions: 0 is the extra board, 1 the van, 2 a hold, and 3 + i engineer i. The mask is at
@@ -30,59 +134,6 @@ class DispatchEnv(gymnasium.Env[Any, Any]):
     KPIs at `info["kpis"]`. It is never truncated.
     """
 
-    metadata = {"render_modes": ["ansi"], "render_fps": 4}  # noqa: RUF012
-
     def __init__(self, *args: Any, render_mode: str | None = None, **keywords: Any) -> None:
-        self.render_mode = check_render_mode(render_mode)
-        self._batch = batch = Batch(1, *args, **keywords)
-        self.district, self.roster = batch.district, batch.roster
-        self.observation_space, self.action_space = batch.form.space, batch.action_space
-        self._mask = np.zeros(batch.actions, np.int8)
-        self._running = False
-
-    def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Any, dict[str, Any]]:
-        batch = self._batch
-        fresh = batch.seeds[0, 1] < 0
-        if seed is None and fresh:
-            seed = batch.first_seed
-        if seed is not None or fresh:
-            batch.seeds[0, 1] = first_seed(seed, self.np_random)
-        super().reset(seed=None if seed is None else int(seed))
-        batch.restart(0)
-        out = np.empty(batch.form.size, np.float32)
-        batch.look(0, out, self._mask)
-        self._running = True
-        return batch.form(out), {"action_mask": self._mask.copy(), "illegal_action": False}
-
-    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        if not self._running:
-            raise ResetNeeded("There is no episode under way. Call reset().")
-        batch, mask, action = self._batch, self._mask, as_action(action)
-        if batch.strict and not (0 <= action < len(mask) and mask[action]):
-            raise ValueError(refusal(self.board(), action))
-        out = np.empty(batch.form.size, np.float32)
-        reward, legal, over = kernels.step_one(batch.episodes, batch.scaling, action, out, mask)
-        info: dict[str, Any] = {"action_mask": mask.copy(), "illegal_action": not legal}
-        if over:
-            self._running = False
-            info["kpis"] = kpis_of(batch.episodes, 0, self.district)
-        return batch.form(out), reward, over, False, info
-
-    def action_masks(self) -> NDArray[np.int8]:
-        return self._mask.copy()
-
-    def board(self) -> Board:
-        """A copy of the episode as it stands. Unlike an observation, it holds every trip."""
-        if self.episode_seed < 0:
-            raise ResetNeeded("There is no episode yet. Call reset().")
-        return self._batch.board(0)
-
-    @property
-    def episode_seed(self) -> int:
-        """The seed with which `reset` gives this episode again."""
-        return int(self._batch.seeds[0, 0])
-
-    def render(self) -> Any:
-        return describe(self.board()) if self.render_mode else None
+        render_mode = check_render_mode(render_mode)
+        super().__init__(BatchV0(1, *args, **keywords), render_mode)

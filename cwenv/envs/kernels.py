@@ -1,20 +1,35 @@
-"""A step of one `cwenv/Dispatch-v0`, or of a batch, as one compiled call."""
+"""Resetting and stepping dispatch environments in compiled code, whatever they show."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from cwenv.board import events
-from cwenv.board.observe import Scaling, observe
 from cwenv.board.state import OVER, BoardState, Crew, PackedRoster
 from cwenv.board.totals import add_up
 from cwenv.board.truth import Episodes, Truth, known_of, lineup_of, truth_of
-from cwenv.demand.chance import next_seed
-from cwenv.demand.draw import PackedDemand, draw
+from cwenv.demand.chance import next_seed, nth, stream
+from cwenv.demand.disrupt import announce, disrupt
+from cwenv.demand.draw import draw
+from cwenv.demand.timetable import TO_BE_DRAWN
+from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.model.tally import Worker
-from cwenv.support.jit import inner, kernel, unchecked
-from cwenv.support.records import Array, Rows
+from cwenv.support.jit import inner, kernel, pasted
+from cwenv.support.records import Array, Flag, Int32, Int64, Rows
 
 # What to do with an environment whose episode ends.
 NEXT_STEP, SAME_STEP, DISABLED = range(3)
+NO_SEED = -1
+
+_SOURCE_STREAM = 100  # clear of those of the disruption
+
+
+class Seat:
+    """What one environment keeps from episode to episode."""
+
+    seed: Int64  # of its present episode, or NO_SEED
+    next_seed: Int64
+    source: Int32  # of its present episode
+    redrawn: Flag  # whether the future is no longer that of the seed
 
 
 class Results(NamedTuple):
@@ -23,11 +38,23 @@ class Results(NamedTuple):
     observations: Array
     masks: Array
     rewards: Array
-    over: Array
+    terminated: Array
+    truncated: Array
     illegal: Array
-    totals: Array  # of an episode that has just ended
-    final_observations: Array  # the same, under SAME_STEP
+    totals: Array  # of an episode that has just terminated
+    final_observations: Array  # of one that has just ended, under SAME_STEP
     final_masks: Array
+
+
+class Part(NamedTuple):
+    """One thread's share of a batch: its environments, how they end, and its scratch space."""
+
+    first: int
+    end: int
+    mode: int
+    step_limit: int
+    drawing: Array
+    workers: Rows[Worker]
 
 
 @inner
@@ -52,68 +79,109 @@ def rewarded_step(
     return reward, legal
 
 
-@unchecked
-@kernel
-def step_one(
-    episodes: Episodes, scaling: Scaling, action: int, out: Array, mask: Array
-) -> tuple[float, bool, bool]:
-    """The reward, whether the action was legal, and whether the episode is over."""
-    board, crew, roster = known_of(episodes, 0)
-    truth = truth_of(episodes, 0, 0)
-    reward, legal = rewarded_step(board, crew, roster, truth, action)
-    observe(board, crew, lineup_of(truth), roster, scaling, out, mask)
-    return reward, legal, board.kind == OVER
+@inner
+def _copy_row(table: Array, source: int, target: int) -> None:
+    """A table with one row serves every episode as it is."""
+    for column in range(table.shape[1] if len(table) > 1 else 0):
+        table[target, column] = table[source, column]
+
+
+@pasted
+def _copy_start(episodes: Episodes, start: int, episode: int) -> None:
+    episodes.boards[episode] = episodes.boards[start]
+    episodes.progress[episode] = episodes.progress[start]
+    _copy_row(episodes.crews, start, episode)
+    _copy_row(episodes.days, start, episode)
+    _copy_row(episodes.pools, start, episode)
+    _copy_row(episodes.absences, start, episode)
+    if episodes.progress[start].trips:
+        _copy_row(episodes.trips, start, episode)
+    qualified = episodes.qualified
+    for number in range(qualified.shape[1] if len(qualified) > 1 else 0):
+        for city in range(qualified.shape[2]):
+            qualified[episode, number, city] = qualified[start, number, city]
+
+
+@inner
+def _run_to_plan(truth: Truth) -> None:
+    for row in range(truth.progress.trips):
+        trip = truth.trips[row]
+        trip.actual_departure = trip.departure
+        trip.actual_length = trip.length
+        trip.known_at = TO_BE_DRAWN
 
 
 @kernel
-def restart(episodes: Episodes, episode: int, demand: PackedDemand, seeds: Array) -> None:
-    """Begin the episode of `seeds[1]`, which moves to `seeds[0]` and gives way to the next.
-
-    Demand with no lanes leaves the trips as they are.
-    """
-    board, crew, roster = known_of(episodes, episode)
-    truth = truth_of(episodes, episode, episode)
+def restart(
+    episodes: Episodes, sources: PackedSources, seats: Rows[Seat], episode: int, drawing: Array
+) -> None:
+    """Begin the episode of the seat's next seed. One with no decision is passed over."""
+    seat = seats[episode]
+    seat.redrawn = False
     while True:
-        seeds[0] = seeds[1]
-        seeds[1] = next_seed(seeds[0])
-        if len(demand.lanes):
-            truth.progress.trips = draw(demand, seeds[0], truth.trips)
-        if truth.progress.trips:  # an episode needs a decision
-            break
-    events.begin(board, crew, roster, truth)
+        seed = seat.seed = seat.next_seed
+        seat.next_seed = next_seed(seed)
+        source = seat.source = int(nth(stream(seed, _SOURCE_STREAM), 0) * len(sources.about))
+        about = sources.about[source]
+        _copy_start(episodes, len(seats) + source, episode)
+        board, crew, roster = known_of(episodes, episode)
+        truth = truth_of(episodes, episode, episode)
+        progress = truth.progress
+        if about.draws_plan:
+            progress.trips = draw(demand_of(sources, source, drawing), seed, truth.trips)
+        if about.plays_records:
+            if about.draws_plan:
+                _run_to_plan(truth)
+            announce(sources.news_odds[source], seed, truth.trips, progress.trips)
+        elif board.disrupted:
+            progress.trips = disrupt(sources.odds[source], seed, truth.trips, progress.trips)
+            progress.absence_seed = seed
+        events.begin(board, crew, roster, truth)
+        if board.kind != OVER:
+            return
 
 
-@unchecked
-@kernel
-def step_batch(
+@pasted
+def step_part(
+    on_board: Callable[..., int],
+    look: Callable[..., None],
+    sight: tuple[Array, ...],
     episodes: Episodes,
-    scaling: Scaling,
-    demand: PackedDemand,
-    seeds: Array,
-    workers: Rows[Worker],
-    mode: int,
+    sources: PackedSources,
+    seats: Rows[Seat],
+    part: Part,
     actions: Array,
     results: Results,
 ) -> None:
-    for i in range(len(episodes.boards)):
+    """Step some environments of a batch.
+
+    `on_board` turns an action into the Board's, and `look` fills an observation and a mask. `sight`
+    is whatever those two need.
+    """
+    for i in range(part.first, part.end):
         board, crew, roster = known_of(episodes, i)
         truth = truth_of(episodes, i, i)
-        over = board.kind == OVER
-        if not over:
-            results.rewards[i], legal = rewarded_step(board, crew, roster, truth, actions[i])
+        renew = (board.kind == OVER) | (board.decisions >= part.step_limit)
+        if not renew:
+            action = on_board(sight, i, board, actions[i])
+            reward, legal = rewarded_step(board, crew, roster, truth, action)
+            results.rewards[i] = reward
             results.illegal[i] = not legal
             if board.kind == OVER:
-                results.over[i] = True
-                add_up(board, crew, roster, truth, workers, results.totals[i])
-        # Under SAME_STEP it observes twice: as one episode ends, and as the next begins.
-        final = results.over[i] and mode == SAME_STEP
+                results.terminated[i] = True
+                add_up(board, crew, roster, truth, part.workers, results.totals[i])
+            if board.decisions >= part.step_limit:
+                results.truncated[i] = True
+        # Under SAME_STEP it looks twice: as one episode ends, and as the next begins.
+        final = part.mode == SAME_STEP and (results.terminated[i] or results.truncated[i])
         while True:
-            if over:
-                restart(episodes, i, demand, seeds[i])
+            if renew:
+                restart(episodes, sources, seats, i, part.drawing)
+                crew = episodes.crews[i][: board.engineers]
             out = results.final_observations[i] if final else results.observations[i]
             mask = results.final_masks[i] if final else results.masks[i]
-            observe(board, crew, lineup_of(truth), roster, scaling, out, mask)
+            look(sight, i, seats[i].source, board, crew, lineup_of(truth), roster, out, mask)
             if not final:
                 break
             final = False
-            over = True
+            renew = True

@@ -13,7 +13,6 @@ from cwenv.config.loading import load_district, stored_options
 from cwenv.district import District
 from cwenv.model.costs import Costs
 from cwenv.model.roster import Roster
-from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, suggest
 
@@ -56,16 +55,14 @@ def resolve(
     return district, {}
 
 
+class RenderModeError(InputError, TypeError):
+    """Stable-Baselines3 asks for pictures, and tries again without them only on a TypeError."""
+
+
 def check_render_mode(mode: str | None) -> str | None:
     if mode not in (None, "ansi"):
-        raise InputError(f"The only render mode is 'ansi', not {mode!r}.")
+        raise RenderModeError(f"The only render mode is 'ansi', not {mode!r}.")
     return mode
-
-
-def first_seed(seed: int | None, generator: np.random.Generator) -> int:
-    if seed is None:
-        return int(generator.integers(2**60))
-    return limits.whole("seed", seed, 0, limits.MAX_SEED)
 
 
 class Form:

@@ -1,4 +1,4 @@
-"""The native vector form of `cwenv/Dispatch-v0`."""
+"""The native vector form of the dispatch environments."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,15 +9,20 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
+from cwenv.board.board import Board
 from cwenv.board.state import OVER
 from cwenv.envs import kernels
 from cwenv.envs.ansi import describe, refusal
-from cwenv.envs.batch import Batch
-from cwenv.envs.setting import check_render_mode, first_seed
+from cwenv.envs.batch import NO_STEP_LIMIT, Batch
+from cwenv.envs.kernels import Results
+from cwenv.envs.seeding import episode_seed, opening_seed
+from cwenv.envs.setting import check_render_mode
+from cwenv.envs.sources import Source
+from cwenv.envs.v0 import BatchV0
 from cwenv.model.kpis import from_totals
-from cwenv.model.tally import Totals, Worker
+from cwenv.model.tally import Totals
 from cwenv.support import limits
-from cwenv.support.records import Array, new_rows, new_table
+from cwenv.support.records import Array, new_table
 
 _MODES = {
     AutoresetMode.NEXT_STEP: kernels.NEXT_STEP,
@@ -26,15 +31,20 @@ _MODES = {
 }
 
 Flags = NDArray[np.bool_]
+Infos = dict[str, Any]
 
 
-def _flagged(values: dict[str, Any], present: Flags) -> dict[str, Any]:
+def _flagged(values: Infos, present: Flags) -> Infos:
     """Infos as Gymnasium batches them: beside each key, which environments have it."""
     flags = present[None].repeat(len(values), 0)
-    return values | {f"_{key}": row for key, row in zip(values, flags, strict=True)}
+    return values | dict(zip(["_" + key for key in values], flags, strict=True))
 
 
-class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
+def checked_count(num_envs: int) -> int:
+    return limits.whole("num_envs", num_envs, 1, 10**6)
+
+
+class NativeVectorEnv(VectorEnv):
     """Many dispatch environments, stepped by one compiled call.
 
     Environment i of `reset(seed=s)` matches a single one reset with `s + i`, in that episode and
@@ -49,136 +59,204 @@ class DispatchVectorEnv(VectorEnv[Any, Any, Any]):
 
     def __init__(
         self,
-        num_envs: int = 1,
-        *,
-        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
-        render_mode: str | None = None,
-        **keywords: Any,
+        batch: Batch,
+        autoreset_mode: AutoresetMode | str,
+        max_episode_steps: int | None,
+        render_mode: str | None,
     ) -> None:
-        self.num_envs = count = limits.whole("num_envs", num_envs, 1, 10**6)
-        self.render_mode = check_render_mode(render_mode)
+        self.num_envs = count = batch.count
+        self.render_mode = render_mode
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
-        self._batch = batch = Batch(count, **keywords)
-        self.district, self.roster = batch.district, batch.roster
         self.single_observation_space = batch.form.space
         self.single_action_space = batch.action_space
         self.observation_space = batch_space(batch.form.space, count)
         self.action_space = batch_space(batch.action_space, count)
+        limit = NO_STEP_LIMIT if max_episode_steps in (None, -1) else max_episode_steps
+        limit = limits.whole("max_episode_steps", limit, 1, NO_STEP_LIMIT)
+        self._batch = batch
+        self._whole = batch.part(0, count, _MODES[self.autoreset_mode], limit)
         self._masks = np.zeros((count, batch.actions), np.int8)
-        self._workers = new_rows(Worker, len(batch.roster))
         self._totals = new_table(Totals, count)
         finals = count if self.autoreset_mode is AutoresetMode.SAME_STEP else 0
         self._final_out = np.empty((finals, batch.form.size), np.float32)
+        self._final_masks = np.zeros((finals, batch.actions), np.int8)
         self._everyone = np.ones(count, bool)
         self._started = False
+        # The episodes follow one from another, until `np_random` is no longer this generator.
+        self._generator: np.random.Generator | None = None
 
     def reset(
         self,
         *,
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
-    ) -> tuple[Any, dict[str, Any]]:
-        batch, count = self._batch, self.num_envs
+    ) -> tuple[Any, Infos]:
+        batch = self._batch
+        count = self.num_envs
         chosen = np.asarray((options or {}).get("reset_mask", self._everyone))
         if chosen.shape != (count,) or chosen.dtype != bool:
             raise ValueError(f"reset_mask must be an array of {count} booleans.")
         if not self._started and not chosen.all():
             raise ResetNeeded("The first reset must be of every environment.")
         if seed is None and not self._started:
-            seed = batch.first_seed
-        seeds: Sequence[int | None]
-        if seed is None:
-            seeds = [None] * count
-        elif isinstance(seed, int | np.integer):
+            seed = opening_seed(self, batch.stated_seed)
+        seeds = self._each_seed(seed)
+        if isinstance(seed, int | np.integer):
             super().reset(seed=int(seed))
-            seeds = range(int(seed), int(seed) + count)
-        elif len(seeds := seed) != count:
-            raise ValueError(f"Give one seed, or {count} of them.")
-        out = np.empty((count, batch.form.size), np.float32)
-        for i, own in enumerate(seeds):
-            if chosen[i]:
-                if own is not None or not self._started:
-                    batch.seeds[i, 1] = first_seed(own, self.np_random)
-                batch.restart(i)
-            batch.look(i, out[i], self._masks[i])
+        elif self.np_random is not self._generator:
+            batch.seats["next_seed"] = self.np_random.integers(2**60, size=count)
+        self._generator = self.np_random
+        for i in np.flatnonzero(chosen).tolist():
+            if seeds[i] is not None:
+                batch.seats[i].next_seed = episode_seed(seeds[i], self.np_random)
+            batch.restart(i)
         self._started = True
-        return batch.form(out), self._infos(
-            self._masks.copy(), np.zeros(count, bool), self._everyone
-        )
+        return self._look()
 
-    def step(self, actions: Any) -> tuple[Any, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
-        batch, count = self._batch, self.num_envs
+    def step(self, actions: Any) -> tuple[Any, NDArray[np.float64], Flags, Flags, Infos]:
+        batch = self._batch
+        count = self.num_envs
         actions = self._checked(actions)
-        out = np.empty((count, batch.form.size), np.float32)
-        rewards, over, illegal = np.zeros(count), np.zeros(count, bool), np.zeros(count, bool)
-        totals = self._totals
-        final_masks = np.zeros((len(self._final_out), batch.actions), np.int8)
-        kernels.step_batch(
-            batch.episodes,
-            batch.scaling,
-            batch.demand,
-            batch.seeds,
-            self._workers,
-            _MODES[self.autoreset_mode],
-            actions,
-            kernels.Results(
-                out, self._masks, rewards, over, illegal, totals, self._final_out, final_masks
-            ),
+        results = Results(
+            observations=np.empty((count, batch.form.size), np.float32),
+            masks=self._masks,
+            rewards=np.zeros(count),
+            terminated=np.zeros(count, bool),
+            truncated=np.zeros(count, bool),
+            illegal=np.zeros(count, bool),
+            totals=self._totals,
+            final_observations=self._final_out,
+            final_masks=self._final_masks,
         )
-        infos = self._infos(self._masks.copy(), illegal, self._everyone)
-        if over.any():
-            kpis = self._kpis(totals, np.flatnonzero(over))
-            ending = _flagged({"kpis": _flagged(kpis, over)}, over)
-            if self.autoreset_mode is AutoresetMode.SAME_STEP:
-                last = np.full(count, None, object)
-                for i in np.flatnonzero(over):
-                    last[i] = batch.form(self._final_out[i].copy())
-                final_info = self._infos(final_masks, illegal & over, over) | ending
-                ending = _flagged({"final_obs": last, "final_info": final_info}, over)
-                illegal &= ~over
-            infos |= ending
-        return batch.form(out), rewards, over, np.zeros(count, bool), infos
+        sources = batch.seats["source"].copy()  # a reset in this step may change them
+        self._step_all(actions, results)
+        infos = self._infos(self._masks.copy(), results.illegal, self._everyone)
+        ended = results.terminated | results.truncated
+        if ended.any():
+            infos |= self._ending(results, ended, sources)
+        seen = batch.form(results.observations)
+        return seen, results.rewards, results.terminated, results.truncated, infos
 
     def action_masks(self) -> NDArray[np.int8]:
         return self._masks.copy()
 
+    def board(self, index: int) -> Board:
+        """A copy of one environment's episode as it stands. It holds every trip."""
+        self._require_episodes()
+        return self._batch.board(range(self.num_envs)[index])
+
+    def source(self, index: int) -> Source:
+        """The `district` and `roster` of one environment's present episode."""
+        return self._batch.source(index)
+
+    @property
+    def episode_seeds(self) -> NDArray[np.int64]:
+        """The seeds with which `reset` gives these episodes again."""
+        return self._batch.seats["seed"].copy()
+
     def render(self) -> Any:
         if not self.render_mode:
             return None
-        return tuple(describe(self._batch.board(i)) for i in range(self.num_envs))
+        return tuple(self.render_one(i) for i in range(self.num_envs))
 
-    def _kpis(self, totals: Array, ended: NDArray[np.intp]) -> dict[str, Any]:
+    def render_one(self, index: int) -> str:
+        return describe(self.board(index), self._batch.actions_of_engineers(index))
+
+    def _step_all(self, actions: Array, results: Results) -> None:
+        self._batch.step_part(self._whole, actions, results)
+
+    def _require_episodes(self) -> None:
+        if not self._started:
+            raise ResetNeeded("There are no episodes under way. Call reset().")
+
+    def _each_seed(self, seed: int | Sequence[int | None] | None) -> Sequence[int | None]:
+        if seed is None:
+            return [None] * self.num_envs
+        if isinstance(seed, int | np.integer):
+            first = limits.whole("seed", seed, 0, limits.MAX_SEED)
+            return range(first, first + self.num_envs)
+        if len(seed) != self.num_envs:
+            raise ValueError(f"Give one seed, or {self.num_envs} of them.")
+        return seed
+
+    def _look(self) -> tuple[Any, Infos]:
+        out = np.empty((self.num_envs, self._batch.form.size), np.float32)
+        self._batch.look_at_all(out, self._masks)
+        infos = self._infos(self._masks.copy(), np.zeros(self.num_envs, bool), self._everyone)
+        return self._batch.form(out), infos
+
+    def _ending(self, results: Results, ended: Flags, sources: Array) -> Infos:
+        """The infos of the episodes that have just ended."""
+        ending = {}
+        if results.terminated.any():
+            kpis = _flagged(self._kpis(results.terminated, sources), results.terminated)
+            ending = _flagged({"kpis": kpis}, results.terminated)
+        if self.autoreset_mode is not AutoresetMode.SAME_STEP:
+            return ending
+        last = np.full(self.num_envs, None, object)
+        for i in np.flatnonzero(ended).tolist():
+            last[i] = self._batch.form(self._final_out[i].copy())
+        masks = self._final_masks * ended[:, None]
+        final_info = self._infos(masks, results.illegal & ended, ended) | ending
+        results.illegal[ended] = False
+        return _flagged({"final_obs": last, "final_info": final_info}, ended)
+
+    def _kpis(self, terminated: Flags, sources: Array) -> Infos:
         """0 for the episodes that go on. Few end at any one step, so only those are worked out."""
-        days = self.district.horizon.days
-        prices = self.district.prices
-        found = [from_totals(Totals(*row), days, prices) for row in totals[ended].tolist()]
-        totals[ended] = 0  # as the next step needs them
-        batched: dict[str, Any] = dict.fromkeys(found[0])
+        rows = np.flatnonzero(terminated)
+        found = []
+        for totals, source in zip(self._totals[rows].tolist(), sources[rows].tolist(), strict=True):
+            district = self._batch.sources[source].district
+            found.append(from_totals(Totals(*totals), district.horizon.days, district.prices))
+        self._totals[rows] = 0  # as the next step needs them
+        batched: Infos = dict.fromkeys(found[0])
         for kind in (int, float):
             keys = [key for key, value in found[0].items() if isinstance(value, kind)]
             table = np.zeros((len(keys), self.num_envs), kind)
-            table[:, ended] = [[kpis[key] for kpis in found] for key in keys]
+            table[:, rows] = [[kpis[key] for kpis in found] for key in keys]
             batched.update(zip(keys, table, strict=True))
         return batched
 
-    def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> dict[str, Any]:
+    def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> Infos:
         return _flagged({"action_mask": masks, "illegal_action": illegal}, present)
 
+    def _over(self) -> Flags:
+        boards = self._batch.episodes.boards[: self.num_envs]
+        return (boards["kind"] == OVER) | (boards["decisions"] >= self._whole.step_limit)
+
     def _checked(self, given: Any) -> NDArray[np.int64]:
-        batch, actions = self._batch, np.asarray(given)
-        if not self._started:
-            raise ResetNeeded("There are no episodes under way. Call reset().")
+        self._require_episodes()
+        batch = self._batch
+        actions = np.asarray(given)
         if actions.shape != (self.num_envs,) or actions.dtype.kind not in "iu":
             raise TypeError(f"The actions must be {self.num_envs} integers.")
-        actions = np.ascontiguousarray(actions, np.int64)
-        if (
-            self.autoreset_mode is AutoresetMode.DISABLED
-            and (batch.episodes.boards["kind"] == OVER).any()
-        ):
+        actions = actions.astype(np.int64)  # always a copy, of the one type that the kernel takes
+        if self.autoreset_mode is AutoresetMode.DISABLED and self._over().any():
             raise ResetNeeded("An episode is over. Reset it with options={'reset_mask': ...}.")
         if batch.strict:
             legal = (self._masks * (np.arange(batch.actions) == actions[:, None])).any(1)
-            for i in np.flatnonzero(~legal & (batch.episodes.boards["kind"] != OVER)).tolist():
-                raise ValueError(f"Environment {i}: {refusal(batch.board(i), int(actions[i]))}")
+            for i in np.flatnonzero(~legal & ~self._over()).tolist():
+                action = int(actions[i])
+                why = refusal(batch.board(i), batch.on_board(i, action), action, self._masks[i])
+                raise ValueError(f"Environment {i}: {why}")
         return actions
+
+
+class DispatchVectorEnv(NativeVectorEnv):
+    """The native vector form of `cwenv/Dispatch-v0`."""
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        *,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        render_mode: str | None = None,
+        **keywords: Any,
+    ) -> None:
+        render_mode = check_render_mode(render_mode)
+        batch = BatchV0(checked_count(num_envs), **keywords)
+        super().__init__(batch, autoreset_mode, max_episode_steps, render_mode)
+        self.district = batch.sources[0].district
+        self.roster = batch.sources[0].roster

@@ -1,0 +1,1 @@
+"""`cwenv/Dispatch-v1`: the same spaces for every district, built around the decision at hand."""

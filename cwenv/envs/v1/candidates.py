@@ -1,0 +1,151 @@
+"""The engineers whom a decision is about, and what each stands to gain or lose by it."""
+
+from cwenv.board.queries import (
+    BARRED,
+    least_delay,
+    on_call_minutes,
+    rank,
+    relief_time,
+    ride_van,
+    send_out,
+    shortlist,
+    take_trip,
+)
+from cwenv.board.state import (
+    HOME,
+    NOBODY,
+    POSITION,
+    RETURN,
+    SENT_OUT,
+    BoardState,
+    Crew,
+    EngineerState,
+    PackedRoster,
+    ShownTrip,
+)
+from cwenv.envs.v1 import slots
+from cwenv.envs.v1.fields import C
+from cwenv.envs.v1.slots import SLOT, size
+from cwenv.envs.v1.supply import LaneCover, Reach, if_held
+from cwenv.envs.v1.writing import add, put
+from cwenv.support.jit import inner, unsigned
+from cwenv.support.records import Array, Int32, Int64, Minutes, Rows
+
+
+class Candidate:
+    rank: Int64  # FIFO's
+    number: Int32  # in the roster
+    delay: Minutes
+
+
+@inner
+def line_up(
+    board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, rows: Rows[Candidate]
+) -> int:
+    """Put the first options in FIFO's order in all but the last row. Gives how many there are."""
+    by_van = board.kind == POSITION
+    room = len(rows) - 1
+    count = 0
+    number = shortlist(board, crew, roster, trip, by_van)
+    while number != NOBODY:
+        engineer = crew[unsigned(number)]
+        delay = least_delay(board, engineer, roster, trip, by_van)
+        if delay != BARRED:
+            own_rank = rank(board, engineer, roster, trip, delay, by_van)
+            place = min(count, room)
+            while place > 0 and rows[unsigned(place - 1)].rank > own_rank:
+                rows[unsigned(place)] = rows[unsigned(place - 1)]
+                place -= 1
+            row = rows[unsigned(place)]
+            row.rank = own_rank
+            row.number = number
+            row.delay = delay
+            count += 1
+        number = engineer.next_listed
+    return count
+
+
+@inner
+def _add_trips(row: Array, lane: LaneCover, departures: int) -> None:
+    trips = departures & lane.trips
+    add(row, C.trips, size(trips))
+    add(row, C.alone, size(trips & ~lane.two))
+    add(row, C.one_other, size(trips & lane.two & ~lane.three))
+    add(row, C.two_others, size(trips & lane.three & ~lane.four))
+    add(row, C.unbacked, size(trips & ~lane.backed))
+
+
+@inner
+def add_missed(
+    board: BoardState, reach: Reach, outward: LaneCover, inward: LaneCover, row: Array
+) -> None:
+    """Add what one link would miss the candidate for, were they called or held now."""
+    _add_trips(row, outward, reach.out)
+    if board.kind != RETURN and reach.back:
+        _add_trips(row, inward, reach.back)
+    add(row, C.by_van, size(reach.by_van & ~inward.given & ~inward.two_by_van))
+    unseen = reach.out & ~slots.before(board.lineup)
+    add(row, C.scarce_lost, SLOT * (size(unseen & ~outward.two) + size(unseen & ~outward.three)))
+
+
+@inner
+def describe(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    delay: int,
+    inward: LaneCover,
+    row: Array,
+) -> None:
+    """What the decision would do to a candidate. It is played out on `engineer`, a copy.
+
+    At a Return, `trip` has only the length to expect of a train home.
+    """
+    now = board.now
+    returning = board.kind == RETURN
+    was_home = engineer.place == HOME
+    put(row, C.present, 1)
+    put(row, C.delay, delay)
+    put(row, C.away, not was_home)
+    put(row, C.sent_out, engineer.place == SENT_OUT)
+    if board.kind == POSITION:
+        send_out(board, engineer, roster, trip, delay)
+    if not returning:
+        take_trip(board, engineer, roster, trip, delay)
+    put(row, C.duty_left, relief_time(board, engineer) - engineer.arrives)
+    if engineer.place != HOME:
+        _train_back(board, engineer, roster, trip.length, inward, row)
+        ride_van(board, engineer, roster, engineer.arrives)
+    rested = engineer.rested_at
+    # A hold costs the calls from when the van would have left them rested, until a train would.
+    lost_from = rested if returning else now
+    lost_until = rested + (board.max_hold + trip.length - engineer.van) * returning
+    put(row, C.window_lost, on_call_minutes(engineer, roster, lost_from, lost_until))
+    put(row, C.rested_in, rested - now)
+    put(row, C.break_in, engineer.home_by - now)
+    put(row, C.hours_left, board.total - engineer.hours)
+    put(row, C.limbo_left, board.limbo - engineer.limbo)
+    put(row, C.streak, engineer.streak)
+
+
+@inner
+def _train_back(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    length: int,
+    inward: LaneCover,
+    row: Array,
+) -> None:
+    calls = slots.on_call(engineer, roster, board.now)
+    back = slots.with_delays(if_held(board, engineer, calls, length), board.max_delay)
+    # One who has arrived is in the lane's counts already.
+    others = inward.two if board.kind == RETURN else inward.one
+    several = inward.three if board.kind == RETURN else inward.two
+    trips = back & inward.trips
+    put(row, C.back_window, SLOT * size(back))
+    put(row, C.back_scarce, SLOT * (size(back & ~others) + size(back & ~several)) // 2)
+    put(row, C.back_trips, size(trips))
+    put(row, C.back_alone, size(trips & ~others))
+    put(row, C.back_unbacked, size(trips & ~inward.backed))

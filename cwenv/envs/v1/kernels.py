@@ -1,0 +1,87 @@
+"""Stepping, and redrawing the future, as one compiled call for a whole batch."""
+
+from typing import NamedTuple
+
+from cwenv.board.future import redraw
+from cwenv.board.state import FIRST_ENGINEER, OVER, BoardState, Crew, Lineup, PackedRoster
+from cwenv.board.truth import Episodes
+from cwenv.envs.kernels import Part, Results, Seat, step_part
+from cwenv.envs.sources import PackedSources, demand_of
+from cwenv.envs.v1.observe import Scratch, observe
+from cwenv.support.jit import inner, kernel, pasted, unchecked, unsigned
+from cwenv.support.records import Array, Rows
+
+NO_ACTION = -1  # on the Board, which takes it as any illegal one
+
+
+class Sight(NamedTuple):
+    links: Array  # a row of `Link` for each source
+    link_counts: Array  # how many of each row are real
+    offered: Array  # for each environment, the roster number in each row of candidates, or NOBODY
+    taken: Array  # for each environment, the Board's actions so far
+    scratch: Scratch
+
+
+@inner
+def board_action(offered: Array, action: int) -> int:
+    row = action - FIRST_ENGINEER
+    if 0 <= action < FIRST_ENGINEER:
+        return action
+    if 0 <= row < len(offered) and offered[row] >= 0:
+        return FIRST_ENGINEER + offered[row]
+    return NO_ACTION
+
+
+@pasted
+def _on_board(sight: Sight, i: int, board: BoardState, action: int) -> int:
+    action = board_action(sight.offered[i], action)
+    sight.taken[i, unsigned(board.decisions)] = action
+    return action
+
+
+@pasted
+def _look(
+    sight: Sight,
+    i: int,
+    source: int,
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    out: Array,
+    mask: Array,
+) -> None:
+    links = sight.links[source][: sight.link_counts[source]]
+    observe(board, crew, lineup, roster, links, sight.scratch, out, mask, sight.offered[i])
+
+
+@unchecked
+@kernel
+def step(
+    sight: Sight,
+    episodes: Episodes,
+    sources: PackedSources,
+    seats: Rows[Seat],
+    part: Part,
+    actions: Array,
+    results: Results,
+) -> None:
+    step_part(_on_board, _look, sight, episodes, sources, seats, part, actions, results)
+
+
+@kernel
+def redraw_futures(
+    episodes: Episodes,
+    sources: PackedSources,
+    seats: Rows[Seat],
+    taken: Array,
+    seeds: Array,
+    drawing: Array,
+    spare: Array,
+) -> None:
+    for i in range(len(seats)):
+        if episodes.boards[i].kind != OVER:
+            source = seats[i].source
+            demand = demand_of(sources, source, drawing)
+            redraw(episodes, i, taken[i], demand, sources.odds[source], seeds[i], spare)
+            seats[i].redrawn = True
