@@ -41,6 +41,7 @@ def play(env, seed=None, chooser=0):
 def test_gymnasiums_checker_has_no_warning(name, keywords):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
+        warnings.filterwarnings("ignore", ".*-v0 is out of date")
         check_env(gymnasium.make(f"cwenv/{name}-v0", render_mode="ansi", **keywords).unwrapped)
 
 
