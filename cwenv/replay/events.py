@@ -154,14 +154,17 @@ class Replay:
         last = self[numbers[-1]] if numbers else None
         return last if last and last.rested_at == NO_TIME else None
 
-    def _undecided(self, trip: int) -> None:
-        if self.dispatch_of[trip] != NO_EVENT or self.header.trips.status[trip] == CANCELLED:
+    def _undecided(self, trip: int, t: int) -> None:
+        trips = self.header.trips
+        # A van may be sent for a train that is cancelled later.
+        cancelled = trips.status[trip] == CANCELLED and trips.known_at[trip] <= t
+        if self.dispatch_of[trip] != NO_EVENT or cancelled:
             raise InputError(f"Trip {trip} is cancelled, or has been dispatched already.")
 
     def _dispatch(self, line: schema.DispatchLine) -> None:
         trips = self.header.trips
         trip = line.trip
-        self._undecided(trip)
+        self._undecided(trip, schema.FARTHEST)
         if line.delay > self.header.max_delay * HOUR:
             raise InputError(f"A delay of {line.delay} minutes is over 'max_delay'.")
         start = trips.actual_departure[trip] + line.delay
@@ -206,7 +209,7 @@ class Replay:
 
     def _position(self, line: schema.PositionLine) -> None:
         trip = line.trip
-        self._undecided(trip)
+        self._undecided(trip, line.t)
         engineer = line.options[0][0] if line.engineer is None else line.engineer
         home = self.header.trips.destination[trip]
         if self._last_of(engineer) or self.header.homes[engineer] != home:

@@ -95,9 +95,9 @@ class Header:
     def absence(self, engineer: int, t: int, known_by: int | None = None) -> StoredAbsence | None:
         """What keeps the engineer away on their day that holds `t`, if it is known by then."""
         found = self._absences_of[engineer].get(self.day_start(engineer, t) // DAY)
-        if found and None not in (known_by, found.known_at) and found.known_at > known_by:  # type: ignore[operator]
-            return None
-        return found
+        if found is None or found.known_at is None or known_by is None:
+            return found
+        return found if found.known_at <= known_by else None
 
     def is_day_off(self, engineer: int, t: int) -> bool:
         who = self.roster[engineer]

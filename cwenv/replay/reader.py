@@ -124,7 +124,8 @@ class ReplayReader:
             if text := member.decompress(data, _CHUNK):
                 yield text
             if member.eof:
-                data, member = member.unused_data, zlib.decompressobj(_GZIP_WINDOW)
+                data = member.unused_data
+                member = zlib.decompressobj(_GZIP_WINDOW)
             else:
                 data = member.unconsumed_tail
             while not text and not data and not (data := self._file.read(_CHUNK)):
