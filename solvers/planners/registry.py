@@ -31,6 +31,17 @@ PLANNERS = tuple(_TABLE)
 DEFAULT_PLANNER = "robust"
 
 _SHIPPED = Path(__file__).parent / "shipped"
+_SHIPPED_OPTIONS: dict[str, dict[str, object]] = {
+    "": {},
+    "-practice": {"practice": True},
+    "-5-2-van-out": {"cycle": "5-2", "van_out": True},
+}
+# The stem of each shipped roster's file, and the district and options that it was planned for.
+SHIPPED_ROSTERS = {
+    name + suffix: (name, options)
+    for name in builtin.DISTRICTS
+    for suffix, options in _SHIPPED_OPTIONS.items()
+}
 
 
 def check_planner(planner: str) -> None:
@@ -87,17 +98,21 @@ def _with_everyone(staffing: Staffing, roster: Roster) -> Roster:
 
 
 def roster_for(district: District, planner: str = DEFAULT_PLANNER, **options: Any) -> Plan:
-    """As `plan_roster`, but a built-in district as it comes has its `robust` roster ready made."""
+    """As `plan_roster`, but it uses a shipped `robust` roster where the district has one."""
     if options.keys() <= {"seed", "jobs", "progress"} and (path := shipped(district, planner)):
         return Plan(read_roster(path), planner, in_sample=False)
     return plan_roster(district, planner, **options)
 
 
 def shipped(district: District, planner: str) -> Path | None:
-    """The file of a roster that is ready made, if there is one."""
-    for name in builtin.PAPER_DISTRICTS if planner == "robust" else ():
-        usual = load_district(name)
+    """The file of the roster that ships for this very district, if there is one."""
+    if planner != "robust" or district.trips is not None or district.free_homes:
+        return None
+    for stem, (name, options) in SHIPPED_ROSTERS.items():
+        if builtin.DISTRICTS[name][1] != district.model:
+            continue
+        usual = load_district(name, **options)
         alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
-        if alike and district.caps == usual.caps and not district.free_homes:
-            return _SHIPPED / f"{name}.csv"
+        if alike and district.caps == usual.caps:
+            return _SHIPPED / f"{stem}.csv"
     return None

@@ -30,7 +30,9 @@ from solvers.planners.robust.wishes import Wishes
 
 _ROUNDS = 24
 _SWEEPS = 24
-_MOVES_A_ROUND = 900  # a large crew gets fewer sweeps, since its moves soon even out
+# A larger crew gets fewer sweeps, races and finalists. Its moves soon even out, and any one
+# engineer matters little.
+_SMALL_CREW = 40
 _TRIPS_A_TRIAL = 200_000
 _TRIALS_OF_EPISODES = 6  # the episodes drawn, in trials
 _RACE_TRIALS = 90
@@ -89,6 +91,7 @@ class _Search:
         self.wish_trade: WishTrade | None = None
         # Less effort means fewer rounds, shorter trials and fewer races alike.
         self._scale = math.sqrt(request.effort)
+        self._detail = min(1, _SMALL_CREW / max(len(self.best), 1))
         trips = _TRIPS_A_TRIAL * self._scale
         if not isinstance(self._policy, CompiledPolicy):
             trips /= _SLOWDOWN_IN_PYTHON
@@ -126,8 +129,7 @@ class _Search:
         for _ in range(4):
             self._shake(shifts, 1)
         rounds = max(2, round(_ROUNDS * self._scale))
-        sweeps = min(_SWEEPS, _MOVES_A_ROUND / len(shifts)) * min(1, self._scale**0.5)
-        sweeps = max(3, round(sweeps))
+        sweeps = max(3, round(_SWEEPS * self._detail * min(1, self._scale**0.5)))
         heats = [HEAT * max(0, 1 - sweep / (sweeps - 2)) for sweep in range(sweeps)]
         for done in range(rounds):
             self._report(0.5 * done / rounds)
@@ -145,7 +147,7 @@ class _Search:
         self._forecast.note(shifts, missed, trips)
         self._forecast.expect(trips / self._trial)
         self._finalists = sorted([*self._finalists, (score, shifts)], key=lambda pair: pair[0])
-        del self._finalists[_FINALISTS:]
+        del self._finalists[max(2, round(_FINALISTS * self._detail)) :]
         self._score, self.best = self._finalists[0]
 
     def _shake(self, shifts: list[Shift], share: float) -> None:
@@ -167,7 +169,7 @@ class _Search:
         self.best = entries[leader]
         record = losses[leader]
         spent = training.spent
-        budget = max(1, _RACE_TRIALS * self._scale * self._trial)
+        budget = max(1, _RACE_TRIALS * self._detail * self._scale * self._trial)
         while (done := (training.spent - spent) / budget) < 1 and record.any():
             self._score = training.score(record)
             self._report(0.5 + 0.45 * done)
