@@ -1,39 +1,47 @@
 """`callwindow plan`."""
 
 import argparse
-import sys
-from contextlib import redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cwenv.config.loading import merged
 from cwenv.config.own_files import reading_options
+from cwenv.config.saving import lacks_trips, save_district
+from cwenv.config.values import as_date
 from cwenv.district import District
 from cwenv.model.roster import Roster
-from cwenv.rostering.handover import day_after, handover_notes
-from cwenv.rostering.patterns import ROSTER_DAYS
+from cwenv.rostering.handover import cycle_of, day_after, handover_notes, keeping_crew
+from cwenv.model.planning import FORTNIGHT
 from cwenv.support.atomic import check_writable
 from cwenv.support.clock import DAY, to_minute
-from cwenv.support.errors import warn
+from cwenv.support.errors import InputError, warn
 from cwenv.support.seeds import episode_seeds
-from cwenv.tables.calendars import write_calendars
 from cwenv.tables.rosters import read_roster
 from cwenv.tables.writing import check_table_name
-from cwtui.cli.inputs import check_outputs, district_from, moved_on, stated_options
+from cwtui.cli.inputs import check_outputs, district_from, moved_on, stated_options, tell_learned
 from cwtui.cli.options import (
     PLANNER_HELP,
     POLICY_HELP,
     add_district_options,
     add_future_options,
     add_job_options,
+    district_flags,
 )
 from cwtui.cli.output import compile_once, note, progress
 from solvers.dispatchers.registry import load_policy
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
 from solvers.planners.request import Plan
+from solvers.support.wording import counted
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
     from cwtui.cli.plan_report import Outlook
+
+_OTHER_OUTPUTS = {
+    ".ics": "For an iCalendar file for each engineer, use --calendars FOLDER.",
+    ".toml": "For a district file, use --save-district FILE.",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +55,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the roster as CSV or TSV, or as xlsx with a calendar to print; repeatable",
     )
     add("--calendars", metavar="FOLDER", help="write an iCalendar file for each engineer")
-    add("--after", metavar="ROSTER", help="follow this roster, from the day after it ends")
+    add(
+        "--save-district",
+        metavar="FILE",
+        help="save the district and all options as TOML, to give to other commands as --district",
+    )
+    add(
+        "--after",
+        metavar="ROSTER",
+        help="follow this roster from the day after it ends, with its people, homes and cycle",
+    )
     add("--policy", metavar="NAME", help=f"plan for this one: {POLICY_HELP} (default: fifo)")
     add("--time-limit", type=float, metavar="SECONDS", help="stop searching after this long")
     add(
@@ -79,41 +96,67 @@ def run(args: argparse.Namespace) -> int:
     from solvers.evaluation.coverage import episode_count
 
     district = _district(args)
-    after = _previous(args, district.cities) if args.after else None
-    check_outputs(argparse.Namespace(**vars(args), roster=args.after), *args.out or [])
-    for path in args.out or []:
-        check_table_name(path)
-    if args.calendars:
-        check_writable(Path(args.calendars, "engineer.ics"))
+    after = None
+    if args.after:
+        after = _previous(args, district.cities)
+        district = _following(args, district, after)
+    _check_outputs(args)
     planner = args.planner or DEFAULT_PLANNER
     check_planner(planner)
-    with redirect_stdout(sys.stderr):  # a user's policy may print
-        policy = load_policy(args.policy or "fifo")
-        episodes = episode_count(district, policy, args.episodes)
-        compile_once()
-        with progress(f"Planning with {planner}") as report:
-            plan = plan_roster(
-                district,
-                planner,
-                seed=args.seed,
-                after=after,
-                policy=args.policy or "fifo",
-                time_limit=args.time_limit,
-                effort=args.effort,
-                per_round=args.per_round,
-                jobs=args.jobs,
-                progress=report,
-            )
-        _write(args, district, plan.roster)
-        outlook = _outlook(district, plan, policy, args.seed, episodes)
-    print_plan(district, plan, outlook, args.json)
+    policy = load_policy(args.policy or "fifo")
+    episodes = episode_count(district, policy, args.episodes)
+    tell_learned(district)
+    compile_once()
+    with progress(f"Planning with {planner}") as report:
+        plan = plan_roster(
+            district,
+            planner,
+            seed=args.seed,
+            after=after,
+            policy=args.policy or "fifo",
+            time_limit=args.time_limit,
+            effort=args.effort,
+            per_round=args.per_round,
+            jobs=args.jobs,
+            progress=report,
+        )
+    _write(args, district, plan.roster)
+    print_plan(district, plan, _outlook(district, plan, policy, args.seed, episodes), args.json)
     for sentence in handover_notes(district, after, plan.roster) if after else ():
         warn(sentence)
     if plan.stopped:
         warn(f"The search ended early ({plan.stopped}). This is its best roster so far.")
     if not (args.out or args.calendars or args.json):
-        note("Nothing was saved. Add --out roster.csv, --out roster.xlsx or --calendars FOLDER.")
+        note("No roster was saved. Add --out roster.csv, --out roster.xlsx or --calendars FOLDER.")
     return 130 if plan.stopped == "interrupted" else 0
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    for path in args.out or []:
+        suffix = Path(path).suffix.lower()
+        if suffix in _OTHER_OUTPUTS:
+            raise InputError(f"--out writes the roster's table, not {path}. {_OTHER_OUTPUTS[suffix]}")
+    inputs = argparse.Namespace(**vars(args), roster=args.after)
+    check_outputs(inputs, *args.out or [], args.save_district)
+    for path in args.out or []:
+        check_table_name(path)
+    if args.save_district and Path(args.save_district).suffix.lower() != ".toml":
+        raise InputError(f"A district file is TOML, so end {args.save_district} in .toml.")
+    if args.calendars:
+        check_writable(Path(args.calendars, "engineer.ics"))
+
+
+def _given(args: argparse.Namespace) -> dict[str, Any]:
+    """The options of the district file, under those of the command line."""
+    flags = {key: value for key, value in district_flags(args).items() if value is not None}
+    return merged(stated_options(args), flags)
+
+
+def _following(args: argparse.Namespace, district: District, previous: Roster) -> District:
+    """Unless a flag or the district file sizes the crew, it stays as it was."""
+    if "beta" in _given(args) and district.engineers is None and not district.crew:
+        return replace(district, engineers=district.caps)
+    return keeping_crew(district, previous)
 
 
 def _previous(args: argparse.Namespace, cities: tuple[str, ...] | None = None) -> Roster:
@@ -123,19 +166,28 @@ def _previous(args: argparse.Namespace, cities: tuple[str, ...] | None = None) -
 
 def _district(args: argparse.Namespace) -> District:
     """Unless a start is given, the plan begins where the previous roster ends."""
-    stored = stated_options(args)
-    if not args.after or args.start or args.first_day or "start" in stored:
+    if not args.after:
         return moved_on(args, district_from(args))
-    first = day_after(_previous(args))
+    previous = _previous(args)
+    given = _given(args)
+    if "cycle" not in given and (cycle := cycle_of(previous)):
+        note(f"Continuing the {cycle} cycle of {args.after}. For a fortnight, set --cycle none.")
+        args.cycle = str(cycle)
+    first = day_after(previous)
+    # A district file's start may well be that of the previous roster, which it was saved with.
+    start_ahead = "start" in given and as_date("start", given["start"]) >= first
+    if args.start or args.first_day or start_ahead:
+        return moved_on(args, district_from(args))
     note(
         f"Planning from {first}, when the days of {args.after} have run once. "
         "If it was posted for longer, set --start."
     )
-    if args.for_days is None and (args.trips or "trips" in stored):
+    if args.for_days is None and "trips" in given:
         left = (district_from(args, days=None).horizon.end - to_minute(first)) // DAY
         if left < min(args.days or 7, 7):
             note("The trips end too soon for that, so they serve as history only.")
-            args.days, args.for_days = None, ROSTER_DAYS if args.days is None else args.days
+            args.for_days = FORTNIGHT if args.days is None else args.days
+            args.days = None
     if args.for_days is None:
         return district_from(args, start=first)
     args.first_day = first
@@ -143,16 +195,22 @@ def _district(args: argparse.Namespace) -> District:
 
 
 def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:
-    from solvers.reports.common import post_roster
-    from solvers.support.wording import counted
+    from solvers.reports.common import post_calendars, post_roster
 
     for path in args.out or []:
         post_roster(path, district, roster)
         note(f"Wrote {path}.")
     if args.calendars:
-        hour = district.rules.day_start_hour
-        paths = write_calendars(args.calendars, roster, district.horizon, hour)
+        paths = post_calendars(args.calendars, district, roster)
         note(f"Wrote {counted(len(paths), 'calendar')} to {args.calendars}.")
+    if args.save_district:
+        how = {"seed": args.seed}
+        if args.policy:
+            is_file = Path(args.policy).is_file()
+            how["policy"] = str(Path(args.policy).resolve()) if is_file else args.policy
+        save_district(args.save_district, district, _given(args) | how)
+        trips = " and those days' --trips" if lacks_trips(district) else ""
+        note(f"Wrote {args.save_district}. Run the roster with it as --district{trips}.")
 
 
 def _outlook(
@@ -160,7 +218,8 @@ def _outlook(
 ) -> "Outlook | None":
     from cwenv.board.policy import CompiledPolicy
     from cwtui.cli.plan_report import Outlook
-    from solvers.evaluation.coverage import undercoverage
+    from solvers.evaluation.coverage import episode_kpis
+    from solvers.evaluation.estimates import estimate
     from solvers.evaluation.episodes import run_episode
 
     if plan.stopped == "interrupted" and not isinstance(policy, CompiledPolicy):
@@ -171,5 +230,6 @@ def _outlook(
             trips = district.episode_trips(seed)
             seen = run_episode(district, plan.roster, trips, policy, seed=seed).kpis
         seeds = episode_seeds("evaluation", seed, episodes)
-        held_out = undercoverage(district, plan.roster, policy, seeds, report)
-    return Outlook(policy.name, episodes, held_out, seen)
+        held_out = episode_kpis(district, plan.roster, policy, seeds, report)
+    means = {key: float(values.mean()) for key, values in held_out.items()}
+    return Outlook(policy.name, episodes, estimate(held_out["undercoverage_pct"]), means, seen)

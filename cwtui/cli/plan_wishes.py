@@ -8,7 +8,6 @@ from cwenv.support.clock import WEEKDAYS, duration, time_of_day
 from solvers.planners.request import WishTrade
 from solvers.reports.common import Table
 from solvers.reports.pages import Cell
-from solvers.support.wording import counted
 
 _HEADER = ("Engineer", "Home", "Seniority", "Wants off", "Is off", "Wants start", "Starts")
 
@@ -63,7 +62,7 @@ def wishes_notes(
         )
     yield (
         f"The best roster found without regard to wishes met {trade.met_before}. The price of "
-        f"meeting {counted(trade.met - trade.met_before, 'other')}: {scores}, on validation episodes."
+        f"meeting {trade.met - trade.met_before} more: {scores}, on validation episodes."
     )
 
 
