@@ -10,9 +10,9 @@ from cwenv.config.own_files import reading_options
 from cwenv.config.saving import lacks_trips, save_district
 from cwenv.config.values import as_date
 from cwenv.district import District
+from cwenv.model.planning import FORTNIGHT
 from cwenv.model.roster import Roster
 from cwenv.rostering.handover import cycle_of, day_after, handover_notes, keeping_crew
-from cwenv.model.planning import FORTNIGHT
 from cwenv.support.atomic import check_writable
 from cwenv.support.clock import DAY, to_minute
 from cwenv.support.errors import InputError, warn
@@ -135,7 +135,9 @@ def _check_outputs(args: argparse.Namespace) -> None:
     for path in args.out or []:
         suffix = Path(path).suffix.lower()
         if suffix in _OTHER_OUTPUTS:
-            raise InputError(f"--out writes the roster's table, not {path}. {_OTHER_OUTPUTS[suffix]}")
+            raise InputError(
+                f"--out writes the roster's table, not {path}. {_OTHER_OUTPUTS[suffix]}"
+            )
     inputs = argparse.Namespace(**vars(args), roster=args.after)
     check_outputs(inputs, *args.out or [], args.save_district)
     for path in args.out or []:
@@ -219,8 +221,8 @@ def _outlook(
     from cwenv.board.policy import CompiledPolicy
     from cwtui.cli.plan_report import Outlook
     from solvers.evaluation.coverage import episode_kpis
-    from solvers.evaluation.estimates import estimate
     from solvers.evaluation.episodes import run_episode
+    from solvers.evaluation.estimates import estimate
 
     if plan.stopped == "interrupted" and not isinstance(policy, CompiledPolicy):
         return None  # whoever pressed Ctrl-C does not want to wait for a slow policy

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
+from cwenv.config.options import settings_of
 from cwenv.demand.model import History
 from cwenv.district import District
-from cwenv.model.roster import Roster
-from cwenv.config.options import settings_of
 from cwenv.model.planning import FORTNIGHT
+from cwenv.model.roster import Roster
 from cwenv.rostering.bidding import Bids
 from cwenv.rostering.staffing import Staffing
 from cwenv.support.clock import DAY, HOUR, WEEKDAYS, Horizon, duration, time_of_day
 from cwenv.support.errors import printable
 from cwenv.tables.roster_sheet import posted_windows
 from cwtui.cli.figures import print_notes, print_table
-from cwtui.cli.plan_wishes import wishes_json, wishes_notes, wishes_table
 from cwtui.cli.output import out, plain, print_json
+from cwtui.cli.plan_wishes import wishes_json, wishes_notes, wishes_table
 from solvers.evaluation.estimates import Estimate
 from solvers.planners.request import Plan
 from solvers.reports.common import LOOK_ALIKES, crew_words
@@ -84,7 +84,9 @@ def _calendar(district: District, roster: Roster) -> Iterator[Text]:
     hour = district.rules.day_start_hour
     midnight = shown.start // DAY
     opening = {
-        one.name: {opens // DAY - midnight for opens, _ in posted_windows(one, shown, hour).values()}
+        one.name: {
+            opens // DAY - midnight for opens, _ in posted_windows(one, shown, hour).values()
+        }
         for one in roster
     }
     spills = any(shown.days in days for days in opening.values())
