@@ -1,6 +1,7 @@
 """The planners on held-out trips under FIFO, against their targets. Exits with 1 on a miss.
 
 python benchmarks/rosters.py               the built-in districts, and a rhythm never trained on
+python benchmarks/rosters.py --ship [STEM…]   plan the shipped rosters again
 python benchmarks/rosters.py trains.csv    real trains: DB Cargo Polska's (see docs/results.md)
 """
 
@@ -14,6 +15,7 @@ from targets import CORES, DISTRICTS, check, say
 import cwenv
 import solvers
 from solvers.evaluation.estimates import estimate
+from solvers.planners.registry import SHIPPED_ROSTERS, shipped
 
 EPISODES = 500
 BASELINES = ("setcover", "direct", "staggered")
@@ -108,6 +110,19 @@ def real(path: str) -> list[bool]:
     return met
 
 
+def ship(stems: list[str]) -> None:
+    """The plain rosters of the two lines stay as released, since users' results rest on them."""
+    for stem, (name, options) in SHIPPED_ROSTERS.items():
+        if stem in stems or not (stems or stem in DISTRICTS):
+            district = cwenv.load_district(name, **options)
+            started = time.process_time()
+            roster = solvers.plan_roster(district, jobs=CORES).roster
+            cwenv.write_roster(shipped(district, "robust"), roster)
+            say(f"{stem}: planned in {time.process_time() - started:.0f} s of processor time")
+
+
 if __name__ == "__main__":
+    if sys.argv[1:2] == ["--ship"]:
+        sys.exit(ship(sys.argv[2:]))
     solvers.warm_up()
     sys.exit(not all(real(sys.argv[1]) if sys.argv[1:] else built_in()))

@@ -1,6 +1,6 @@
 """Scoring rosters on a fixed set of episodes, so that luck cancels out between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from cwenv.board.board import Board, duty_rows, kpis_of
 from cwenv.board.pack import pack_episodes
 from cwenv.board.play import Runs
 from cwenv.board.policy import CompiledPolicy, Policy, dispatcher_for
-from cwenv.board.truth import RECORDED
+from cwenv.board.truth import RECORDED, Episodes
 from cwenv.district import District
 from cwenv.model.duties import TRAIN
 from cwenv.model.kpis import Kpis
@@ -71,20 +71,32 @@ class Scorer:
         """The KPIs of each episode."""
         if not isinstance(self.policy, CompiledPolicy):
             return [self._played(roster, number).kpis() for number in range(len(self.episodes))]
-        episodes = pack_episodes(self.district, roster, self.episodes[:1])
-        covered = np.zeros((1, self.episodes.shape[1]), bool)
-        found = []
-        for number in range(len(self.episodes)):
-            one = slice(number, number + 1)
-            runs = Runs(self._rows[one], self._seeds[one], np.zeros(1, int), np.zeros(1), covered)
-            self.policy.score(episodes._replace(trips=self.episodes[one]), runs)
-            found.append(kpis_of(episodes, 0, self.district))
-        return found
+        return [kpis_of(one, 0, self.district) for one in self._each(self.policy, roster)]
+
+    def duties(self, roster: Roster, part: slice = slice(None)) -> list[Array]:
+        """The rows of `DutyRow` of each episode."""
+        if not isinstance(self.policy, CompiledPolicy):
+            numbers = range(len(self.episodes))[part]
+            return [duty_rows(self._played(roster, number)) for number in numbers]
+        finished = self._each(self.policy, roster, part)
+        return [one.duties[0, : one.progress["duties"][0]].copy() for one in finished]
 
     def kpis(self, roster: Roster) -> Kpis:
         """Each KPI's mean over the episodes."""
         rows = self.each_kpis(roster)
         return {key: sum(row[key] for row in rows) / len(rows) for key in rows[0]}
+
+    def _each(
+        self, policy: CompiledPolicy, roster: Roster, part: slice = slice(None)
+    ) -> Iterator[Episodes]:
+        """Each episode when it is over. The next one overwrites it."""
+        episodes = pack_episodes(self.district, roster, self.episodes[:1])
+        covered = np.zeros((1, self.episodes.shape[1]), bool)
+        for number in range(len(self.episodes))[part]:
+            one = slice(number, number + 1)
+            runs = Runs(self._rows[one], self._seeds[one], np.zeros(1, int), np.zeros(1), covered)
+            policy.score(episodes._replace(trips=self.episodes[one]), runs)
+            yield episodes
 
     def _played(self, roster: Roster, number: int) -> Board:
         if self._sampler is None:

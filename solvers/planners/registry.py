@@ -114,5 +114,6 @@ def shipped(district: District, planner: str) -> Path | None:
         usual = load_district(name, **options)
         alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
         if alike and district.caps == usual.caps:
-            return _SHIPPED / f"{stem}.csv"
+            path = _SHIPPED / f"{stem}.csv"
+            return path if path.exists() else None
     return None

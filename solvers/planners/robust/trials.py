@@ -7,8 +7,6 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv.board.pack import pack_episodes
-from cwenv.board.play import Runs
 from cwenv.board.policy import CompiledPolicy, Policy
 from cwenv.board.scoring import Scorer
 from cwenv.district import District
@@ -38,7 +36,6 @@ class Trials:
         self._staffing = staffing
         self._district = district
         self._policy = policy
-        self._seeds = np.array(seeds, np.int64)
         self._threads = threads
         self._jobs = jobs if isinstance(policy, CompiledPolicy) else 1
         self._scorer = Scorer(district, policy, seeds)
@@ -121,19 +118,11 @@ class Trials:
 
         Leaving home is charged a van back, and a train home is credited with the van that it saves.
         """
-        assert isinstance(self._policy, CompiledPolicy)
         trips = self._scorer.episodes[part]
-        real = self._scorer.runs[part]
-        ends = np.where(real, 1 + np.arange(real.shape[1]), 0).max(1, initial=0)
-        episodes = pack_episodes(self._district, roster, trips[:1])
-        covered = np.zeros((1, trips.shape[1]), bool)
-        logs = []
-        for row, seed in enumerate(self._seeds[part, None]):
-            runs = Runs(ends[row : row + 1], seed, np.zeros(1, np.int64), np.zeros(1), covered)
-            self._policy.score(episodes._replace(trips=trips[row : row + 1]), runs)
-            logs.append(episodes.duties[0, : episodes.progress["duties"][0]].tobytes())
-        duties = np.frombuffer(b"".join(logs), episodes.duties.dtype)
-        episode = np.repeat(np.arange(len(logs)), [len(log) // duties.itemsize for log in logs])
+        logs = self._scorer.duties(roster, part)
+        # Joining records as bytes spares numpy comparing the fields of every pair.
+        duties = np.frombuffer(b"".join(log.tobytes() for log in logs), logs[0].dtype)
+        episode = np.repeat(np.arange(len(logs)), [len(log) for log in logs])
 
         prices = self._district.prices
         driving = (
