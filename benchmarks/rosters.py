@@ -1,8 +1,9 @@
 """The planners on held-out trips under FIFO, against their targets. Exits with 1 on a miss.
 
-python benchmarks/rosters.py               the built-in districts, and a rhythm never trained on
-python benchmarks/rosters.py --ship [STEM…]   plan the shipped rosters again
-python benchmarks/rosters.py trains.csv    real trains: DB Cargo Polska's (see docs/results.md)
+python benchmarks/rosters.py                the built-in districts, and a rhythm never trained on
+python benchmarks/rosters.py --cycles       cycles, the van out and disruption
+python benchmarks/rosters.py trains.csv     lines of DB Cargo Polska's trains (see docs/results.md)
+python benchmarks/rosters.py --ship [STEM]  plan the shipped rosters again
 """
 
 import sys
@@ -27,13 +28,14 @@ RUSHES = {
     "by_hour": tuple(5 if hour in (5, 6, 7, 16, 17, 18) else 1 for hour in range(24)),
     "by_weekday": (3, 3, 3, 3, 3, 1, 1),
 }
-POLISH_COLUMNS = {
-    "id": "train_id",
-    "origin": "departure_station",
-    "destination": "arrival_id",
-    "departure": "departure_time",
-    "arrival": "arrival_time",
-}
+# The options, and the most that robust may leave uncovered in two and three cities, per cent.
+CYCLES: list[tuple[dict[str, Any], tuple[float, float]]] = [
+    ({"cycle": "5-2"}, (4.6, 5.1)),
+    ({"cycle": "5-2", "van_out": True}, (2.1, 3.5)),
+    ({"cycle": "6-3", "van_out": True}, (2.9, 5.2)),
+    ({"cycle": "11-4", "van_out": True}, (1.9, 3.5)),
+    ({"practice": True}, (4.6, 8)),
+]
 POLISH: list[dict[str, Any]] = [
     {"cities": "PL094,PL032,PL050", "van_hours": "1.75,3.25", "engineers": "4,8,3"},
     # The file's next busiest lines. Their trips are short, so the default caps are generous.
@@ -81,14 +83,34 @@ def built_in() -> list[bool]:
     return met + contest(cwenv.load_district(cities="A,B", lanes=lanes), "two rushes a day", None)
 
 
+def cycles() -> list[bool]:
+    """A shipped roster stands in where there is one. It is what planning would give."""
+    met = []
+    for options, limits in CYCLES:
+        for name, limit in zip(DISTRICTS, limits, strict=True):
+            district = cwenv.load_district(name, **options)
+            rosters = {
+                planner: solvers.roster_for(district, planner, jobs=CORES).roster
+                for planner in ("robust", "staggered")
+            }
+            ours, even = solvers.compare(district, rosters=rosters, episodes=2 * EPISODES).entries
+            share = ours.kpi(SHARE)
+            kept = ours.kpi("days_off_kept_pct").mean
+            words = (
+                f"{name}, {options}: robust leaves {share.percent()}, against {limit}%. "
+                f"staggered leaves {even.kpi(SHARE).percent()}. Days off kept: {kept:.2f}%"
+            )
+            # Under disruption, a train that overruns may bring an engineer home late.
+            met.append(check(share.mean <= limit and (kept == 100 or district.disrupted), words))
+    return met
+
+
 def real(path: str) -> list[bool]:
     """Planned on 14 days, and run on the next 14."""
     warnings.simplefilter("ignore", cwenv.InputWarning)
     met = []
     for options in POLISH:
-        district = cwenv.load_district(
-            trips=path, columns=POLISH_COLUMNS, start="2020-02-01", days=28, **options
-        )
+        district = cwenv.load_district(trips=path, start="2020-02-01", days=28, **options)
         planners, policies = (
             ["robust", "learned", *BASELINES, "always"],
             ["fifo", "lookahead", "mip", "learned", "hindsight"],
@@ -121,8 +143,18 @@ def ship(stems: list[str]) -> None:
             say(f"{stem}: planned in {time.process_time() - started:.0f} s of processor time")
 
 
-if __name__ == "__main__":
-    if sys.argv[1:2] == ["--ship"]:
-        sys.exit(ship(sys.argv[2:]))
+def main(arguments: list[str]) -> bool:
+    match arguments:
+        case ["--ship", *stems]:
+            ship(stems)
+            return True
+        case ["--cycles"]:
+            return all(cycles())
+        case [path]:
+            return all(real(path))
     solvers.warm_up()
-    sys.exit(not all(real(sys.argv[1]) if sys.argv[1:] else built_in()))
+    return all(built_in())
+
+
+if __name__ == "__main__":
+    sys.exit(not main(sys.argv[1:]))
