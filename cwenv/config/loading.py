@@ -93,7 +93,7 @@ def _build(options: Options) -> District:
             links=places.links,
             start=start,
             days=days,
-            day_start_hour=rules.day_start_hour,
+            rules=rules,
             recorded=recorded,
         )
         values.cities(trips.cities)
@@ -103,6 +103,7 @@ def _build(options: Options) -> District:
         first = to_minute(start or builtin.FIRST_DAY) + rules.day_start_hour * HOUR
         horizon = Horizon(first, days or builtin.DAYS)
     caps = options.get("engineers")
+    crew = own_files.crew(options, network)
     return District(
         name=str(options.get("name", _default_name(options))),
         network=network,
@@ -110,10 +111,10 @@ def _build(options: Options) -> District:
         rules=rules,
         disruption=disruption,
         recorded=recorded,
-        absences=own_files.absences(options),
+        absences=own_files.absences(options, crew),
         planning=planning,
         engineers=None if caps is None else values.engineers(caps, network.cities),
-        crew=own_files.crew(options, network),
+        crew=crew,
         trips=trips,
         model=model,
         **simple,

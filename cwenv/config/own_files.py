@@ -1,27 +1,37 @@
 """The options that name a user's own tables, or hold the same things as Python objects."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from cwenv.config import values
+from cwenv.config import builtin, values
 from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence
 from cwenv.model.network import Network
+from cwenv.model.rules import RuleSet
 from cwenv.model.trips import Trips
 from cwenv.support import limits
-from cwenv.support.clock import DAY, HOUR, Horizon, to_minute
-from cwenv.support.errors import InputError, first_few, warn
-from cwenv.tables.trips import read_trips
+from cwenv.support.atomic import StrPath
+from cwenv.support.clock import DAY, HOUR, Horizon, minutes, to_minute
+from cwenv.support.errors import InputError, first_few, suggest, warn
+from cwenv.tables.absences import mention_strangers, read_absences
+from cwenv.tables.crew import read_crew, unlinked
+from cwenv.tables.links import read_links, read_van_minutes
+from cwenv.tables.trips import Wanted, read_trips
 
 USUAL_VAN_HOURS = 3
 
 
 def reading_options(*sources: Mapping[str, Any]) -> dict[str, Any]:
     """How tables are to be read. A later source overrules an earlier one."""
-    keys = ("date_order", "encoding")
-    return {key: str(one[key]) for one in sources for key in keys if one.get(key) is not None}
+    keys = ("date_order", "encoding", "skip_bad_rows")
+    given = {key: one[key] for one in sources for key in keys if one.get(key) is not None}
+    return {
+        key: values.flag(key, value) if key == "skip_bad_rows" else str(value)
+        for key, value in given.items()
+    }
 
 
 def trips(
@@ -31,28 +41,30 @@ def trips(
     links: tuple[tuple[str, str], ...] | None,
     start: date | None,
     days: int | None,
-    day_start_hour: int,
+    rules: RuleSet,
     recorded: bool,
 ) -> tuple[Trips, Horizon]:
     """With `recorded`, the trips have their `actuals`. With `cities`, they have that order."""
     given = options["trips"]
     if isinstance(given, str | os.PathLike):
-        return read_trips(
-            given,
+        wanted = Wanted(
             cities=cities,
             links=links,
-            columns=values.column_headers(options.get("columns", {})),
             start=start,
             days=days,
-            day_start_hour=day_start_hour,
-            **reading_options(options),
+            usual=Horizon(to_minute(builtin.FIRST_DAY), builtin.DAYS),
+            day_start_hour=rules.day_start_hour,
+            recorded=recorded,
+            notice=minutes(rules.notice_hours),
         )
+        columns = values.column_headers(options.get("columns", {}))
+        return read_trips(given, wanted, columns=columns, **reading_options(options))
     if not isinstance(given, Trips) or not len(given):
         raise InputError(f"trips must be a file or some Trips, not {given!r}.")
     if cities not in (None, given.cities):
         order = first_few(given.cities, 30)
         raise InputError(f"The trips' cities are {order}. Leave cities out, or give that order.")
-    return _in_horizon(given if recorded else given.as_planned(), start, days, day_start_hour)
+    return _in_horizon(given if recorded else given.as_planned(), start, days, rules.day_start_hour)
 
 
 def _in_horizon(
@@ -71,17 +83,66 @@ def _in_horizon(
 
 def links(options: Mapping[str, Any]) -> tuple[tuple[str, str], ...]:
     """The links in the table that the option `links` names."""
-    raise InputError("A table of links cannot be read.")
+    return read_links(options["links"], **_without_dates(options))
 
 
-def van_minutes(path: Any, network: Network, options: Mapping[str, Any]) -> tuple[int, ...]:
+def van_minutes(path: StrPath, network: Network, options: Mapping[str, Any]) -> tuple[int, ...]:
     """The van's time on each link of the network, from a table of links."""
-    raise InputError("A table of links cannot be read.")
+    return read_van_minutes(path, network, USUAL_VAN_HOURS * HOUR, **_without_dates(options))
 
 
-def crew(options: Mapping[str, Any], network: Network) -> tuple[Person, ...]:
-    return tuple(options.get("crew", ()))
+def _without_dates(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: one for key, one in reading_options(options).items() if key != "date_order"}
 
 
-def absences(options: Mapping[str, Any]) -> tuple[Absence, ...]:
-    return tuple(options.get("absences", ()))
+def crew(options: Mapping[str, Any], network: Network | None) -> tuple[Person, ...]:
+    """With a network, each home must be a city of it, and each qualification on a link."""
+    given = options.get("crew", ())
+    if isinstance(given, str | os.PathLike):
+        return read_crew(given, network, **reading_options(options))
+    people = tuple(values.listed(given))
+    if not all(isinstance(person, Person) for person in people):
+        raise InputError("crew must be a file or a list of Person.")
+    limits.whole("The size of the crew", len(people), 0, limits.MAX_ENGINEERS)
+    for what, keys in (
+        ("name", [person.name for person in people]),
+        ("seniority", [person.seniority for person in people]),
+    ):
+        for key, count in Counter(keys).items():
+            if key is not None and count > 1:
+                raise InputError(f"crew has two people of the {what} {key!r}. Give each their own.")
+    for person in people:
+        if network:
+            _check_places(person, network)
+    return people
+
+
+def _check_places(person: Person, network: Network) -> None:
+    if person.home not in network.cities:
+        raise InputError(
+            f"crew: the home of {person.name!r}, {person.home!r}, is not a city of the district. "
+            + suggest(person.home, network.cities)
+        )
+    if fault := unlinked(person.home, person.qualified, network):
+        raise InputError(f"crew: {person.name!r} {fault}")
+
+
+def absences(options: Mapping[str, Any], people: tuple[Person, ...] = ()) -> tuple[Absence, ...]:
+    """With `people`, an absence of anybody else gets a warning."""
+    given = options.get("absences", ())
+    found: tuple[Absence, ...]
+    if isinstance(given, str | os.PathLike):
+        found = read_absences(given, **reading_options(options))
+    else:
+        found = tuple(values.listed(given))
+    for absence in found:
+        if not isinstance(absence, Absence):
+            raise InputError("absences must be a file or a list of Absence.")
+        if absence.kind not in ("leave", "sick") or absence.last_day < absence.first_day:
+            raise InputError(
+                f"absences: that of {absence.engineer!r} from {absence.first_day} must be leave "
+                "or sick, and must not end before it begins."
+            )
+    if people:
+        mention_strangers(found, [person.name for person in people], "the crew list")
+    return found

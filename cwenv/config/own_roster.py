@@ -8,13 +8,21 @@ from cwenv.rostering.checks import broken_rules
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import to_minute
 from cwenv.support.errors import warn
+from cwenv.tables.absences import mention_strangers
 from cwenv.tables.rosters import read_roster
 
 
 def load_roster(district: District, roster: Roster | StrPath, **reading: Any) -> Roster:
     """A user's own roster, with a warning for each planning rule that it breaks."""
     if not isinstance(roster, Roster):
-        roster = read_roster(roster, cities=district.cities, **reading)
+        roster = read_roster(
+            roster,
+            cities=district.cities,
+            start=district.horizon.first_day,
+            day_start_hour=district.rules.day_start_hour,
+            **reading,
+        )
+    check_absences(district, roster)
     for sentence in broken_rules(district, roster):
         warn(sentence)
     first = min((one.first_day for one in roster), default=district.horizon.first_day)
@@ -29,3 +37,9 @@ def load_roster(district: District, roster: Roster | StrPath, **reading: Any) ->
             f"{late[0].first_day}. Correct it if that is a slip."
         )
     return roster
+
+
+def check_absences(district: District, roster: Roster) -> None:
+    """Warn of the absences of engineers who are not on the roster."""
+    if not district.crew:  # a crew list was checked as it was read
+        mention_strangers(district.absences, [one.name for one in roster], "the roster")

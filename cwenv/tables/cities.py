@@ -1,14 +1,15 @@
 """The cities that a table names, and the line that they form."""
 
 import difflib
+import re
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cwenv.support.errors import InputError, printable, suggest, warn
+from cwenv.support.errors import InputError, printable, suggest
 from cwenv.support.limits import MAX_CITIES
-from cwenv.tables.columns import Columns, name, name_key, optional_name
+from cwenv.tables.columns import CellError, Columns, name, name_key, optional_name
 
 PLACE_FIELDS = {
     "origin": "from orig source from_city from_station from_terminal from_location origin_city "
@@ -33,8 +34,41 @@ def read_lanes(table: Columns, cities: Sequence[str] = ()) -> list[Lane]:
     spelling = {city: city if city in cities else usual[name_key(city)] for city in counts}
     if changed := [city for city in counts if spelling[city] != city]:
         shown = ", ".join(f"{city!r} as {spelling[city]!r}" for city in changed[:3])
-        warn(f"{table.source}: read {shown}{', and so on' if len(changed) > 3 else ''}.")
+        table.note(f"read {shown}{', and so on' if len(changed) > 3 else ''}.")
     return [(spelling[origin], spelling[to]) for origin, to in zip(*ends, strict=True)]
+
+
+def known_city(text: str, cities: Sequence[str] | None) -> str:
+    """The city as the district spells it. With no `cities`, any name will do."""
+    city = name(text)
+    if cities is None or city in cities:
+        return city
+    for known in cities:
+        if name_key(known) == name_key(city):
+            return known
+    raise CellError(f"is not a city of the district. {printable(suggest(city, cities))}")
+
+
+def known_cities(text: str, cities: Sequence[str] | None) -> tuple[str, ...]:
+    """The cities of a list such as 'B;D'. 'All' is the empty list, which sets no limit."""
+    keys = set(map(name_key, cities or ()))
+    if name_key(text) in keys:
+        return (known_city(text, cities),)
+    if name_key(text) in ("all", "any", "*"):
+        return ()
+    parts = text.split(";")
+    # A name may hold a comma, so other marks part a list only where that gives known cities.
+    if cities and len(parts) == 1:
+        parts = re.split(r"[,/|+&\n]| and ", text)
+        if keys.issuperset(map(name_key, text.split())):
+            parts = text.split()
+    found = []
+    for part in filter(None, map(str.strip, parts)):
+        try:
+            found.append(known_city(part, cities))
+        except CellError as error:
+            raise CellError(f"has {part!r}, which {error}" if part != text else error) from None
+    return tuple(dict.fromkeys(found))
 
 
 def check_line(table: Columns, lanes: Sequence[Lane], cities: Sequence[str]) -> None:
@@ -51,10 +85,12 @@ def check_line(table: Columns, lanes: Sequence[Lane], cities: Sequence[str]) -> 
             )
     idle = [pair for pair in pairwise(cities) if _link(*pair) not in links]
     if idle:
-        message = f"{table.source}: no trip runs between {idle[0][0]!r} and {idle[0][1]!r}."
+        message = f"no trip runs between {idle[0][0]!r} and {idle[0][1]!r}."
         if len(idle) == len(cities) - 1:
-            raise InputError(f"{message} Give --cities in line order.{_busiest(links)}")
-        warn(f"{message} Check that --cities is in line order.")
+            raise InputError(
+                f"{table.source}: {message} Give --cities in line order.{_busiest(links)}"
+            )
+        table.note(f"{message} Check that --cities is in line order.")
 
 
 def check_links(table: Columns, lanes: Sequence[Lane], links: Sequence[Lane]) -> None:
@@ -122,7 +158,7 @@ def _check_spelling(table: Columns, lanes: Sequence[Lane]) -> None:
         if _line(_links([lane for lane in lanes if city not in lane])):
             mend = "If it is a city of its own, give --cities or --links."
             raise table.fault(index, f"{message} {mend}")
-        warn(f"{table.where(index)}: {message} It was read as a city of its own.")
+        table.note(f"{message} It was read as a city of its own.", index)
 
 
 def _link(one: str, other: str) -> Lane:

@@ -1,45 +1,65 @@
 """Duty logs."""
 
+import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from cwenv.model.duties import Duty
+from cwenv.model.trips import CANCELLED
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import iso
-from cwenv.support.errors import warn
 from cwenv.support.limits import MAX_TRIPS
+from cwenv.tables import people
 from cwenv.tables.cities import PLACE_FIELDS, read_lanes
-from cwenv.tables.columns import CellError, Columns, name, name_key, optional_name
-from cwenv.tables.dates import settle_order
+from cwenv.tables.columns import CellError, Columns, optional_name, yes_or_no
+from cwenv.tables.duty_times import WORDS, read_duty_times
 from cwenv.tables.headers import Layout, header_key
-from cwenv.tables.reading import read_columns
-from cwenv.tables.rosters import ENGINEER_HEADERS
-from cwenv.tables.spans import LENGTH_FIELDS, check_spans, moment_fields, parts, read_spans
+from cwenv.tables.reading import read_table
+from cwenv.tables.status import STATUS_FIELDS, read_status
+from cwenv.tables.times import fields
+from cwenv.tables.times.dates import settle_order
+from cwenv.tables.times.tidying import dated_fields, tidy_times
+from cwenv.tables.trip_layout import TRAIN_HEADERS
 from cwenv.tables.writing import write_table
 
-_FIELDS = {
-    "engineer": ENGINEER_HEADERS,
-    "kind": "type duty duty_type duty_kind activity mode",
-    "trip": "trip_id trip_no trip_number train train_id train_no train_number",
-    **PLACE_FIELDS,
-    **moment_fields("start", "departure dep depart departs departed begin on_duty"),
-    **moment_fields("end", "arrival arr arrive arrives arrived finish off_duty"),
-    **LENGTH_FIELDS,
-}
-_FIELDS["start_date"] += " date"
+Kind = Literal["train", "van", "relief"]
+
 _LAYOUT = Layout(
     "duties",
-    _FIELDS,
+    {
+        **people.PERSON_FIELDS,
+        "kind": "duty_kind duty_type activity activity_type type service_type trip_type duty mode",
+        "deadhead": "is_deadhead deadhead_flag dh van",
+        "trip": TRAIN_HEADERS,
+        **PLACE_FIELDS,
+        **fields.ROW_FIELDS,
+        **STATUS_FIELDS,
+    },
     needs=(
-        ["engineer"],
+        people.WHO,
         ["origin"],
         ["destination"],
-        parts("start"),
-        [*parts("end"), *LENGTH_FIELDS],
+        [fields.START, "time", "date"],
+        [fields.END, fields.LENGTH],
     ),
     max_rows=2 * MAX_TRIPS,  # each train may have its van
+    recognise=partial(fields.recognise, in_log=True),
+    choices=fields.choices(WORDS),
+    public_name=partial(fields.public_name, words=WORDS, actual=""),
+    ranked=(*people.RANKED, "kind", "trip", "origin", "destination", "status", "date"),
+    bearing=fields.BEARING + "|wait|van|taxi|rest|call|relie|other service|commingl",
+)
+_KINDS: dict[Kind, str] = {
+    "train": "train|trip|drive|driving|road|work(ing|ed)?|(thru|through)?freight|service",
+    "van": "(van|deadhead(ing)?|dh|taxi|cab|limo|transport)(home|out|ride)?",
+    "relief": "relief(van)?",
+}
+# The audit finds these for itself, in the gaps between duties.
+_NO_DUTY = re.compile(
+    r"rest(day)?|hotel|layover|held(away)?|(day)?off|(a?wait(ing)?)(for)?(van|taxi|transport)?"
 )
 
 
@@ -49,30 +69,13 @@ def read_duties(
     columns: Mapping[str, str] | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
+    skip_bad_rows: bool = False,
 ) -> list[Duty]:
     """The duties in a CSV, TSV or xlsx file, in the file's order."""
-    table = read_columns(path, _LAYOUT, columns, encoding)
-    if not len(table):
-        return []
-    engineers = table.parsed("engineer", name)
-    _mention_namesakes(table, engineers)
-    if "kind" not in table.cells:
-        warn(
-            f"{table.source}: no column tells trains from vans, so every row was read as a train. "
-            "If one does, name it with --column kind=HEADER."
-        )
-        table.cells["kind"] = ["train"] * len(table)
-    kinds = table.parsed("kind", _kind)
-    trips = table.parsed("trip", optional_name) if table.has("trip") else [""] * len(table)
-    order = settle_order(table, parts("start") + parts("end"), date_order)
-    starts, ends = read_spans(table, "start", "end", order)
-    check_spans(table, starts, ends, "end", np.array([int(kind == "train") for kind in kinds]))
-    return [
-        Duty(engineer, kind, "" if kind == "van" else trip, origin, to, start, end)
-        for engineer, kind, trip, (origin, to), start, end in zip(
-            engineers, kinds, trips, read_lanes(table), starts.tolist(), ends.tolist(), strict=True
-        )
-    ]
+    read = partial(_read, date_order=date_order)
+    return read_table(
+        path, _LAYOUT, read, columns=columns, encoding=encoding, skip_bad_rows=skip_bad_rows
+    )
 
 
 def write_duties(path: StrPath, duties: Iterable[Duty]) -> None:
@@ -81,24 +84,73 @@ def write_duties(path: StrPath, duties: Iterable[Duty]) -> None:
     )
 
 
-def _kind(text: str) -> Literal["train", "van", "relief"]:
-    word = header_key(text)
-    if word in ("train", "trip", "drive", "driving"):
-        return "train"
-    if word in ("van", "deadhead", "dh", "taxi"):
-        return "van"
-    if word == "relief":
-        return "relief"
-    raise CellError("is not a kind of duty. Write train, van or relief.")
+def _read(table: Columns, date_order: str | None) -> list[Duty]:
+    if len(table):
+        tidy_times(table)
+        table = _duties_worked(table)
+    if not len(table):
+        return []
+    engineers = people.read_engineers(table, can_choose=True)
+    people.mention_namesakes(table, engineers)
+    kinds = _kinds(table)
+    trips = table.optional("trip", optional_name, "")
+    order = settle_order(table, dated_fields(table), date_order)
+    is_train = np.array([kind == "train" for kind in kinds])
+    starts, ends = read_duty_times(table, order, engineers, is_train)
+    return [
+        Duty(engineer, kind, "" if kind == "van" else trip, origin, to, start, end)
+        for engineer, kind, trip, (origin, to), start, end in zip(
+            engineers, kinds, trips, read_lanes(table), starts.tolist(), ends.tolist(), strict=True
+        )
+    ]
 
 
-def _mention_namesakes(table: Columns, engineers: list[str]) -> None:
-    """One engineer under two spellings would hide a short rest from the audit."""
-    seen: dict[str, str] = {}
-    for engineer in dict.fromkeys(engineers):
-        if (other := seen.setdefault(name_key(engineer), engineer)) != engineer:
-            warn(
-                f"{table.where(engineers.index(engineer))}: {engineer!r} and {other!r} were read "
-                "as two engineers. If they are one, spell the name one way."
+def _duties_worked(table: Columns) -> Columns:
+    """An engineer may have been on duty for a train that was then cancelled."""
+    cancelled = read_status(table) == CANCELLED
+    if cancelled.any():
+        worked = np.zeros(len(table), np.bool_)
+        for name, cells in table.cells.items():
+            if name.startswith(fields.END) and (":actual:" in name or ":plain:duty:" in name):
+                worked |= [
+                    name.endswith(("whole", "time")) and cell[:1].isdigit() for cell in cells
+                ]
+        if (cancelled & worked).any():
+            table.note(
+                f"kept {table.count(cancelled & worked)} marked as cancelled, since there is "
+                "time on duty."
             )
-            return
+        table = table.without(cancelled & ~worked, "marked as cancelled.")
+    kinds = table.cells.get("kind", ())
+    gaps = {text for text in set(kinds) if _NO_DUTY.fullmatch(header_key(text))}
+    why = "of rest or waiting. The audit reads those from the gaps between duties."
+    return table.without([kind in gaps for kind in kinds], why) if gaps else table
+
+
+def _kinds(table: Columns) -> list[Kind]:
+    if "kind" in table.cells:
+        kinds = table.parsed("kind", _kind)
+    elif "deadhead" in table.cells:
+        kinds = ["train"] * len(table)
+    else:
+        table.note(
+            "no column tells trains from vans, so every row was read as a train. "
+            "If one does, name it with --column kind=HEADER."
+        )
+        return ["train"] * len(table)
+    marks = table.cells.get("deadhead", [""] * len(table))
+    answers = {text: yes_or_no(text) for text in set(marks)}
+    if None in answers.values():
+        table.note(f"did not use {table.named('deadhead')}. Give each van a row of its own.")
+        return kinds
+    return [
+        "van" if answers[mark] and kind == "train" else kind
+        for kind, mark in zip(kinds, marks, strict=True)
+    ]
+
+
+def _kind(text: str) -> Kind:
+    for kind, words in _KINDS.items():
+        if re.fullmatch(words, header_key(text)):
+            return kind
+    raise CellError("is not a kind of duty. Write train, van or relief.")

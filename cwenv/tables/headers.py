@@ -1,40 +1,68 @@
-"""Which column holds which field."""
+"""Which column holds which field.
+
+A field is a word, such as `origin`. Where a table may have several columns of a kind, the field
+has details after a colon, such as `weekday:2`, and the word before the colon is its base.
+"""
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from cwenv.support.errors import InputError, printable, suggest
 
+_MAX_HEADER = 200
+_REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]\W*$")
+
 
 def header_key(header: str) -> str:
     """A header without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header[:200]).casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header[:_MAX_HEADER]).casefold())
+
+
+def without_remark(header: str) -> str:
+    """'Run time (hh:mm)' is 'Run time '."""
+    return _REMARK.sub("", header[:_MAX_HEADER])
+
+
+def base_of(name: str) -> str:
+    return name.partition(":")[0]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table.
+    """A kind of table."""
 
-    `fields` gives each field its usual other headers, apart by spaces. A table must have one
-    field from each group in `needs`.
-    """
-
-    what: str
-    fields: Mapping[str, str]
-    needs: Sequence[Sequence[str]]
+    what: str  # its rows, in the plural
+    fields: Mapping[str, str]  # each field's usual other headers, apart by spaces
+    needs: Sequence[Sequence[str]]  # a table must have one base from each group
     max_rows: int
     has_column_option: bool = True
+    # For headers that follow a pattern: gives the field of one that is not among the usual.
+    recognise: Callable[[str], str | None] | None = None
+    # The fields with details that --column can name, by the name that users give.
+    choices: Mapping[str, str] = field(default_factory=dict)
+    public_name: Callable[[str], str] = base_of  # what --column calls a field
+    ranked: Sequence[str] = ()  # of two columns for one of these, the earlier usual header wins
+    repeated: Sequence[str] = ()  # bases that may come twice, as weekdays do in a fortnight
+    bearing: str = ""  # a pattern for words in a header that may bear on the result
+    sheet: str = ""  # the sheet of a workbook to try first
 
     @cached_property
     def field_by_key(self) -> dict[str, str]:
         return {
-            header_key(header): field
-            for field, usual in self.fields.items()
-            for header in (field, *usual.split())
+            header_key(header): name
+            for name, usual in self.fields.items()
+            for header in (name, *usual.split())
         }
+
+    def field_of(self, header: str) -> str | None:
+        if not header or len(header) > _MAX_HEADER:
+            return None
+        found = self.field_by_key.get(header_key(header))
+        found = found or (self.recognise(header) if self.recognise else None)
+        return found or self.field_by_key.get(header_key(without_remark(header)))
 
 
 class Header:
@@ -43,13 +71,22 @@ class Header:
     def __init__(self, row: Sequence[str], layout: Layout, chosen: Mapping[str, str]) -> None:
         self.cells = [cell.strip() for cell in row]
         self.layout = layout
-        self.chosen = chosen
-        self.matches = {field: self._named(header) for field, header in chosen.items() if header}
+        self.chosen = {
+            layout.choices.get(name, name): text for name, text in chosen.items() if text
+        }
+        self.matches = {name: self._named(text) for name, text in self.chosen.items()}
+        self.set_aside: set[int] = set()  # columns that the user has said not to read
         taken = {column for columns in self.matches.values() for column in columns}
         for column, cell in enumerate(self.cells):
-            field = cell and self._field_of(cell)
-            if field and field not in chosen and column not in taken:
-                self.matches.setdefault(field, []).append(column)
+            name = layout.field_of(cell)
+            if not name or column in taken:
+                continue
+            if name in self.chosen or chosen.get(layout.public_name(name)) == "":
+                self.set_aside.add(column)
+            elif base_of(name) in layout.repeated:
+                self.matches[f"{name}:{column}"] = [column]
+            else:
+                self.matches.setdefault(name, []).append(column)
 
     @property
     def score(self) -> tuple[int, int]:
@@ -57,15 +94,21 @@ class Header:
         return sum(map(bool, self.matches.values())), min(2, sum(map(bool, self.cells)))
 
     @property
+    def missing(self) -> list[str]:
+        """What the table needs and has no column for, as `--column` would name it."""
+        bases = set(map(base_of, self.matches))
+        groups = [group for group in self.layout.needs if bases.isdisjoint(group)]
+        return [self.layout.public_name(group[0]) for group in groups]
+
+    @property
     def lack(self) -> str | None:
         """What keeps this row from being the header, and the mend."""
         headers = [printable(cell[:40]) for cell in self.cells if cell]
-        for field, columns in self.matches.items():
+        for name, columns in self.matches.items():
             if not columns:
-                header = self.chosen[field]
+                header = self.chosen[name]
                 return f"no column is headed {header!r}. {suggest(header, headers)}"
-        missing = [group[0] for group in self.layout.needs if self.matches.keys().isdisjoint(group)]
-        if not missing:
+        if not (missing := self.missing):
             return None
         option = f", or name yours with --column {missing[0]}=HEADER"
         return (
@@ -74,41 +117,38 @@ class Header:
             f"{option if self.layout.has_column_option else ''}."
         )
 
-    def columns(self, where: str) -> dict[str, int]:
-        """Each field's column. Among rivals, the one headed with the field's own name wins."""
-        found = {}
-        for field, rivals in self.matches.items():
-            own = [c for c in rivals if header_key(self.cells[c]) == header_key(field)]
-            first, *others = own or rivals
-            if others:
-                one, other = self.cells[first], self.cells[others[0]]
-                can_choose = self.layout.has_column_option and one != other
-                raise InputError(
-                    f"{where}: the columns {one!r} and {other!r} could both be the {field}. "
-                    + (f"Choose with --column {field}=HEADER." if can_choose else "Rename one.")
-                )
-            found[field] = first
-        return found
-
     def _named(self, header: str) -> list[int]:
         exact = [c for c, cell in enumerate(self.cells) if cell == header.strip()]
         key = header_key(header)
         return exact or [c for c, cell in enumerate(self.cells) if key and header_key(cell) == key]
 
-    def _field_of(self, cell: str) -> str | None:
-        known = self.layout.field_by_key
-        # A remark in brackets may be a format to pass over, but a zone there changes the meaning.
-        plain = re.sub(r"[(\[](?!utc|gmt)[^()\[\]]*[)\]]$", "", cell[:200].lower())
-        return known.get(header_key(cell)) or known.get(header_key(plain))
+
+def stacked(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> list[str]:
+    """One header out of two rows, such as 'Planned' over 'Dep' and 'Arr'."""
+    cells = []
+    above = ""
+    for column in range(max(len(upper), len(lower))):
+        own = upper[column].strip() if column < len(upper) else ""
+        below = lower[column].strip() if column < len(lower) else ""
+        # A heading stands for the blank cells to its right too.
+        above = own or above
+        both = f"{above} {below}".strip()
+        if not below or below == own:
+            cells.append(own)
+        elif layout.field_of(both) or not layout.field_of(below):
+            cells.append(both)
+        else:
+            cells.append(below)
+    return cells
 
 
 def checked_choices(columns: Mapping[str, str] | None, layout: Layout) -> dict[str, str]:
     """The user's `--column` choices by field. An empty header leaves the field unread."""
-    fields = {header_key(field): field for field in layout.fields}
-    for field in columns or {}:
-        if header_key(field) not in fields:
+    names = [*layout.fields, *layout.choices]
+    by_key = {header_key(name): name for name in names}
+    for name in columns or {}:
+        if header_key(name) not in by_key:
             raise InputError(
-                f"--column: a table of {layout.what} has no field {field!r}. "
-                f"{suggest(field, layout.fields)}"
+                f"--column: a table of {layout.what} has no field {name!r}. {suggest(name, names)}"
             )
-    return {fields[header_key(field)]: header for field, header in (columns or {}).items()}
+    return {by_key[header_key(name)]: header for name, header in (columns or {}).items()}

@@ -6,9 +6,9 @@ import numpy as np
 
 from cwenv.support import limits
 from cwenv.support.clock import DAY, HOUR, Horizon, iso, to_minute
-from cwenv.support.errors import InputError, warn
+from cwenv.support.errors import InputError
 from cwenv.tables.columns import Columns
-from cwenv.tables.spans import Minutes
+from cwenv.tables.times.moments import Minutes
 
 _ODD_GAP = 14 * DAY
 _SLIP_GAP = 90 * DAY
@@ -45,14 +45,14 @@ def find_horizon(
             f"{limits.MAX_DAYS:,}. Correct the year, or choose a part with --start and --days.",
         )
     if earliest - first > _ODD_GAP:
-        warn(
-            f"{table.source}: the first trip departs {(earliest - first) // DAY:,} days after the "
+        table.note(
+            f"the first trip departs {(earliest - first) // DAY:,} days after the "
             f"horizon starts, at {iso(earliest)}. Check --start."
         )
     empty = days - (latest - first) // DAY - 1
     if empty > max(7, days // 4):
-        warn(
-            f"{table.source}: the horizon's last {empty:,} days have no trips, which thins the "
+        table.note(
+            f"the horizon's last {empty:,} days have no trips, which thins the "
             "demand and the caps. To use the trips as history for more days, give --for-days."
         )
     return Horizon(first, days)
@@ -77,4 +77,4 @@ def _check_gaps(table: Columns, departures: Minutes, indexes: Minutes, end_is_se
     )
     if gaps[at] > _SLIP_GAP and min(before, after) <= max(3, len(by_time) // 50):
         raise table.fault(index, message)
-    warn(f"{table.where(index)}: {message}")
+    table.note(message, index)

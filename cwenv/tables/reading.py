@@ -1,21 +1,25 @@
-"""Find the table in a file, under its titles and among its empty rows."""
+"""Find the table in a file, under its titles, and give its cells to a reader."""
 
-import re
-from collections.abc import Iterator, Mapping
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
 from cwenv.support.atomic import StrPath
-from cwenv.support.errors import InputError, warn
+from cwenv.support.errors import InputError
 from cwenv.tables import delimited
-from cwenv.tables.columns import Columns, rows_phrase
+from cwenv.tables.bad_rows import read_rows
+from cwenv.tables.body import Body
+from cwenv.tables.columns import Columns
 from cwenv.tables.decoding import open_text, read_bytes
-from cwenv.tables.headers import Header, Layout, checked_choices
-from cwenv.tables.sheets import sheets
+from cwenv.tables.headers import Header, Layout, checked_choices, stacked
+from cwenv.tables.rivals import settle_rivals
+from cwenv.tables.sheets import Sheet, sheets
+from cwenv.tables.unread import lack_of_times
 
 MAX_TABLE_BYTES = 200 * 2**20
 
 _HEADER_WITHIN = 100
+_SAMPLE_ROWS = 200
 _MAX_LINES = 3_000_000
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
@@ -23,7 +27,8 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"PAR1": "a Parquet file",
 }
-_REMARK = re.compile(r"#(?!\d)|(grand |sub)?totals?\b|sum\b|count\b", re.IGNORECASE)
+
+Result = TypeVar("Result")
 
 
 class _Reading(NamedTuple):
@@ -32,43 +37,86 @@ class _Reading(NamedTuple):
     source: str
     rows: Iterator[list[str]]
     delimiter: str = ""
+    sheet: Sheet | None = None
+
+
+class _Top(NamedTuple):
+    """The first rows of a reading, and the likeliest header among them."""
+
+    rows: list[list[str]]
+    header: Header
+    number: int  # of the header's last row, from 1
+
+
+def read_table(
+    path: StrPath,
+    layout: Layout,
+    read: Callable[[Columns], Result],
+    *,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool | None = False,
+) -> Result:
+    """What `read` makes of the file's table. With `skip_bad_rows` None, errors do not offer it."""
+    chosen = checked_choices(columns, layout)
+    readings = _readings(path, encoding, layout.sheet)
+    reading, top = _find_table(path, readings, layout, chosen)
+    body = Body(reading.source, top.header, reading.delimiter)
+    body.add_titles(top.rows[: top.number - 1])
+    body.add_rows(chain(top.rows[top.number :], reading.rows), top.number + 1)
+    table = body.table()
+    if reading.sheet:
+        reading.sheet.check(table)
+    if untimed := lack_of_times(top.header, body.sample):
+        raise InputError(f"{reading.source}, row {top.number}: {untimed}")
+    settle_rivals(table, layout, top.number)
+    if reading.sheet and reading.sheet.name != layout.sheet:
+        _mention_other_sheets(table, readings, layout, chosen)
+    return read_rows(table, read, body.faults, skip_bad_rows)
 
 
 def read_columns(
     path: StrPath, layout: Layout, columns: Mapping[str, str] | None, encoding: str | None
 ) -> Columns:
     """The cells of each field that the file has."""
-    chosen = checked_choices(columns, layout)
-    readings = _readings(path, encoding)
-    nearest: tuple[Header, str] | None = None
+    return read_table(
+        path, layout, lambda table: table, columns=columns, encoding=encoding, skip_bad_rows=None
+    )
+
+
+def _find_table(
+    path: StrPath, readings: Iterator[_Reading], layout: Layout, chosen: Mapping[str, str]
+) -> tuple[_Reading, _Top]:
+    nearest: tuple[_Reading, _Top] | None = None
     failure = None
     for reading in readings:
         try:
-            top, header = _likeliest_header(reading, layout, chosen)
+            top = _top(reading, layout, chosen)
         except InputError as error:  # quotes that make no sense may do so at another delimiter
             failure = failure or error
             continue
-        where = f"{reading.source}, row {top}"
-        if not header.lack:
-            table = _body(reading, header, header.columns(where), top)
-            if not reading.delimiter:
-                _mention_other_sheets(reading, readings, layout, chosen)
-            return table
-        if any(header.cells) and (not nearest or header.score > nearest[0].score):
-            nearest = header, where
-    if nearest and not failure:
-        raise InputError(f"{nearest[1]}: {nearest[0].lack}")
-    raise failure or InputError(f"{path} is empty. It should hold a table of {layout.what}.")
+        if not top.header.lack:
+            return reading, top
+        if any(top.header.cells) and (not nearest or top.header.score > nearest[1].header.score):
+            nearest = reading, top
+    if failure or not nearest:
+        raise failure or InputError(f"{path} is empty. It should hold a table of {layout.what}.")
+    reading, top = nearest
+    if reading.sheet:
+        reading.sheet.check_header(reading.source)
+    untimed = lack_of_times(top.header, top.rows[top.number :][:_SAMPLE_ROWS])
+    lack = f"{untimed} Also, {top.header.lack}" if untimed else top.header.lack
+    raise InputError(f"{reading.source}, row {top.number}: {lack}")
 
 
-def _readings(path: StrPath, encoding: str | None) -> Iterator[_Reading]:
+def _readings(path: StrPath, encoding: str | None, first_sheet: str) -> Iterator[_Reading]:
     data = read_bytes(path, MAX_TABLE_BYTES)
     for mark, name in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"{path} is {name}. Save the table as plain CSV or xlsx.")
     if data.startswith(b"PK\x03\x04"):
-        for name, rows in sheets(data, path):
-            yield _Reading(f"{path}, sheet {name!r}", rows)
+        for sheet in sorted(sheets(data, path), key=lambda sheet: sheet.name != first_sheet):
+            yield _Reading(f"{path}, sheet {sheet.name!r}", sheet.rows(), sheet=sheet)
         return
     if max(data.count(b"\n"), data.count(b"\r")) > _MAX_LINES:
         raise InputError(f"{path} is over the limit of {_MAX_LINES:,} lines. Split it by date.")
@@ -77,70 +125,34 @@ def _readings(path: StrPath, encoding: str | None) -> Iterator[_Reading]:
         yield _Reading(str(path), delimited.rows(text, delimiter, path), delimiter)
 
 
-def _likeliest_header(
-    reading: _Reading, layout: Layout, chosen: Mapping[str, str]
-) -> tuple[int, Header]:
-    """The first row with every needed column, else the nearest miss. Reads no further."""
-    best = 0, Header([], layout, chosen)
-    for number, row in enumerate(islice(reading.rows, _HEADER_WITHIN), 1):
-        header = Header(row, layout, chosen)
-        if not header.lack:
-            return number, header
-        if header.score > best[1].score:
-            best = number, header
+def _top(reading: _Reading, layout: Layout, chosen: Mapping[str, str]) -> _Top:
+    """The first row, or two rows together, with every needed column. Else the nearest miss."""
+    rows = list(islice(reading.rows, 1))
+    best = _Top(rows, Header([], layout, chosen), 0)
+    for number in range(1, _HEADER_WITHIN + 1):
+        if len(rows) < number:
+            break
+        rows += islice(reading.rows, 1)
+        top = _Top(rows, Header(rows[number - 1], layout, chosen), number)
+        if len(rows) > number:
+            lower = Header(rows[number], layout, chosen)
+            both = Header(stacked(rows[number - 1], rows[number], layout), layout, chosen)
+            fields = [one.score[0] for one in (top.header, lower) if not one.lack]
+            if not both.lack and both.score[0] > max(fields, default=0):
+                top = _Top(rows, both, number + 1)
+        if not top.header.lack:
+            return top
+        if top.header.score > best.header.score:
+            best = top
     return best
 
 
-def _body(reading: _Reading, header: Header, places: dict[str, int], top: int) -> Columns:
-    headers = {field: header.cells[column] for field, column in places.items()}
-    table = Columns(reading.source, headers, set(header.chosen))
-    targets = [(table.cells[field].append, column) for field, column in places.items()]
-    width, limit = len(header.cells), header.layout.max_rows
-    last = max(places.values())
-    notes = []
-    for number, row in enumerate(reading.rows, top + 1):
-        if len(row) > width and reading.delimiter == "," and "".join(row[width:]).strip():
-            raise InputError(
-                f"{reading.source}, row {number}: it has {len(row)} cells and the header has "
-                f"{width}. Put quotation marks round a cell with a comma, or head every column."
-            )
-        row += [""] * (last + 1 - len(row))
-        if row[last].strip() in ("", header.cells[last]):
-            filled = [text for cell in row if (text := cell.strip(" \t\n\xa0\ufeff\x1a"))]
-            if _is_no_record(filled, header):
-                notes += [number] if filled else []
-                continue
-        if len(table) == limit:
-            raise InputError(
-                f"{reading.source} is over the limit of {limit:,} rows of {header.layout.what}. "
-                "Keep only the rows that you need."
-            )
-        table.rows.append(number)
-        for append, column in targets:
-            append(row[column].strip())
-    if reading.delimiter:
-        for cells in table.cells.values():
-            cells[:] = [delimited.unguarded(c) if c[:1] in "'=" else c for c in cells]
-    if notes:
-        warn(f"{reading.source}: left out {rows_phrase(notes)} with only a note, total or header.")
-    return table
-
-
-def _is_no_record(filled: list[str], header: Header) -> bool:
-    """Whether a row is empty, a note, a total, or the header over again."""
-    return (
-        len(filled) <= 1
-        or (len(filled) <= 3 and bool(_REMARK.match(filled[0])))
-        or filled == [cell for cell in header.cells if cell]
-    )
-
-
 def _mention_other_sheets(
-    read: _Reading, others: Iterator[_Reading], layout: Layout, chosen: Mapping[str, str]
+    table: Columns, others: Iterator[_Reading], layout: Layout, chosen: Mapping[str, str]
 ) -> None:
     for other in others:
-        if not _likeliest_header(other, layout, chosen)[1].lack:
-            warn(
+        if not _top(other, layout, chosen).header.lack:
+            table.notes.append(
                 f"{other.source} also holds {layout.what} and was left out. Only the first such "
-                f"sheet is read ({read.source}): copy the rows there to use them."
+                f"sheet is read ({table.source}): copy the rows there to use them."
             )

@@ -7,36 +7,45 @@ from functools import partial
 
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import DAY, HOUR, time_of_day, to_datetime
-from cwenv.support.errors import printable, suggest, warn
-from cwenv.support.limits import MAX_DAYS, MAX_ENGINEERS
-from cwenv.tables import dates, times
-from cwenv.tables.columns import CellError, Columns, name, name_key
+from cwenv.support.clock import DAY, HOUR, time_of_day
+from cwenv.support.errors import InputError
+from cwenv.support.limits import MAX_DAYS, MAX_ENGINEERS, MAX_TRIPS
+from cwenv.tables import people
+from cwenv.tables.cities import known_cities, known_city
+from cwenv.tables.columns import CellError, Columns, Value
 from cwenv.tables.headers import Layout
-from cwenv.tables.reading import read_columns
+from cwenv.tables.reading import read_table
+from cwenv.tables.shapes.grid_headers import GRID, Calendar, grid_field
+from cwenv.tables.shapes.roster_days import plain_rows, roster_day
+from cwenv.tables.times import dates
+from cwenv.tables.times.lengths import length
+from cwenv.tables.windows import read_clocks, until, window_range
 from cwenv.tables.writing import write_table
 
 HEADER = ("engineer", "home", "first_day", "window_start", "window_hours", "days")
-ENGINEER_HEADERS = "name engineer_name engineer_id employee employee_name employee_id driver crew"
 
 _LAYOUT = Layout(
     "engineers",
     {
-        "engineer": ENGINEER_HEADERS,
-        "home": "base home_base home_terminal home_city home_station terminal depot city",
-        "first_day": "first_date start_date start_day from_date effective effective_date date",
-        "window_start": "start start_time window_opens window_open opens window_from",
-        "window_hours": "hours window window_length length duration window_h",
-        "window_end": "end end_time window_closes window_close closes window_to",
-        "days": "pattern day_pattern days_on_off work_days",
-        "qualified": "qualifications qualified_for qualified_to territories",
+        **people.PERSON_FIELDS,
+        "home": people.HOME_HEADERS,
+        "first_day": "first_date start_date start_day from_date effective effective_date "
+        "effective_from valid_from week_commencing week_starting week_of date",
+        "window_start": "start start_time window_opens window_open opens window_from call_from from",
+        "window_hours": "hours hrs window window_length length duration window_h call_window shift",
+        "window_end": "end end_time window_closes window_close closes window_to call_to to until",
+        "days": "pattern day_pattern days_on_off work_days working_days days_on",
+        "days_off": "rest_days off_days off",
+        "qualified": people.QUALIFIED_HEADERS,
     },
-    needs=(
-        *([field] for field in HEADER if field != "window_hours"),
-        ["window_hours", "window_end"],
-    ),
-    max_rows=MAX_ENGINEERS,
+    needs=(people.WHO, ["home"], ["days", "days_off", "first_day", *GRID]),
+    max_rows=MAX_TRIPS,  # there may be a row for each engineer and date
     has_column_option=False,
+    recognise=grid_field,
+    ranked=people.RANKED,
+    repeated=GRID,
+    bearing="status|active|last|end date|valid|leave|vacation|time ?zone|cycle",
+    sheet="Roster",
 )
 
 
@@ -46,23 +55,17 @@ def read_roster(
     date_order: str | None = None,
     encoding: str | None = None,
     cities: Sequence[str] | None = None,
+    skip_bad_rows: bool = False,
+    start: date | None = None,
+    day_start_hour: int = 7,
 ) -> Roster:
-    """The roster in a CSV, TSV or xlsx file. With `cities`, every home must be one of them."""
-    table = read_columns(path, _LAYOUT, None, encoding)
-    if not len(table):
-        warn(f"{table.source} has a header and no engineers.")
-    names = table.parsed("engineer", name)
-    table.refuse_repeats("engineer", names, "Give each engineer one row and a name of their own.")
-    order = dates.settle_order(table, ["first_day"], date_order)
-    homes = table.parsed("home", partial(_home, cities=cities))
-    first_days = table.parsed("first_day", partial(_day, order=order))
-    starts = table.parsed("window_start", _clock)
-    lengths = _window_lengths(table, starts)
-    days = table.parsed("days", _days)
-    qualified: list[tuple[str, ...]] = [()] * len(table)
-    if table.has("qualified"):
-        qualified = table.parsed("qualified", partial(_cities, cities=cities))
-    return Roster(tuple(map(Engineer, names, homes, first_days, starts, lengths, days, qualified)))
+    """The roster in a CSV, TSV or xlsx file. With `cities`, every home must be one of them.
+
+    `start` dates a roster that has only weekdays, or dates with no year.
+    """
+    calendar = Calendar(date_order, start)
+    read = partial(_read, cities=cities, calendar=calendar, day_start_hour=day_start_hour)
+    return read_table(path, _LAYOUT, read, encoding=encoding, skip_bad_rows=skip_bad_rows)
 
 
 def write_roster(path: StrPath, roster: Roster) -> None:
@@ -90,45 +93,82 @@ def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:
         )[:width]
 
 
-def _cities(text: str, cities: Sequence[str] | None) -> tuple[str, ...]:
-    return tuple(_home(part.strip(), cities) for part in text.split(";") if part.strip())
+def _read(
+    table: Columns, cities: Sequence[str] | None, calendar: Calendar, day_start_hour: int
+) -> Roster:
+    if not len(table):
+        table.notes.append(f"{table.source} has a header and no engineers.")
+        return Roster(())
+    table.put("who", people.read_engineers(table), "engineer")
+    table, by_calendar = plain_rows(table, table.cells["who"], calendar)
+    if len(table) > MAX_ENGINEERS:
+        raise InputError(
+            f"{table.source} is over the limit of {MAX_ENGINEERS:,} rows of engineers."
+        )
+    names = table.cells["who"]
+    table.refuse_repeats("engineer", names, "Give each engineer one row and a name of their own.")
+    homes = table.parsed("home", partial(known_city, cities=cities))
+    _require(table, "first_day")
+    order = dates.settle_order(table, ["first_day"], calendar.date_order)
+    first_days = table.parsed("first_day", partial(dates.date_of, order=order))
+    starts, lengths = _windows(table)
+    first_days = [
+        roster_day(day, start, day_start_hour) if is_date else day
+        for day, start, is_date in zip(first_days, starts, by_calendar, strict=True)
+    ]
+    days = table.parsed("days", _days)
+    no_limit: tuple[str, ...] = ()
+    qualified = table.optional("qualified", partial(known_cities, cities=cities), no_limit)
+    return Roster(tuple(map(Engineer, names, homes, first_days, starts, lengths, days, qualified)))
 
 
-def _home(text: str, cities: Sequence[str] | None) -> str:
-    home = name(text)
-    if cities is None or home in cities:
-        return home
-    for city in cities:
-        if name_key(city) == name_key(home):
-            return city
-    raise CellError(f"is not a city of the district. {printable(suggest(home, cities))}")
+def _require(table: Columns, *names: str) -> None:
+    if not any(name in table.cells for name in names):
+        raise InputError(
+            f"{table.source}: found no column for {names[0]}. Head a column {names[0]!r}."
+        )
 
 
-def _day(text: str, order: str) -> date:
-    day, time = dates.split_date(text)
-    if not day:
-        raise CellError("is not a date. Write it as 2026-01-31.")
-    if time.strip("."):
-        times.clock_time(time)  # a spreadsheet may add a time, but anything else is a slip
-    return to_datetime(dates.midnight(day, order)).date()
+def _windows(table: Columns) -> tuple[list[int], list[int]]:
+    """Each window's start and length. Where it has both a length and an end, they must agree."""
+    _split_ranges(table)
+    _require(table, "window_start")
+    _require(table, "window_hours", "window_end")
+    starts = _given(table, "window_start", read_clocks(table, "window_start"))
+    ends = read_clocks(table, "window_end")
+    to_end = [None if end is None else until(s, end) for s, end in zip(starts, ends, strict=True)]
+    stated: list[int | None] = table.optional("window_hours", _length, None)
+    pairs = list(zip(stated, to_end, strict=True))
+    if any(differs := [bool(one and other and one != other) for one, other in pairs]):
+        table.note(
+            f"{table.named('window_hours', 'window_end')} give different windows in "
+            f"{table.count(differs)}. The first was used: remove it to use the second."
+        )
+    name = "window_hours" if "window_hours" in table.cells else "window_end"
+    return starts, _given(table, name, [one or other for one, other in pairs])
 
 
-def _clock(text: str) -> int:
-    minute, offset = times.clock_time(f"{text}:00" if re.fullmatch(r"\d\d?", text) else text)
-    if offset is not None:
-        raise CellError("has a time zone. Write windows on the district's own clock, with none.")
-    return minute % DAY
+def _split_ranges(table: Columns) -> None:
+    """One column may hold whole windows, as 0600-1800."""
+    for name in ("window_hours", "window_start"):
+        ranges = table.optional(name, window_range, None)
+        if any(ranges) and not (name == "window_hours" and table.has("window_start")):
+            whole = _given(table, name, ranges)
+            header = table.headers[name]
+            table.drop(name)
+            table.put("window_start", [time_of_day(start) for start, _ in whole], header)
+            table.put("window_end", [time_of_day(sum(window)) for window in whole], header)
 
 
-def _window_lengths(table: Columns, starts: Sequence[int]) -> list[int]:
-    if table.has("window_hours") or "window_end" not in table.cells:
-        return table.parsed("window_hours", _length)
-    ends = table.parsed("window_end", _clock)
-    return [(end - start) % DAY or DAY for start, end in zip(starts, ends, strict=True)]
+def _given(table: Columns, name: str, values: Sequence[Value | None]) -> list[Value]:
+    if any(blank := [value is None for value in values]):
+        cause = "is not a window. Write it as the other rows do."
+        raise table.cell_fault(blank.index(True), name, cause, blank)
+    return [value for value in values if value is not None]
 
 
 def _length(text: str) -> int:
-    minutes = times.length(text)
+    minutes = window[1] if (window := window_range(text)) else length(text)
     if not 0 < minutes <= DAY:
         raise CellError("is not a window's length. Give more than 0 hours and at most 24.")
     return minutes

@@ -1,7 +1,9 @@
 """The XML inside a workbook, streamed in bounded memory. Damage raises ValueError."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -12,7 +14,37 @@ _MAX_TOKEN = 2**20
 _MAX_DEPTH = 100
 _MAX_ELEMENTS = 500_000
 
-Cell = tuple[int, int, str, str, str]  # row from 1, column from 0, type, style, text
+_MAX_MERGES = 500_000
+_MERGE = re.compile(
+    rb"""mergeCell\s[^<>]{0,80}?ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']"""
+)
+
+# Row from 1, column from 0, type, style, text, and whether a formula gave it.
+Cell = tuple[int, int, str, str, str, bool]
+
+
+class Merge(NamedTuple):
+    """Cells that were merged into one. Both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def merges(archive: ZipFile, part: str) -> list[Merge]:
+    """A sheet lists these after its rows. A search of its bytes spares parsing it twice."""
+    found: set[Merge] = set()
+    tail = b""
+    with archive.open(part) as file:
+        while block := file.read(_BLOCK):
+            for left, top, right, bottom in _MERGE.findall(tail + block):
+                columns = _column(left.decode()), _column(right.decode())
+                found.add(Merge(int(top), columns[0], int(bottom), columns[1]))
+            if len(found) > _MAX_MERGES:
+                raise ValueError("too many merged cells")
+            tail = block[-200:]
+    return sorted(found)
 
 
 def elements(archive: ZipFile, part: str) -> list[tuple[str, str, dict[str, str]]]:
@@ -32,14 +64,16 @@ def elements(archive: ZipFile, part: str) -> list[tuple[str, str, dict[str, str]
 
 
 class Cells:
-    """The cells of a sheet that hold something, or every entry of the shared strings."""
+    """The cells of a sheet that hold a value or a formula, or each of the shared strings."""
 
     def __init__(self, archive: ZipFile, part: str) -> None:
-        self._archive, self._part = archive, part
+        self.hidden_rows: set[int] = set()
+        self._archive = archive
+        self._part = part
         self._ready: list[Cell] = []
         self._row = self._column = self._depth = 0
         self._kind = self._style = self._text = ""
-        self._in_value = self._in_phonetics = False
+        self._in_value = self._in_phonetics = self._has_formula = False
 
     def __iter__(self) -> Iterator[Cell]:
         for _ in _parse(self._archive, self._part, self._start, self._end, self._characters):
@@ -55,13 +89,20 @@ class Cells:
         if tag == "c":
             place = values.get("r")
             self._column = _column(place.rstrip("0123456789")) if place else self._column + 1
-            self._kind, self._style = values.get("t", "n"), values.get("s", "0")
+            self._kind = values.get("t", "n")
+            self._style = values.get("s", "0")
+            self._has_formula = False
         elif tag == "v" or tag == "t":
             self._in_value = not self._in_phonetics
         elif tag == "row":
-            self._row, self._column = int(values.get("r", self._row + 1)), -1
+            self._row = int(values.get("r", self._row + 1))
+            self._column = -1
+            if values.get("hidden") in ("1", "true") or values.get("ht") == "0":
+                self.hidden_rows.add(self._row)
             if self._row > MAX_SHEET_ROWS:
                 raise ValueError("past the last row of a sheet")
+        elif tag == "f":
+            self._has_formula = True
         elif tag == "rPh":
             self._in_phonetics = True
 
@@ -74,8 +115,10 @@ class Cells:
         self._in_value = False
         if ":" in tag:
             tag = _local(tag)
-        if (tag == "c" and self._text) or tag == "si":
-            self._ready.append((self._row, self._column, self._kind, self._style, self._text))
+        if (tag == "c" and (self._text or self._has_formula)) or tag == "si":
+            self._ready.append(
+                (self._row, self._column, self._kind, self._style, self._text, self._has_formula)
+            )
             self._text = ""
         elif tag == "rPh":
             self._in_phonetics = False

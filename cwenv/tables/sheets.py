@@ -9,14 +9,16 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import datetime
 from xml.parsers import expat
 
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
-from cwenv.tables.sheet_xml import Cell, Cells, elements
+from cwenv.tables.columns import Columns, column_letters, rows_phrase
+from cwenv.tables.number_formats import plain, shown_by
+from cwenv.tables.sheet_xml import Cells, Merge, elements, merges
 
 _MEGABYTE = 2**20
 _MAX_UNPACKED = 600 * _MEGABYTE
@@ -25,24 +27,106 @@ _MAX_SHEETS = 200
 _MAX_STRINGS = 5_000_000
 _MAX_COLUMNS = 1_000
 _MAX_TEXT = 10_000  # longer than any field allows
+_TRUE = ("1", "true")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
     *(LookupError, ValueError, ArithmeticError, RuntimeError),
 )
 
 
-def sheets(data: bytes, path: StrPath) -> Iterator[tuple[str, Iterator[list[str]]]]:
-    """The name and the rows of each sheet, hidden sheets last, with every cell as text."""
+def sheets(data: bytes, path: StrPath) -> list["Sheet"]:
+    """The sheets of a workbook, with hidden ones last."""
     with _damage_refused(path):
         book = _Workbook(zipfile.ZipFile(io.BytesIO(data)), path)
-    for name, part in book.parts:
-        yield name, book.rows(part)
+    return [Sheet(book, name, part) for name, part in book.parts]
+
+
+class Sheet:
+    """A sheet's rows as text. What the text cannot show is kept for `check`."""
+
+    def __init__(self, book: "_Workbook", name: str, part: str) -> None:
+        self.name = name
+        self._book = book
+        self._part = part
+        self._cells = Cells(book.archive, part)
+        self._struck_rows: set[int] = set()
+        # By column, the first row with such a formula.
+        self._unsaved: dict[int, int] = {}
+        self._saved_as_zero: dict[int, int] = {}
+        self._worked_out: set[int] = set()
+
+    def rows(self) -> Iterator[list[str]]:
+        """Every row from the top of the sheet, empty ones included."""
+        with _damage_refused(self._book.path):
+            merged = merges(self._book.archive, self._part)
+            yield from _unmerged(self._rows(), merged) if merged else self._rows()
+
+    def check(self, table: Columns) -> None:
+        """Once the rows are read: refuse formulas with no value, and note rows that are marked."""
+        for name, column in table.places.items():
+            if column in self._unsaved:
+                raise _not_worked_out(table.source, column, self._unsaved[column])
+            if column in self._saved_as_zero and column not in self._worked_out:
+                if self._book.awaits_calculation:
+                    raise _not_worked_out(table.source, column, self._saved_as_zero[column])
+                table.note(
+                    f"every formula under {table.named(name)} was saved as 0. If that is wrong, "
+                    "open the file in a spreadsheet, recalculate it and save it."
+                )
+        for how, rows in (("hidden", self._cells.hidden_rows), ("struck out", self._struck_rows)):
+            if marked := sorted(rows.intersection(table.rows)):
+                table.note(
+                    f"{rows_phrase(marked)} {'is' if len(marked) == 1 else 'are'} {how}, and "
+                    f"{'was' if len(marked) == 1 else 'were'} read all the same. "
+                    "Delete a row to leave it out."
+                )
+
+    def check_header(self, source: str) -> None:
+        """Where no header was found, formulas with no value may be the cause."""
+        for column, row in self._unsaved.items():
+            raise _not_worked_out(source, column, row)
+
+    def _rows(self) -> Iterator[list[str]]:
+        book = self._book
+        number = 1
+        row: list[str] = []
+        for at, column, kind, style, text, has_formula in self._cells:
+            while number < at:
+                yield row
+                number += 1
+                row = []
+            if at < number or column < len(row):
+                raise ValueError("cells out of order")
+            if column >= _MAX_COLUMNS:
+                continue
+            if has_formula:
+                self._watch_formula(at, column, kind, text)
+            if style in book.struck_styles:
+                self._struck_rows.add(at)
+            if column > len(row):
+                row += [""] * (column - len(row))
+            if kind == "s" and text:
+                row.append(book.strings[int(text)])
+            elif kind == "n" and text:
+                row.append(book.formats.get(style, plain)(float(text)))
+            else:
+                row.append(_unescaped(text))
+        yield row
+
+    def _watch_formula(self, row: int, column: int, kind: str, text: str) -> None:
+        if not text and kind != "str":  # a formula may well give an empty text
+            self._unsaved.setdefault(column, row)
+        elif text == "0":
+            self._saved_as_zero.setdefault(column, row)
+        else:
+            self._worked_out.add(column)
 
 
 class _Workbook:
     def __init__(self, archive: zipfile.ZipFile, path: StrPath) -> None:
         _check_size(archive, path)
-        self.archive, self.path = archive, path
+        self.archive = archive
+        self.path = path
         links = {
             link["Id"]: (link["Type"].rpartition("/")[2], _part_name(link["Target"]))
             for _, tag, link in elements(archive, "xl/_rels/workbook.xml.rels")
@@ -50,66 +134,80 @@ class _Workbook:
         }
         part_of = dict(links.values())
         self.day_zero = datetime(1899, 12, 30)
+        self.awaits_calculation = False  # as when a program wrote it, and no spreadsheet saved it
         listed = []
         for _, tag, values in elements(archive, "xl/workbook.xml"):
-            if tag == "workbookPr" and values.get("date1904") in ("1", "true"):
+            if tag == "workbookPr" and values.get("date1904") in _TRUE:
                 self.day_zero = datetime(1904, 1, 1)
+            elif tag == "calcPr":
+                self.awaits_calculation = values.get("fullCalcOnLoad") in _TRUE
             elif tag == "sheet":
                 listed.append(values)
         listed.sort(key=lambda sheet: sheet.get("state", "visible") != "visible")
         self.parts = [(sheet["name"], links[sheet["id"]][1]) for sheet in listed[:_MAX_SHEETS]]
-        self.time_styles = self._time_styles(part_of["styles"]) if "styles" in part_of else set()
+        self.formats: dict[str, Callable[[float], str]] = {}  # by style
+        self.struck_styles: set[str] = set()
+        if "styles" in part_of:
+            self._read_styles(part_of["styles"])
         self.strings = self._strings(part_of["sharedStrings"]) if "sharedStrings" in part_of else []
-
-    def rows(self, part: str) -> Iterator[list[str]]:
-        """Every row from the top of the sheet, empty ones included."""
-        with _damage_refused(self.path):
-            number, row = 1, list[str]()
-            for cell in Cells(self.archive, part):
-                while number < cell[0]:
-                    yield row
-                    number, row = number + 1, []
-                if cell[0] < number or cell[1] < len(row):
-                    raise ValueError("cells out of order")
-                if cell[1] < _MAX_COLUMNS:
-                    row += [""] * (cell[1] - len(row))
-                    row.append(self._text(cell))
-            yield row
-
-    def _text(self, cell: Cell) -> str:
-        _, _, kind, style, text = cell
-        if kind == "s":
-            return self.strings[int(text)]
-        if kind != "n":
-            return _unescaped(text)
-        number = float(text)
-        if style not in self.time_styles or not 0 <= number < 2_900_000:
-            return repr(number).removesuffix(".0")
-        seconds = round(number * 86_400)
-        if number < 366:  # a time of day or a length of time
-            return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
-        return (self.day_zero + timedelta(seconds=seconds)).isoformat()
 
     def _strings(self, part: str) -> list[str]:
         strings = []
-        for *_, text in Cells(self.archive, part):
+        for *_, text, _ in Cells(self.archive, part):
             # Trimmed once here, or each cell that shares a long text would make its own copy.
             strings.append(_unescaped(text)[:_MAX_TEXT].strip())
             if len(strings) > _MAX_STRINGS:
                 raise _too_large(self.path)
         return strings
 
-    def _time_styles(self, part: str) -> set[str]:
-        from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+    def _read_styles(self, part: str) -> None:
+        from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-        formats, styles = dict(BUILTIN_FORMATS), []
+        codes = dict(BUILTIN_FORMATS)
+        struck_fonts: list[bool] = []
+        styles = []
         for parent, tag, values in elements(self.archive, part):
             if (parent, tag) == ("numFmts", "numFmt"):
-                formats[int(values["numFmtId"])] = values["formatCode"][:255]
+                codes[int(values["numFmtId"])] = values["formatCode"][:255]
+            elif (parent, tag) == ("fonts", "font"):
+                struck_fonts.append(False)
+            elif (parent, tag) == ("font", "strike") and struck_fonts and not styles:
+                struck_fonts[-1] = values.get("val", "1") in _TRUE
             elif (parent, tag) == ("cellXfs", "xf"):
-                styles.append(int(values.get("numFmtId", 0)))
-        timed = {key for key in set(styles) if is_date_format(formats.get(key))}
-        return {str(index) for index, key in enumerate(styles) if key in timed}
+                styles.append((int(values.get("numFmtId", 0)), int(values.get("fontId", 0))))
+        shown = {key: shown_by(codes.get(key), self.day_zero) for key in dict(styles)}
+        for index, (key, font) in enumerate(styles):
+            self.formats[str(index)] = shown[key]
+            if font < len(struck_fonts) and struck_fonts[font]:
+                self.struck_styles.add(str(index))
+
+
+def _unmerged(rows: Iterator[list[str]], merged: list[Merge]) -> Iterator[list[str]]:
+    """The rows, with the value of a merged cell in each cell that it covers."""
+    waiting = [merge for merge in reversed(merged) if merge.left < _MAX_COLUMNS]
+    covered: dict[int, tuple[int, str]] = {}  # by column: the last row, and the value
+    for number, row in enumerate(rows, 1):
+        # A title or a note across the table stays one cell.
+        is_record = sum(map(bool, row)) > 1
+        while waiting and waiting[-1].top <= number:
+            merge = waiting.pop()
+            if merge.left < len(row) and row[merge.left]:
+                right = min(merge.right, _MAX_COLUMNS - 1) if is_record else merge.left
+                value = merge.bottom, row[merge.left]
+                covered |= dict.fromkeys(range(merge.left, right + 1), value)
+        if row:
+            covered = {column: value for column, value in covered.items() if value[0] >= number}
+            row += [""] * (max(covered, default=0) + 1 - len(row))
+            for column, (_, text) in covered.items():
+                row[column] = text
+        yield row
+
+
+def _not_worked_out(source: str, column: int, row: int) -> InputError:
+    return InputError(
+        f"{source}, row {row}: the formula in cell {column_letters(column)}{row} has no saved "
+        "value. Open the file in a spreadsheet, let it recalculate, and save it."
+    )
 
 
 def _part_name(target: str) -> str:

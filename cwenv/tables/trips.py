@@ -1,134 +1,193 @@
 """Tables of trips."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from cwenv.model.trips import Trips
+from cwenv.model.trips import CANCELLED, EXTRA, NOT_GIVEN, PLANNED, STATUS_WORDS, Actuals, Trips
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import Horizon, iso
-from cwenv.support.errors import InputError, warn
-from cwenv.support.limits import MAX_TRIPS
+from cwenv.support.errors import InputError
 from cwenv.tables import cities as lines
-from cwenv.tables.columns import Columns, name, rows_phrase
-from cwenv.tables.dates import settle_order
-from cwenv.tables.headers import Layout
+from cwenv.tables.columns import Columns, optional_name
 from cwenv.tables.horizons import find_horizon
-from cwenv.tables.reading import read_columns
-from cwenv.tables.spans import LENGTH_FIELDS, check_spans, moment_fields, parts, read_spans
+from cwenv.tables.reading import read_table
+from cwenv.tables.shapes import stops, weekly
+from cwenv.tables.status import read_status, without_untimed
+from cwenv.tables.times.dates import settle_order
+from cwenv.tables.times.moments import Minutes
+from cwenv.tables.times.tidying import dated_fields, tidy_times
+from cwenv.tables.trip_ids import distinct_ids
+from cwenv.tables.trip_layout import TRIPS
+from cwenv.tables.trip_times import TripTimes
 from cwenv.tables.writing import csv_text, write_table
 
 _HEADER = ("id", "origin", "destination", "departure", "arrival")
-_FIELDS = {
-    "id": "trip trip_id trip_no trip_number train train_id train_no train_number",
-    **lines.PLACE_FIELDS,
-    **moment_fields("departure", "dep dept depart departs departed start etd"),
-    **moment_fields("arrival", "arr arrive arrives arrived end eta"),
-    **LENGTH_FIELDS,
-}
-_FIELDS["departure_date"] += " date"
-_FIELDS["departure_time"] += " time"
-_LAYOUT = Layout(
-    "trips",
-    _FIELDS,
-    needs=(["origin"], ["destination"], parts("departure"), [*parts("arrival"), *LENGTH_FIELDS]),
-    max_rows=MAX_TRIPS,
-)
+_ACTUAL_HEADER = ("actual_departure", "actual_arrival", "status", "known_at")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wanted:
+    """Which of a table's trips to read. What is None comes from the table."""
+
+    cities: Sequence[str] | None
+    links: Sequence[lines.Lane] | None
+    start: date | None
+    days: int | None
+    usual: Horizon  # for a timetable with no dates
+    day_start_hour: int
+    recorded: bool  # whether to read what happened too
+    notice: int  # the minutes before a departure by which a change must be known
 
 
 def read_trips(
     path: StrPath,
+    wanted: Wanted,
     *,
-    cities: Sequence[str] | None = None,
-    links: Sequence[lines.Lane] | None = None,
     columns: Mapping[str, str] | None = None,
-    start: date | None = None,
-    days: int | None = None,
-    day_start_hour: int = 7,
     date_order: str | None = None,
     encoding: str | None = None,
+    skip_bad_rows: bool = False,
 ) -> tuple[Trips, Horizon]:
-    """The trips in a CSV, TSV or xlsx file, and the horizon that holds them.
+    """The trips in a CSV, TSV or xlsx file, and the horizon that holds them."""
+    read = partial(_read, wanted=wanted, date_order=date_order)
+    return read_table(
+        path, TRIPS, read, columns=columns, encoding=encoding, skip_bad_rows=skip_bad_rows
+    )
 
-    Rows off the line of `cities`, or outside `start` and `days`, are left out with a warning.
-    `columns` maps a field to its header where that is not a usual one.
-    """
-    table = read_columns(path, _LAYOUT, columns, encoding)
+
+def _read(table: Columns, wanted: Wanted, date_order: str | None) -> tuple[Trips, Horizon]:
     if not len(table):
         raise InputError(f"{table.source} has a header and no trips. Add a row for each trip.")
+    by_stop = stops.is_by_stop(table)
+    tidy_times(table, by_stop)
     # Rows of other districts still show how the file writes its dates.
-    order = settle_order(table, parts("departure") + parts("arrival"), date_order)
-    if links and not cities:
-        cities = list(dict.fromkeys(city for link in links for city in link))
-    lanes = lines.read_lanes(table, cities or ())
-    if links:
-        lines.check_links(table, lanes, links)
-    elif cities:
-        lines.check_line(table, lanes, cities)
-        links = list(pairwise(cities))
-    cities = cities or lines.find_cities(table, lanes)
-    place = {city: index for index, city in enumerate(cities)}
-    on_line = _on_links(table, lanes, links, place)
-    table = table.select(on_line)
-    origins, destinations = (np.array([place[lanes[i][end]] for i in on_line]) for end in (0, 1))
+    dated = [*dated_fields(table), "valid_from", "valid_to", "known_at"]
+    order = settle_order(table, dated, date_order)
+    if by_stop:
+        table = stops.legs(table, wanted.cities, order)
+    _number_the_unnamed(table)
+    table, cities = _on_links(table, wanted)
+    table, period = weekly.dated_rows(table, order, wanted.start, wanted.days, wanted.usual)
+    table, status = _that_count(table, wanted.recorded)
 
-    departures, arrivals = read_spans(table, "departure", "arrival", order)
-    check_spans(table, departures, arrivals, "arrival")
-    horizon = find_horizon(table, departures, start, days, day_start_hour)
-    inside = (horizon.start <= departures) & (departures < horizon.end)
-    if not inside.all():
-        outside = rows_phrase([table.rows[i] for i in np.flatnonzero(~inside)])
-        warn(
-            f"{table.source}: left out {outside} departing outside the horizon, "
-            f"{iso(horizon.start)} to {iso(horizon.end)}."
-        )
-    kept = np.flatnonzero(inside).tolist()
-    ids = _ids(table.select(kept)) if table.has("id") else [f"T{on_line[i] + 1}" for i in kept]
-    trips = Trips(cities, origins[kept], destinations[kept], departures[kept], arrivals[kept], ids)
+    times = TripTimes(table, order, wanted.recorded)
+    actuals = times.actuals(status, wanted.notice) if wanted.recorded else None
+    start = period.start if period else wanted.start
+    days = period.days if period else wanted.days
+    horizon = find_horizon(table, times.departures, start, days, wanted.day_start_hour)
+    inside = (horizon.start <= times.departures) & (times.departures < horizon.end)
+    table = _within(table, inside, horizon)
+
+    departures = times.departures[inside]
+    lanes = list(zip(table.cells["origin"], table.cells["destination"], strict=True))
+    place = {city: index for index, city in enumerate(cities)}
+    trips = Trips(
+        cities,
+        [place[city] for city in table.cells["origin"]],
+        [place[city] for city in table.cells["destination"]],
+        departures,
+        times.arrivals[inside],
+        distinct_ids(table, table.parsed("id", optional_name), lanes, departures.tolist()),
+        actuals=actuals and Actuals(*(column[inside] for column in actuals)),
+    )
     return trips, horizon
 
 
+def _number_the_unnamed(table: Columns) -> None:
+    """By their place in the file, before any row is left out."""
+    ids = table.cells.get("id") or [""] * len(table)
+    if all(ids):
+        return
+    if any(ids):
+        unnamed = table.count([not text for text in ids])
+        table.note(f"{table.named('id')} is empty in {unnamed}, so those trips were numbered.")
+    numbered = [text or f"T{number}" for number, text in enumerate(ids, 1)]
+    table.put("id", numbered, table.headers.get("id", "id"))
+
+
+def _on_links(table: Columns, wanted: Wanted) -> tuple[Columns, Sequence[str]]:
+    """The rows that join two neighbours, and the cities in their order."""
+    links = wanted.links
+    lanes = lines.read_lanes(table, wanted.cities or ())
+    table.cells["origin"] = [origin for origin, _ in lanes]
+    table.cells["destination"] = [destination for _, destination in lanes]
+    if not wanted.cities:
+        cities = lines.find_cities(table, lanes)
+        loops = [origin == destination for origin, destination in lanes]
+        return table.without(loops, "ending where it starts."), cities
+    if links:
+        lines.check_links(table, lanes, links)
+    else:
+        lines.check_line(table, lanes, wanted.cities)
+        links = list(pairwise(wanted.cities))
+    joined = {*links, *((other, one) for one, other in links)}
+    off = [lane not in joined for lane in lanes]
+    why = "not between neighbours."
+    if any(off) and (slip := lines.likely_slip(lanes)) and slip[1] not in wanted.cities:
+        why += f" Row {table.rows[slip[0]]} has {slip[1]!r}: did you mean {slip[2]!r}?"
+    return table.without(off, why), wanted.cities
+
+
+def _that_count(table: Columns, recorded: bool) -> tuple[Columns, Minutes]:
+    """The rows to read, and the status of each. A cancellation counts only in a recorded run."""
+    status = read_status(table)
+    if recorded:
+        table, status = without_untimed(table, status)
+    elif (status != PLANNED).any():
+        mend = "To run the trains as recorded, give --disruption recorded."
+        if (extra := status == EXTRA).any():
+            table.note(f"read the extra trains in {table.count(extra)} as planned ones. {mend}")
+        table = table.without(status == CANCELLED, f"marked as cancelled. {mend}")
+        status = status[status != CANCELLED]
+    if not len(table):
+        raise InputError(f"{table.source}: every trip is cancelled, so there is none to run.")
+    return table, status
+
+
+def _within(table: Columns, inside: np.ndarray, horizon: Horizon) -> Columns:
+    """A timetable's row is said to be left out only if it has no day inside the horizon."""
+    if inside.all():
+        return table
+    kept = table.select(np.flatnonzero(inside).tolist())
+    outside = ~inside if len(set(table.rows)) == len(table) else ~np.isin(table.rows, kept.rows)
+    if outside.any():
+        table.note(
+            f"left out {table.count(outside)} departing outside the horizon, "
+            f"{iso(horizon.start)} to {iso(horizon.end)}."
+        )
+    return kept
+
+
 def write_trips(path: StrPath, trips: Trips) -> None:
-    write_table(path, _HEADER, _rows(trips))
+    write_table(path, trip_header(trips), _rows(trips))
 
 
 def trips_csv(trips: Trips) -> str:
-    return csv_text(_HEADER, _rows(trips))
+    return csv_text(trip_header(trips), _rows(trips))
 
 
-def _on_links(
-    table: Columns,
-    lanes: Sequence[lines.Lane],
-    links: Sequence[lines.Lane] | None,
-    place: Mapping[str, int],
-) -> list[int]:
-    """The rows that join two neighbours."""
-    if links is None:
-        if loops := [table.rows[i] for i, (origin, to) in enumerate(lanes) if origin == to]:
-            warn(f"{table.source}: left out {rows_phrase(loops)} ending where it starts.")
-        return [i for i, (origin, to) in enumerate(lanes) if origin != to]
-    joined = {*links, *((other, one) for one, other in links)}
-    if off := [table.rows[i] for i, lane in enumerate(lanes) if lane not in joined]:
-        message = f"{table.source}: left out {rows_phrase(off)} not between neighbours."
-        if (slip := lines.likely_slip(lanes)) and slip[1] not in place:
-            message += f" Row {table.rows[slip[0]]} has {slip[1]!r}: did you mean {slip[2]!r}?"
-        warn(message)
-    return [i for i, lane in enumerate(lanes) if lane in joined]
+def trip_header(trips: Trips) -> tuple[str, ...]:
+    return (*_HEADER, *_ACTUAL_HEADER) if trips.actuals else _HEADER
 
 
-def _ids(table: Columns) -> list[str]:
-    ids = table.parsed("id", name)
-    mend = "Give each trip its own id, or have the trips numbered with --column id= (no header)."
-    table.refuse_repeats("the id", ids, mend)
-    return ids
+def trip_row(trips: Trips, index: int) -> tuple[str, ...]:
+    """The cells under `trip_header`. A cancelled trip has no actual times."""
+    trip = trips[index]
+    plan = trip.id, trip.origin, trip.destination, iso(trip.departure), iso(trip.arrival)
+    if not trips.actuals:
+        return plan
+    departure, arrival, status, known_at = (int(column[index]) for column in trips.actuals)
+    ran = ("", "") if status == CANCELLED else (iso(departure), iso(arrival))
+    return *plan, *ran, STATUS_WORDS[status], "" if known_at == NOT_GIVEN else iso(known_at)
 
 
 def _rows(trips: Trips) -> Iterator[tuple[str, ...]]:
-    for index in _file_order(trips):
-        trip = trips[index]
-        yield trip.id, trip.origin, trip.destination, iso(trip.departure), iso(trip.arrival)
+    return (trip_row(trips, index) for index in _file_order(trips))
 
 
 def _file_order(trips: Trips) -> Sequence[int]:

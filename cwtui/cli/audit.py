@@ -13,8 +13,9 @@ from cwenv.model.duties import Duty
 from cwenv.model.network import line_links
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
-from cwenv.support.clock import HOUR, iso, to_minute
-from cwenv.support.errors import InputError, first_few, warn
+from cwenv.support.clock import DAY, HOUR, iso, to_datetime, to_minute
+from cwenv.support.errors import InputError, warn
+from cwenv.tables.absences import mention_strangers
 from cwenv.tables.duties import read_duties
 from cwenv.tables.rosters import read_roster
 from cwtui.cli.audit_report import Findings, print_findings, weekday
@@ -59,7 +60,12 @@ def run(args: argparse.Namespace) -> int:
             "right file, and that its rows stand under their header."
         )
     roster_file = args.roster or stored.get("roster")
-    roster = read_roster(roster_file, **reading) if roster_file else None
+    roster = None
+    if roster_file:
+        first_day = to_datetime(min(duty.start for duty in duties) - DAY).date()
+        roster = read_roster(
+            roster_file, start=first_day, day_start_hour=rules.day_start_hour, **reading
+        )
     district = _district(args, given, options)
     terms = _terms(options, district, duties)
     _match_with_roster(args, terms, roster)
@@ -118,12 +124,7 @@ def _match_with_roster(args: argparse.Namespace, terms: Options, roster: Roster 
         terms["keep_days_off"] = bool(args.keep_days_off)
         terms["absences"] = terms["absences"] if args.absences else ()
         return
-    names = {engineer.name for engineer in roster}
-    if unknown := sorted({one.engineer for one in terms["absences"]} - names):
-        warn(
-            f"The absences of {first_few(unknown, 5)} were not checked, since the roster has no "
-            "such engineer. Spell each name as the roster does."
-        )
+    mention_strangers(terms["absences"], [engineer.name for engineer in roster], "the roster")
 
 
 def _week_start(

@@ -3,9 +3,8 @@
 import argparse
 
 from cwenv.demand.model import History
-from cwenv.support.clock import iso
-from cwenv.tables.trips import trips_csv, write_trips
-from cwtui.cli.inputs import check_outputs, district_from, moved_on
+from cwenv.tables.trips import trip_header, trip_row, trips_csv, write_trips
+from cwtui.cli.inputs import check_outputs, district_from, moved_on, tell_learned
 from cwtui.cli.options import add_district_options, add_future_options
 from cwtui.cli.output import compile_once, note, out, print_json
 
@@ -20,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     district = moved_on(args, district_from(args))
     check_outputs(args, args.out)
+    tell_learned(district)
     compile_once()
     trips = district.draw_trips(args.seed)
     if isinstance(district.demand, History):
@@ -28,13 +28,8 @@ def run(args: argparse.Namespace) -> int:
         write_trips(args.out, trips)
         note(f"Wrote {len(trips):,} trips over {district.horizon.days} days to {args.out}.")
     if args.json:
-        rows = (trips[i] for i in range(len(trips)))
-        print_json(
-            [
-                row._asdict() | {"departure": iso(row.departure), "arrival": iso(row.arrival)}
-                for row in rows
-            ]
-        )
+        header = trip_header(trips)
+        print_json([dict(zip(header, trip_row(trips, i), strict=True)) for i in range(len(trips))])
     elif not args.out:
         out.file.buffer.write(trips_csv(trips).encode())  # type: ignore[attr-defined]
     return 0

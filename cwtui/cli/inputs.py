@@ -7,7 +7,7 @@ from typing import Any
 from cwenv.config.loading import load_district, stored_options
 from cwenv.config.options import RUN_KEYS
 from cwenv.config.own_files import reading_options
-from cwenv.config.own_roster import load_roster
+from cwenv.config.own_roster import check_absences, load_roster
 from cwenv.config.values import as_date
 from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
@@ -82,6 +82,7 @@ def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, P
         )
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt
+    check_absences(district, plan.roster)
     return plan.roster, plan
 
 

@@ -37,7 +37,7 @@ def add_options(group: argparse._ActionsContainer, *names: str) -> None:
 
 
 def add_reading_options(group: argparse._ActionsContainer) -> None:
-    add_options(group, "columns", "date_order", "encoding")
+    add_options(group, "columns", "date_order", "encoding", "skip_bad_rows")
 
 
 def add_district_options(parser: argparse.ArgumentParser, *, window: bool = True) -> None:

@@ -1,0 +1,70 @@
+"""The columns that say who an engineer is. Rosters, logs, crew lists and absences share them."""
+
+from cwenv.tables.columns import Columns, name, name_key, optional_name
+
+PERSON_FIELDS = {
+    "engineer": "engineer_name name full_name employee_name driver_name staff_name employee driver "
+    "engr locomotive_engineer crew_member staff person crew",
+    "engineer_id": "employee_id employee_no employee_number emp_id emp_no engineer_no driver_id "
+    "driver_no staff_id staff_no staff_number personnel_no payroll_no badge badge_no crew_id id",
+    "first_name": "given_name forename",
+    "last_name": "surname family_name",
+}
+WHO = ["engineer", "engineer_id", "last_name"]
+RANKED = ("engineer", "engineer_id", "home")
+HOME_HEADERS = (
+    "home_terminal home_base home_city home_station home_depot home_yard base crew_base terminal "
+    "depot domicile city location station"
+)
+QUALIFIED_HEADERS = (
+    "qualifications qualification quals qualified_for qualified_to qualified_on territories "
+    "territory routes route_knowledge"
+)
+
+
+def read_engineers(table: Columns, can_choose: bool = False) -> list[str]:
+    """Each row's engineer: by name, unless only the ids tell people apart."""
+    if not table.has("engineer") and table.has("last_name"):
+        parts = [
+            table.parsed(one, optional_name)
+            for one in ("first_name", "last_name")
+            if table.has(one)
+        ]
+        whole = [" ".join(row).strip() for row in zip(*parts, strict=True)]
+        table.put("engineer", whole, table.headers["last_name"])
+    present = [one for one in WHO[:2] if table.has(one)] or [o for o in WHO if o in table.cells]
+    if len(present) == 1 or "engineer" in table.chosen or not len(table):
+        return table.parsed(present[0], name)
+    names = table.cells["engineer"]
+    ids = table.cells["engineer_id"]
+    pairs = set(zip(names, ids, strict=True))
+    one_to_one = len(pairs) == len(set(names)) == len(set(ids)) and all(names)
+    # In a log, a plain id is more likely the row's own.
+    is_of_rows = (
+        name_key(table.headers["engineer_id"]) == "id" and len(set(ids)) == len(ids) and can_choose
+    )
+    if is_of_rows:
+        return table.parsed("engineer", name)
+    used, unused = present if one_to_one or not all(ids) else reversed(present)
+    why = "" if used == "engineer" else ", which does not match it one to one"
+    mend = (
+        f"give {table.option('engineer', unused)}" if can_choose else "remove or rename the first"
+    )
+    table.note(
+        f"engineers are named by {table.named(used)}, not {table.named(unused)}{why}. "
+        f"To change that, {mend}."
+    )
+    return table.parsed(used, name)
+
+
+def mention_namesakes(table: Columns, engineers: list[str]) -> None:
+    """One engineer under two spellings would hide a short rest from the audit."""
+    seen: dict[str, str] = {}
+    for engineer in dict.fromkeys(engineers):
+        if (other := seen.setdefault(name_key(engineer), engineer)) != engineer:
+            table.note(
+                f"{engineer!r} and {other!r} were read as two engineers. "
+                "If they are one, spell the name one way.",
+                engineers.index(engineer),
+            )
+            return

@@ -1,0 +1,292 @@
+"""Which times count, where a table has several. The plan is never paired with what happened."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from cwenv.support.errors import InputError
+from cwenv.tables.columns import Columns
+from cwenv.tables.headers import header_key
+from cwenv.tables.times import fields
+from cwenv.tables.times.clocks import is_midnight
+from cwenv.tables.times.dates import split_date
+from cwenv.tables.times.fields import (
+    ACTUAL,
+    DUTY,
+    EITHER,
+    END,
+    LENGTH,
+    NAMED,
+    NAMED_ACTUAL,
+    PLAIN,
+    PLANNED,
+    RELIEVED,
+    START,
+    TRAIN,
+    TimeField,
+    time_field,
+)
+
+_SPARE = "spare"  # neither the plan nor what happened, as an estimate beside both
+# Reporting and release come first, since a trip is the whole tour of duty.
+_IN_TRIPS = (DUTY, TRAIN, EITHER, RELIEVED)
+_IN_LOGS = (DUTY, EITHER, RELIEVED, TRAIN)
+
+
+@dataclass
+class Timing:
+    """The columns that together tell one moment of each row."""
+
+    base: str  # START or END
+    family: str  # as its header says
+    whose: str
+    parts: dict[str, str] = field(default_factory=dict)  # the field of each part that it has
+    role: str = PLAIN  # PLANNED, ACTUAL or _SPARE, once the other columns have been seen
+    named: bool = False
+    lent: set[str] = field(default_factory=set)  # the parts that other timings may have too
+
+    @property
+    def main(self) -> str:
+        """The field with the time of day, or nothing."""
+        return self.parts.get("whole") or self.parts.get("time", "")
+
+
+class Pair(NamedTuple):
+    """A start, and an end or some lengths, or both."""
+
+    start: Timing
+    end: Timing | None
+    lengths: list[str]
+
+    @property
+    def fields(self) -> list[str]:
+        return [self.start.main, *([self.end.main] if self.end else self.lengths[:1])]
+
+
+class TimeColumns:
+    """A table's timings, each with its role. `words` are the table's own for the two ends."""
+
+    def __init__(self, table: Columns, words: tuple[str, str], is_log: bool) -> None:
+        self._table = table
+        self.words = words
+        self.is_log = is_log
+        self._lengths: dict[str, TimeField] = {}
+        self._delays: list[str] = []
+        groups = self._grouped()
+        self.timings = [one for one in groups if one.main]
+        ranks = _IN_LOGS if is_log else _IN_TRIPS
+        self.timings.sort(key=lambda one: (not one.named, ranks.index(one.whose)))
+        self._give_roles()
+        self._lend([one for one in groups if not one.main])
+
+    def counted(self) -> Pair:
+        """The times that count: of trips the plan, and of a log what happened."""
+        roles = [ACTUAL, PLANNED] if self.is_log else [PLANNED, ACTUAL]
+        named = {one.base: one for one in self.timings if one.named and one.family != NAMED_ACTUAL}
+        if named:
+            roles = [(named.get(START) or named[END]).role, *roles]
+        for role in roles:
+            start = named.get(START) or self.best(START, role)
+            end = named.get(END) or self.best(END, role)
+            lengths = self.lengths(role)
+            if start and (end or lengths):
+                by_length = lengths and lengths[0] in self._table.chosen and END not in named
+                return Pair(start, None if by_length else end, lengths)
+        return self._mixed_pair()
+
+    def best(self, base: str, role: str) -> Timing | None:
+        return next((one for one in self.timings if (one.base, one.role) == (base, role)), None)
+
+    def lengths(self, role: str) -> list[str]:
+        """The lengths that go with times of this role, the likeliest first."""
+        ranks = {NAMED: 0, role: 1, PLAIN: 2}
+        fit = {name: one for name, one in self._lengths.items() if one.family in ranks}
+        fit = {name: one for name, one in fit.items() if one.family == NAMED} or fit
+        return sorted(fit, key=lambda name: (ranks[fit[name].family], fit[name].whose != DUTY))
+
+    def actual_beside(self, planned: Timing) -> Timing | None:
+        """What happened at the same moment of the tour: reporting is never set against leaving."""
+        found = [one for one in self.timings if (one.base, one.role) == (planned.base, ACTUAL)]
+        alike = [
+            one for one in found if one.named or (one.whose == DUTY) == (planned.whose == DUTY)
+        ]
+        return alike[0] if alike and planned.role != ACTUAL else None
+
+    def delay_of(self, planned: Timing) -> str:
+        """The column of minutes by which this time was missed, or nothing."""
+        found = (name for name in self._delays if name.startswith(planned.base))
+        return "" if planned.role == ACTUAL else next(found, "")
+
+    def actual_lengths(self) -> list[str]:
+        return [name for name, one in self._lengths.items() if one.family == ACTUAL]
+
+    def tell_choice(self, pair: Pair, used: list[str]) -> None:
+        """Say which columns were read, where there were others. `used` ones are told of apart."""
+        table = self._table
+        ends = [pair.start, *([pair.end] if pair.end else [])]
+        if delays := [name for name in self._delays if name not in used]:
+            table.note(f"did not add {table.named(*delays)} to the times.")
+        if all(one.named for one in ends) and (pair.end or pair.lengths[0] in table.chosen):
+            return
+        others = [one for one in self.timings if one not in ends and table.has(one.main)]
+        unused = [one.main for one in others] + [n for n in self._lengths if n not in pair.lengths]
+        unused = [name for name in unused if name not in used]
+        read = f"read the times from {table.named(*pair.fields)}"
+        if unused:
+            mends = [
+                table.option(word, one.main)
+                for base, word in zip((START, END), self.words, strict=True)
+                for one in [one for one in others if one.base == base and one.main in unused][:1]
+            ]
+            mend = f" To read others, give such as {' '.join(mends)}." if mends else ""
+            table.note(f"{read}, not from {table.named(*unused)}.{mend}")
+        elif len({one.family for one in ends}) > 1 or len({one.whose == DUTY for one in ends}) > 1:
+            table.note(f"{read}. Check that they belong together.")
+        elif self.is_log and pair.start.role == PLANNED:
+            table.note(f"{read}, which are planned. An audit should have the actual times.")
+
+    def _mixed_pair(self) -> Pair:
+        table = self._table
+        start = next((one for one in self.timings if one.base == START), None)
+        end = next((one for one in self.timings if one.base == END), None)
+        lengths = list(self._lengths)
+        if not start or not (end or lengths):
+            word = self.words[bool(start)]
+            raise InputError(
+                f"{table.source}: the table has no {word} time. "
+                f"Add a column {word!r}{', or a length' if start else ''}, or fill it in."
+            )
+        if end and {start.family, end.family} == {PLANNED, ACTUAL}:
+            raise InputError(
+                f"{table.source}: {table.named(start.main, end.main)} are one planned time and "
+                "one actual, which give no true length. Add the column that is missing, or pair "
+                f"them all the same with {table.option(self.words[1], end.main)}."
+            )
+        return Pair(start, end, lengths)
+
+    def _grouped(self) -> list[Timing]:
+        table = self._table
+        groups: dict[tuple[str, str, str], Timing] = {}
+        filled = {
+            name: one for name in table.cells if (one := time_field(name)) and table.has(name)
+        }
+        for name, one in sorted(filled.items(), key=lambda item: item[0] in table.chosen):
+            if one.base == LENGTH:
+                self._lengths[name] = one
+                continue
+            if one.part == "delay":
+                self._delays.insert(0, name)
+                continue
+            key = self._group_of(name, one, groups)
+            timing = groups.setdefault(key, Timing(*key))
+            if name in table.chosen and one.part in ("whole", "time"):
+                self._name(timing, one)
+            timing.parts[one.part] = name
+        self._time_on_duty(groups)
+        starts = [one for one in groups.values() if one.base == START]
+        timed = [one for one in starts if one.main]
+        if table.has("time") and len(timed) == 1 and "time" not in timed[0].parts:
+            timed[0].parts["time"] = "time"
+        elif table.has("time") and not timed:
+            groups[START, "", ""] = Timing(START, PLAIN, EITHER, {"time": "time"})
+        elif table.has("time"):
+            table.note(f"did not use {table.named('time')}.")
+        return self._with_dates_as_times(list(groups.values()))
+
+    def _group_of(
+        self, name: str, one: TimeField, groups: dict[tuple[str, str, str], Timing]
+    ) -> tuple[str, str, str]:
+        """A column that the user named joins those that its header, or else its field, goes with."""
+        if one.family != NAMED or one.part not in ("whole", "time"):
+            return one[:3]
+        own = time_field(fields.recognise(self._table.headers[name], self.is_log) or "")
+        fellows = [key for key, timing in groups.items() if timing.named and key[0] == one.base]
+        fellows = [key for key in fellows if key[1] != NAMED_ACTUAL]
+        if own and own.base == one.base and not fellows:
+            return own[:3]
+        plain = [key for key in groups if key[:2] == (one.base, PLAIN) and key[2] != DUTY]
+        return (*fellows, *plain, (one.base, PLAIN, TRAIN))[0]
+
+    def _name(self, timing: Timing, one: TimeField) -> None:
+        """Beside a time that the user named, a whole moment can only give the date."""
+        timing.named = True
+        whole = timing.parts.get("whole")
+        if one.part == "time" and whole and whole not in self._table.chosen:
+            del timing.parts["whole"]
+            if _has_dates(self._table, whole):
+                timing.parts.setdefault("date", whole)
+
+    def _time_on_duty(self, groups: dict[tuple[str, str, str], Timing]) -> None:
+        """'Time on duty' is a length, unless the table also tells when the duty ends."""
+        key = START, PLAIN, DUTY
+        if key in groups and (END, PLAIN, DUTY) not in groups:
+            name = groups[key].main
+            others = [one for one in groups.values() if one.base == START and one.main]
+            if name and header_key(self._table.headers[name]) == "timeonduty" and len(others) > 1:
+                self._lengths[name] = TimeField(LENGTH, PLAIN, DUTY, "")
+                del groups[key]
+
+    def _with_dates_as_times(self, groups: list[Timing]) -> list[Timing]:
+        """A column of dates may hold the times too, where no other does."""
+        table = self._table
+        if table.has("date") and not any(one.base == START and one.main for one in groups):
+            groups.append(Timing(START, PLAIN, EITHER, {"date": "date"}))
+        for base in (START, END):
+            if not any(one.base == base and one.main for one in groups):
+                for one in groups:
+                    if one.base == base and _has_times(table, one.parts.get("date", "")):
+                        one.parts["whole"] = one.parts.pop("date")
+        return groups
+
+    def _give_roles(self) -> None:
+        """A plain header takes the role that its neighbours leave open."""
+        for on_duty in (False, True):
+            kin = [one for one in self.timings if (one.whose == DUTY) == on_duty]
+            has = {(one.base, one.family) for one in kin}
+            beside_plan = any(
+                (base, PLAIN) in has and (base, PLANNED) in has for base in (START, END)
+            )
+            for one in kin:
+                if one.family != PLAIN:
+                    one.role = PLANNED if one.family == PLANNED else ACTUAL
+                elif (one.base, ACTUAL) in has or (one.base, NAMED_ACTUAL) in has:
+                    one.role = _SPARE if (one.base, PLANNED) in has else PLANNED
+                elif beside_plan and fields.is_estimate(self._table.headers[one.main]):
+                    one.role = _SPARE
+                else:
+                    one.role = ACTUAL if beside_plan or self.is_log else PLANNED
+
+    def _lend(self, lenders: list[Timing]) -> None:
+        """A date, an offset or a zone with no time beside it serves the times of its end."""
+        table = self._table
+        own = {part: name for part, name in (("date", "date"), ("zone", "zone")) if table.has(name)}
+        lenders.append(Timing(START, PLAIN, EITHER, own))
+        lenders.append(Timing(END, PLAIN, EITHER, {"zone": "zone"} if "zone" in own else {}))
+        for timing in self.timings:
+            for lender in sorted(lenders, key=lambda one: one.family not in (NAMED, timing.role)):
+                is_actual = lender.family in (ACTUAL, NAMED_ACTUAL)
+                if lender.base != timing.base or (is_actual and timing.role != ACTUAL):
+                    continue
+                for part, name in lender.parts.items():
+                    if part not in timing.parts or lender.family == NAMED:
+                        timing.parts[part] = name
+                        timing.lent |= set() if is_actual else {part}
+
+    def unit(self, name: str) -> str:
+        return self._lengths[name].part
+
+    def is_time_on_duty(self, name: str) -> bool:
+        return self._lengths[name].whose == DUTY
+
+
+def alone(timing: Timing) -> Timing:
+    """The timing without the date and the offset that it shares with the plan."""
+    shared = timing.lent & {"date", "offset"}
+    return replace(timing, parts={p: n for p, n in timing.parts.items() if p not in shared})
+
+
+def _has_dates(table: Columns, name: str) -> bool:
+    return any(split_date(cell)[0] for cell in table.cells[name][:100])
+
+
+def _has_times(table: Columns, name: str) -> bool:
+    return any(not is_midnight(split_date(cell)[1]) for cell in table.cells.get(name, ())[:500])
