@@ -65,7 +65,8 @@ def test_the_options_of_staffing_and_planning(load):
     district = load(text)
     assert sum(district.caps) == 19  # 95 trips a week at 5 each
     assert (district.name, district.van_home, district.rules) == ("west", True, STATUTE)
-    assert asdict(district.planning) == planning | {"window_hours": 12, "whole_days_off": False}
+    others = {"window_hours": 12, "whole_days_off": False, "cycle": None}
+    assert asdict(district.planning) == planning | others
 
 
 def test_trips_are_found_beside_the_file_and_read_as_it_says(load, saved):

@@ -36,7 +36,7 @@ def test_one_engineer_written_many_ways(saved, table):
         ("Bob,B,2026-01-05,7.5,12,W", "no time of day"),
         ("Bob,B,2026-01-05,07:00,24:01,W", "at most 24"),
         ("Bob,B,2026-01-05,07:00,0,W", "more than 0"),
-        ("Bob,B,2026-01-05,07:00,nan,W", "not a length"),
+        ("Bob,B,2026-01-05,07:00,long,W", "not a length"),
         ("Bob,B,2026-01-05,07:00,12,WXO", "W for a day on"),
         ("Bob,B,2026-01-05,07:00,12", "'days' is empty"),
     ],

@@ -40,13 +40,10 @@ def test_a_city_in_another_case_is_the_same_city(district):
 @pytest.mark.parametrize(
     ("lanes", "options", "message"),
     [
-        ("A-B A-B B-C B-C C-A", {}, "do not form one line.*'A' to 'C', in row 6"),
-        ("A-B C-D", {}, "do not form one line"),
-        ("A-B B-B", {}, "row 3: the trip starts and ends at 'B'"),
+        ("B-B", {}, "row 2: the trip starts and ends at 'B'"),
         ("Omaha-Ord " * 4 + "Omha-Ord", {}, "row 6.*Did you mean 'Omaha'"),
         ("Omaha-Ord", {"cities": "Omha,Ord"}, "at 'Omha'.*Did you mean 'Omaha'"),
         ("A-B C-D", {"cities": "A,C"}, "no trip runs between 'A' and 'C'"),
-        ("A-B B-A", {"ids": "XX"}, "row 3: the id 'X' is also in row 2"),
         ("A-B", {"columns": ["origin=form"]}, "no column is headed 'form'. Did you mean 'from'"),
         ("A-B", {"columns": ["orign=from"]}, "no field 'orign'. Did you mean 'origin'"),
         ("A-B", {"start": "2026-02-01"}, "no trip departs in the horizon"),
@@ -57,9 +54,21 @@ def test_a_fault_is_named_with_its_mend(district, lanes, options, message):
         district(lanes, **options)
 
 
-def test_a_network_gets_its_busiest_lines_as_options(district):
-    with pytest.raises(InputError, match=r"busiest lines are:\n  --cities B,H,D  \(5 trips\)"):
-        district("H-A H-B B-H H-C H-D D-H H-D")
+def test_a_network_comes_from_the_trips_without_a_row_that_ends_where_it_starts(district):
+    with pytest.warns(InputWarning, match=r"left out 1 row \(6\) ending where it starts"):
+        network = district("H-A H-B B-H H-C C-C A-B").network
+    assert network.link_names() == ["A:B", "A:H", "B:H", "C:H"]
+
+
+def test_a_train_number_may_come_again(district):
+    trips = district("A-B A-B B-A A-B B-A", ids="XXYZZ").trips
+    assert trips.ids == ("X 2026-01-05", "X 2026-01-06", "Y", "Z A-B", "Z B-A")
+
+
+def test_the_same_trip_twice_is_refused(saved):
+    row = "X,A,B,2026-01-05 08:00,6\n"
+    with pytest.raises(InputError, match="row 3: the trip 'X 08:00' is also in row 2"):
+        load_district(trips=saved("id,from,to,dep,hours\n" + 2 * row))
 
 
 def test_trips_are_numbered_when_ids_are_set_aside(district):

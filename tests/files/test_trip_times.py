@@ -106,7 +106,7 @@ def test_elapsed_time_stays_right_across_a_clock_change(times):
         ("2026-01-31 19:05;2026-01-31 19:05", "not after the departure"),
         ("2026-01-31 19:05;2027-02-01 01:35", "365 days after the departure"),
         ("2026-02-30 19:05;2026-03-01 01:35", "not a date on the calendar"),
-        ("2026-01-31 25:05;2026-02-01 01:35", "no time of day"),
+        ("2026-01-31 19:65;2026-02-01 01:35", "no time of day"),
         ("2026-01-31;2026-02-01", "no time of day"),
         ("2026-01-31 19:05;", "'arr' is empty"),
         ("TBD;2026-02-01 01:35", "'TBD' under 'dep' is not a date"),

@@ -26,7 +26,7 @@ from cwenv import (
 from cwenv.support.atomic import check_writable, writing
 
 NAMES = [
-    *("=1+1", "+A1", "-2", "@SUM(A1)", "'=kept", "'plain", '="007"', "#N/A", "007", "1e5", "TRUE"),
+    *("=1+1", "+A1", "-2", "@SUM(A1)", "'=kept", "'plain", '="007"', "#1", "007", "1e5", "TRUE"),
     *('<b>a</b> & "b"', "[/]", "a,b;c|d", "a\tb", "_x0041_", "bell\a", "Łódź 🚂", "Total", "# 1"),
 ]
 ROSTER = Roster([Engineer(name, name, date(2026, 1, 5), 61, 500, "WO") for name in NAMES])

@@ -64,11 +64,12 @@ def rename(table: Columns, old: str, new: str) -> None:
 def unstamp(table: Columns, name: str) -> None:
     cells = table.cells[name]
     text = "\n".join(cells)
-    if not any(year in text for year in ("1899", "1900", "1904", "1970", "0001")):
-        return _unstamp_one_day(table, name)
-    stamps = {cell: found for cell in set(cells) if (found := _STAMP.match(cell))}
+    stamps = {}
+    if any(year in text for year in ("1899", "1900", "1904", "1970", "0001")):
+        stamps = {cell: found for cell in set(cells) if (found := _STAMP.match(cell))}
     if not stamps:
-        return _unstamp_one_day(table, name)
+        _unstamp_one_day(table, name)
+        return
     days = {
         cell: list(_STAMPS.values())[(found.lastindex or 1) - 1] for cell, found in stamps.items()
     }
