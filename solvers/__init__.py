@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from solvers.dispatchers.saved_model import SavedModel, make_sb3_env
     from solvers.evaluation.episodes import Episode, run_episode
     from solvers.evaluation.warmup import warm_up
-    from solvers.experiments.comparison.gate import check_baselines
+    from solvers.experiments.comparison.check import check_baselines
     from solvers.experiments.comparison.results import Comparison
     from solvers.experiments.comparison.running import compare
     from solvers.experiments.sizing.results import Sizing
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "dispatchers.registry": "POLICIES load_policy",
     "evaluation.episodes": "Episode run_episode",
-    "experiments.comparison.gate": "check_baselines",
+    "experiments.comparison.check": "check_baselines",
     "experiments.comparison.results": "Comparison",
     "experiments.comparison.running": "compare",
     "reports.comparison.writing": "write_comparison",

@@ -82,20 +82,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--replays", metavar="FOLDER", help="save each pair's best and worst episode")
     add_future_options(parser)
-    gate = parser.add_argument_group("gating in CI").add_argument
-    gate(
+    add = parser.add_argument_group("checking stored results, as in CI").add_argument
+    add(
         "--check",
         metavar="FILE",
         help="rerun the results of --out FILE.json, loading the policies that it names; exit with "
         "1 if one got worse or broke a rule",
     )
-    gate(
+    add(
         "--tolerance",
         type=float,
         metavar="POINTS",
         help="how far undercoverage may rise, from 0 to 100 (default: the file's, or 0.1)",
     )
-    gate("--replan", action="store_true", help="check with rosters planned anew, not those stored")
+    add("--replan", action="store_true", help="check with rosters planned anew, not those stored")
     add_district_options(parser)
     add_job_options(parser, cluster=True)
 
@@ -160,7 +160,7 @@ def _compare(args: argparse.Namespace) -> int:
 
 def _check(args: argparse.Namespace) -> int:
     from cwtui.cli.compare_report import print_check
-    from solvers.experiments.comparison.gate import check_baselines
+    from solvers.experiments.comparison.check import check_baselines
 
     for key, flag in _STORED.items():
         if getattr(args, key) is not None:

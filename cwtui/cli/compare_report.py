@@ -2,7 +2,7 @@
 
 from cwtui.cli.figures import print_answer, print_notes, print_table
 from cwtui.cli.output import out, plain, print_json
-from solvers.experiments.comparison.gate import Check, Verdict
+from solvers.experiments.comparison.check import Check, Verdict
 from solvers.experiments.comparison.results import COST, Comparison
 from solvers.experiments.comparison.stored import comparison_json
 from solvers.reports.common import Table

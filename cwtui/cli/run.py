@@ -79,7 +79,6 @@ def run(args: argparse.Namespace) -> int:
         _print_json(episode, in_sample)
     else:
         from cwenv.replay.causes import uncovered_trains
-
         from cwenv.replay.events import Replay
         from solvers.reports.run.text import Review
 

@@ -51,8 +51,8 @@ def test_the_scored_days_teach_the_planner_nothing(tmp_path, timetable, plan_day
     sick = [Absence(name, date(2026, 1, 20), date(2026, 1, 30), "sick") for name in ("E1", "E2")]
     calm = planned(10, [])
     rough = planned(700, sick)
-    learned = rough.contest.seen.drawn_disruption
-    assert learned == calm.contest.seen.drawn_disruption
+    learned = rough.design.seen.drawn_disruption
+    assert learned == calm.design.seen.drawn_disruption
     assert set(learned.departure_minutes) == {10}
     assert learned.sickness == pytest.approx(1 / (2 * plan_days))
     assert rough.crews == calm.crews

@@ -82,7 +82,7 @@ def test_a_study_of_version_2_opens_whole(cli):
 
 def test_a_comparison_of_version_2_holds_its_options_prices_and_qualifications():
     baselines = read_baselines(SAMPLES / "comparison-v2.json")
-    district = baselines.contest.district
+    district = baselines.design.district
     assert (district.van_out, district.keep_days_off, district.prices.van) == (True, True, 150)
     assert (district.disruption.cancelled, len(district.network.links)) == (0.05, 3)
     assert baselines.crews[0].roster[1].qualified == ("Omaha", "Hastings")

@@ -1,1 +1,1 @@
-"""Rosters crossed with policies on the same held-out episodes, and the gate built on that."""
+"""Rosters crossed with policies on the same held-out episodes, and a check of stored results."""

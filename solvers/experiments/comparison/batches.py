@@ -15,7 +15,7 @@ from cwenv.support.clock import iso
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.estimates import gini
-from solvers.experiments.comparison.contest import Trial
+from solvers.experiments.comparison.design import Trial
 from solvers.experiments.comparison.results import EVENNESS, MEASURES
 
 

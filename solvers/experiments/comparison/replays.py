@@ -12,7 +12,7 @@ from cwenv.support.atomic import StrPath
 from cwenv.support.errors import warn
 from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.pool import run_tasks
-from solvers.experiments.comparison.contest import Crew, Trial
+from solvers.experiments.comparison.design import Crew, Trial
 from solvers.experiments.comparison.results import UNCOVERED, Comparison
 from solvers.support.progress import Progress
 
@@ -38,7 +38,7 @@ def save_replays(
 ) -> list[Path]:
     """Run those episodes again, with a recorder. `policies` holds any that do not load by name."""
     crews = {crew.name: crew for crew in comparison.crews}
-    trials = comparison.contest.trials()
+    trials = comparison.design.trials()
     recordings = []
     paths = []
     expected = []

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cwenv.model.kpis import LABELS
 from solvers.evaluation.estimates import Estimate, estimate, share_pct
-from solvers.experiments.comparison.contest import Contest, Crew
+from solvers.experiments.comparison.design import Crew, Design
 
 UNCOVERED = "undercoverage_pct"
 COST = "cost"
@@ -72,11 +72,16 @@ class Comparison:
     cost.
     """
 
-    contest: Contest
+    design: Design
     crews: tuple[Crew, ...]
     entries: tuple[Entry, ...]
     digest: str
     rank_by: str = UNCOVERED
+
+    @property
+    def contest(self) -> Design:
+        """The released name of `design`."""
+        return self.design
 
     def entry(self, roster: str, policy: str) -> Entry | None:
         found = (one for one in self.entries if (one.roster, one.policy) == (roster, policy))
@@ -103,7 +108,7 @@ class Comparison:
 
     def in_sample(self, entry: Entry) -> bool | None:
         (crew,) = (crew for crew in self.crews if crew.name == entry.roster)
-        return self.contest.in_sample(crew, entry.policy)
+        return self.design.in_sample(crew, entry.policy)
 
     def difference(self, entry: Entry, key: str = UNCOVERED) -> Estimate:
         """From the baseline, paired episode by episode."""

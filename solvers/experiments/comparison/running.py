@@ -17,7 +17,7 @@ from solvers.evaluation.coverage import expected_trips
 from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
 from solvers.experiments.comparison.batches import Batch, Outcome, run_batch
-from solvers.experiments.comparison.contest import Contest, Crew, contest_of
+from solvers.experiments.comparison.design import Crew, Design, checked_design
 from solvers.experiments.comparison.results import COST, MEASURES, UNCOVERED, Comparison, Entry
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.support.progress import Progress, quiet
@@ -61,11 +61,11 @@ def compare(
         check_planner(planner)
     _refuse_repeats("roster", [*(crew.name for crew in crews), *planners])
     named = by_name(policies)
-    contest = contest_of(district, bool(planners), seed, episodes, plan_days, effort)
-    check_size((len(crews) + len(planners)) * len(named), contest)
-    crews += planned(contest, planners, jobs, progress)
-    return run_contest(
-        contest, crews, named, rank_by=key, jobs=jobs, scheduler=scheduler, progress=progress
+    design = checked_design(district, bool(planners), seed, episodes, plan_days, effort)
+    check_size((len(crews) + len(planners)) * len(named), design)
+    crews += planned(design, planners, jobs, progress)
+    return run_pairs(
+        design, crews, named, rank_by=key, jobs=jobs, scheduler=scheduler, progress=progress
     )
 
 
@@ -91,23 +91,23 @@ def by_name(policies: Iterable[Any]) -> dict[str, Any]:
     return dict(zip(names, given, strict=True))
 
 
-def check_size(entries: int, contest: Contest) -> None:
-    if not 1 <= entries <= MAX_ENTRIES or entries * contest.episodes > MAX_RUNS:
+def check_size(entries: int, design: Design) -> None:
+    if not 1 <= entries <= MAX_ENTRIES or entries * design.episodes > MAX_RUNS:
         raise InputError(
-            f"{entries:,} pairs of a roster and a policy, on {contest.episodes:,} episodes, are "
+            f"{entries:,} pairs of a roster and a policy, on {design.episodes:,} episodes, are "
             f"outside the limits: 1 to {MAX_ENTRIES} pairs, and {MAX_RUNS:,} episodes in all."
         )
 
 
-def planned(contest: Contest, planners: Sequence[str], jobs: int, progress: Progress) -> list[Crew]:
+def planned(design: Design, planners: Sequence[str], jobs: int, progress: Progress) -> list[Crew]:
     def crew(planner: str) -> Crew:
-        return contest.planned(planner, jobs, lambda done, _: progress(done, f"planning {planner}"))
+        return design.planned(planner, jobs, lambda done, _: progress(done, f"planning {planner}"))
 
     return [crew(planner) for planner in planners]
 
 
-def run_contest(
-    contest: Contest,
+def run_pairs(
+    design: Design,
     crews: Sequence[Crew],
     policies: Mapping[str, Any],
     *,
@@ -117,8 +117,8 @@ def run_contest(
     scheduler: str | None,
     progress: Progress,
 ) -> Comparison:
-    trials = contest.trials()
-    scored = contest.scored
+    trials = design.trials()
+    scored = design.scored
     trips = expected_trips(scored) if scored.trips is None else len(scored.trips) / len(trials)
     quick = {name: isinstance(load_policy(one), CompiledPolicy) for name, one in policies.items()}
     batches = []
@@ -141,7 +141,7 @@ def run_contest(
     )
     checksums = [outcome.trips_checksum for outcome in gathered[owners[0]]]
     digest = hashlib.sha256(str(checksums).encode()).hexdigest()[:16]
-    return Comparison(contest, tuple(crews), entries, digest, rank_by)
+    return Comparison(design, tuple(crews), entries, digest, rank_by)
 
 
 def _run(

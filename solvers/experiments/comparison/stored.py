@@ -13,7 +13,7 @@ from cwenv.support.atomic import StrPath
 from cwenv.support.clock import HOUR, minutes
 from cwenv.support.errors import InputError
 from cwenv.tables.decoding import read_text
-from solvers.experiments.comparison.contest import Contest, Crew, contest_of
+from solvers.experiments.comparison.design import Crew, Design, checked_design
 from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison, Entry
 from solvers.support.json_forms import roster_json
 
@@ -31,7 +31,7 @@ class Baselines(NamedTuple):
     It holds the mean of each KPI that the file has, which is not one newer than the file.
     """
 
-    contest: Contest
+    design: Design
     crews: list[Crew]
     policies: dict[str, bool]
     means: dict[tuple[str, str], dict[str, float]]
@@ -98,7 +98,7 @@ def checked_tolerance(tolerance: object) -> float:
 
 
 def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
-    contest = comparison.contest
+    design = comparison.design
     baseline = comparison.baseline
     return {
         "format": FORMAT,
@@ -107,10 +107,10 @@ def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
         "baseline": {"roster": baseline.roster, "policy": baseline.policy},
         "results": [_entry_json(comparison, entry) for entry in comparison.entries],
         "settings": {
-            "seed": contest.seed,
-            "episodes": contest.episodes,
-            "plan_days": contest.plan_days,
-            "effort": contest.effort,
+            "seed": design.seed,
+            "episodes": design.episodes,
+            "plan_days": design.plan_days,
+            "effort": design.effort,
             "rank_by": comparison.rank_by,
             "trips_digest": comparison.digest,
             "policies": [
@@ -122,7 +122,7 @@ def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
                 {"name": crew.name, "planner": crew.planner, "engineers": roster_json(crew.roster)}
                 for crew in comparison.crews
             ],
-            "district": district_json(contest.district),
+            "district": district_json(design.district),
         },
     }
 
@@ -186,12 +186,12 @@ def _baselines(stored: _File) -> Baselines:
     if not pairs or sorted(pairs) != sorted(means):
         raise ValueError("it must hold one result for each of its rosters and policies")
     planning = any(crew.planner for crew in crews)
-    contest = contest_of(
+    design = checked_design(
         district, planning, settings.seed, settings.episodes, settings.plan_days, settings.effort
     )
     tolerance = checked_tolerance(stored.tolerance)
     return Baselines(
-        contest, crews, policies, means, settings.rank_by, tolerance, settings.trips_digest
+        design, crews, policies, means, settings.rank_by, tolerance, settings.trips_digest
     )
 
 

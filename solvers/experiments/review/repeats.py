@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cwenv.replay.causes import Uncovered
-
 from cwenv.model.trips import CANCELLED, Trips
+from cwenv.replay.causes import Uncovered
 from cwenv.support.clock import DAY
 
 # Timetables shift a train by a few minutes from day to day.

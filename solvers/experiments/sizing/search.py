@@ -13,7 +13,7 @@ from solvers.evaluation.coverage import episode_count, expected_trips
 from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
 from solvers.experiments.sizing.bracket import next_cheaper, next_size, size_step
-from solvers.experiments.sizing.probes import Probe, run_probe
+from solvers.experiments.sizing.candidates import Candidate, score_candidate
 from solvers.experiments.sizing.results import Goal, Point, Sizing, call_name
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.support.progress import Progress, quiet
@@ -75,7 +75,7 @@ def size_crew(
     if jobs > 1:
         warm_up()  # or each worker would compile for itself
     drawn = district.moved(district.horizon.first_day, district.horizon.days)
-    template = Probe(drawn, None, 0, planner, policy, seed, episodes, effort, threads=1)
+    template = Candidate(drawn, None, 0, planner, policy, seed, episodes, effort, threads=1)
     search = _Search(template, goal, most, jobs, scheduler, progress)
     search.trace(lengths, min(usual, most))
     if planner == "robust":  # no other planner gains from more effort
@@ -103,7 +103,7 @@ def _goal(district: District, target: float | None) -> Goal:
 
 @dataclass
 class _Search:
-    template: Probe
+    template: Candidate
     goal: Goal
     most: int
     jobs: int
@@ -205,14 +205,16 @@ class _Search:
         threads = self.jobs if len(wanted) == 1 and not self.scheduler else 1
         jobs = self.jobs if any(window for window, _ in wanted) else 1
         effort = self.template.effort * share
-        probes = [
+        candidates = [
             self.template._replace(window=window, cap=cap, effort=effort, threads=threads)
             for window, cap in wanted
         ]
         start = self.done
         points = {}
-        for index, point in run_tasks(run_probe, probes, jobs=jobs, scheduler=self.scheduler):
+        for index, point in run_tasks(
+            score_candidate, candidates, jobs=jobs, scheduler=self.scheduler
+        ):
             points[index] = point
-            self.done = start + (until - start) * len(points) / len(probes)
+            self.done = start + (until - start) * len(points) / len(candidates)
             self.progress(self.done, f"tried {point.cap}, {call_name(point.window)}")
-        return [points[index] for index in range(len(probes))]
+        return [points[index] for index in range(len(candidates))]

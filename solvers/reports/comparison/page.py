@@ -64,7 +64,7 @@ def _add_ranking(page: Page, comparison: Comparison) -> None:
         unit = "Cost" if key == COST else "Percentage points"
         plots.append(bars(title, [_series("", differences)], unit, dots=True))
     page.plot(*plots)
-    if comparison.contest.episodes > 1:
+    if comparison.design.episodes > 1:
         page.plot(_spread(comparison))
 
 

@@ -24,10 +24,10 @@ _NOTHING = Cell("–")
 
 
 def subtitle(comparison: Comparison) -> str:
-    contest = comparison.contest
+    design = comparison.design
     planned = any(crew.planner for crew in comparison.crews)
-    episodes = f"--episodes {contest.episodes} --seed {contest.seed}"
-    return f"{setting(contest.scored, planned=planned)} {episodes}"
+    episodes = f"--episodes {design.episodes} --seed {design.seed}"
+    return f"{setting(design.scored, planned=planned)} {episodes}"
 
 
 def answer(comparison: Comparison) -> Iterator[str]:
@@ -151,25 +151,25 @@ def _on_the_bound(entry: Entry, impossible: str) -> str:
 
 
 def _on_the_trips(comparison: Comparison) -> Iterator[str]:
-    contest = comparison.contest
-    real = contest.scored.trips
+    design = comparison.design
+    real = design.scored.trips
     unknown = [entry for entry in comparison.entries if comparison.in_sample(entry) is None]
     if len(unknown) < len(comparison.entries):
         if real is None:
             yield "Held-out: no planner saw these trips."
         else:
             yield (
-                f"Held-out: planners saw the first {contest.plan_days} days, and are scored on the "
+                f"Held-out: planners saw the first {design.plan_days} days, and are scored on the "
                 f"{counted(len(real), 'real trip')} that follow."
             )
     if own := [crew.name for crew in comparison.crews if not crew.planner]:
         yield f"Whether {' or '.join(own)} saw these trips is unknown."
     if trained := [entry.name for entry in unknown if entry.roster not in own]:
         yield f"Whether the weights of {' or '.join(trained)} saw these trips is unknown."
-    if real is None and isinstance(contest.district.demand, History):
+    if real is None and isinstance(design.district.demand, History):
         yield LOOK_ALIKES
     yield from _on_the_records(comparison)
-    if contest.episodes == 1:
+    if design.episodes == 1:
         yield "One episode gives no interval: a difference of a few trips may be luck."
     elif real is None:
         yield "± gives the 95% interval of the mean over episodes, for these very rosters."
@@ -181,11 +181,11 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
 
 
 def _on_the_records(comparison: Comparison) -> Iterator[str]:
-    contest = comparison.contest
-    if not contest.district.recorded or not any(crew.planner for crew in comparison.crews):
+    design = comparison.design
+    if not design.district.recorded or not any(crew.planner for crew in comparison.crews):
         return
-    if contest.plan_days:
-        yield learned_words(contest.seen)
+    if design.plan_days:
+        yield learned_words(design.seen)
     else:
         yield "Every episode has the recorded absences, whose rates the planners knew."
 

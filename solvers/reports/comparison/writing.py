@@ -57,7 +57,7 @@ def _write_workbook(path: StrPath, comparison: Comparison) -> None:
             for key, label in MEASURES.items()
         ]
         add_table(book, "Every KPI", header, kpis, rounded=True)
-        add_settings(book, comparison.contest.scored, comparison.contest.seed)
+        add_settings(book, comparison.design.scored, comparison.design.seed)
 
 
 def _plain_ranking(comparison: Comparison) -> tuple[list[str], list[list[object]]]:
@@ -83,7 +83,7 @@ def _row(comparison: Comparison, entry: Entry) -> dict[str, Any]:
         "policy": entry.policy,
         "rank": comparison.rank(entry),
         "in_sample": comparison.in_sample(entry),
-        "episodes": comparison.contest.episodes,
+        "episodes": comparison.design.episodes,
     }
     estimates = {key: entry.kpi(key) for key in MEASURES if key not in _LATER_KPIS} | {
         "difference": comparison.difference(entry),

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from cwenv.replay.causes import Uncovered
-
 from cwenv.district import District
 from cwenv.model.trips import EXTRA, PLANNED
+from cwenv.replay.causes import Uncovered
 from cwenv.support.clock import time_of_day
 from cwenv.support.errors import first_few
 from solvers.evaluation.episodes import Episode

@@ -7,7 +7,7 @@ from cwenv.demand.model import History
 from cwenv.district import District
 from cwenv.support.errors import first_few
 from solvers.evaluation.estimates import Estimate
-from solvers.experiments.sizing.probes import FRESH_EPISODES
+from solvers.experiments.sizing.candidates import FRESH_EPISODES
 from solvers.experiments.sizing.results import Point, Sizing, call_name
 from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, crew_words, homes_words
 from solvers.reports.pages import Cell

@@ -23,7 +23,7 @@ FRESH_EPISODES = 100
 _PLANNERS_OWN = 10**9  # validation seeds before this one are for planners to choose on
 
 
-class Probe(NamedTuple):
+class Candidate(NamedTuple):
     district: District
     window: float | None  # hours, or None for round-the-clock call
     cap: int
@@ -35,32 +35,32 @@ class Probe(NamedTuple):
     threads: int
 
 
-def run_probe(probe: Probe) -> Point:
-    planning = replace(probe.district.planning, window_hours=probe.window or 24)
-    district = replace(staffed(probe.district, probe.cap), planning=planning)
-    policy = load_policy(probe.policy)
+def score_candidate(candidate: Candidate) -> Point:
+    planning = replace(candidate.district.planning, window_hours=candidate.window or 24)
+    district = replace(staffed(candidate.district, candidate.cap), planning=planning)
+    policy = load_policy(candidate.policy)
     plan = plan_roster(
         district,
-        probe.planner if probe.window else "always",
-        seed=probe.seed,
-        policy=probe.policy,
-        effort=probe.effort,
-        jobs=probe.threads,
+        candidate.planner if candidate.window else "always",
+        seed=candidate.seed,
+        policy=candidate.policy,
+        effort=candidate.effort,
+        jobs=candidate.threads,
     )
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt
-    seeds = episode_seeds("validation", probe.seed, _PLANNERS_OWN + probe.episodes)
+    seeds = episode_seeds("validation", candidate.seed, _PLANNERS_OWN + candidate.episodes)
     scores = episode_scores(district, plan.roster, policy, seeds[_PLANNERS_OWN:])
     validation = estimate(100 - scores.undercoverage_pct)
-    seeds = episode_seeds("evaluation", probe.seed, probe.episodes)
+    seeds = episode_seeds("evaluation", candidate.seed, candidate.episodes)
     held_out = episode_kpis(district, plan.roster, policy, seeds)
     return Point(
-        window=probe.window,
-        cap=probe.cap,
+        window=candidate.window,
+        cap=candidate.cap,
         roster=plan.roster,
         validation=validation,
         held_out=estimate(100 - held_out["undercoverage_pct"]),
-        assured=_assured(validation, probe.episodes, district.disrupted),
+        assured=_assured(validation, candidate.episodes, district.disrupted),
         validation_cost=estimate(scores.cost),
         held_out_cost=estimate(held_out["cost"]),
         kpis={key: float(values.mean()) for key, values in held_out.items()},

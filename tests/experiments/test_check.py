@@ -10,7 +10,7 @@ import pytest
 
 from cwenv import Board, InputError, load_district
 from cwenv.board.policy import FunctionPolicy
-from solvers.experiments.comparison.gate import check_baselines
+from solvers.experiments.comparison.check import check_baselines
 from solvers.experiments.comparison.running import compare
 from solvers.reports.comparison.writing import write_comparison
 from tests.experiments import chores
@@ -38,7 +38,7 @@ def edit(change):
     Path("base.json").write_text(json.dumps(stored))
 
 
-def test_a_policy_made_worse_fails_the_gate(cli, own_policy):
+def test_a_policy_made_worse_fails_the_check(cli, own_policy):
     own_policy("first_option")
     cli(f"{SMALL} --policy fifo --policy mine:policy")
     assert cli("compare --check base.json").status == 0

@@ -31,7 +31,7 @@ class Trial(NamedTuple):
 
 
 class Crew(NamedTuple):
-    """A roster in the contest. `planner` is None for a user's own."""
+    """A roster to compare. `planner` is None for a user's own."""
 
     name: str
     roster: Roster
@@ -39,7 +39,7 @@ class Crew(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contest:
+class Design:
     """Of a district's own trips, planners see the first `plan_days`, and the rest are scored."""
 
     district: District
@@ -117,14 +117,14 @@ class Contest:
         return replace(seen.moved(seen.horizon.first_day, days), trips=seen.trips)
 
 
-def contest_of(
+def checked_design(
     district: District,
     planning: bool,
     seed: int,
     episodes: int | None,
     plan_days: int | None,
     effort: float | None,
-) -> Contest:
+) -> Design:
     """Check the options, and fill in those that are None."""
     seed = limits.whole("seed", seed, 0, limits.MAX_SEED)
     effort = None if effort is None else limits.number("effort", effort, 0, 1000)
@@ -133,7 +133,7 @@ def contest_of(
     if district.trips is None:
         if plan_days:
             raise InputError("--plan-days divides the trips of --trips. Leave it out here.")
-        return Contest(district, seed, episodes or DEFAULT_EPISODES, 0, effort)
+        return Design(district, seed, episodes or DEFAULT_EPISODES, 0, effort)
     plan_days = _plan_days(district, planning, plan_days)
     days = district.horizon.days - plan_days
     room = max(1, days // _SHORTEST_REAL_DAYS)
@@ -143,13 +143,13 @@ def contest_of(
             f"{episodes:,}. For more, score on look-alike trips with --for-days."
         )
     episodes = min(episodes or max(1, days // _USUAL_REAL_DAYS), room)
-    contest = Contest(district, seed, episodes, plan_days, effort)
-    if not contest.scored.trips:
+    design = Design(district, seed, episodes, plan_days, effort)
+    if not design.scored.trips:
         raise InputError(
             f"No trip departs after the first {plan_days} days, so there is nothing to score. "
             "Lower --plan-days or --days."
         )
-    return contest
+    return design
 
 
 def _plan_days(district: District, planning: bool, asked: int | None) -> int:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, suggest
 from solvers.experiments.comparison.results import UNCOVERED, Comparison, Entry
-from solvers.experiments.comparison.running import by_name, check_size, planned, run_contest
+from solvers.experiments.comparison.running import by_name, check_size, planned, run_pairs
 from solvers.experiments.comparison.stored import Baselines, checked_tolerance, read_baselines
 from solvers.support.progress import Progress, quiet
 from solvers.support.wording import counted
@@ -59,17 +59,17 @@ def check_baselines(
     baselines = read_baselines(path)
     tolerance = baselines.tolerance if tolerance is None else checked_tolerance(tolerance)
     named = _chosen(path, baselines, by_name(policies))
-    contest = baselines.contest
+    design = baselines.design
     crews = baselines.crews
-    check_size(len(crews) * len(named), contest)
+    check_size(len(crews) * len(named), design)
     if replan:
         planners = [crew.planner for crew in crews if crew.planner]
-        fresh = iter(planned(contest, planners, jobs, progress))
+        fresh = iter(planned(design, planners, jobs, progress))
         crews = [
             crew._replace(roster=next(fresh).roster) if crew.planner else crew for crew in crews
         ]
-    comparison = run_contest(
-        contest,
+    comparison = run_pairs(
+        design,
         crews,
         named,
         audited=True,
@@ -103,7 +103,7 @@ def _verdict(
             )
         return verdict
     cost = entry.kpi("cost").mean
-    price = comparison.contest.district.prices.uncovered
+    price = comparison.design.district.prices.uncovered
     allowed = price * entry.kpi("trips").mean * tolerance / 100
     if cost - stored["cost"] > allowed + 1e-9 * max(1, cost):
         faults.append(
