@@ -40,9 +40,9 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
     if name.endswith(".py"):
         raise InputError(f"Name the function in {name}, as {Path(name).stem}:my_policy.")
     if os.path.isfile(name) or name.endswith((".npz", ".zip")):
-        from solvers.dispatchers.learned.policy import LearnedPolicy
+        from solvers.dispatchers.learned.policy import read_policy
 
-        return LearnedPolicy.read(name)
+        return read_policy(name)
     if not _REFERENCE.fullmatch(name):
         raise InputError(
             f"Unknown policy {name!r}. {suggest(name, POLICIES)} "

@@ -1,226 +1,233 @@
-"""What the learned dispatcher weighs: a row for each option, or one row for a hold.
+"""What the learned dispatcher weighs: a row of numbers for each option.
 
-A row sets the engineer's prospects if they are chosen beside those if they are not. It is made
-from the observation and the mask alone, and its size does not depend on the roster's.
+An option is an engineer to call or to send, or a hold. Its row has the engineer's outlook if it is
+taken, how that differs if it is not, the option itself, and the surroundings. All are scaled to
+about 1. They are part of version 2 of the weights format: to change one, make a new version.
 """
 
 import math
 
-import numpy as np
-
-from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, D, E
+from cwenv.board import queries
 from cwenv.board.state import (
-    FIRST_ENGINEER,
-    HOLD,
+    DISPATCH,
+    HELD,
+    HOME,
+    NOBODY,
+    POSITION,
+    RETURN,
+    SENT_OUT,
+    BoardState,
+    Crew,
+    EngineerState,
+    Lineup,
+    PackedRoster,
 )
-from cwenv.support.jit import inner, routine
-from cwenv.support.records import Array
-from solvers.dispatchers.learned.matching import (
-    DELAY_HOURS,
-    NOWHERE,
-    SHORT_HOURS,
-    Driver,
-    Terms,
-    can_take,
-    match,
-    new_matching,
-    open_at,
-    urgency,
-)
+from cwenv.support.clock import DAY, HOUR, WEEK
+from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.records import Array, Float, Int32, Minutes, Rows
+from solvers.dispatchers.learned import matching, supply
+from solvers.dispatchers.learned.outlook import OUTLOOK, describe_outlook
+from solvers.dispatchers.learned.prices import prices_of
+from solvers.dispatchers.learned.workspace import SLOTS, TRIED, Workspace
 
-FEATURES = 48
-# Past the line-up, engineers are counted at these many calls, this many hours apart.
-_SLOTS, _SLOT_HOURS = 32, 1.0
+_OPTION = 16
+_SURROUNDINGS = 26
+FEATURES = 2 * OUTLOOK + _OPTION + _SURROUNDINGS
 
 
-def new_workspace(engineers: int) -> tuple[Array, ...]:
-    return *new_matching(engineers), np.zeros((2, _SLOTS))
+class Candidate:
+    """One option."""
 
-
-@inner
-def _slot(terms: Terms, hour: float) -> int:
-    """The first slot at or after an hour."""
-    return min(max(int((hour - terms.unseen) * (1 / _SLOT_HOURS) + 0.5), 0), _SLOTS)
-
-
-@inner
-def _slots(terms: Terms, first: float, last: float) -> int:
-    """A bit for each slot between two hours."""
-    return (1 << _slot(terms, last)) - 1 & -1 << _slot(terms, first)
-
-
-@inner
-def _add(supply: Array, slots: int, amount: float) -> None:
-    for slot in range(len(supply) if slots else 0):
-        supply[slot] += amount * (slots >> slot & 1)
+    engineer: Int32
+    delay: Minutes
+    relief: Float  # its chance
+    price: Float  # of its delay, and of the van and the relief that it may bring
 
 
 @routine
-def _add_supply(
-    terms: Terms,
-    driver: Driver,
-    trains: Array,
-    pairings: Array,
-    ends: tuple[float, float],
-    share: float,
-    supply: Array,
+def find_candidates(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, out: Rows[Candidate]
+) -> int:
+    """List the options, and count them."""
+    if board.kind == RETURN:
+        out[0].engineer = board.returning
+        out[0].delay = 0
+        out[0].relief = 0
+        out[0].price = 0
+        return 1 if queries.may_hold(board, crew[board.returning]) else 0
+    prices = prices_of(board)
+    trip = lineup[board.at_hand]
+    by_van = board.kind == POSITION
+    count = 0
+    number = queries.shortlist(board, crew, roster, trip, by_van)
+    while number != NOBODY:
+        engineer = crew[number]
+        delay = queries.option(board, engineer, roster, trip, by_van)
+        if delay != queries.BARRED:
+            candidate = out[count]
+            count += 1
+            spare = queries.minutes_to_spare(board, engineer, trip, delay, by_van)
+            candidate.engineer = number
+            candidate.delay = delay
+            candidate.relief = matching.relief_chance(board, spare)
+            candidate.price = prices.delay_minute * delay + prices.relief * candidate.relief
+            candidate.price += prices.van * (engineer.place == HOME)
+        number = engineer.next_listed
+    return count
+
+
+@inner
+def _survey(
+    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, work: Workspace
 ) -> None:
-    """Add an engineer's chance of being callable in each slot, at this city and the other end."""
-    home, rested = int(driver.home == ends[1]), driver.slots & -1 << _slot(terms, driver.rested)
-    local = driver.home == ends[home]
-    _add(supply[home], rested * local, share)
-    for k in range(driver.first_pairing, driver.end_pairing if driver.slots else 0):
-        train, chance = trains[pairings[k].trip], share * pairings[k].chance
-        arrives, outward = train.departs + train.length, train.origin == driver.home
-        busy = (1 << _slot(terms, arrives + train.van * outward + terms.rest)) - 1
-        _add(supply[home], (rested & busy) * local, -chance)
-        away = int(train.destination == ends[1])
-        if outward and train.destination == ends[away] and not terms.van_home:
-            held = _slots(terms, arrives + terms.rest, arrives + terms.max_hold - terms.away_notice)
-            _add(supply[away], driver.slots & held, chance)
+    """Match the engineers nearby with the line-up, and add up who will be free after it."""
+    matching.find_trains(board, crew, lineup, work)
+    focus = work.focus[0]
+    focus.drivers = 0
+    focus.pairings = 0
+    for number in range(len(crew)):
+        engineer = crew[unsigned(number)]
+        if not work.nearby[unsigned(engineer.home)]:
+            continue
+        driver = work.drivers[focus.drivers]
+        driver.number = number
+        work.driver_of[number] = focus.drivers
+        focus.drivers += 1
+        matching.look_ahead(board, engineer, roster, work)
+        matching.find_pairings(board, lineup, roster, work, driver)
+        matching.count_offers(work, driver, 1.0)
+        focus.pairings = driver.end_pairing
+        if engineer.home == focus.here or engineer.home == focus.there:
+            supply.find_hours(board, roster, work, driver)
+    matching.pass_messages(work)
+    for end in range(2):
+        for slot in range(SLOTS):
+            work.supply[end, slot] = 0
+    for row in range(focus.drivers):
+        engineer = crew[work.drivers[row].number]
+        if engineer.home == focus.here or engineer.home == focus.there:
+            supply.add_share(board, engineer, lineup, roster, work, row)
 
 
-@routine
-def _in_lineup(
-    terms: Terms,
-    driver: Driver,
-    trains: Array,
-    pairings: Array,
-    state: tuple[float, float, float],
+@inner
+def _describe_surroundings(board: BoardState, lineup: Lineup, work: Workspace, out: Array) -> None:
+    focus = work.focus[0]
+    for end in range(2):
+        city = focus.there if end else focus.here
+        leaving = on_link = unmet = free = 0.0
+        for number in range(focus.trains):
+            train = work.trains[unsigned(number)]
+            trip = lineup[unsigned(train.place)]
+            if trip.origin == city:
+                leaving += 1
+                on_link += trip.destination == focus.here + focus.there - city
+                unmet += matching.urgency(train, 0.0) / matching.MOST_URGENT
+        for slot in range(SLOTS):
+            free += work.supply[end, slot]
+        out[4 * end] = math.log(1 + leaving) - 1
+        out[4 * end + 1] = 2 * (on_link + 1) / (leaving + 1) - 2
+        out[4 * end + 2] = math.log(1 + unmet)
+        out[4 * end + 3] = math.log(1 + abs(free) / SLOTS) - 1
+    out[8] = min(focus.usual_length / (3 * HOUR) - 3, 2.0)
+    out[9] = min(focus.van / (3 * HOUR) - 1, 2.0)
+    out[10] = 2 * focus.short_share
+    out[11] = min(board.max_delay / (2 * HOUR) - 1, 2.0)
+    out[12] = min(board.end - board.now, 3 * DAY) / (2 * DAY) - 1.5
+    out[13] = board.van_home
+    out[14] = board.disrupted
+    out[15] = board.keep_days_off
+    out[16] = board.monthly
+
+    prices = prices_of(board)
+    out[17] = 2 * (1 - prices.uncovered)
+    out[18] = 3 * math.sqrt(prices.van)
+    out[19] = 3 * math.sqrt(prices.held_minute * board.max_hold)
+    out[20] = 3 * math.sqrt(prices.delay_minute * HOUR)
+
+    # At a Position, how the trip stands if nobody is sent.
+    out[21] = out[22] = out[23] = out[24] = out[25] = 0
+    if board.kind == POSITION:
+        train = work.trains[focus.own_train]
+        out[21] = math.log(matching.urgency(train, 0.0))
+        out[22] = matching.urgency(train, 0.0) / 4
+        out[23] = min(train.able, 4.0) / 2
+        out[24] = 2 * max(1 - train.able, 0.0)
+        out[25] = queries.may_change(board, lineup[board.at_hand])
+
+
+@inner
+def _describe_option(
+    board: BoardState,
+    engineer: EngineerState,
+    taken: EngineerState,
+    roster: PackedRoster,
+    candidate: Candidate,
     out: Array,
 ) -> None:
-    """Five measures of how much the line-up would want the engineer in this state."""
-    urgencies = highest = sole = needs = count = 0.0
-    pairing = driver.first_pairing
-    for j in range(terms.trips):
-        train, offer, others = trains[j], 0.0, trains[j].able
-        if pairing < driver.end_pairing and pairings[pairing].trip == j:
-            offer, others, pairing = pairings[pairing].offer, others - 1, pairing + 1
-        if can_take(terms, driver, state[0], state[1], state[2], train):
-            urgencies += urgency(train, offer)
-            highest = max(highest, urgency(train, offer))
-            sole += others == 0
-            needs += 1 / (1 + others)
-            count += 1
-    out[0], out[1], out[2] = math.log(1 + urgencies), highest / 4, min(sole, 2)
-    out[3], out[4] = min(needs, 4), math.log(1 + count)
+    """`taken` is the engineer once the option is."""
+    now = board.now
+    prices = prices_of(board)
+    period_left = queries.period_end(board, now) - now
+    limbo = queries.limbo_left(board, taken, taken.van, taken.departs)
+    out[0] = engineer.place == HELD
+    out[1] = engineer.place == SENT_OUT
+    out[2] = min(now - engineer.arrives, DAY) / (6 * HOUR) * (engineer.place == HELD)
+    out[3] = candidate.delay / (2 * HOUR)
+    out[4] = 3 * math.sqrt(candidate.price)
+    out[5] = 3 * math.sqrt(prices.delay_minute * candidate.delay)
+    out[6] = 3 * candidate.relief
+    out[7] = 3 * candidate.relief * (limbo < taken.van) * min(period_left / (3 * DAY), 1.0)
+    out[8] = min(taken.arrives - taken.departs, DAY) / (3 * HOUR) - 3
+    out[9] = engineer.window / (12 * HOUR) - 1
+    out[10] = queries.on_call_minutes(engineer, roster, now, now + 12 * HOUR) / (6 * HOUR) - 1
+    later = queries.on_call_minutes(engineer, roster, now + 60 * HOUR, now + 108 * HOUR)
+    out[11] = later / (12 * HOUR) - 1
+    out[12] = min(taken.home_by - now, 3 * DAY) / DAY - 3
+    out[13] = 3 * taken.streak / board.streak_limit - 1
+    out[14] = min(limbo, 9 * HOUR) / (3 * HOUR) - 2
+    out[15] = 2 * min(period_left / WEEK, 1.0) - 1
 
 
 @routine
-def _past_lineup(
-    terms: Terms, driver: Driver, supply: Array, first: float, last: float, out: Array
+def describe(
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    work: Workspace,
+    candidates: Rows[Candidate],
+    rows: Array,
 ) -> None:
-    """The engineer's window between two calls: its hours, and those weighted by scarcity."""
-    hours = scarce = scarcer = 0.0
-    for slot in range(_slot(terms, first), _slot(terms, last)):
-        price = (driver.slots >> slot & 1) / (1 + max(supply[slot], 0.0))
-        hours += price > 0
-        scarce += price
-        scarcer += price * price * price
-    out[0], out[1], out[2] = hours / 4, scarce / 2, scarcer
+    """Fill a row for each candidate."""
+    _survey(board, crew, lineup, roster, work)
+    _describe_surroundings(board, lineup, work, rows[0, FEATURES - _SURROUNDINGS :])
+    tried = work.copies[TRIED]
+    for number in range(len(candidates)):
+        candidate = candidates[number]
+        engineer = crew[candidate.engineer]
+        row = rows[number]
+        own = work.driver_of[candidate.engineer]
+        matching.count_offers(work, work.drivers[own], -1.0)
+        supply.find_scarcity(board, work, own)
 
+        work.copies[TRIED] = engineer  # type: ignore[index]
+        if board.kind == RETURN:
+            queries.ride_van(board, tried, roster, board.now)
+        describe_outlook(board, tried, lineup, roster, work, row[OUTLOOK:])
 
-@inner
-def _describe(seen: Array, i: int, work: tuple[Array, ...], out: Array) -> None:
-    terms, driver, trains, pairings, supply = work[0][0], work[1][i], work[2], work[3], work[4]
-    row = seen[DECISION_SIZE + i * ENGINEER_SIZE :]
-    length = seen[D.length] * SHORT_HOURS
-    present = driver.away, driver.arrival, driver.rested
-    if seen[D.returning]:
-        arrival, home, away = 0.0, supply[1], supply[0]
-        passed_over, chosen = (NOWHERE, 0.0, driver.rested), (driver.away, 0.0, 99.0)
-        rested, later = driver.rested, terms.max_hold + length + terms.rest - 2
-    else:
-        arrival = terms.notice + row[E.delay] * DELAY_HOURS + length
-        passed_over = present
-        if row[E.held]:
-            home, away = supply[1], supply[0]
-            chosen, rested, later = (
-                (NOWHERE, 0.0, arrival + terms.rest),
-                driver.rested,
-                arrival + terms.rest,
-            )
-            arrival = -99.0
+        work.copies[TRIED] = engineer  # type: ignore[index]
+        if board.kind == RETURN:
+            queries.hold(board, tried)
         else:
-            home, away = supply[0], supply[1]
-            rested = arrival + terms.van + terms.rest
-            chosen = NOWHERE if terms.van_home else np.float64(seen[D.toward]), arrival, rested
-            later = 0.0
-    _in_lineup(terms, driver, trains, pairings, passed_over, out)
-    _in_lineup(terms, driver, trains, pairings, chosen, out[5:])
-    _past_lineup(terms, driver, home, 0.0, rested, out[10:])
-    _past_lineup(terms, driver, home, rested, max(later, rested + 9), out[13:])
-    _past_lineup(terms, driver, home, rested + 9, 99.0, out[16:])
-    first, last = arrival + terms.rest, arrival + terms.max_hold - terms.away_notice
-    _past_lineup(
-        terms, driver, away, first - terms.max_delay, last * (not terms.van_home), out[19:]
-    )
-    out[22] = out[23] = out[24] = out[25] = 0
-    for step in range(8):
-        hour = first + (last - first) * (step + 0.5) / 8
-        out[22] += (hour > 0 and not terms.van_home and open_at(driver, hour)) / 4
-    for j in range(terms.trips):
-        here, unmet = trains[j].origin == seen[D.city], urgency(trains[j], 0.0) / 8
-        out[23] += here
-        out[24] += unmet * here
-        out[25] += unmet * (trains[j].origin == seen[D.toward])
-    out[23], out[24], out[25] = math.log(1 + out[23]), min(out[24], 3), min(out[25], 3)
-    out[26] = out[0] - out[5]
-    _standing(seen, row, terms, driver, out[27:])
+            trip = lineup[board.at_hand]
+            if board.kind != DISPATCH:
+                queries.send_out(board, tried, roster, trip, candidate.delay)
+            queries.start_train(board, tried, roster, trip, candidate.delay)
+        describe_outlook(board, tried, lineup, roster, work, row[0:])
 
-
-@inner
-def _standing(seen: Array, row: Array, terms: Terms, driver: Driver, out: Array) -> None:
-    """The engineer and the trip as they are, brought to about the same scale."""
-    length = seen[D.length] * SHORT_HOURS
-    limbo = max(length + terms.van - terms.limbo_after, 0.0) * (1 - row[E.held])
-    out[0], out[1], out[2] = row[E.held], 4 * row[E.delay], 2 * row[E.held] * row[E.arrival]
-    out[3], out[4], out[5], out[6] = row[E.on_0], row[E.on_1], row[E.on_2], row[E.on_3]
-    out[7], out[8] = 2 * row[E.window_in] - 1, driver.window / 12 - 1
-    out[9] = max(driver.opened + driver.window, 0.0) / 6 * row[E.on_0]
-    out[10], out[11] = min(driver.hours - length, 36) / 12 - 3, 2 * row[E.streak]
-    out[12], out[13] = length / 3 - 3, terms.van / 3 - 1
-    out[14], out[15] = limbo / 2, min(driver.limbo, 9) / 3 - 3
-    out[16] = max(3 + limbo - driver.limbo, 0.0) * min(seen[D.period_left], 0.5)
-    out[17], out[18] = 2 * seen[D.period_left] - 1, seen[D.horizon_left] - 1
-    out[19], out[20] = terms.max_delay / 2 - 1, terms.van_home
-
-
-@routine
-def describe(seen: Array, mask: Array, work: tuple[Array, ...], rows: Array, actions: Array) -> int:
-    """List the engineers or the hold that could be chosen, and count them.
-
-    Their `rows` are filled only if there is a choice to make.
-    """
-    terms, drivers, trains, pairings, supply = work[0][0], work[1], work[2], work[3], work[4]
-    count = 0
-    for action in range(HOLD, len(mask)):
-        if mask[action]:
-            actions[count] = action
-            count += 1
-    if count + (seen[D.returning] > 0) < 2:
-        return count
-    match(seen, terms, drivers, trains, pairings)
-    ends = np.float64(seen[D.city]), np.float64(seen[D.toward])
-    for slot in range(_SLOTS):
-        supply[0, slot] = supply[1, slot] = 0
-    for i in range(len(drivers)):
-        driver = drivers[i]
-        driver.slots = 0
-        for day in range(1, DAYS_AHEAD):
-            opens = driver.opened + 24 * day
-            driver.slots |= _slots(terms, opens - terms.max_delay, opens + driver.window) * (
-                driver.on >> day & 1
-            )
-        driver.slots |= _slots(terms, 0.0, driver.opened + driver.window) * (driver.on & 1)
-        _add_supply(terms, driver, trains, pairings, ends, 1.0, supply)
-    for k in range(count):
-        i = actions[k] - FIRST_ENGINEER
-        if actions[k] == HOLD:
-            i = 0
-            while not seen[DECISION_SIZE + i * ENGINEER_SIZE + E.candidate]:
-                i += 1
-        _add_supply(terms, drivers[i], trains, pairings, ends, -1.0, supply)
-        _describe(seen, i, work, rows[k])
-        _add_supply(terms, drivers[i], trains, pairings, ends, 1.0, supply)
-    return count
+        matching.count_offers(work, work.drivers[own], 1.0)
+        for feature in range(OUTLOOK):
+            row[OUTLOOK + feature] -= row[feature]
+        _describe_option(board, engineer, tried, roster, candidate, row[2 * OUTLOOK :])
+        for feature in range(FEATURES - _SURROUNDINGS, FEATURES):
+            row[feature] = rows[0, feature]

@@ -1,186 +1,238 @@
-"""Who is likely to drive which trip of the line-up, judged from the observation alone.
+"""Who is likely to drive which trip of the line-up.
 
-Engineers and trips pass messages, as in belief propagation on a matching. A trip's message to an
-engineer is large when no one else is free for it. Times are hours from now.
+The Board says who could, when asked about copies of each engineer as they will be. Engineers and
+trains then pass messages, as in belief propagation on a matching. A train's message to an
+engineer, its urgency, is large when no one else is free for it.
 """
 
-from cwenv.board.layout import (
-    DECISION_SIZE,
-    DELAY,
-    ENGINEER_SIZE,
-    LINEUP_SIZE,
-    LONG,
-    MONTH,
-    SHORT,
-    D,
-    E,
-    L,
+import math
+
+from cwenv.board import queries
+from cwenv.board.state import (
+    DISPATCH,
+    HELD,
+    HOME,
+    NEVER,
+    RETURN,
+    SENT_OUT,
+    BoardState,
+    Crew,
+    EngineerState,
+    Lineup,
+    PackedRoster,
+    ShownTrip,
 )
-from cwenv.support.clock import HOUR, WEEK
-from cwenv.support.jit import inner, routine
-from cwenv.support.records import Array, Flag, Float, Int64, new_table
+from cwenv.support.jit import inner, routine, unsigned
+from solvers.dispatchers.learned.workspace import (
+    AT_HOME,
+    AWAY,
+    MOST_TRAINS,
+    MOVED,
+    Driver,
+    Train,
+    Workspace,
+)
 
-MOST_TRIPS = 64
-NOWHERE = -1.0
-SHORT_HOURS, LONG_HOURS, DELAY_HOURS = SHORT / HOUR, LONG / HOUR, DELAY / HOUR
-_URGE = 8.0  # how much more a trip wants a driver than an engineer wants a trip
+MOST_URGENT = 8.0  # how much more a train wants a driver than an engineer wants a train
 _PASSES = 3
+# How readily a pairing is used, where that of an engineer at home or held is 1.
+_BY_VAN = 0.4
+_ALREADY_SENT = 4.0
 
-
-class Terms:
-    """The rules, in hours, as the observation gives them."""
-
-    max_delay: Float
-    rest: Float
-    notice: Float
-    away_notice: Float
-    max_hold: Float
-    van: Float  # for the decision at driver
-    unseen: Float  # the first call that the line-up does not show
-    limbo_after: Float
-    period_left: Float
-    trips: Int64  # in the line-up
-    van_home: Flag
-
-
-class Driver:
-    """An engineer. Cities are as the observation scales them."""
-
-    home: Float
-    away: Float  # where they could be held, or NOWHERE
-    arrival: Float  # there
-    rested: Float  # at home
-    opened: Float  # their latest opening, whether on or not
-    window: Float  # hours
-    hours: Float  # left in the period
-    limbo: Float  # the same
-    on: Int64  # a bit a day
-    slots: Int64  # a bit for each time past the line-up with a window open
-    first_pairing: Int64
-    end_pairing: Int64
-
-
-class Train:
-    departs: Float
-    origin: Float
-    destination: Float
-    length: Float
-    van: Float
-    offers: Float  # the sum of the engineers' messages
-    able: Float  # how many engineers could take it
-
-
-class Pairing:
-    """An engineer and a trip that they could take."""
-
-    offer: Float  # the engineer's message
-    chance: Float
-    trip: Int64
-
-
-def new_matching(engineers: int) -> tuple[Array, ...]:
-    return (
-        new_table(Terms, 1),
-        new_table(Driver, engineers),
-        new_table(Train, MOST_TRIPS),
-        new_table(Pairing, engineers * MOST_TRIPS + 1),
-    )
+# A rough picture of `typical` disruption. Each shift stands for a quarter of the departures.
+_EARLY_MINUTES = 50
+_LATE_MINUTES = 80
+_USUAL_OVERRUN_MINUTES = 10
+_OVERRUN_CHANCE = 0.65
+_OVERRUN_DECAY_MINUTES = 34
 
 
 @inner
-def open_at(driver: Driver, hour: float) -> bool:
-    day = int((hour - driver.opened) * (1 / 24))
-    return (hour - driver.opened - 24 * day < driver.window) & (driver.on >> min(day, 8) & 1 == 1)
-
-
-@inner
-def can_take(
-    terms: Terms, driver: Driver, away: float, arrival: float, rested: float, train: Train
-) -> bool:
-    """Whether rest, windows and limits would allow it, were the engineer in this state."""
-    if train.origin == driver.home:
-        call = train.departs - terms.notice
-        first, last = max(call, rested), call + terms.max_delay
-    else:
-        if (train.origin != away) | (train.destination != driver.home):
-            return False
-        call = train.departs - terms.away_notice
-        first = max(call, arrival + terms.rest)
-        last = min(call + terms.max_delay, arrival + terms.max_hold - terms.away_notice)
-    limbo = (train.length + train.van - terms.limbo_after) * (train.origin == driver.home)
-    fits = (train.length <= driver.hours) & (limbo <= driver.limbo + 1e-3)
-    fits |= train.departs + terms.max_delay >= terms.period_left
-    return fits & (first <= last + 1e-3) and open_at(driver, first) | open_at(driver, last)
+def relief_chance(board: BoardState, spare_minutes: int) -> float:
+    if not board.disrupted:
+        return 0.0
+    return _OVERRUN_CHANCE * math.exp(-max(spare_minutes, 0) / _OVERRUN_DECAY_MINUTES)
 
 
 @inner
 def urgency(train: Train, own_offer: float) -> float:
-    """The trip's message to an engineer."""
-    return _URGE / (1 + _URGE * max(train.offers - own_offer, 0.0))
-
-
-@inner
-def _read(seen: Array, terms: Terms, drivers: Array, trains: Array) -> None:
-    terms.max_delay = seen[D.max_delay] * DELAY_HOURS
-    terms.rest, terms.van = seen[D.rest] * SHORT_HOURS, seen[D.van] * SHORT_HOURS
-    terms.notice = seen[D.notice] * SHORT_HOURS
-    terms.away_notice = seen[D.away_notice] * SHORT_HOURS
-    terms.max_hold = seen[D.max_hold] * SHORT_HOURS
-    terms.van_home = seen[D.van_home] > 0
-    terms.limbo_after = seen[D.limbo_after] * LONG_HOURS
-    terms.period_left = seen[D.period_left] * (WEEK / HOUR)
-    lineup = seen[D.lineup] * LONG_HOURS
-    terms.unseen = lineup - terms.notice
-    for i in range(len(drivers)):
-        row, driver = seen[DECISION_SIZE + i * ENGINEER_SIZE :], drivers[i]
-        gone = row[E.outbound] + row[E.held]
-        driver.home = row[E.home]
-        driver.away = row[E.city] if gone and not terms.van_home else NOWHERE
-        driver.arrival = row[E.arrival] * SHORT_HOURS
-        by_van = driver.arrival + row[E.held] * terms.max_hold + terms.van + terms.rest
-        driver.rested = row[E.rest_left] * LONG_HOURS + gone * by_van
-        driver.opened = row[E.window_in] * SHORT_HOURS - 24
-        driver.window = row[E.window_length] * SHORT_HOURS
-        driver.hours = row[E.hours_left] * seen[D.total] * (MONTH / HOUR)
-        driver.limbo = row[E.limbo_left] * seen[D.limbo] * LONG_HOURS
-        driver.on = int(row[E.on_0] + 2 * row[E.on_1] + 4 * row[E.on_2] + 8 * row[E.on_3])
-    rows, terms.trips = seen[DECISION_SIZE + len(drivers) * ENGINEER_SIZE :], 0
-    for j in range(min(len(rows) // LINEUP_SIZE, MOST_TRIPS)):
-        row, train = rows[j * LINEUP_SIZE :], trains[j]
-        if not row[L.present]:
-            break
-        train.departs = row[L.departs_in] * lineup
-        train.origin, train.destination = row[L.origin], row[L.destination]
-        train.length, train.van = row[L.length] * SHORT_HOURS, row[L.van] * SHORT_HOURS
-        train.offers = train.able = 0
-        terms.trips += 1
+    """The train's message to an engineer."""
+    return MOST_URGENT / (1 + MOST_URGENT * max(train.offers - own_offer, 0.0))
 
 
 @routine
-def match(seen: Array, terms: Terms, drivers: Array, trains: Array, pairings: Array) -> None:
-    """Link each engineer to the trips that they could take, and find each pairing's chance."""
-    _read(seen, terms, drivers, trains)
+def find_trains(board: BoardState, crew: Crew, lineup: Lineup, work: Workspace) -> None:
+    """Set the focus, list the trains that touch its ends, and flag the cities that they join."""
+    focus = work.focus[0]
+    if board.kind == RETURN:
+        engineer = crew[board.returning]
+        focus.here = engineer.city
+        focus.there = engineer.home
+        focus.van = engineer.van
+        length = engineer.arrives - engineer.departs
+    else:
+        trip = lineup[board.at_hand]
+        focus.here = trip.origin
+        focus.there = trip.destination
+        focus.van = trip.van
+        length = trip.length
+    for city in range(len(work.nearby)):
+        work.nearby[city] = (city == focus.here) | (city == focus.there)
+    on_link = 1
+    short = 0.5
     count = 0
-    for i in range(len(drivers)):
-        driver = drivers[i]
-        driver.first_pairing = count
-        if driver.on & 3 or terms.unseen > 24:
-            for j in range(terms.trips):
-                if can_take(terms, driver, driver.away, driver.arrival, driver.rested, trains[j]):
-                    pairings[count].trip, pairings[count].offer = j, 0.5
-                    trains[j].offers += 0.5
-                    trains[j].able += 1
-                    count += 1
-        driver.end_pairing = count
+    for place in range(board.kind == DISPATCH, len(lineup)):
+        trip = lineup[place]
+        leaves_end = (trip.origin == focus.here) | (trip.origin == focus.there)
+        reaches_end = (trip.destination == focus.here) | (trip.destination == focus.there)
+        at_hand = (place == board.at_hand) & (board.kind != RETURN)
+        if not (leaves_end | reaches_end) or (count >= MOST_TRAINS - 1 and not at_hand):
+            continue
+        train = work.trains[count]
+        train.place = place
+        train.may_send = (trip.position_at != NEVER) & (not at_hand)
+        train.offers = 0
+        train.able = 0
+        if at_hand:
+            focus.own_train = count
+        count += 1
+        work.nearby[trip.origin] = True
+        work.nearby[trip.destination] = True
+        if leaves_end & reaches_end:
+            on_link += 1
+            length += trip.length
+            short += trip.length + trip.van <= board.max_trip
+    focus.trains = count
+    focus.usual_length = min(length // on_link, board.max_trip)
+    focus.short_share = short / on_link * board.van_out
+    focus.unseen = board.now + board.lineup
+
+
+@routine
+def look_ahead(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, work: Workspace
+) -> None:
+    """Make the AWAY and AT_HOME copies: the engineer as they will be, if given no other trip."""
+    focus = work.focus[0]
+    focus.may_wait = False
+    work.copies[AT_HOME] = engineer  # type: ignore[index]
+    at_home = work.copies[AT_HOME]
+    if at_home.running:
+        ends = max(at_home.arrives + _USUAL_OVERRUN_MINUTES * board.disrupted, board.now)
+        queries.end_train(board, at_home, roster, min(ends, queries.relief_time(board, at_home)))
+    if at_home.place == HOME:
+        return
+    work.copies[AWAY] = at_home  # type: ignore[index]
+    away = work.copies[AWAY]
+    focus.may_wait = True
+    van_leaves = away.arrives
+    if away.place == HELD:
+        van_leaves = away.held_until
+    elif away.place == SENT_OUT and away.arrives > board.now:
+        van_leaves += max(focus.usual_length - away.van, 1)  # so as to get home when a train would
+    else:
+        focus.may_wait = queries.may_hold(board, away)
+        queries.hold(board, away)
+    queries.ride_van(board, at_home, roster, van_leaves)
+
+
+@inner
+def _chance_able(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    trip: ShownTrip,
+    by_van: bool,
+    moved: ShownTrip,
+) -> float:
+    """`moved` is a copy of the trip, to shift."""
+    unsure = queries.may_change(board, trip)
+    chance = 0.0
+    for shift in range(3 if unsure else 1):
+        moved.departure = trip.departure + _LATE_MINUTES * (shift == 1)
+        moved.departure -= _EARLY_MINUTES * (shift == 2)
+        if queries.option(board, engineer, roster, moved, by_van) != queries.BARRED:
+            chance += (0.25 if shift else 0.5) if unsure else 1.0
+    return chance
+
+
+@routine
+def find_pairings(
+    board: BoardState, lineup: Lineup, roster: PackedRoster, work: Workspace, driver: Driver
+) -> None:
+    """List the trains that the two copies could take, after the pairings in use."""
+    focus = work.focus[0]
+    away = work.copies[AWAY]
+    at_home = work.copies[AT_HOME]
+    # Most pairs are far apart in time, and the Board need not be asked about those.
+    margin = board.max_delay + _LATE_MINUTES * board.disrupted
+    earliest = queries.next_call(board, at_home, roster) + board.notice - margin
+    earliest_back = away.arrives if away.place == SENT_OUT else away.arrives + board.rest
+    arrives_at_all = 1.0
+    if focus.may_wait and away.arrives > board.now and away.place == HELD:
+        arrives_at_all -= relief_chance(board, queries.relief_time(board, away) - away.arrives)
+
+    count = focus.pairings
+    driver.first_pairing = count
+    for number in range(focus.trains if focus.may_wait or earliest < focus.unseen else 0):
+        train = work.trains[unsigned(number)]
+        trip = lineup[unsigned(train.place)]
+        inward = trip.destination == at_home.home
+        homeward = focus.may_wait & inward & (trip.origin == away.city)
+        homeward &= (trip.departure + margin >= earliest_back) & (
+            trip.departure - margin < at_home.arrives
+        )
+        by_van = inward & train.may_send & (trip.departure - trip.van >= earliest) & (not homeward)
+        outward = (trip.origin == at_home.home) & (trip.departure >= earliest)
+        if not (homeward | by_van | outward):
+            continue
+        if homeward and not queries.waits_until_dispatch(board, away, trip):
+            continue
+        work.trips[MOVED] = trip  # type: ignore[index]
+        copy = work.copies[AWAY if homeward else AT_HOME]
+        able = _chance_able(board, copy, roster, trip, by_van, work.trips[MOVED])
+        if able == 0:
+            continue
+        pairing = work.pairings[unsigned(count)]
+        count += 1
+        pairing.train = number
+        pairing.homeward = homeward
+        pairing.by_van = by_van
+        pairing.able = able * (arrives_at_all if homeward else 1.0)
+        pairing.weight = pairing.able
+        if by_van:
+            pairing.weight *= _BY_VAN
+        elif homeward and away.place == SENT_OUT:
+            pairing.weight *= _ALREADY_SENT
+        pairing.offer = pairing.weight / 2
+    driver.end_pairing = count
+
+
+@inner
+def count_offers(work: Workspace, driver: Driver, sign: float) -> None:
+    """Add a driver's offers to the trains, or with a sign of -1 take them away."""
+    for row in range(driver.first_pairing, driver.end_pairing):
+        pairing = work.pairings[unsigned(row)]
+        train = work.trains[unsigned(pairing.train)]
+        train.offers += sign * pairing.offer
+        train.able += sign * pairing.able
+
+
+@routine
+def pass_messages(work: Workspace) -> None:
+    """Find each pairing's chance."""
     for _ in range(_PASSES):
-        for i in range(len(drivers)):
-            own, total = pairings[drivers[i].first_pairing : drivers[i].end_pairing], 1.0
-            for k in range(len(own)):
-                own[k].chance = urgency(trains[own[k].trip], own[k].offer)
-                total += own[k].chance
-            for k in range(len(own)):
-                pairing = own[k]
-                offer = 1 / (total - pairing.chance)
-                trains[pairing.trip].offers += offer - pairing.offer
+        for number in range(work.focus[0].drivers):
+            driver = work.drivers[unsigned(number)]
+            total = 1.0
+            for row in range(driver.first_pairing, driver.end_pairing):
+                pairing = work.pairings[unsigned(row)]
+                train = work.trains[unsigned(pairing.train)]
+                pairing.chance = pairing.weight * urgency(train, pairing.offer)
+                total += pairing.chance
+            for row in range(driver.first_pairing, driver.end_pairing):
+                pairing = work.pairings[unsigned(row)]
+                offer = pairing.weight / (total - pairing.chance)
+                work.trains[unsigned(pairing.train)].offers += offer - pairing.offer
                 pairing.offer = offer
                 pairing.chance /= total

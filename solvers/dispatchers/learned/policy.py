@@ -1,19 +1,17 @@
-"""The learned dispatcher: one network scores each option, and another a hold against the van."""
+"""The learned dispatcher. For each kind of decision, a small network scores each option."""
 
 from functools import cached_property
 
 import numpy as np
 
-from cwenv.board.layout import D, lineup_rows
-from cwenv.board.observe import new_scaling, observe
 from cwenv.board.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.queries import fifo_position
 from cwenv.board.state import (
+    DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
     HOLD,
-    POSITION,
+    RETURN,
     VAN,
     BoardState,
     Crew,
@@ -23,59 +21,101 @@ from cwenv.board.state import (
 )
 from cwenv.board.truth import Episodes
 from cwenv.support.atomic import StrPath
-from cwenv.support.jit import kernel, pasted, routine
-from cwenv.support.records import Array
-from solvers.dispatchers.learned.features import FEATURES, describe, new_workspace
+from cwenv.support.jit import inner, kernel, pasted, routine, unsigned
+from cwenv.support.records import Array, Rows, new_rows
+from solvers.dispatchers.learned.features import FEATURES, Candidate, describe, find_candidates
+from solvers.dispatchers.learned.prices import prices_of
+from solvers.dispatchers.learned.sampling import NO_OPTION, NO_TRACE, Trace, note_progress, sample
+from solvers.dispatchers.learned.workspace import new_workspace
 from solvers.support.network import Floats, Network
-from solvers.support.weights import SHIPPED, read_weights
+from solvers.support.weights import SHIPPED, Shapes, read_weights
 
-_HIDDEN = 32
-SIZES = (FEATURES, _HIDDEN, _HIDDEN, 1)
-SHAPE = (2, Network.size(SIZES))
+_FIRST_LAYER = 64
+_SECOND_LAYER = 32
+SIZES = (FEATURES, _FIRST_LAYER, _SECOND_LAYER, 1)
+SHAPE = (3, Network.size(SIZES))  # a network for Dispatch, Return and Position, in that order
+VERSIONS: dict[int, Shapes] = {1: {"weights": (2, 2657)}, 2: {"weights": SHAPE}}
+
+# The extra board is weighed only if every option may cost this share of an uncovered trip.
+_DEAR = 0.5
+
+
+@pasted
+def _layer(weights: Array, inputs: Array, count: int, outputs: Array, width: int) -> None:
+    """One ReLU layer. It takes four inputs at a time, which spares most of the stores."""
+    for unit in range(width):
+        outputs[unit] = weights[count * width + unit]
+    for group in range(count // 4):
+        lines = weights[unsigned(4 * group * width) :]
+        first = inputs[4 * group]
+        second = inputs[4 * group + 1]
+        third = inputs[4 * group + 2]
+        fourth = inputs[4 * group + 3]
+        for unit in range(width):
+            outputs[unit] += (first * lines[unit] + second * lines[width + unit]) + (
+                third * lines[2 * width + unit] + fourth * lines[3 * width + unit]
+            )
+    for unit in range(width):
+        outputs[unit] = max(outputs[unit], np.float32(0))
 
 
 @routine
 def _score(weights: Array, row: Array, hidden: Array) -> float:
     """As `Network.scores`, for one row."""
-    inputs, at = row, 0
-    for layer in range(2):
-        outputs = hidden[layer]
-        width = len(outputs)
-        biases = weights[at + len(inputs) * width :]
-        for unit in range(width):
-            outputs[unit] = biases[unit]
-        for k in range(len(inputs)):
-            value, line = inputs[k], weights[at + k * width :]
-            for unit in range(width):
-                outputs[unit] += value * line[unit]
-        for unit in range(width):
-            outputs[unit] = max(outputs[unit], np.float32(0))
-        at += (len(inputs) + 1) * width
-        inputs = outputs
-    score = weights[at + len(inputs)]
-    for k in range(len(inputs)):
-        score += inputs[k] * weights[at + k]
+    _layer(weights, row, FEATURES, hidden[0], _FIRST_LAYER)
+    second = weights[(FEATURES + 1) * _FIRST_LAYER :]
+    _layer(second, hidden[0], _FIRST_LAYER, hidden[1], _SECOND_LAYER)
+    last = second[(_FIRST_LAYER + 1) * _SECOND_LAYER :]
+    score = last[_SECOND_LAYER]
+    for unit in range(_SECOND_LAYER):
+        score += hidden[1, unit] * last[unit]
     return score
+
+
+@inner
+def _may_pass(board: BoardState, candidates: Rows[Candidate]) -> bool:
+    """Whether to weigh taking none of the options."""
+    if board.kind != DISPATCH:
+        return True
+    cheapest = np.inf
+    for option in range(len(candidates)):
+        cheapest = min(cheapest, candidates[option].price)
+    return board.priced and cheapest > _DEAR * prices_of(board).uncovered
+
+
+@inner
+def _best(scores: Array, may_pass: bool) -> int:
+    best = NO_OPTION if may_pass else 0
+    top = 0.0 if may_pass else scores[0]
+    for option in range(len(scores)):
+        if scores[option] > top:
+            best = option
+            top = scores[option]
+    return best
 
 
 @pasted
 def _choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:
-    weights, scaling, seen, mask, work, rows, actions, hidden = extra
-    if board.kind == POSITION:
-        return fifo_position(board, crew, lineup, roster)
-    observe(board, crew, lineup, roster, scaling, seen, mask)
-    # From here on, only `seen` and `mask` tell of the episode.
-    count = describe(seen, mask, work, rows, actions)
-    if seen[D.returning]:
-        return HOLD if count and _score(weights[1], rows[0], hidden) > 0 else VAN
-    action, best = actions[0] if count else EXTRA_BOARD, -np.inf
-    for k in range(count if count > 1 else 0):
-        score = _score(weights[0], rows[k], hidden)
-        if score > best:
-            action, best = actions[k], score
-    return action
+    weights, work, candidates, rows, scores, hidden, trace = extra
+    training = len(trace.luck) > 0
+    if training:
+        note_progress(board, trace)
+    count = find_candidates(board, crew, lineup, roster, candidates)
+    may_pass = _may_pass(board, candidates[:count])
+    taken = 0 if count else NO_OPTION
+    if count + may_pass > 1:
+        describe(board, crew, lineup, roster, work, candidates[:count], rows)
+        for option in range(count):
+            scores[option] = _score(weights[board.kind], rows[option], hidden)
+        if training:
+            taken = sample(board, scores[:count], rows, may_pass, trace)
+        else:
+            taken = _best(scores[:count], may_pass)
+    if board.kind == RETURN:
+        return VAN if taken == NO_OPTION else HOLD
+    return EXTRA_BOARD if taken == NO_OPTION else FIRST_ENGINEER + candidates[taken].engineer
 
 
 @kernel
@@ -84,34 +124,38 @@ def _play(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
 
 
 class LearnedPolicy(CompiledPolicy):
-    def __init__(self, name: str, weights: Floats | None = None) -> None:
-        """Without weights, it has the shipped ones."""
+    def __init__(self, name: str, weights: Floats | None = None, trace: Trace = NO_TRACE) -> None:
+        """Without weights, it has the shipped ones. With a trace, it chooses at random."""
         super().__init__(name, _play)
+        self._trace = trace
         if weights is not None:
             self.weights = weights
 
-    @classmethod
-    def read(cls, path: StrPath) -> "LearnedPolicy":
-        stored = read_weights(path, "dispatch", {1: {"weights": SHAPE}})
-        return cls(str(path), stored.arrays["weights"])
-
     @cached_property
     def weights(self) -> Floats:
-        return self.read(SHIPPED / "dispatch.npz").weights
+        return read_weights(SHIPPED / "dispatch.npz", "dispatch", {2: VERSIONS[2]}).arrays["weights"]
 
     def extra(self, board: BoardState) -> Extra:
-        engineers = int(board.engineers)
-        scaling = new_scaling(board, lineup_rows(engineers))
+        most_options = int(board.engineers) + 1
         return (
             self.weights,
-            scaling,
-            np.empty(len(scaling[0]), np.float32),
-            np.empty(FIRST_ENGINEER + engineers, np.int8),
-            new_workspace(engineers),
-            np.empty((engineers + 1, FEATURES), np.float32),
-            np.empty(engineers + 1, np.int64),
-            np.empty((2, _HIDDEN), np.float32),
+            new_workspace(board),
+            new_rows(Candidate, most_options),
+            np.empty((most_options, FEATURES), np.float32),
+            np.empty(most_options),
+            np.empty((2, _FIRST_LAYER), np.float32),
+            self._trace,
         )
+
+
+def read_policy(path: StrPath) -> CompiledPolicy:
+    """The dispatcher of a weights file or a checkpoint, of any version."""
+    stored = read_weights(path, "dispatch", VERSIONS)
+    if stored.version == 1:
+        from solvers.dispatchers.learned.version1.policy import Version1Policy
+
+        return Version1Policy(str(path), stored.arrays["weights"])
+    return LearnedPolicy(str(path), stored.arrays["weights"])
 
 
 POLICY = LearnedPolicy("learned")
