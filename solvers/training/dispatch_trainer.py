@@ -1,130 +1,142 @@
-"""Training the dispatcher by PPO (Schulman and others, 2017), with twins in place of a critic."""
+"""Training the dispatcher by natural policy gradient, with twins in place of a critic."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from cwenv.config.loading import load_district
+from cwenv.config.suites import load_suite
 from cwenv.district import District
-from cwenv.envs.vector import DispatchVectorEnv
 from cwenv.model.roster import Roster
 from cwenv.support.seeds import Purpose, episode_seeds
-from solvers.dispatchers.learned.policy import SIZES, LearnedPolicy
+from solvers.dispatchers.learned.policy import SHAPE, SIZES, LearnedPolicy
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import expected_trips, undercoverage
-from solvers.planners.registry import plan_roster
-from solvers.support.network import Floats, Network, adam_step
+from solvers.support.network import Floats, Network
+from solvers.training.dispatch_settings import drawn_roster, training_district
+from solvers.training.natural_gradient import moments_size, natural_step
 from solvers.training.request import Request
-from solvers.training.rollouts import Choices, chances, play_round
-from solvers.training.variety import varied_district
+from solvers.training.rollouts import Played, play_twins
+
+Setting = tuple[District, Roster]
 
 
 @dataclass(frozen=True)
-class _Tuning:
-    trips_a_round: int = 45_000
-    twins: int = 8
-    discount_hours: float = 30  # a choice answers for the costs of about this long after it
-    batches: int = 8
-    rate: float = 0.002
-    clip: float = 0.2
-    entropy: float = 0.04  # in units of the advantages' spread; it and the rate fall to 0
-    settings: int = 24
-    roster_effort: float = 0.02
-    longest_days: int = 56
+class Tuning:
+    """Every hyperparameter of `train dispatch`. docs/results.md has what they gave."""
+
+    rounds: int = 1500  # unless others are asked for. A round is one step of the weights.
+    settings_a_round: int = 4  # a setting is a district with a roster
+    trips_a_setting: int = 3000  # in a round, twins included
+    twins: int = 6  # episodes on the same trips
+    # A choice answers for what is spent in each of these spans after it, in equal parts.
+    spans_hours: tuple[float, ...] = (16, 28, 40, 60)
+    step: float = 0.25  # by how much a round moves the scores at first. It falls to 0.
+    entropy: float = 0.02  # its bonus, in units of the advantages' spread. It falls to 0.
+    memory: float = 0.9  # the share of the curvature that is kept from one round to the next
+    damping: float = 0.03  # added to the curvature, as a share of its mean
+    varied_settings: int = 384  # how many there are, with no district given
+    rosters: int = 24  # how many are drawn for a given district
+    longest_days: int = 28  # of an episode
+    judged_trips: int = 100_000  # for each point of the learning curve, and for the verdict
 
 
-_TUNING = _Tuning()
+TUNING = Tuning()
 
 
 class DispatchTrainer:
-    VERSION = 1
-    ROUNDS = 480
+    VERSION = 2
+    ROUNDS = TUNING.rounds
     BASELINES = ("fifo", "lookahead")
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._settings: dict[int, tuple[District, Roster]] = {}
-        self._judged: list[tuple[District, Roster]] = []
+        self._settings: dict[int, Setting] = {}
+        self._judged: list[Setting] = []
 
     def untrained(self) -> Floats:
         random = self._request.random()
-        return np.stack([Network.untrained(SIZES, random).weights for _ in range(2)])
+        return np.stack([Network.untrained(SIZES, random).weights for _ in range(SHAPE[0])])
+
+    def new_moments(self) -> Floats:
+        return np.zeros((SHAPE[0], moments_size(SIZES)), np.float32)
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:
-        request, tuning = self._request, _TUNING
-        random, (district, roster) = request.random(1, number), self._setting(number)
-        trips = expected_trips(district)
-        groups = min(max(1, round(tuning.trips_a_round / trips / tuning.twins)), 256)
-        env = DispatchVectorEnv(
-            groups * tuning.twins, district=district, roster=roster, look_alike=True
-        )
-        seeds = episode_seeds("training", int(random.integers(2**60)), groups)
-        discount = math.exp(-24 * district.horizon.days / trips / tuning.discount_hours)
-        networks = [Network(SIZES, own) for own in weights]
-        played = play_round(env, networks, list(seeds), tuning.twins, discount, random)
-        left = 1 - number / request.rounds
-        for holds, (network, choices) in enumerate(zip(networks, played, strict=True)):
-            if len(choices.counts) < tuning.batches or not choices.advantages.any():
+        random = self._request.random(1, number)
+        first = number * TUNING.settings_a_round
+        parts = [
+            self._play(first + turn, weights, random) for turn in range(TUNING.settings_a_round)
+        ]
+        left = 1 - number / self._request.rounds
+        for kind, own in enumerate(weights):
+            options, rows, advantages = _of_kind(parts, kind)
+            if not advantages.any():
                 continue
-            choices.advantages[:] /= choices.advantages.std() + 0.1
-            for batch in np.array_split(random.permutation(len(choices.counts)), tuning.batches):
-                gradient = _gradient(network, choices, batch, bool(holds), tuning.entropy * left)
-                adam_step(
-                    network.weights, gradient, moments[:, holds], tuning.rate * min(1, 1.5 * left)
-                )
+            chance = options["chance"]
+            slopes = advantages * (options["taken"] - chance)
+            slopes -= TUNING.entropy * left * chance * options["lead"]
+            doubts = chance * (1 - chance)
+            step = natural_step(
+                Network(SIZES, own),
+                rows,
+                (slopes * options["weight"]).astype(np.float32),
+                (doubts * options["weight"]).astype(np.float32),
+                moments[kind],
+                TUNING.memory,
+                TUNING.damping,
+            )
+            own += TUNING.step * left * step
 
     def undercoverage(self, weights: Floats | str, purpose: Purpose) -> float:
-        request = self._request
         policy = load_policy(weights) if isinstance(weights, str) else LearnedPolicy("", weights)
-        self._judged = self._judged or [
-            (district, self._roster(district, _TUNING.settings)) for district in request.judged_on()
-        ]
-        shares = [
-            undercoverage(district, roster, policy, request.seeds(purpose, district)).mean
-            for district, roster in self._judged
-        ]
+        self._judged = self._judged or self._judged_settings()
+        shares = []
+        for district, roster in self._judged:
+            trips = TUNING.judged_trips / len(self._judged)
+            episodes = max(2, round(trips / max(50, expected_trips(district))))
+            seeds = episode_seeds(purpose, self._request.seed, episodes)
+            shares.append(undercoverage(district, roster, policy, seeds).mean)
         return float(np.mean(shares))
 
-    def _setting(self, number: int) -> tuple[District, Roster]:
+    def _play(self, turn: int, weights: Floats, random: np.random.Generator) -> Played:
+        district, roster = self._setting(turn)
+        episodes = round(TUNING.trips_a_setting / TUNING.twins / expected_trips(district))
+        seeds = episode_seeds("training", int(random.integers(2**60)), min(max(episodes, 1), 64))
+        return play_twins(
+            district, roster, weights, seeds, TUNING.twins, TUNING.spans_hours, random
+        )
+
+    def _setting(self, turn: int) -> Setting:
         request = self._request
-        number %= _TUNING.settings // (4 if request.district else 1)
+        number = turn % (TUNING.rosters if request.district else TUNING.varied_settings)
         if number not in self._settings:
-            district = request.district or varied_district(number, request.random(2, number), 0.4)
-            days = min(district.horizon.days, _TUNING.longest_days)
+            random = request.random(2, number)
+            district = request.district or training_district(number, random)
+            days = min(district.horizon.days, TUNING.longest_days)
             district = district.moved(district.horizon.first_day, days)
-            self._settings[number] = district, self._roster(district, number)
+            self._settings[number] = district, self._roster(district, random)
         return self._settings[number]
 
-    def _roster(self, district: District, number: int) -> Roster:
-        if self._request.roster is not None:
-            return self._request.roster
-        # Never the seed of a shipped roster, which are kept for judging.
-        seed = 1 + int(self._request.random(3, number).integers(2**60))
-        planner = "staggered" if number % 5 == 3 else "robust"
-        return plan_roster(district, planner, seed=seed, effort=_TUNING.roster_effort).roster
+    def _judged_settings(self) -> list[Setting]:
+        """On rosters that training never meets, unless it was given one."""
+        request = self._request
+        if request.district:
+            districts = [request.district]
+        else:
+            districts = [*request.judged_on(), *load_suite("validation")]
+            districts += [load_district(one.name, practice=True) for one in request.judged_on()]
+        random = request.random(3)
+        return [(district, self._roster(district, random)) for district in districts]
+
+    def _roster(self, district: District, random: np.random.Generator) -> Roster:
+        given = self._request.roster
+        return drawn_roster(district, random) if given is None else given
 
 
-def _gradient(
-    network: Network, choices: Choices, batch: np.ndarray, holds: bool, entropy: float
-) -> Floats:
-    counts, picks = choices.counts[batch], choices.picks[batch]
-    firsts, stored = counts.cumsum() - counts, (choices.counts.cumsum() - choices.counts)[batch]
-    activations = network.activations(
-        choices.rows[np.arange(counts.sum()) + (stored - firsts).repeat(counts)]
-    )
-    scores = activations[-1][:, 0]
-    chance = chances(scores, counts, holds)
-    taken = np.zeros_like(chance)
-    taken[(firsts + picks)[picks < counts]] = 1
-    picked = np.where(picks, 1 - chance, chance) if holds else chance[firsts + picks]
-    ratio, advantage = (
-        (picked + 1e-9) / np.exp(choices.log_chances[batch]),
-        choices.advantages[batch],
-    )
-    push = np.where(
-        (ratio - 1) * np.sign(advantage) > _TUNING.clip, 0, np.minimum(ratio, 3) * advantage
-    )
-    # The van's score is 0, so the same mean serves a hold.
-    certainty = chance * (scores - np.add.reduceat(chance * scores, firsts).repeat(counts))
-    slopes = push.repeat(counts) * (taken - chance) - entropy * certainty
-    return network.gradient(activations, (slopes / len(batch)).astype(np.float32))
+def _of_kind(parts: list[Played], kind: int) -> Played:
+    """The options of one kind of decision."""
+    picked = []
+    for part in parts:
+        own = np.flatnonzero(part.options["kind"] == kind)
+        picked.append([column.take(own, axis=0) for column in part])
+    return Played(*map(np.concatenate, zip(*picked, strict=True)))

@@ -25,7 +25,7 @@ from cwenv.support.jit import inner, kernel, pasted, routine, unsigned
 from cwenv.support.records import Array, Rows, new_rows
 from solvers.dispatchers.learned.features import FEATURES, Candidate, describe, find_candidates
 from solvers.dispatchers.learned.prices import prices_of
-from solvers.dispatchers.learned.sampling import NO_OPTION, NO_TRACE, Trace, note_progress, sample
+from solvers.dispatchers.learned.sampling import NO_OPTION, NO_TRACE, note_progress, sample
 from solvers.dispatchers.learned.workspace import new_workspace
 from solvers.support.network import Floats, Network
 from solvers.support.weights import SHIPPED, Shapes, read_weights
@@ -124,10 +124,10 @@ def _play(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
 
 
 class LearnedPolicy(CompiledPolicy):
-    def __init__(self, name: str, weights: Floats | None = None, trace: Trace = NO_TRACE) -> None:
-        """Without weights, it has the shipped ones. With a trace, it chooses at random."""
+    def __init__(self, name: str, weights: Floats | None = None) -> None:
+        """Without weights, it has the shipped ones."""
         super().__init__(name, _play)
-        self._trace = trace
+        self.trace = NO_TRACE  # training sets one, and choices are then at random
         if weights is not None:
             self.weights = weights
 
@@ -144,7 +144,7 @@ class LearnedPolicy(CompiledPolicy):
             np.empty((most_options, FEATURES), np.float32),
             np.empty(most_options),
             np.empty((2, _FIRST_LAYER), np.float32),
-            self._trace,
+            self.trace,
         )
 
 
