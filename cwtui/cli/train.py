@@ -35,7 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from solvers.reports.common import TABLE_SUFFIXES, suffix_of
     from solvers.reports.curve import write_curve
-    from solvers.training.running import checkpoint_of, train
+    from solvers.training.checkpoints import checkpoint_of
+    from solvers.training.running import train
 
     if args.policy and args.kind == "dispatch":
         raise InputError("--policy is for `train windows`. To judge a policy, use `compare`.")
@@ -95,4 +96,7 @@ def _report(training: "Training") -> None:
     out.print(table)
     shares = ", ".join(f"{name} {share:.2f}%" for name, share in training.held_out.items())
     out.print(plain(f"On held-out episodes: {shares}."))
+    if training.held_out_cost:
+        costs = ", ".join(f"{name} {cost:,.2f}" for name, cost in training.held_out_cost.items())
+        out.print(plain(f"Cost an episode, which it was trained to lower: {costs}."))
     out.print(plain(f"Training took {training.seconds:,.0f} s of processor time."))

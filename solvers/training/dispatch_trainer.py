@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cwenv.config import builtin
 from cwenv.config.loading import load_district
 from cwenv.config.suites import load_suite
 from cwenv.district import District
@@ -11,11 +12,11 @@ from cwenv.model.roster import Roster
 from cwenv.support.seeds import Purpose, episode_seeds
 from solvers.dispatchers.learned.policy import SHAPE, SIZES, LearnedPolicy
 from solvers.dispatchers.registry import load_policy
-from solvers.evaluation.coverage import expected_trips, undercoverage
+from solvers.evaluation.coverage import expected_trips
 from solvers.support.network import Floats, Network
 from solvers.training.dispatch_settings import drawn_roster, training_district
 from solvers.training.natural_gradient import moments_size, natural_step
-from solvers.training.request import Request
+from solvers.training.request import Request, Score
 from solvers.training.rollouts import Played, play_twins
 
 Setting = tuple[District, Roster]
@@ -38,7 +39,6 @@ class Tuning:
     varied_settings: int = 384  # how many there are, with no district given
     rosters: int = 24  # how many are drawn for a given district
     longest_days: int = 28  # of an episode
-    judged_trips: int = 100_000  # for each point of the learning curve, and for the verdict
 
 
 TUNING = Tuning()
@@ -47,7 +47,8 @@ TUNING = Tuning()
 class DispatchTrainer:
     VERSION = 2
     ROUNDS = TUNING.rounds
-    BASELINES = ("fifo", "lookahead")
+    BASELINES: tuple[str, ...] = ("fifo", "lookahead")
+    KEEPS_LAST = True  # the last rounds gain less than validation can tell
 
     def __init__(self, request: Request) -> None:
         self._request = request
@@ -87,16 +88,10 @@ class DispatchTrainer:
             )
             own += TUNING.step * left * step
 
-    def undercoverage(self, weights: Floats | str, purpose: Purpose) -> float:
+    def score(self, weights: Floats | str, purpose: Purpose) -> Score:
         policy = load_policy(weights) if isinstance(weights, str) else LearnedPolicy("", weights)
         self._judged = self._judged or self._judged_settings()
-        shares = []
-        for district, roster in self._judged:
-            trips = TUNING.judged_trips / len(self._judged)
-            episodes = max(2, round(trips / max(50, expected_trips(district))))
-            seeds = episode_seeds(purpose, self._request.seed, episodes)
-            shares.append(undercoverage(district, roster, policy, seeds).mean)
-        return float(np.mean(shares))
+        return self._request.score(self._judged, policy, purpose)
 
     def _play(self, turn: int, weights: Floats, random: np.random.Generator) -> Played:
         district, roster = self._setting(turn)
@@ -123,8 +118,9 @@ class DispatchTrainer:
         if request.district:
             districts = [request.district]
         else:
-            districts = [*request.judged_on(), *load_suite("validation")]
-            districts += [load_district(one.name, practice=True) for one in request.judged_on()]
+            districts = list(load_suite("validation"))
+            for name in builtin.PAPER_DISTRICTS:
+                districts += [load_district(name), load_district(name, practice=True)]
         random = request.random(3)
         return [(district, self._roster(district, random)) for district in districts]
 

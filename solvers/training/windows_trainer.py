@@ -14,12 +14,10 @@ from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.rostering.staffing import Staffing
 from cwenv.support.seeds import Purpose, episode_seeds
-from solvers.dispatchers.registry import load_policy
-from solvers.evaluation.coverage import undercoverage
 from solvers.planners.learned import prices
 from solvers.planners.registry import plan_roster
 from solvers.support.network import Floats, adam_step
-from solvers.training.request import Request
+from solvers.training.request import Request, Score
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,18 @@ _TUNING = _Tuning()
 class WindowsTrainer:
     VERSION = prices.VERSION
     ROUNDS = 160
-    BASELINES = ("staggered",)
+    BASELINES: tuple[str, ...] = ("staggered",)
+    KEEPS_LAST = False
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._policy = load_policy(request.policy)
+        self._policy = request.policy
 
     def untrained(self) -> Floats:
         return prices.untrained(self._request.random())
+
+    def new_moments(self) -> Floats:
+        return np.zeros((3, *prices.SHAPE), np.float32)
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:
         request = self._request
@@ -64,19 +66,17 @@ class WindowsTrainer:
         left = 1 - number / request.rounds
         adam_step(weights, gradient, moments, _TUNING.rate * min(1, 1.5 * left))
 
-    def undercoverage(self, weights: Floats | str, purpose: Purpose) -> float:
+    def score(self, weights: Floats | str, purpose: Purpose) -> Score:
         request = self._request
         districts = [request.district] if request.district else load_suite("validation")
-        shares = []
+        settings = []
         for district in districts:
             if isinstance(weights, str):
                 roster = plan_roster(district, weights).roster
             else:
                 roster = _roster(district, weights)
-            count = max(2, round(100_000 / len(districts) / max(50, district.expected_trips)))
-            seeds = episode_seeds(purpose, request.seed, count)
-            shares.append(undercoverage(district, roster, self._policy, seeds).mean)
-        return float(np.mean(shares))
+            settings.append((district, roster))
+        return request.score(settings, self._policy, purpose)
 
 
 def _roster(district: District, weights: Floats) -> Roster:

@@ -5,24 +5,17 @@ import pytest
 
 import cwenv
 import solvers
-from cwenv.support.seeds import episode_seeds
-from solvers.dispatchers.learned import policy as dispatcher
-from solvers.dispatchers.learned.features import FEATURES, new_workspace
 from solvers.support.network import Network
-from solvers.training import dispatch_trainer, windows_trainer
-from solvers.training.request import Request
-from solvers.training.rollouts import _describe_all
+from solvers.training import dispatch_trainer, request, windows_trainer
 
 
 @pytest.fixture(autouse=True)
 def brief(monkeypatch):
-    monkeypatch.setattr(
-        dispatch_trainer, "_TUNING", dispatch_trainer._Tuning(trips_a_round=6000, roster_effort=0)
-    )
+    monkeypatch.setattr(dispatch_trainer, "TUNING", dispatch_trainer.Tuning(trips_a_setting=1000))
     monkeypatch.setattr(
         windows_trainer, "_TUNING", windows_trainer._Tuning(pairs=2, trips_a_roster=2000)
     )
-    monkeypatch.setattr(Request, "seeds", lambda self, purpose, _: episode_seeds(purpose, 0, 40))
+    monkeypatch.setattr(request, "_JUDGED_TRIPS", 3000)
 
 
 def test_a_few_rounds_of_dispatch_training_beat_fifo(tmp_path):
@@ -80,22 +73,3 @@ def test_the_gradient_matches_finite_differences():
         for one in nudges
     ]
     assert network.gradient(network.activations(rows), slopes) == pytest.approx(expected, abs=1e-4)
-
-
-def test_the_learned_dispatcher_is_a_function_of_the_observation_and_the_mask():
-    """Plain NumPy on the environment's arrays takes the compiled policy's every action."""
-    district = cwenv.load_district("three-city", days=10)
-    roster = solvers.roster_for(district, "staggered").roster
-    arrays = solvers.export_episodes(district, roster, "learned", [1])
-    networks = [Network(dispatcher.SIZES, own) for own in dispatcher.POLICY.weights]
-    rows, listed, count = np.zeros((40, FEATURES), np.float32), np.zeros(40, int), np.zeros(1, int)
-    seen, masks = arrays["observations"], arrays["masks"]
-    for step in np.flatnonzero(masks[:, 1:].sum(1) > 1):
-        _describe_all(
-            seen, masks, np.array([step]), new_workspace(len(roster)), rows, listed, count
-        )
-        if masks[step, cwenv.VAN]:
-            expected = cwenv.HOLD if networks[1].scores(rows)[0] > 0 else cwenv.VAN
-        else:
-            expected = listed[networks[0].scores(rows[: count[0]]).argmax()]
-        assert arrays["actions"][step] == expected

@@ -133,7 +133,9 @@ class LearnedPolicy(CompiledPolicy):
 
     @cached_property
     def weights(self) -> Floats:
-        return read_weights(SHIPPED / "dispatch.npz", "dispatch", {2: VERSIONS[2]}).arrays["weights"]
+        return read_weights(SHIPPED / "dispatch.npz", "dispatch", {2: VERSIONS[2]}).arrays[
+            "weights"
+        ]
 
     def extra(self, board: BoardState) -> Extra:
         most_options = int(board.engineers) + 1
