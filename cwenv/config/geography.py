@@ -63,7 +63,7 @@ def network_of(options: Mapping[str, Any], places: Places, trips: Trips | None =
 def _van_minutes(options: Mapping[str, Any], network: Network) -> tuple[int, ...]:
     given = options.get("van_hours")
     if values.names_a_table(given):
-        return own_files.van_minutes(given, network, options)
+        return own_files.van_minutes(options["van_hours"], network, options)
     if given is None and values.names_a_table(options.get("links")):
         return own_files.van_minutes(options["links"], network, options)
     hours = values.numbers("van_hours", own_files.USUAL_VAN_HOURS if given is None else given)

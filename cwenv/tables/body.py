@@ -9,12 +9,17 @@ from cwenv.tables import delimited
 from cwenv.tables.columns import Columns, RowError, rows_phrase
 from cwenv.tables.headers import Header, base_of
 from cwenv.tables.rivals import rival_name
+from cwenv.tables.times.weekdays import weekday_of
 from cwenv.tables.unread import UnreadColumns
 
 _BATCH = 512  # rows. Whole columns of a batch are worked on at once, which is quicker.
 _BLANKS = " \t\n\xa0\ufeff\x1a"
 _REMARK = re.compile(r"#(?![\d#]|\S*[!?]$|N/A)|(count|notes?)\b", re.IGNORECASE)
-_TOTAL = re.compile(r"\b((grand|sub)?-?totals?|sum|summe|average|avg)\b|^[Σ∑]", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"\b((grand|sub)?-?totals?|sum|summe|average|avg)\b|^[Σ∑]|^(on call|on duty|headcount|cover)$"
+    r"|^[\d,]+ (trains|trips|rows|records|duties|engineers)\b",
+    re.IGNORECASE,
+)
 _FIGURES = re.compile(r"[\d.,:\s]+")
 
 
@@ -106,10 +111,22 @@ class Body:
         filled = _filled(row)
         if len(filled) > 1 and not self._is_total_or_header(row, filled):
             return True
-        if filled:
+        if len(filled) == 1 and self._is_unsplit(filled[0]):
+            message = (
+                f"{self._table.source}, row {number}: its cells are all in one, or have another "
+                "separator than the header's. Write the row as the others are."
+            )
+            self.faults.append(RowError(message, [number]))
+        elif filled:
             self._left_out.append(number)
             self._table.remarks.append((number, " ".join(filled)))
         return False
+
+    def _is_unsplit(self, text: str) -> bool:
+        """Whether a lone cell is a whole record, which must not pass for a note."""
+        marks = max(map(text.count, delimited.DELIMITERS))
+        is_long = marks >= max(3, len(self._header.cells) - 2)
+        return is_long and not _REMARK.match(text) and bool(re.search(r"\d[:.]?\d\d", text))
 
     def _is_total_or_header(self, row: list[str], filled: list[str]) -> bool:
         if set(filled) <= set(self._header.cells):
@@ -117,6 +134,10 @@ class Body:
         given = [any(row[column].strip() for column in columns) for columns in self._needed]
         if all(given):
             return False
+        if not any(given[:-1]) and all(
+            weekday_of(cell) is not None or len(cell) == 1 for cell in filled
+        ):
+            return True  # the weekdays under a grid's dates
         if len(filled) <= 3 and _REMARK.match(filled[0]):
             return True
         if any(_TOTAL.search(cell[:200]) for cell in filled[:2]):

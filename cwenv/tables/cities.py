@@ -14,10 +14,12 @@ from cwenv.tables.columns import CellError, Columns, name, name_key, optional_na
 PLACE_FIELDS = {
     "origin": "from orig source from_city from_station from_terminal from_location origin_city "
     "origin_station origin_terminal origin_id departure_station departure_city departure_id "
-    "dep_station start_station start_city start_location",
+    "dep_station start_station start_city start_location on_duty_location from_yard "
+    "origin_yard origin_location departure_location",
     "destination": "to dest to_city to_station to_terminal to_location destination_city "
     "destination_station destination_terminal destination_id dest_station arrival_station "
-    "arrival_city arrival_id arr_station end_station end_city end_location",
+    "arrival_city arrival_id arr_station end_station end_city end_location off_duty_location "
+    "to_yard destination_yard destination_location arrival_location",
 }
 
 Lane = tuple[str, str]

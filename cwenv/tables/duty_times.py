@@ -82,8 +82,8 @@ def _with_movements(
             ends[rows[:-1]] = arrives[rows[:-1]]
     if shared.any():
         table.note(
-            f"one tour of duty is in several of {table.count(shared)}. It runs from reporting to "
-            "release, and is divided at the times of its trains and vans."
+            f"{table.count(shared)} share their times on duty with another. Each such tour runs "
+            "from reporting to release, and is divided at the times of its trains and vans."
         )
     if (outside := timed & ((leaves < starts) | (arrives > ends))).any():
         table.note(

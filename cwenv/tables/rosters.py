@@ -16,7 +16,7 @@ from cwenv.tables.columns import CellError, Columns, Value
 from cwenv.tables.headers import Layout
 from cwenv.tables.reading import read_table
 from cwenv.tables.shapes.grid_headers import GRID, Calendar, grid_field
-from cwenv.tables.shapes.roster_days import plain_rows, roster_day
+from cwenv.tables.shapes.roster_days import plain_rows, roster_days
 from cwenv.tables.times import dates
 from cwenv.tables.times.lengths import length
 from cwenv.tables.windows import read_clocks, until, window_range
@@ -31,9 +31,9 @@ _LAYOUT = Layout(
         "home": people.HOME_HEADERS,
         "first_day": "first_date start_date start_day from_date effective effective_date "
         "effective_from valid_from week_commencing week_starting week_of date",
-        "window_start": "start start_time window_opens window_open opens window_from call_from from",
+        "window_start": "start start_time window_opens window_open opens window_from from",
         "window_hours": "hours hrs window window_length length duration window_h call_window shift",
-        "window_end": "end end_time window_closes window_close closes window_to call_to to until",
+        "window_end": "end end_time window_closes window_close closes window_to to until",
         "days": "pattern day_pattern days_on_off work_days working_days days_on",
         "days_off": "rest_days off_days off",
         "qualified": people.QUALIFIED_HEADERS,
@@ -112,10 +112,11 @@ def _read(
     order = dates.settle_order(table, ["first_day"], calendar.date_order)
     first_days = table.parsed("first_day", partial(dates.date_of, order=order))
     starts, lengths = _windows(table)
-    first_days = [
-        roster_day(day, start, day_start_hour) if is_date else day
-        for day, start, is_date in zip(first_days, starts, by_calendar, strict=True)
+    opens_early = [
+        is_date and start < day_start_hour * HOUR
+        for start, is_date in zip(starts, by_calendar, strict=True)
     ]
+    first_days = roster_days(table, first_days, opens_early, day_start_hour)
     days = table.parsed("days", _days)
     no_limit: tuple[str, ...] = ()
     qualified = table.optional("qualified", partial(known_cities, cities=cities), no_limit)

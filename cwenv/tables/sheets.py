@@ -165,7 +165,7 @@ class _Workbook:
 
         codes = dict(BUILTIN_FORMATS)
         struck_fonts: list[bool] = []
-        styles = []
+        styles: list[tuple[int, int]] = []
         for parent, tag, values in elements(self.archive, part):
             if (parent, tag) == ("numFmts", "numFmt"):
                 codes[int(values["numFmtId"])] = values["formatCode"][:255]

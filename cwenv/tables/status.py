@@ -22,7 +22,7 @@ STATUS_FIELDS = {
 CANCELLED_WORDS = re.compile(r"cancel|annul+ed|\b(?:canx|cxl|cnx|cncl|cxld|did not run)\b")
 
 _NOT_WHOLLY = re.compile(r"\b(not?|un|part(ly|ial|ially)?)[ -]?(cancel|annul)|reinstat")
-_CANCELLED = re.compile(
+CANCELLED_CODE = re.compile(
     r"(?:c|cx|can|canc|cnl|cnld|dnr|annul\w*|void(?:ed)?|deleted|withdrawn|suspended|abolished"
     r"|dropped|scrubbed|inactive|ausfall|not? (?:run|running|operated|operating))"
 )
@@ -79,7 +79,7 @@ def _status(text: str) -> int | None:
     word = optional_name(" ".join(text[:150].split())).lower().replace("_", " ")
     if _NOT_WHOLLY.search(word):
         return None
-    if CANCELLED_WORDS.search(word) or _CANCELLED.fullmatch(word.rstrip(".")):
+    if CANCELLED_WORDS.search(word) or CANCELLED_CODE.fullmatch(word.rstrip(".")):
         return CANCELLED
     if _EXTRA.fullmatch(word):
         return EXTRA

@@ -7,7 +7,7 @@ from cwenv.tables.shapes.stops import STOP_FIELDS
 from cwenv.tables.shapes.weekly import WEEKLY_FIELDS
 from cwenv.tables.status import STATUS_FIELDS
 from cwenv.tables.times import fields
-from cwenv.tables.times.weekdays import weekday_of
+from cwenv.tables.times.weekdays import heads_a_weekday
 
 TRAIN_HEADERS = (
     "trip_id trip trip_no trip_number train_id train train_no train_nr train_num train_number "
@@ -16,8 +16,7 @@ TRAIN_HEADERS = (
 
 
 def _recognise(header: str) -> str | None:
-    day = weekday_of(header)
-    return fields.recognise(header) if day is None else f"runs_on:{day}"
+    return "runs_on" if heads_a_weekday(header) else fields.recognise(header)
 
 
 TRIPS = Layout(
@@ -42,5 +41,6 @@ TRIPS = Layout(
     choices=fields.choices(actuals=True),
     public_name=fields.public_name,
     ranked=("id", "origin", "destination", "station", "status", "cancelled", "date"),
+    repeated=("runs_on",),
     bearing=fields.BEARING,
 )

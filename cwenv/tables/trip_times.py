@@ -103,8 +103,9 @@ class TripTimes:
         if end and "date" in end.parts and long.any():
             table = self._table
             table.note(
-                f"the trip lasts over a day in {table.count(long)}. If {table.named(end.parts['date'])} "
-                "is the last day on which it runs, add a column 'days', with such as Daily."
+                f"the trip lasts over a day in {table.count(long)}. If "
+                f"{table.named(end.parts['date'])} is the last day on which it runs, add a column "
+                "'days', with such as Daily."
             )
 
     def _actual_starts(self) -> Starts:

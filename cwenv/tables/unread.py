@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cwenv.tables.columns import Columns, column_letters, column_option, is_nothing
 from cwenv.tables.headers import Header, base_of
-from cwenv.tables.status import CANCELLED_WORDS
+from cwenv.tables.status import CANCELLED_CODE, CANCELLED_WORDS
 from cwenv.tables.times.dates import split_date
 
 _CLOCK = re.compile(r"(?<!\d)\d{1,2}(:\d\d|\s?[ap]\.?m\b)", re.IGNORECASE)
@@ -28,9 +28,9 @@ class UnreadColumns:
             cells = columns[column]
             if len(sample) < _SAMPLE and any(cells):
                 sample += [text for cell in cells[:100] if not is_nothing(text := cell.strip())]
-            if has_status and CANCELLED_WORDS.search(" ".join(set(cells)).lower()):
-                said = (i for i, cell in enumerate(cells) if CANCELLED_WORDS.search(cell.lower()))
-                self._cancelled_in.setdefault(column, rows[next(said, 0)])
+            if has_status and column not in self._cancelled_in and (said := _cancelling(cells)):
+                first = next(index for index, cell in enumerate(cells) if cell in said)
+                self._cancelled_in[column] = rows[first]
 
     def tell(self, table: Columns) -> None:
         layout = self._header.layout
@@ -54,6 +54,20 @@ class UnreadColumns:
                 f"did not use {', '.join(bearing[:12])}. If such a column bears on the "
                 f"{layout.what}, {mend if layout.has_column_option else 'give it a usual header'}."
             )
+
+
+def _cancelling(cells: Sequence[str]) -> set[str]:
+    """The cells that speak of a cancellation. One or two letters could be any code."""
+    words = {
+        cell: cell.strip().lower()
+        for cell in set(cells)
+        if len(cell) > 2 and not cell[-1].isdigit()
+    }
+    return {
+        cell
+        for cell, word in words.items()
+        if CANCELLED_WORDS.search(word) or CANCELLED_CODE.fullmatch(word)
+    }
 
 
 def lack_of_times(header: Header, rows: Sequence[Sequence[str]]) -> str | None:

@@ -1,9 +1,13 @@
+import re
+import shlex
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
-from cwenv import InputWarning
+from cwenv import InputWarning, load_district, read_duties, read_roster, to_datetime
+from cwenv.model.trips import STATUS_WORDS
 
 
 @pytest.fixture(autouse=True)
@@ -28,3 +32,75 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+class Read(NamedTuple):
+    """What a reader gave, as a line for each row, and all that it warned of."""
+
+    lines: list[str]
+    told: str
+
+
+def _clock(minute):
+    """The day of the month and the time, as '16 07:30'."""
+    return f"{to_datetime(minute):%d %H:%M}"
+
+
+def _trip_lines(path, **options):
+    trips = load_district(trips=path, **options).trips
+    for index, trip in enumerate(trips):
+        times = [trip.departure, trip.arrival]
+        status = ""
+        if trips.actuals:
+            times += [trips.actuals.departure[index], trips.actuals.arrival[index]]
+            status = STATUS_WORDS[trips.actuals.status[index]]
+        yield " ".join([trip.origin + trip.destination, *map(_clock, times), status]).strip()
+
+
+def _duty_lines(path, **options):
+    for duty in read_duties(path, **options):
+        yield f"{duty.engineer} {duty.kind} {_clock(duty.start)} {_clock(duty.end)}"
+
+
+def _roster_lines(path, **options):
+    for one in read_roster(path, **options):
+        opens = _clock(one.first_opening(7))
+        yield f"{one.name} {opens} {one.window_minutes / 60:g} {one.days}"
+
+
+@pytest.fixture
+def read(saved):
+    """Read trips, a log or a roster. A table may be text, with ' / ' between its rows."""
+    readers = {"trips": _trip_lines, "log": _duty_lines, "roster": _roster_lines}
+
+    def run(kind, table, **options):
+        path = saved(table.replace(" / ", "\n")) if isinstance(table, str) else table
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            lines = list(readers[kind](path, **options))
+        return Read(lines, "\n".join(str(one.message) for one in caught))
+
+    return run
+
+
+@pytest.fixture
+def check(read):
+    """Assert the lines, given with ', ' between, and some words of a warning or that none came."""
+
+    def run(kind, table, lines, told, **options):
+        found = read(kind, table, **options)
+        assert found.lines == lines.split(", ")
+        assert told in found.told if told else not found.told
+
+    return run
+
+
+@pytest.fixture
+def mends():
+    """The `columns` of each run of --column options in a message."""
+
+    def find(message):
+        runs = re.findall(r"(?:--column \w+=(?:'[^']*'|[\w]*) ?)+", message)
+        return [shlex.split(run)[1::2] for run in runs]
+
+    return find

@@ -11,17 +11,17 @@ from cwenv.support.limits import MAX_DAYS
 from cwenv.tables.columns import CellError, Columns
 from cwenv.tables.headers import base_of
 from cwenv.tables.times import dates
-from cwenv.tables.times.weekdays import weekday_of
+from cwenv.tables.times.weekdays import heads_a_weekday, weekdays_across
 
 GRID = ("on_date", "on_weekday", "on_day")
 
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _NO_YEAR = re.compile(
-    rf"(?:{_WEEKDAY},? ?)?(\d\d?[-/.]\d\d?|\d\d?[-/. ]?{_MONTH}|{_MONTH}[-/ ]?\d\d?)\.?(?: {_WEEKDAY})?"
+    rf"(?:{_WEEKDAY},? ?)?(\d\d?[-/.]\d\d?|\d\d?[-/. ]?{_MONTH}|{_MONTH}[-/ ]?\d\d?)"
+    rf"\.?(?: {_WEEKDAY})?"
 )
 _WEEK_NUMBER = re.compile(r"(?i)\b(?:week|wk|w)\s?\d\b|[\W_]*\d\W*$")
-_INITIALS = {"m": 0, "t": 1, "w": 2, "f": 4, "s": 5}
 
 
 class Calendar(NamedTuple):
@@ -45,7 +45,7 @@ def grid_field(header: str) -> str | None:
         text
     ):
         return "on_date"
-    if _weekday(text) is not None:
+    if heads_a_weekday(_WEEK_NUMBER.sub("", text)):
         return "on_weekday"
     return "on_day" if re.fullmatch(r"(?:day|d)?[ _]?\d{1,3}", text) else None
 
@@ -76,20 +76,9 @@ def grid_days(table: Columns, grid: list[str], calendar: Calendar) -> GridDays:
     return GridDays(places, length, first=min(days) if kind == "on_date" else None)
 
 
-def _weekday(header: str) -> int | None:
-    word = _WEEK_NUMBER.sub("", header).strip()
-    return _INITIALS.get(word.lower(), weekday_of(word))
-
-
 def _weekdays(headers: dict[str, str]) -> GridDays:
     """Weekdays that come again are those of a further week."""
-    days = [_weekday(header) or 0 for header in headers.values()]
-    for place, header in enumerate(headers.values()):
-        after = days[place - 1] if place else None
-        if header.lower() == "t" and after == 2:
-            days[place] = 3
-        elif header.lower() == "s" and (after == 5 or (place == 0 and days[1:2] == [0])):
-            days[place] = 6
+    days = weekdays_across([_WEEK_NUMBER.sub("", header) for header in headers.values()])
     if len(set(days)) == len(days):
         places = [(day - days[0]) % 7 for day in days]
     else:

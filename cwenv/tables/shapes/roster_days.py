@@ -6,6 +6,7 @@ engineer and date, or names weekdays in one cell. Its dates are those on which t
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from cwenv.tables.columns import CellError, Columns, is_nothing, yes_or_no
 from cwenv.tables.headers import base_of
 from cwenv.tables.shapes.grid_headers import GRID, Calendar, grid_days
 from cwenv.tables.times import dates
+from cwenv.tables.times.lengths import length as length_of
 from cwenv.tables.times.weekdays import EVERY_DAY, in_figures, weekdays
 from cwenv.tables.windows import clock, window_range
 
@@ -90,11 +92,12 @@ def _cell_reader(table: Columns, names: Sequence[str]) -> Callable[[str], _Day]:
             return _Day(answer)
         if window := window_range(text):
             return _Day(True, *window)
-        try:
-            if not re.fullmatch(r"\d\d?", word):  # may be hours as well as a start
+        if re.fullmatch(r"\d\d?([.,]\d)?", word):
+            if table.has("window_start"):  # or the number might be a start
+                return _Day(True, None, length_of(word))
+        else:
+            with suppress(CellError):
                 return _Day(True, clock(text))
-        except CellError:
-            pass
         raise CellError("is neither a window nor a day off. Write 0600-1800, W or OFF.")
 
     return read
@@ -107,7 +110,7 @@ def _one_window_each(table: Columns, columns: dict[str, list[_Day]]) -> None:
     timed = False
     for index in range(len(table)):
         days = {name: cells[index] for name, cells in columns.items()}
-        windows = {name: day for name, day in days.items() if day.start is not None}
+        windows = {name: day for name, day in days.items() if day != _Day(day.on)}
         if not any(day.on for day in days.values()):  # never called, so any window will do
             starts[index] = starts[index] or "07:00"
             lengths[index] = lengths[index] or "12:00"
@@ -118,7 +121,8 @@ def _one_window_each(table: Columns, columns: dict[str, list[_Day]]) -> None:
         for name, other in windows.items():
             if other != window:
                 raise table.cell_fault(index, name, _differs(table.cells[first][index]))
-        starts[index] = time_of_day(window.start or 0)
+        if window.start is not None:
+            starts[index] = time_of_day(window.start)
         if window.minutes:
             lengths[index] = f"{window.minutes} min"
     if timed:
@@ -244,6 +248,13 @@ def _say_it_repeats(table: Columns, first: date, length: int) -> None:
     )
 
 
-def roster_day(day: date, window_start: int, day_start_hour: int) -> date:
-    """The roster's day on which a window opens on this date. An early one is of the day before."""
-    return day - timedelta(window_start < day_start_hour * HOUR)
+def roster_days(
+    table: Columns, days: list[date], opens_early: Sequence[bool], day_start_hour: int
+) -> list[date]:
+    """A window that opens before the day's start on some date is that of the day before."""
+    if any(opens_early):
+        table.note(
+            f"windows open on the dates or weekdays shown. In {table.count(opens_early)} that is "
+            f"before {time_of_day(day_start_hour * HOUR)}, so they count in the day before."
+        )
+    return [day - timedelta(early) for day, early in zip(days, opens_early, strict=True)]

@@ -54,6 +54,9 @@ def legs(table: Columns, cities: Sequence[str] | None, order: str) -> Columns:
     if lengths := [name for name in table.cells if base_of(name) == LENGTH and table.has(name)]:
         table.note(f"each leg has the times of its stops, so {table.named(*lengths)} was not used.")
     table.drop(*lengths, "origin", "destination")
+    wanted = set(map(name_key, cities or stations))
+    is_city = {station: name_key(station) in wanted for station in set(stations)}
+    _clear_words(table, [not is_city[station] for station in stations])
     status = read_status(table)
     times = StopTimes(table, order, status == CANCELLED)
     runs = list(_runs(table, times))
@@ -62,8 +65,6 @@ def legs(table: Columns, cities: Sequence[str] | None, order: str) -> Columns:
         table.together.update(dict.fromkeys(rows, rows))
     times.count_days(runs)
 
-    wanted = set(map(name_key, cities or stations))
-    is_city = {station: name_key(station) in wanted for station in set(stations)}
     found = [
         (run[0], one, other)
         for run in runs
@@ -92,6 +93,15 @@ def _split_single_times(table: Columns) -> None:
                 for cell, event in zip(cells, events, strict=True)
             ]
             table.put(field._replace(base=base).name, own, table.headers[name])
+
+
+def _clear_words(table: Columns, passed: list[bool]) -> None:
+    """Where a train only runs through, a timetable may have 'pass' or a stroke for a time."""
+    for name in time_fields(table, "whole", "time") if any(passed) else ():
+        cells = zip(table.cells[name], passed, strict=True)
+        table.cells[name] = [
+            "" if by and not re.search(r"\d", cell) else cell for cell, by in cells
+        ]
 
 
 def _event(text: str) -> str:

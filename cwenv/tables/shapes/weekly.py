@@ -13,7 +13,7 @@ from cwenv.tables.columns import CellError, Columns, yes_or_no
 from cwenv.tables.times import dates
 from cwenv.tables.times.fields import EITHER, END, START
 from cwenv.tables.times.tidying import has_dates, time_fields
-from cwenv.tables.times.weekdays import EVERY_DAY, in_figures, weekday_of, weekdays
+from cwenv.tables.times.weekdays import EVERY_DAY, in_figures, weekday_of, weekdays, weekdays_across
 
 WEEKLY_FIELDS = {
     "days": "days_of_week days_of_the_week days_of_operation days_of_running running_days run_days "
@@ -71,7 +71,9 @@ def dated_rows(
 def _day_columns(table: Columns) -> list[str]:
     """Where the days of running are: in one column, in one for each weekday, or in the times."""
     marks = [name for name in table.cells if name.startswith("runs_on:")]
-    if any(map(table.has, marks)):
+    if len(marks) > 7:
+        raise InputError(f"{table.source}: it has {len(marks)} columns of weekdays. Keep one week.")
+    if any(map(table.has, marks)) and (len(marks) > 2 or len(table.headers[marks[0]]) > 1):
         if table.has("days"):
             table.note(f"read the days from {table.named(*marks)}, not {table.named('days')}.")
         return marks
@@ -141,7 +143,7 @@ def _days_of_rows(table: Columns, columns: list[str]) -> list[Days]:
     if not columns[0].startswith("runs_on:"):
         return table.parsed(columns[0], _day_of_time)
     marks = [table.parsed(name, _runs) for name in columns]
-    numbers = [int(name.split(":")[1]) for name in columns]
+    numbers = weekdays_across([table.headers[name] for name in columns])
     return [
         frozenset(day for day, runs in zip(numbers, row, strict=True) if runs)
         for row in zip(*marks, strict=True)
@@ -197,7 +199,8 @@ def _check_weekdays(table: Columns, columns: list[str], order: str) -> None:
     if any(len(one) > 1 for one in running):
         table.note(
             f"each row has its own date and was read once, so {table.named(*columns)} was not "
-            f"used. If the trains run weekly from that date, give {table.option('valid_from', source)}."
+            "used. If the trains run weekly from that date, give "
+            f"{table.option('valid_from', source)}."
         )
     elif any(
         odd := [_weekday(day // DAY) not in one for day, one in zip(days, running, strict=True)]

@@ -90,8 +90,49 @@ class TimeColumns:
             lengths = self.lengths(role)
             if start and (end or lengths):
                 by_length = lengths and lengths[0] in self._table.chosen and END not in named
-                return Pair(start, None if by_length else end, lengths)
+                pair = Pair(start, None if by_length else end, lengths)
+                return pair if named or by_length else self._unmixed(pair)
         return self._mixed_pair()
+
+    def _unmixed(self, pair: Pair) -> Pair:
+        """Refuse a pair that may be half plan, or that passes over what a log says happened."""
+        table = self._table
+        start, end, _ = pair
+        actual_start = self.best(START, ACTUAL)
+        actual_end = self.best(END, ACTUAL)
+        if start.role == ACTUAL:
+            return pair
+        if self.is_log and (lengths := self.actual_lengths()):
+            return Pair(start, None, lengths)
+        if self.is_log and actual_end:
+            if any(name.startswith(f"{START}:{ACTUAL}") for name in table.cells):
+                return Pair(start, actual_end, [])  # an empty actual start means as planned
+            raise InputError(
+                f"{table.source}: {table.named(actual_end.main)} has no actual start beside it. "
+                f"Add one. If each duty began as planned, give {self._options(start, actual_end)}."
+            )
+        if self.is_log and actual_start:
+            raise InputError(
+                f"{table.source}: {table.named(actual_start.main)} has no actual end beside it, "
+                "and a planned end could hide a long tour. Add a column 'actual_end'."
+            )
+        if end and {start.family, end.family} == {PLANNED, PLAIN}:
+            plain = end if end.family == PLAIN else start
+            actuals = (actual_start or start, actual_end or end)
+            if bool(actual_start) != bool(actual_end) and plain in actuals:
+                raise InputError(
+                    f"{table.source}: {table.named(plain.main)} may be planned or actual. If "
+                    f"planned, give {self._options(start, end)}. "
+                    f"If actual, give {self._options(*actuals)}."
+                )
+        return pair
+
+    def _options(self, start: Timing, end: Timing) -> str:
+        """The options that choose these times, ready to copy."""
+        options = (
+            self._table.option(self.words[one.base == END], one.main) for one in (start, end)
+        )
+        return " ".join(options)
 
     def best(self, base: str, role: str) -> Timing | None:
         return next((one for one in self.timings if (one.base, one.role) == (base, role)), None)
@@ -132,17 +173,22 @@ class TimeColumns:
         unused = [name for name in unused if name not in used]
         read = f"read the times from {table.named(*pair.fields)}"
         if unused:
-            mends = [
-                table.option(word, one.main)
-                for base, word in zip((START, END), self.words, strict=True)
-                for one in [one for one in others if one.base == base and one.main in unused][:1]
-            ]
-            mend = f" To read others, give such as {' '.join(mends)}." if mends else ""
-            table.note(f"{read}, not from {table.named(*unused)}.{mend}")
+            table.note(
+                f"{read}, not from {table.named(*unused)}.{self._other_choice(pair, unused)}"
+            )
         elif len({one.family for one in ends}) > 1 or len({one.whose == DUTY for one in ends}) > 1:
             table.note(f"{read}. Check that they belong together.")
         elif self.is_log and pair.start.role == PLANNED:
             table.note(f"{read}, which are planned. An audit should have the actual times.")
+
+    def _other_choice(self, pair: Pair, unused: list[str]) -> str:
+        """Only a pair of one role is offered, and never for a log, where the times are settled."""
+        others = [one for one in self.timings if one.main in unused and one.role == pair.start.role]
+        if self.is_log or not others or not pair.end:
+            return ""
+        start = next((one for one in others if one.base == START), pair.start)
+        end = next((one for one in others if one.base == END), pair.end)
+        return f" To change that, give {self._options(start, end)}."
 
     def _mixed_pair(self) -> Pair:
         table = self._table
@@ -195,7 +241,7 @@ class TimeColumns:
     def _group_of(
         self, name: str, one: TimeField, groups: dict[tuple[str, str, str], Timing]
     ) -> tuple[str, str, str]:
-        """A column that the user named joins those that its header, or else its field, goes with."""
+        """A column that the user named joins those of its header, or else of its field."""
         if one.family != NAMED or one.part not in ("whole", "time"):
             return one[:3]
         own = time_field(fields.recognise(self._table.headers[name], self.is_log) or "")
@@ -275,7 +321,7 @@ class TimeColumns:
         return self._lengths[name].part
 
     def is_time_on_duty(self, name: str) -> bool:
-        return self._lengths[name].whose == DUTY
+        return self._lengths[name].whose == DUTY or self._lengths[name].family == ACTUAL
 
 
 def alone(timing: Timing) -> Timing:

@@ -27,7 +27,8 @@ ROW_FIELDS = {
 }
 BEARING = (
     "delay|late|offset|next day|overnight|cancel|annul|status|time ?zone|tz|valid|season|"
-    "frequen|except|odd|even week|on.?duty|off.?duty|limbo|deadhead|actual"
+    "frequen|except|odd|even week|on.?duty|off.?duty|limbo|deadhead|actual|"
+    "^(count|trains|trips|quantity|qty)$|per (day|week)"
 )
 
 _FAMILIES = {

@@ -13,13 +13,15 @@ UNITS = {"hours": HOUR, "minutes": 1, "seconds": 1 / 60, "days": DAY, "hhmm": 0}
 
 _NUMBER = r"(?:\d{1,6}(?:[.,]\d{0,20})?|[.,]\d{1,20})"
 _AS_CLOCK = re.compile(
-    r"(?:(\d{1,3})(?: ?d(?:ays?)?,? |\.))?(\d{1,4}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?(?: ?h(?:rs?)?)?"
+    r"(?:(\d{1,3})(?: ?d(?:ays?)?,? |\.))?(\d{1,4}):([0-5]\d)"
+    r"(?::([0-5]\d)(?:\.\d+)?)?(?: ?h(?:rs?)?)?"
 )
 _IN_WORDS = re.compile(
     rf"(?:pt)?(?:({_NUMBER})\s*h(?:ours?|rs?)?\.?)?\s*(?:({_NUMBER})\s*(m|mins?|minutes?)?\.?)?"
 )
 _HHMM = re.compile(r"(\d{0,2}?)([0-5]?\d)|(\d{1,2})[.,]([0-5]\d?)")
 _LONGEST_USUAL = 16 * HOUR
+_SHORTEST_OFFERED = 15  # minutes
 
 
 def plain_number(text: str) -> float | None:
@@ -105,6 +107,7 @@ def _settled_unit(table: Columns, name: str, stated: str, dotted: bool, can_choo
         sane = []
     example = next(iter(numbers))
     units = sane if len(sane) > 1 else ["hours", "minutes", *["hhmm"] * fits_hhmm]
+    units = [one for one in units if length(example, one) >= _SHORTEST_OFFERED] or units
     mends = [f"{table.option(one, name)} for {duration(length(example, one))}" for one in units]
     if not can_choose:
         mends = ["the times as 6:30, 6.5 h or 390 min"]

@@ -91,8 +91,8 @@ def _iso_moments(table: Columns, timing: Timing) -> Moments | None:
 
 def _blank(name: str, count: int) -> Moments:
     missing = partial(np.full, count, MISSING, np.int64)
-    no = partial(np.zeros, count, np.bool_)
-    return Moments(name, missing(), missing(), missing(), no(), no(), missing(), [])
+    no = np.zeros(count, np.bool_)
+    return Moments(name, missing(), missing(), missing(), no, no.copy(), missing(), [])
 
 
 def _written_moments(table: Columns, timing: Timing, order: str, figures: Figures) -> Moments:
@@ -125,9 +125,10 @@ def _written_moments(table: Columns, timing: Timing, order: str, figures: Figure
         moments.zones = [time.zone for time in times]
     if (late := moments.own_date & (moments.time > DAY)).any():
         first = int(late.argmax())
+        moment = iso(moments.day[first] + moments.time[first])
         table.note(
             f"{table.named(name)} has a date with hours past 24 in {table.count(late)}, such as "
-            f"{table.cells[name][first]!r}, read as {iso(moments.day[first] + moments.time[first])}."
+            f"{table.cells[name][first]!r}, read as {moment}."
         )
     moments.field = name
     return moments

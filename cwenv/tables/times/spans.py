@@ -83,7 +83,7 @@ class SpanReader:
         return Starts(minute, local, np.where(read.dated, read.day, local // DAY * DAY))
 
     def ends(self, timing: Timing, starts: Starts) -> tuple[Minutes, Flags]:
-        """Each end, or MISSING, and whether its day is only the next on which the clock shows it."""
+        """Each end, or MISSING, and whether nothing but the clock told its day."""
         read = self._read(timing)
         known = read.given & (starts.minute != MISSING)
         first_day = starts.local // DAY * DAY
@@ -219,7 +219,7 @@ class SpanReader:
     def _halves_agree(self, names: Sequence[str], spans: Minutes) -> bool:
         table = self._table
         halves = [lengths.readings(table.cells[n], self._columns.unit(n))[0] for n in names[:2]]
-        return bool((sum(np.maximum(_array(half), 0) for half in halves) == spans).all())
+        return bool((np.maximum(list(map(_array, halves)), 0).sum(0) == spans).all())
 
     def _note_placeholders(self, pair: Pair, starts: Starts, ends: Minutes) -> None:
         if (starts.local % DAY).any() or "time" in pair.start.parts:

@@ -1,7 +1,7 @@
 """Days of the week, as timetables and rosters write them. Monday is 0."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from cwenv.tables.columns import CellError
 from cwenv.tables.headers import header_key
@@ -25,6 +25,24 @@ _NO_DAY = "-._*·x0 "
 def weekday_of(header: str) -> int | None:
     """The weekday that a header or a word names."""
     return _BY_NAME.get(header_key(header))
+
+
+def heads_a_weekday(header: str) -> bool:
+    return weekday_of(header) is not None or header.strip().lower() in _LETTERS
+
+
+def weekdays_across(headers: Sequence[str]) -> list[int]:
+    """The weekdays of a row of such headers. Their order tells the two Ts and the two Ss apart."""
+    words = [header.strip().lower() for header in headers]
+    days: list[int] = []
+    for place, word in enumerate(words):
+        day = _LETTERS[word] if word in _LETTERS else one_weekday(word)
+        if word == "t" and days[-1:] == [2]:
+            day = 3
+        elif word == "s" and (days[-1:] == [5] or words[place + 1 : place + 2] == ["m"]):
+            day = 6
+        days.append(day)
+    return days
 
 
 def one_weekday(text: str) -> int:
@@ -92,10 +110,10 @@ def _word(word: str) -> Iterable[int] | None:
     if re.fullmatch("0?1?2?3?4?5?6?7?", word):
         return [(int(figure) - 1) % 7 for figure in word]
     # British timetables end the days with O for only, or X for excepted.
-    if (days := _run_together(word)) is None and word[-1:] in ("o", "x"):
-        days = _run_together(word[:-1])
-        return EVERY_DAY - set(days) if days and word[-1] == "x" else days
-    return days
+    if (named := _run_together(word)) is None and word[-1:] in ("o", "x"):
+        named = _run_together(word[:-1])
+        return EVERY_DAY - set(named) if named and word[-1] == "x" else named
+    return named
 
 
 def _one(word: str) -> int | None:
