@@ -1,7 +1,7 @@
 """Reading clean tables, beside the released commit. Exits with 1 on a miss.
 
-Each figure is the median, over several turns, of the ratio of two CPU times taken one straight after
-the other. `--polish FILE` also checks DB Cargo Polska's published `trains.csv`.
+Each figure is the median, over several turns, of the ratio of two CPU times taken one straight
+after the other. `--polish FILE` also checks DB Cargo Polska's published `trains.csv`.
 """
 
 import argparse
@@ -142,7 +142,7 @@ def compare(today: Side, released: Side, what: str, kind: str, path: Path, times
 
 def polish_line(trains: str, folder: Path) -> bool:
     """The released commit needs five --column options for what today's reads by itself."""
-    line = "--cities PL094,PL032,PL050 --van-hours 1.75,3.25 --engineers 4,8,3".split()
+    line = ["--cities", "PL094,PL032,PL050", "--van-hours", "1.75,3.25", "--engineers", "4,8,3"]
     headers = (
         "id=train_id origin=departure_station destination=arrival_id departure=departure_time "
         "arrival=arrival_time"

@@ -92,7 +92,7 @@ def test_a_crew_list(saved):
 
 
 def test_seniority_by_date(saved):
-    path = saved("Name,Base,Hire date\nAnn,A,2001-05-01\nBob,B,1968-05-01\nCy,B,2010-01-01")
+    path = saved("Name,Base,Hire date\nAnn,A,2001-05-01\nBob,B,1988-05-01\nCy,B,2010-01-01")
     with pytest.warns(InputWarning, match="earliest is the most senior"):
         assert [one.seniority for one in load_district(crew=path).crew] == [2, 1, 3]
 

@@ -60,7 +60,8 @@ def test_a_timetable_is_refused_before_it_grows_past_the_limits(read):
 @pytest.mark.parametrize(
     "table",
     [
-        "Train,Stop,Date,Arr,Dep / Q,A,2026-03-16,,21:30 / ,H,,pass, / ,B,,04:00,04:30 / ,C,,10:15,",
+        "Train,Stop,Date,Arr,Dep / Q,A,2026-03-16,,21:30 / ,H,,pass,"
+        " / ,B,,04:00,04:30 / ,C,,10:15,",
         "trip_id,stop_id,stop_sequence,date,arrival_time,departure_time"
         " / Q,B,2,20260316,28:00:00,28:30:00 / Q,A,1,20260316,21:30:00,21:30:00"
         " / Q,C,3,20260316,34:15:00,34:15:00",

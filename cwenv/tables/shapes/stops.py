@@ -49,6 +49,7 @@ def legs(table: Columns, cities: Sequence[str] | None, order: str) -> Columns:
             "each trip, head two columns 'origin' and 'destination'."
         )
     table.cells["id"] = filled_down(table.cells["id"], [not one for one in table.cells["id"]])
+    _keep_together(table, _blocks(table))
     stations = table.parsed("station", read_name)
     _split_single_times(table)
     if lengths := [name for name in table.cells if base_of(name) == LENGTH and table.has(name)]:
@@ -60,9 +61,7 @@ def legs(table: Columns, cities: Sequence[str] | None, order: str) -> Columns:
     status = read_status(table)
     times = StopTimes(table, order, status == CANCELLED)
     runs = list(_runs(table, times))
-    for run in runs:
-        rows = [table.rows[index] for index in run]
-        table.together.update(dict.fromkeys(rows, rows))
+    _keep_together(table, runs)
     times.count_days(runs)
 
     found = [
@@ -73,6 +72,25 @@ def legs(table: Columns, cities: Sequence[str] | None, order: str) -> Columns:
     ]
     _tell(table, runs, found, is_city, cities)
     return _as_rows(table, found, times, status)
+
+
+def _keep_together(table: Columns, runs: list[Run]) -> None:
+    """Without one faulty stop, a train would seem to run straight past it."""
+    for run in runs:
+        rows = [table.rows[index] for index in run]
+        table.together.update(dict.fromkeys(rows, rows))
+
+
+def _blocks(table: Columns) -> list[Run]:
+    """The runs, as far as they can be told before any time is read."""
+    stations = table.cells["station"]
+    blocks: dict[str, list[Run]] = {}
+    for index, train in enumerate(table.cells["id"]):
+        own = blocks.setdefault(train, [])
+        if not own or stations[index] == stations[own[-1][0]]:
+            own.append([])
+        own[-1].append(index)
+    return [run for own in blocks.values() for run in own]
 
 
 def _split_single_times(table: Columns) -> None:
