@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from cwenv.district import District
-from cwenv.model.planning import FORTNIGHT, LONGEST_CYCLE, Cycle
+from cwenv.model.planning import FORTNIGHT, LONGEST_CYCLE, Cycle, PlanningRules
 from cwenv.model.roster import Engineer, Roster
 from cwenv.rostering.names import some_of
 from cwenv.rostering.patterns import Carry, Days, days_of, turn_of
@@ -80,12 +80,14 @@ def keeping_crew(district: District, previous: Roster) -> District:
 
 
 def cycle_of(roster: Roster) -> Cycle | None:
-    """The cycle of which everyone works a turn, if there is one. A fortnight is none."""
+    """The cycle of which everyone works a turn, if there is one."""
     shapes = {(one.days.count("W"), one.days.count("O")) for one in roster}
     if len(shapes) != 1:
         return None
     cycle = Cycle(*shapes.pop())
-    if not (cycle.on and cycle.off) or cycle.days == FORTNIGHT or cycle.days > LONGEST_CYCLE:
+    # A pattern of 14 days is an ordinary fortnight, unless its run is too long for one, as in 10-4.
+    fortnight = cycle.days == FORTNIGHT and cycle.on <= PlanningRules.max_days_in_a_row
+    if not (cycle.on and cycle.off) or fortnight or cycle.days > LONGEST_CYCLE:
         return None
     return cycle if all(turn_of(days_of(one.days), cycle) is not None for one in roster) else None
 
@@ -107,6 +109,13 @@ def day_after(roster: Roster) -> date:
         return max(one.first_day + timedelta(length(one)) for one in roster)
     except (ValueError, OverflowError):
         raise InputError("The previous roster is empty, or ends after the year 9999.") from None
+
+
+def planned_from(roster: Roster, start: date) -> bool:
+    """Whether a planner would give the roster's first day to a horizon that starts then."""
+    cycle = cycle_of(roster)
+    early = (0, cycle.days) if cycle else (0, int(all(map(always_on_call, roster))))
+    return all((start - one.first_day).days in early for one in roster)
 
 
 def handover_notes(district: District, previous: Roster, roster: Roster) -> list[str]:

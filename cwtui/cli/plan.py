@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,14 @@ from cwenv.config.values import as_date
 from cwenv.district import District
 from cwenv.model.planning import FORTNIGHT
 from cwenv.model.roster import Roster
-from cwenv.rostering.handover import cycle_of, day_after, handover_notes, keeping_crew
+from cwenv.rostering.handover import (
+    cycle_of,
+    day_after,
+    handover_notes,
+    keeping_crew,
+    planned_from,
+)
+from cwenv.support import limits
 from cwenv.support.atomic import check_writable
 from cwenv.support.clock import DAY, to_minute
 from cwenv.support.errors import InputError, warn
@@ -175,15 +183,9 @@ def _district(args: argparse.Namespace) -> District:
     if "cycle" not in given and (cycle := cycle_of(previous)):
         note(f"Continuing the {cycle} cycle of {args.after}. For a fortnight, set --cycle none.")
         args.cycle = str(cycle)
-    first = day_after(previous)
-    # A district file's start may well be that of the previous roster, which it was saved with.
-    start_ahead = "start" in given and as_date("start", given["start"]) >= first
-    if args.start or args.first_day or start_ahead:
+    first = None if args.start or args.first_day else _next_start(args, previous)
+    if first is None:
         return moved_on(args, district_from(args))
-    note(
-        f"Planning from {first}, when the days of {args.after} have run once. "
-        "If it was posted for longer, set --start."
-    )
     if args.for_days is None and "trips" in given:
         left = (district_from(args, days=None).horizon.end - to_minute(first)) // DAY
         if left < min(args.days or 7, 7):
@@ -194,6 +196,21 @@ def _district(args: argparse.Namespace) -> District:
         return district_from(args, start=first)
     args.first_day = first
     return moved_on(args, district_from(args))
+
+
+def _next_start(args: argparse.Namespace, previous: Roster) -> date | None:
+    """The day after the previous roster, or None if the district file names a start of its own."""
+    stated = stated_options(args)
+    first = day_after(previous)
+    if "start" in stated:
+        start = as_date("start", stated["start"])
+        if not planned_from(previous, start):
+            if start > min(one.first_day for one in previous):
+                return None
+        elif "days" in stated:  # the file was saved with that roster, and tells how long it ran
+            first = start + timedelta(limits.whole("days", stated["days"], 1, limits.MAX_DAYS))
+    note(f"Planning from {first}, taken as the day after {args.after}. To change it, set --start.")
+    return first
 
 
 def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:

@@ -5,6 +5,10 @@ import pytest
 
 import cwenv
 import solvers
+from cwenv.board.policy import FIFO
+from cwenv.board.scoring import Scorer
+from cwenv.rostering.checks import broken_rules
+from solvers.planners.registry import SHIPPED_ROSTERS, shipped
 from tests.planning_rules import engineer_obeys
 from tests.railroad import at, engineer, trips
 
@@ -134,3 +138,16 @@ def test_staggered_keeps_everyone_busy_under_a_short_run_of_days(longest, fewest
     roster = plan(cwenv.load_district(max_days_in_a_row=longest), "staggered").roster
     assert min(one.days.count("W") for one in roster) >= fewest
     assert not any("W" * (longest + 1) in one.days * 2 for one in roster)
+
+
+@pytest.mark.parametrize("stem", SHIPPED_ROSTERS)
+def test_each_shipped_roster_fits_its_district_and_beats_staggered(stem):
+    name, options = SHIPPED_ROSTERS[stem]
+    district = cwenv.load_district(name, **options)
+    roster = cwenv.read_roster(shipped(district, "robust"))
+    assert broken_rules(district, roster) == []
+    assert tuple(Counter(one.home for one in roster).values()) == district.caps
+    scorer = Scorer(district, FIFO, range(300))
+    even = plan(district, "staggered").roster
+    assert scorer.uncovered(roster).sum() < scorer.uncovered(even).sum()
+    assert shipped(cwenv.load_district(name, max_delay=1, **options), "robust") is None
