@@ -16,7 +16,7 @@ from targets import CORES, DISTRICTS, check, say
 import cwenv
 import solvers
 from solvers.evaluation.estimates import estimate
-from solvers.planners.registry import SHIPPED_ROSTERS, shipped
+from solvers.planners.registry import SHIPPED_FOLDER, SHIPPED_ROSTERS
 
 EPISODES = 500
 BASELINES = ("setcover", "direct", "staggered")
@@ -139,7 +139,7 @@ def ship(stems: list[str]) -> None:
             district = cwenv.load_district(name, **options)
             started = time.process_time()
             roster = solvers.plan_roster(district, jobs=CORES).roster
-            cwenv.write_roster(shipped(district, "robust"), roster)
+            cwenv.write_roster(SHIPPED_FOLDER / f"{stem}.csv", roster)
             say(f"{stem}: planned in {time.process_time() - started:.0f} s of processor time")
 
 

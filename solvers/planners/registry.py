@@ -30,7 +30,7 @@ _TABLE = {
 PLANNERS = tuple(_TABLE)
 DEFAULT_PLANNER = "robust"
 
-_SHIPPED = Path(__file__).parent / "shipped"
+SHIPPED_FOLDER = Path(__file__).parent / "shipped"
 _SHIPPED_OPTIONS: dict[str, dict[str, object]] = {
     "": {},
     "-practice": {"practice": True},
@@ -114,6 +114,6 @@ def shipped(district: District, planner: str) -> Path | None:
         usual = load_district(name, **options)
         alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
         if alike and district.caps == usual.caps:
-            path = _SHIPPED / f"{stem}.csv"
+            path = SHIPPED_FOLDER / f"{stem}.csv"
             return path if path.exists() else None
     return None
