@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from cwenv.board.state import DISPATCH, EXTRA_BOARD, RETURN, BoardState
-from cwenv.support.clock import HOUR
 from cwenv.support.records import Array, Rows
 from solvers.dispatchers.lookahead.calling import TRAIN_BACK_MINUTE
 from solvers.dispatchers.lookahead.choices import Choice
@@ -13,7 +12,7 @@ from solvers.dispatchers.mip import objective
 from solvers.dispatchers.mip.constraints import program_over
 from solvers.dispatchers.mip.program import Program
 from solvers.dispatchers.mip.steps import NO_STEP, first_steps, may_be_chosen
-from solvers.dispatchers.mip.tours import NONE, VAN_OUT, Tours
+from solvers.dispatchers.mip.tours import NONE, VAN_OUT, Tours, joined
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,6 @@ class Hedging:
     like_lookahead: float = 0.5  # the weight on its opinion, which reaches past the line-up
     at_hand: float = 0.2  # in trips: one now is surer than one later
     van_out: float = 0.15  # in trips: it spends an engineer whom unseen trips may need
-    back_minute: float = 0.0 / HOUR  # in trips: of window for a train back past the line-up
 
 
 def best_step(
@@ -33,7 +31,7 @@ def best_step(
 ) -> int:
     """The action whose plans do best on average. `choices` are `lookahead`'s."""
     scenario = np.repeat(np.arange(len(scenarios)), [len(tours) for tours in scenarios])
-    tours = np.concatenate(scenarios)
+    tours = joined(scenarios)
     steps = first_steps(board, tours)
     allowed = may_be_chosen(tours, steps)
     gains = _gains(board, tours, hedging) + _opinion(board, choices, hedging)[steps]
@@ -54,7 +52,6 @@ def best_step(
 def _gains(board: BoardState, tours: Tours, hedging: Hedging) -> Array:
     """With no prices from the user, only a relief counts against a trip."""
     trips = objective.trains(tours) - hedging.van_out * (tours["start"] == VAN_OUT)
-    trips += hedging.back_minute * tours["back_minutes"]
     gains = board.uncovered_price * trips
     if not board.priced:
         return gains - float(board.relief_price) * tours["reliefs"]

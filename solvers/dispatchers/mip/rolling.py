@@ -14,7 +14,8 @@ from solvers.dispatchers.mip import objective, scenarios
 from solvers.dispatchers.mip.constraints import program_over
 from solvers.dispatchers.mip.hedging import Hedging, best_step
 from solvers.dispatchers.mip.listing import list_tours, new_scope
-from solvers.dispatchers.mip.steps import first_steps, loses_nothing, may_be_chosen
+from solvers.dispatchers.mip.matching import loses_nothing
+from solvers.dispatchers.mip.steps import first_steps, may_be_chosen
 
 # In trips. The line-up can often be covered in many ways, and then `lookahead` decides: on training
 # episodes that did better than pricing the hours past the line-up.
@@ -40,7 +41,10 @@ class Rolling(Policy):
     def prepare(self) -> None:
         lookahead.POLICY.prepare()
         view = empty_view()
-        list_tours(view, scenarios.as_shown(view, view.lineup), np.arange(0), _PLAIN_TOURS, 1)
+        traffic = scenarios.as_shown(view, view.lineup)
+        tours = list_tours(view, traffic, np.arange(0), _PLAIN_TOURS, 1)
+        if tours is not None:
+            loses_nothing(tours, np.arange(0), EXTRA_BOARD, 0, 0)
 
     def start(self, briefing: Briefing) -> Dispatcher:
         return _Dispatcher(self, briefing)
@@ -75,7 +79,7 @@ class _Dispatcher:
         steps = first_steps(board, tours)
         if board.kind == RETURN and HOLD not in steps:
             return VAN
-        if loses_nothing(board, tours, steps, fallback):
+        if loses_nothing(tours, steps, fallback, len(view.crew), len(trips)):
             return fallback
         gains = objective.trains(tours)
         gains += _LIKE_LOOKAHEAD * (steps == fallback)

@@ -76,6 +76,9 @@ def draw(
 def _traffic(view: View, shown: Lineup, trips: Lineup, lengths: Array, running: Array) -> Traffic:
     """At a Position, that one is the first of the `positions`, whatever becomes of its trip."""
     board = view.board
+    running = np.maximum(running, board.now - view.crew["departs"]).astype(np.int64)
+    if not board.van_out:
+        return Traffic(trips, lengths.astype(np.int64), trips[:0], running)
     to_come = (board.now <= trips["position_at"]) & (trips["position_at"] != NEVER)
     positions = trips[to_come]
     if board.kind == POSITION:
@@ -84,5 +87,4 @@ def _traffic(view: View, shown: Lineup, trips: Lineup, lengths: Array, running: 
         positions = np.empty(1 + len(others), others.dtype)
         positions[:1] = shown[shown["number"] == number]
         positions[1:] = others
-    running = np.maximum(running, board.now - view.crew["departs"])
-    return Traffic(trips, lengths.astype(np.int64), positions, running.astype(np.int64))
+    return Traffic(trips, lengths.astype(np.int64), positions, running)

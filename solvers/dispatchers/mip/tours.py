@@ -6,6 +6,8 @@ from the engineer's present state, so two tours may be legal apart and not toget
 
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from cwenv.board.state import Lineup
 from cwenv.support.records import Array, Flag, Int8, Int32, Minutes
 
@@ -59,6 +61,11 @@ class Tour:
 
 
 Tours: TypeAlias = Array  # rows of `Tour`, by engineer
+
+
+def joined(parts: list[Tours]) -> Tours:
+    """As `np.concatenate`, which is many times slower on records than on their bytes."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
 
 
 class Traffic(NamedTuple):
