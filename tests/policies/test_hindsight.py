@@ -8,21 +8,10 @@ import cwenv
 import solvers
 from cwenv.board.policy import dispatcher_for
 from solvers.dispatchers.mip.hindsight import Hindsight
+from tests.policies.tiny import least_by_search, tiny_board
 from tests.railroad import at, board, engineer, random_district
 
 pytestmark = pytest.mark.filterwarnings("ignore::cwenv.InputWarning")
-
-
-def fewest_by_search(episode, best):
-    """Every legal action at every decision, cut short only where it can no longer win."""
-    uncovered = episode.kpis()["uncovered"]
-    if episode.done or uncovered >= best:
-        return min(uncovered, best)
-    for action in episode.decision().mask.nonzero()[0][::-1]:
-        twin = episode.copy()
-        twin.step(action)
-        best = fewest_by_search(twin, best)
-    return best
 
 
 def tiny(seed):
@@ -37,7 +26,31 @@ def tiny(seed):
 def test_it_equals_exhaustive_search_on_tiny_cases(seed):
     setting = tiny(seed)
     episode = solvers.run_episode(*setting, "hindsight")
-    assert episode.kpis["uncovered"] == episode.bound == fewest_by_search(cwenv.Board(*setting), 99)
+    fewest = least_by_search(cwenv.Board(*setting), "uncovered")
+    assert episode.kpis["uncovered"] == episode.bound == fewest
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_it_equals_exhaustive_search_with_every_option(seed):
+    start = tiny_board(seed)
+    episode = solvers.run_episode(start.district, start.roster, start.trips, "hindsight")
+    key = "cost" if start.district.costs else "uncovered"
+    bound = episode.cost_bound if start.district.costs else episode.bound
+    least = least_by_search(start, key)
+    assert episode.illegal_actions == 0
+    assert episode.kpis[key] == pytest.approx(least)
+    assert bound == pytest.approx(least)
+
+
+@pytest.mark.parametrize("costs", [None, {"van": 1}])
+def test_in_blocks_the_bound_holds_in_practice(costs):
+    district = cwenv.load_district(practice=True, engineers=(3, 3), days=14, costs=costs)
+    setting = district, solvers.plan_roster(district, "staggered").roster, district.draw_trips(0)
+    key = "cost" if costs else "uncovered"
+    best = solvers.run_episode(*setting, "hindsight").kpis[key]
+    episode = solvers.run_episode(*setting, Hindsight(most_tours=600))
+    assert 0 < (episode.cost_bound if costs else episode.bound) <= best
+    assert episode.kpis[key] <= 1.2 * best
 
 
 def test_it_equals_exhaustive_search_through_the_environment():
@@ -97,7 +110,7 @@ def test_it_can_start_in_the_middle_of_an_episode(steps):
         for _ in range(steps):
             if not episode.done:
                 episode.step(episode.decision().mask.nonzero()[0][-1])
-        fewest = fewest_by_search(episode, 99)
+        fewest = least_by_search(episode, "uncovered")
         decide = dispatcher_for(solvers.load_policy("hindsight"), episode)
         while not episode.done:
             assert episode.step(decide(episode.decision()))
@@ -131,4 +144,4 @@ def test_the_bound_holds_where_a_week_ends_and_engineers_compete(seed):
     ]
     setting = board(*rows, crew=crew, max_delay=2, rules={"limbo_hours": 3 if seed % 2 else 7.5})
     episode = solvers.run_episode(setting.district, setting.roster, setting.trips, "hindsight")
-    assert episode.kpis["uncovered"] == episode.bound == fewest_by_search(setting, 99)
+    assert episode.kpis["uncovered"] == episode.bound == least_by_search(setting, "uncovered")

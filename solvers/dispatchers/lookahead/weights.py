@@ -44,8 +44,54 @@ class Weights:
 
 
 PLAIN = Weights()
-ON_TIME = Weights(by_van=0.5, sent=0.5, send=0.3, nobody=2)
-DISRUPTED = ON_TIME
+ON_TIME = Weights(
+    each_other=0.42,
+    each_outbound=0.45,
+    each_rival_trip=1.4,
+    at_lineup_end=0.96,
+    by_van=0.22,
+    rested_again=0.87,
+    each_on_call=0.56,
+    back_minute=0.075 / HOUR,
+    thin_back_minute=0.19 / HOUR,
+    away=0.5,
+    sent=0.69,
+    delay_minute=0.12 / HOUR,
+    called_minute=0.02 / HOUR,
+    thin_called_minute=0.064 / HOUR,
+    limbo_minute=0.0028 / HOUR,
+    send=0.04,
+    nobody=2.42,
+    hold=0.017,
+    sure_train=0.19,
+    trains_back=1.07,
+    held_minute=0.046 / HOUR,
+    thin_held_minute=0.073 / HOUR,
+)
+DISRUPTED = Weights(
+    each_other=0.44,
+    each_outbound=0.57,
+    each_rival_trip=1.23,
+    at_lineup_end=0.96,
+    by_van=0.38,
+    rested_again=0.76,
+    each_on_call=0.64,
+    back_minute=0.028 / HOUR,
+    thin_back_minute=0.18 / HOUR,
+    away=0.26,
+    sent=0.031,
+    delay_minute=0.092 / HOUR,
+    called_minute=0.0053 / HOUR,
+    thin_called_minute=0.074 / HOUR,
+    limbo_minute=0.018 / HOUR,
+    send=0.039,
+    nobody=2.87,
+    hold=-0.043,
+    sure_train=0.062,
+    trains_back=1.44,
+    held_minute=0.0038 / HOUR,
+    thin_held_minute=0.038 / HOUR,
+)
 
 
 def is_plain(board: BoardState) -> bool:
