@@ -2,8 +2,10 @@
 
 from cwenv.board.queries import (
     BARRED,
+    could_drive_back,
     dispatch_time,
     first_unseen_call,
+    hold_span,
     is_qualified,
     least_delay,
     likely_rested,
@@ -37,12 +39,13 @@ from cwenv.board.state import (
 from cwenv.support.clock import HOUR
 from cwenv.support.jit import inner, routine
 from solvers.dispatchers.lookahead.choices import Choice, Scratch, new_choice
-from solvers.dispatchers.lookahead.need import lost_to_limbo, need, share, thinness
+from solvers.dispatchers.lookahead.need import leads_home, lost_to_limbo, need, share, thinness
 
 _WORKED_MINUTE = 1e-7  # only to break ties, so that work is spread
 # The chance of a train back, for each minute of window in which it could call. It saves two vans:
 # the engineer's own, and that of whoever would have driven it.
 TRAIN_BACK_MINUTE = 0.11 / HOUR
+LIKELIEST_TRAIN_BACK = 0.5  # since another engineer may get it
 # Under `typical`, the chance that a train overruns at all, and the minutes that halve it.
 _OVERRUNS = 0.66
 _OVERRUN_HALVES = 26
@@ -71,8 +74,21 @@ def _list_options(
 
 
 @inner
+def _chance_of_train_back(
+    board: BoardState, away: EngineerState, lineup: Lineup, roster: PackedRoster, back_minutes: int
+) -> float:
+    """For an engineer who is on the way out: a train in the line-up, or else one past its end."""
+    for place in range(len(lineup)):
+        trip = lineup[place]
+        if leads_home(away, trip) and could_drive_back(board, away, roster, trip, trip.departure):
+            return LIKELIEST_TRAIN_BACK
+    unseen = hold_span(board, away.arrives)[1] - board.now - board.lineup
+    return min(LIKELIEST_TRAIN_BACK, TRAIN_BACK_MINUTE * max(0, min(back_minutes, unseen)))
+
+
+@inner
 def _own_cost(
-    board: BoardState, engineer: EngineerState, trip: ShownTrip, choice: Choice, back_minutes: int
+    board: BoardState, engineer: EngineerState, trip: ShownTrip, choice: Choice, train_back: float
 ) -> float:
     """With no prices from the user, only a relief counts."""
     cost = 0.0
@@ -83,7 +99,7 @@ def _own_cost(
     if board.priced:
         cost += board.delay_price * choice.delay
         if engineer.place == HOME:
-            cost += board.van_price * (1 - 2 * min(0.5, TRAIN_BACK_MINUTE * back_minutes))
+            cost += board.van_price * (1 - 2 * train_back)
         else:
             cost -= board.van_price
     return cost
@@ -93,6 +109,7 @@ def _own_cost(
 def _weigh_past_lineup(
     board: BoardState,
     crew: Crew,
+    lineup: Lineup,
     roster: PackedRoster,
     trip: ShownTrip,
     choice: Choice,
@@ -107,6 +124,9 @@ def _weigh_past_lineup(
     if choice.by_van:
         send_out(board, after, roster, trip, choice.delay)
     take_trip(board, after, roster, trip, choice.delay)
+    train_back = 0.0
+    if board.priced and back_minutes:
+        train_back = _chance_of_train_back(board, after, lineup, roster, back_minutes)
     if after.place != HOME:
         ride_van(board, after, roster, after.arrives)
     choice.rested_at = after.rested_at
@@ -123,13 +143,14 @@ def _weigh_past_lineup(
         choice.missed -= back_minutes * weights.thin_back_minute * thin
     choice.missed += weights.limbo_minute * lost_to_limbo(board, engineer, after, roster)
     choice.missed += weights.delay_minute * choice.delay
-    choice.cost = _own_cost(board, engineer, trip, choice, back_minutes)
+    choice.cost = _own_cost(board, engineer, trip, choice, train_back)
 
 
 @inner
 def _weigh_tour(
     board: BoardState,
     crew: Crew,
+    lineup: Lineup,
     roster: PackedRoster,
     trip: ShownTrip,
     choice: Choice,
@@ -154,7 +175,7 @@ def _weigh_tour(
     choice.missed += _WORKED_MINUTE * engineer.hours * (board.now < engineer.period_end)
     choice.rested_at = board.now
     if board.van_out | board.keep_days_off | board.disrupted | board.priced:
-        _weigh_past_lineup(board, crew, roster, trip, choice, back_minutes, scratch)
+        _weigh_past_lineup(board, crew, lineup, roster, trip, choice, back_minutes, scratch)
 
 
 @inner
@@ -203,7 +224,7 @@ def weigh_calls(
 
     cheapest = board.uncovered_price + 1
     for place in range(count):
-        _weigh_tour(board, crew, roster, trip, choices[place], scratch)
+        _weigh_tour(board, crew, lineup, roster, trip, choices[place], scratch)
         cheapest = min(cheapest, choices[place].cost)
     if board.priced and cheapest > board.uncovered_price:
         new_choice(choices, 0, EXTRA_BOARD, NOBODY)

@@ -23,16 +23,11 @@ from cwenv.board.state import (
 )
 from cwenv.support.jit import inner, routine
 from solvers.dispatchers.lookahead.choices import Scratch, new_choice
-from solvers.dispatchers.lookahead.need import lost_to_limbo, need, share, thinness
+from solvers.dispatchers.lookahead.need import leads_home, lost_to_limbo, need, share, thinness
 
 _NO_TRAIN = -1
 _TAKEN_BY_HELD = 0.8  # the chance that a train goes to one who is already held for it
 _VANS_SAVED = 1.5  # by a train back: the engineer's own, and most of its other driver's
-
-
-@inner
-def _leads_home(engineer: EngineerState, trip: ShownTrip) -> bool:
-    return (trip.origin == engineer.city) & (trip.destination == engineer.home)
 
 
 @inner
@@ -41,7 +36,7 @@ def _first_train_back(
 ) -> int:
     for place in range(len(lineup)):
         trip = lineup[place]
-        if _leads_home(engineer, trip) and could_drive_back(
+        if leads_home(engineer, trip) and could_drive_back(
             board, engineer, roster, trip, trip.departure
         ):
             return place
@@ -65,12 +60,12 @@ def _weigh_ways_home(
     stranded = 1.0
     for place in range(len(lineup)):
         trip = lineup[place]
-        if not _leads_home(engineer, trip):
+        if not leads_home(engineer, trip):
             continue
         chance = share(board, engineer, roster, trip, weights)
         for number in pool(roster, trip.link):
             other = crew[number]
-            rival = other.place == HELD and _leads_home(other, trip)
+            rival = other.place == HELD and leads_home(other, trip)
             if rival and could_drive_back(board, other, roster, trip, trip.departure):
                 chance *= 1 - _TAKEN_BY_HELD
         stranded *= 1 - chance
@@ -115,7 +110,7 @@ def weigh_return(
         able = share(board, engineer, roster, trip, weights)
         if able:
             needed = able * need(board, crew, lineup, roster, trip, weights)
-            gain += weights.trains_back * needed if _leads_home(engineer, trip) else -needed
+            gain += weights.trains_back * needed if leads_home(engineer, trip) else -needed
     new_choice(scratch.choices, 1, HOLD, board.returning).missed = -gain
     if board.van_out | board.keep_days_off | board.disrupted | board.priced:
         _weigh_ways_home(board, crew, lineup, roster, lineup[first], scratch)

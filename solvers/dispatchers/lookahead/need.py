@@ -34,6 +34,11 @@ _RIVALS_WITHIN = 10 * HOUR
 
 
 @inner
+def leads_home(engineer: EngineerState, trip: ShownTrip) -> bool:
+    return (trip.origin == engineer.city) & (trip.destination == engineer.home)
+
+
+@inner
 def _share(
     board: BoardState,
     engineer: EngineerState,

@@ -6,7 +6,7 @@ import numpy as np
 
 from cwenv.board.state import DISPATCH, EXTRA_BOARD, RETURN, BoardState
 from cwenv.support.records import Array, Rows
-from solvers.dispatchers.lookahead.calling import TRAIN_BACK_MINUTE
+from solvers.dispatchers.lookahead.calling import LIKELIEST_TRAIN_BACK, TRAIN_BACK_MINUTE
 from solvers.dispatchers.lookahead.choices import Choice
 from solvers.dispatchers.mip import objective
 from solvers.dispatchers.mip.constraints import program_over
@@ -55,7 +55,7 @@ def _gains(board: BoardState, tours: Tours, hedging: Hedging) -> Array:
     gains = board.uncovered_price * trips
     if not board.priced:
         return gains - float(board.relief_price) * tours["reliefs"]
-    train_back = np.minimum(TRAIN_BACK_MINUTE * tours["back_minutes"], 0.5)
+    train_back = np.minimum(TRAIN_BACK_MINUTE * tours["back_minutes"], LIKELIEST_TRAIN_BACK)
     return gains - objective.costs(board, tours) + 2 * board.van_price * train_back
 
 
