@@ -23,7 +23,7 @@ from solvers.planners.request import Plan
 _DEFAULT_DISTRICT = "two-city"
 # The options that may name a file to read.
 _INPUT_KEYS = (
-    *("trips", "district", "roster", "planner", "policy"),
+    *("trips", "district", "roster", "planner", "policy", "start_from"),
     *("crew", "absences", "links", "van_hours"),
 )
 

@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Table
 
 from cwenv.support.errors import InputError
-from cwtui.cli.inputs import check_outputs, district_from, own_roster, settle
+from cwtui.cli.inputs import check_outputs, district_from, own_roster, settle, tell_learned
 from cwtui.cli.options import add_district_options, add_job_options, district_flags
 from cwtui.cli.output import compile_once, note, out, plain, print_json, progress
 
@@ -24,10 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("kind", choices=("dispatch", "windows"), help="a dispatch policy, or a planner")
     add("--out", metavar="FILE", help="the weights (default: dispatch.npz or windows.npz)")
     add("--curve", metavar="FILE", help="the learning curve as HTML, CSV, TSV or xlsx")
-    add("--rounds", type=int, metavar="N", help="default: 480 for dispatch, 96 for windows")
+    add("--rounds", type=int, metavar="N", help="more take longer, and give better weights")
+    add("--start-from", metavar="FILE", help="weights to improve on, or learned for the shipped")
     add("--varied", action="store_true", help="train on many made-up districts, to suit any")
     add("--roster", metavar="FILE", help="dispatch: train on this roster (default: on several)")
-    add("--policy", metavar="NAME", help="windows: plan for fifo (default), lookahead or learned")
+    add("--policy", metavar="NAME", help="windows: fifo (default), lookahead, learned or weights")
     add_district_options(parser)
     add_job_options(parser)
 
@@ -45,7 +46,9 @@ def run(args: argparse.Namespace) -> int:
     district = roster = None
     if not args.varied:
         district = district_from(args)
-        roster = own_roster(args, district, args.roster) if args.roster else None
+        tell_learned(district)
+        if args.roster and args.kind == "dispatch":  # a district file may name one for `run`
+            roster = own_roster(args, district, args.roster)
     elif any(
         one is not None for one in (args.district, args.roster, *district_flags(args).values())
     ):
@@ -63,10 +66,12 @@ def run(args: argparse.Namespace) -> int:
                 args.kind,
                 path,
                 district,
-                roster=roster if dispatch else None,
+                roster=roster,
                 policy="fifo" if dispatch else args.policy or "fifo",
                 rounds=args.rounds,
                 seed=args.seed,
+                jobs=args.jobs,
+                start_from=args.start_from,
                 progress=report,
             )
     except KeyboardInterrupt:

@@ -10,7 +10,7 @@ from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, warn
 from solvers.support.network import Floats
-from solvers.support.weights import Kind, read_weights, write_weights
+from solvers.support.weights import SHIPPED, Kind, Shapes, Weights, read_weights, write_weights
 from solvers.training.request import Request, Trainer
 
 
@@ -40,23 +40,26 @@ def checkpoint_of(out: StrPath) -> Path:
     return Path(f"{out}.checkpoint")
 
 
-def start_or_resume(kind: Kind, path: Path, request: Request, trainer: Trainer) -> Run:
-    fresh = trainer.untrained()
-    run = Run(kind, trainer.VERSION, _digest(request), fresh, fresh.copy(), trainer.new_moments())
+def start_or_resume(
+    kind: Kind, path: Path, request: Request, trainer: Trainer, start_from: StrPath | None
+) -> Run:
+    first = trainer.untrained()
+    settings = _digest(request)
+    if start_from is not None:
+        first = _weights_to_go_on_from(start_from, kind, trainer.VERSION, first.shape)
+        settings += hashlib.sha256(first.tobytes()).hexdigest()[:8]
+    run = Run(kind, trainer.VERSION, settings, first, first.copy(), trainer.new_moments())
     if not path.exists():
         return run
-    # Earlier versions are read for their header alone, to say what is the matter.
-    versions = {version: dict[str, tuple[int, ...]]() for version in range(1, run.version)}
-    versions[run.version] = {name: array.shape for name, array in run.arrays().items()}
+    shapes = {name: array.shape for name, array in run.arrays().items()}
     try:
-        version, arrays, header = read_weights(path, kind, versions)
+        version, arrays, header = _read(path, kind, run.version, shapes)
     except InputError as error:
         raise InputError(f"Cannot resume: {error} Delete it to start again.") from None
     if version != run.version:
         raise InputError(
-            f"{path} is from an earlier callwindow, which trained other networks. "
-            f"Give it to {'--policy' if kind == 'dispatch' else '--planner'} as it is, "
-            "and delete it or choose another output to train anew."
+            f"{path} is from an earlier callwindow, which trained other networks. It still works "
+            "as a weights file. To train anew, move it or choose another output."
         )
     if header.get("settings") != run.settings:
         raise InputError(
@@ -74,6 +77,25 @@ def start_or_resume(kind: Kind, path: Path, request: Request, trainer: Trainer) 
         raise InputError(f"{path} is damaged. Delete it to start again.") from None
     warn(f"Resuming from {path}, after round {run.round} of {request.rounds}.")
     return run
+
+
+def _weights_to_go_on_from(
+    source: StrPath, kind: Kind, version: int, shape: tuple[int, ...]
+) -> Floats:
+    path = SHIPPED / f"{kind}.npz" if source == "learned" else source
+    stored = _read(path, kind, version, {"weights": shape})
+    if stored.version != version:
+        raise InputError(
+            f"{path} holds weights of version {stored.version}, and training makes version "
+            f"{version}. Start from `learned`, or from nothing."
+        )
+    return stored.arrays["weights"]
+
+
+def _read(path: StrPath, kind: Kind, version: int, shapes: Shapes) -> Weights:
+    """An earlier version is read for its header alone, so as to say what is the matter."""
+    earlier: dict[int, Shapes] = {number: {} for number in range(1, version)}
+    return read_weights(path, kind, earlier | {version: shapes})
 
 
 def _digest(request: Request) -> str:

@@ -1,6 +1,8 @@
 """Training the dispatcher by natural policy gradient, with twins in place of a critic."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
@@ -26,19 +28,20 @@ Setting = tuple[District, Roster]
 class Tuning:
     """Every hyperparameter of `train dispatch`. docs/results.md has what they gave."""
 
-    rounds: int = 1500  # unless others are asked for. A round is one step of the weights.
+    rounds: int = 2800  # unless others are asked for. A round is one step of the weights.
     settings_a_round: int = 4  # a setting is a district with a roster
     trips_a_setting: int = 3000  # in a round, twins included
     twins: int = 6  # episodes on the same trips
     # A choice answers for what is spent in each of these spans after it, in equal parts.
     spans_hours: tuple[float, ...] = (16, 28, 40, 60)
-    step: float = 0.25  # by how much a round moves the scores at first. It falls to 0.
-    entropy: float = 0.02  # its bonus, in units of the advantages' spread. It falls to 0.
+    step: float = 0.1  # by how much a round moves the scores at first. It falls to 0.
+    entropy: float = 0.05  # its bonus, in units of the advantages' spread. It falls to 0.
     memory: float = 0.9  # the share of the curvature that is kept from one round to the next
-    damping: float = 0.03  # added to the curvature, as a share of its mean
+    damping: float = 0.1  # added to the curvature, as a share of its mean
     varied_settings: int = 384  # how many there are, with no district given
     rosters: int = 24  # how many are drawn for a given district
     longest_days: int = 28  # of an episode
+    most_trips: int = 2000  # an episode with more is cut to fewer weeks
 
 
 TUNING = Tuning()
@@ -57,17 +60,17 @@ class DispatchTrainer:
 
     def untrained(self) -> Floats:
         random = self._request.random()
-        return np.stack([Network.untrained(SIZES, random).weights for _ in range(SHAPE[0])])
+        networks = [Network.untrained(SIZES, random) for _ in range(SHAPE[0])]
+        for network in networks:
+            # Behind a faint last layer, a natural step would scramble the others.
+            network.layers[-1] *= 10
+        return np.stack([network.weights for network in networks])
 
     def new_moments(self) -> Floats:
         return np.zeros((SHAPE[0], moments_size(SIZES)), np.float32)
 
     def train(self, number: int, weights: Floats, moments: Floats) -> None:
-        random = self._request.random(1, number)
-        first = number * TUNING.settings_a_round
-        parts = [
-            self._play(first + turn, weights, random) for turn in range(TUNING.settings_a_round)
-        ]
+        parts = self._play_round(number, weights)
         left = 1 - number / self._request.rounds
         for kind, own in enumerate(weights):
             options, rows, advantages = _of_kind(parts, kind)
@@ -93,13 +96,14 @@ class DispatchTrainer:
         self._judged = self._judged or self._judged_settings()
         return self._request.score(self._judged, policy, purpose)
 
-    def _play(self, turn: int, weights: Floats, random: np.random.Generator) -> Played:
-        district, roster = self._setting(turn)
-        episodes = round(TUNING.trips_a_setting / TUNING.twins / expected_trips(district))
-        seeds = episode_seeds("training", int(random.integers(2**60)), min(max(episodes, 1), 64))
-        return play_twins(
-            district, roster, weights, seeds, TUNING.twins, TUNING.spans_hours, random
-        )
+    def _play_round(self, number: int, weights: Floats) -> list[Played]:
+        turns = range(number * TUNING.settings_a_round, (number + 1) * TUNING.settings_a_round)
+        settings = [self._setting(turn) for turn in turns]
+        randoms = [self._request.random(1, turn) for turn in turns]
+        if self._request.jobs == 1:
+            return list(map(_play, settings, repeat(weights), randoms))
+        with ThreadPoolExecutor(self._request.jobs) as threads:  # the kernel frees the GIL
+            return list(threads.map(_play, settings, repeat(weights), randoms))
 
     def _setting(self, turn: int) -> Setting:
         request = self._request
@@ -107,8 +111,7 @@ class DispatchTrainer:
         if number not in self._settings:
             random = request.random(2, number)
             district = request.district or training_district(number, random)
-            days = min(district.horizon.days, TUNING.longest_days)
-            district = district.moved(district.horizon.first_day, days)
+            district = district.moved(district.horizon.first_day, _episode_days(district))
             self._settings[number] = district, self._roster(district, random)
         return self._settings[number]
 
@@ -127,6 +130,18 @@ class DispatchTrainer:
     def _roster(self, district: District, random: np.random.Generator) -> Roster:
         given = self._request.roster
         return drawn_roster(district, random) if given is None else given
+
+
+def _play(setting: Setting, weights: Floats, random: np.random.Generator) -> Played:
+    district, roster = setting
+    episodes = round(TUNING.trips_a_setting / TUNING.twins / expected_trips(district))
+    seeds = episode_seeds("training", int(random.integers(2**60)), min(max(episodes, 1), 64))
+    return play_twins(district, roster, weights, seeds, TUNING.twins, TUNING.spans_hours, random)
+
+
+def _episode_days(district: District) -> int:
+    weeks = int(TUNING.most_trips * district.horizon.weeks / expected_trips(district))
+    return min(district.horizon.days, TUNING.longest_days, 7 * max(weeks, 1))
 
 
 def _of_kind(parts: list[Played], kind: int) -> Played:

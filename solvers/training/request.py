@@ -32,6 +32,7 @@ class Request:
     policy: Policy
     seed: int
     rounds: int
+    jobs: int = 1  # threads. They change no result.
 
     @property
     def priced(self) -> bool:

@@ -22,6 +22,7 @@ from solvers.training.request import Request, Trainer
 from solvers.training.windows_trainer import WindowsTrainer
 
 _TRAINERS: dict[str, type[Trainer]] = {"dispatch": DispatchTrainer, "windows": WindowsTrainer}
+_ROUNDS_IN_ONE_DISTRICT = {"dispatch": 400, "windows": WindowsTrainer.ROUNDS}
 _CURVE_POINTS = 16
 _SAVE_SECONDS = 10
 
@@ -48,12 +49,15 @@ def train(
     policy: str | os.PathLike[str] | Policy = "fifo",
     rounds: int | None = None,
     seed: int = 0,
+    start_from: StrPath | None = None,
+    jobs: int = 1,
     progress: Progress = quiet,
 ) -> Training:
     """Train a dispatcher or a planner, and save its weights.
 
-    With no district it trains on many, as the shipped weights were. A run that was cut short goes
-    on from its checkpoint, and ends as it would have.
+    With no district it trains on many, as the shipped weights were. `start_from` is a weights file
+    to improve on, or "learned" for the shipped one. A run that was cut short goes on from its
+    checkpoint, and ends as it would have.
     """
     if kind not in _TRAINERS:
         raise InputError(f"There is no {kind!r} to train. {suggest(str(kind), _TRAINERS)}")
@@ -62,20 +66,27 @@ def train(
     dispatcher = load_policy(policy)
     if not isinstance(dispatcher, CompiledPolicy):
         raise InputError("Training needs a fast dispatcher: fifo, lookahead, learned or weights.")
-    rounds = limits.whole("rounds", _TRAINERS[kind].ROUNDS if rounds is None else rounds, 1, 10**6)
+    if district is not None and district.expected_trips < 1:
+        raise InputError("The district has no trips to train on. Give it more days or more trips.")
+    if rounds is None:
+        rounds = _TRAINERS[kind].ROUNDS if district is None else _ROUNDS_IN_ONE_DISTRICT[kind]
+    rounds = limits.whole("rounds", rounds, 1, 10**6)
     seed = limits.whole("seed", seed, 0, limits.MAX_SEED)
-    request = Request(district, roster, dispatcher, seed, rounds)
+    jobs = limits.whole("jobs", jobs, 1, 1024)
+    request = Request(district, roster, dispatcher, seed, rounds, jobs)
     check_writable(out)
     checkpoint = checkpoint_of(out)
     check_writable(checkpoint)
     trainer = _TRAINERS[kind](request)
-    run = start_or_resume(kind, checkpoint, request, trainer)
+    run = start_or_resume(kind, checkpoint, request, trainer, start_from)
     with threadpool_limits(1, "blas"):  # its matrices are too small to share out
         _run_rounds(run, trainer, request, checkpoint, progress)
 
     progress(1, "judging on held-out episodes")
     scores = {"trained": trainer.score(run.weights, "evaluation")}
-    scores |= {name: trainer.score(name, "evaluation") for name in trainer.BASELINES}
+    # Weights for one district are worth keeping only if they beat those that suit any.
+    baselines = trainer.BASELINES if district is None else (*trainer.BASELINES, "learned")
+    scores |= {name: trainer.score(name, "evaluation") for name in baselines}
     held_out = {name: score.undercoverage_pct for name, score in scores.items()}
     costs = {name: score.cost for name, score in scores.items()}
     about = run.log() | {"seed": seed, "held_out": held_out}
