@@ -1,4 +1,4 @@
-"""A small network that scores a row of features, and its gradient, in NumPy."""
+"""A small network that scores a row of features, in NumPy."""
 
 from itertools import pairwise
 
@@ -12,7 +12,8 @@ class Network:
     """ReLU layers over one flat array of weights. Each layer's last row is its bias."""
 
     def __init__(self, sizes: tuple[int, ...], weights: Floats) -> None:
-        self.sizes, self.weights = sizes, weights
+        self.sizes = sizes
+        self.weights = weights
         self.layers = self._split(weights)
 
     @staticmethod
@@ -40,19 +41,9 @@ class Network:
     def scores(self, rows: Floats) -> Floats:
         return self.activations(rows)[-1][..., 0]
 
-    def gradient(self, activations: list[Floats], slopes: Floats) -> Floats:
-        """Of the weights, given the slope of each row's score."""
-        gradient, slopes = np.empty_like(self.weights), slopes[:, None]
-        for layer, part, inputs in list(
-            zip(self.layers, self._split(gradient), activations, strict=False)
-        )[::-1]:
-            part[:-1], part[-1] = inputs.T @ slopes, slopes.sum(0)
-            if layer is not self.layers[0]:
-                slopes = (slopes @ layer[:-1].T) * (inputs > 0)
-        return gradient
-
     def _split(self, flat: Floats) -> list[Floats]:
-        layers, start = [], 0
+        layers = []
+        start = 0
         for inputs, outputs in pairwise(self.sizes):
             layers.append(flat[start : start + (inputs + 1) * outputs].reshape(-1, outputs))
             start += layers[-1].size

@@ -28,13 +28,13 @@ Setting = tuple[District, Roster]
 class Tuning:
     """Every hyperparameter of `train dispatch`. docs/results.md has what they gave."""
 
-    rounds: int = 2800  # unless others are asked for. A round is one step of the weights.
+    rounds: int = 2400  # unless others are asked for. A round is one step of the weights.
     settings_a_round: int = 4  # a setting is a district with a roster
     trips_a_setting: int = 3000  # in a round, twins included
     twins: int = 6  # episodes on the same trips
     # A choice answers for what is spent in each of these spans after it, in equal parts.
     spans_hours: tuple[float, ...] = (16, 28, 40, 60)
-    step: float = 0.1  # by how much a round moves the scores at first. It falls to 0.
+    step: float = 0.08  # by how much a round moves the scores at first. It falls to 0.
     entropy: float = 0.05  # its bonus, in units of the advantages' spread. It falls to 0.
     memory: float = 0.9  # the share of the curvature that is kept from one round to the next
     damping: float = 0.1  # added to the curvature, as a share of its mean

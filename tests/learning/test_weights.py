@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import cwenv
 import solvers
+from tests.railroad import engineer
 
 SAMPLES = Path(__file__).parents[1] / "data" / "formats"
 DISPATCH, WINDOWS = SAMPLES / "dispatch-weights-v1.npz", SAMPLES / "windows-weights-v1.npz"
@@ -33,6 +34,21 @@ def test_the_stored_samples_still_plan_and_dispatch_well():
     own, roster = district.draw_trips(0), solvers.plan_roster(district, str(WINDOWS)).roster
     assert solvers.run_episode(district, roster, own).kpis["undercoverage_pct"] < 5.5
     assert solvers.run_episode(district, roster, own, str(DISPATCH)).kpis["undercoverage_pct"] < 2.5
+
+
+def test_the_version_2_sample_still_dispatches_as_it_did():
+    """Its features are part of the format, so a change to them shows here."""
+    district = cwenv.load_district("three-city", practice=True, costs={"van": 0.3}, days=56)
+    week = "WWWWWOO" * 2
+    roster = cwenv.Roster(
+        [
+            engineer(f"E{turn}", "ABBC"[turn % 4], f"{5 * turn % 24}:00", 12, week[turn % 7 :][:7])
+            for turn in range(36)
+        ]
+    )
+    policy = str(SAMPLES / "dispatch-weights-v2.npz")
+    kpis = solvers.run_episode(district, roster, district.draw_trips(0), policy).kpis
+    assert [kpis[key] for key in ("uncovered", "van_rides", "vans_out")] == [31, 630, 171]
 
 
 @pytest.mark.parametrize(
