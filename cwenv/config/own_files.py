@@ -11,7 +11,7 @@ from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence
 from cwenv.model.network import Network
 from cwenv.model.rules import RuleSet
-from cwenv.model.trips import Trips
+from cwenv.model.trips import PLANNED, Trips
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, Horizon, minutes, to_minute
@@ -58,13 +58,28 @@ def trips(
             notice=minutes(rules.notice_hours),
         )
         columns = values.column_headers(options.get("columns", {}))
-        return read_trips(given, wanted, columns=columns, **reading_options(options))
+        found, horizon = read_trips(given, wanted, columns=columns, **reading_options(options))
+        if recorded and "absences" not in options and _ran_to_plan(found):
+            warn(
+                f"{given}: every train ran to plan, so --disruption recorded changes nothing. Add "
+                "the columns actual_departure and actual_arrival, or give --disruption typical."
+            )
+        return found, horizon
     if not isinstance(given, Trips) or not len(given):
         raise InputError(f"trips must be a file or some Trips, not {given!r}.")
     if cities not in (None, given.cities):
         order = first_few(given.cities, 30)
         raise InputError(f"The trips' cities are {order}. Leave cities out, or give that order.")
     return _in_horizon(given if recorded else given.as_planned(), start, days, rules.day_start_hour)
+
+
+def _ran_to_plan(found: Trips) -> bool:
+    actual = found.actuals
+    return actual is None or bool(
+        (actual.departure == found.departure).all()
+        and (actual.arrival == found.arrival).all()
+        and (actual.status == PLANNED).all()
+    )
 
 
 def _in_horizon(

@@ -25,6 +25,8 @@ def number(name: str, value: object, low: float, high: float) -> float:
 
 def whole(name: str, value: object, low: int, high: int) -> int:
     """The value, if it is a whole number from `low` to `high`."""
+    if type(value) is int and low <= value <= high:  # the usual case, spared the slow checks
+        return value
     checked = number(name, value, low, high)
     if isinstance(value, numbers.Integral):
         return int(value)

@@ -11,7 +11,7 @@ from cwenv.support.atomic import StrPath
 from cwenv.support.errors import first_few, printable, suggest, warn
 from cwenv.support.limits import MAX_DAYS, MAX_TRIPS
 from cwenv.tables import people
-from cwenv.tables.columns import CellError, Columns
+from cwenv.tables.columns import CellError, Columns, name_key
 from cwenv.tables.headers import Layout
 from cwenv.tables.reading import read_table
 from cwenv.tables.times import dates
@@ -115,7 +115,7 @@ def _count(text: str) -> int:
 
 
 def _kind(text: str) -> Literal["leave", "sick"]:
-    word = text[:100].lower()
+    word = name_key(text[:100])
     if _SICK.search(word):
         return "sick"
     if _LEAVE.search(word):

@@ -32,12 +32,17 @@ def read_lanes(table: Columns, cities: Sequence[str] = ()) -> list[Lane]:
     counts = Counter(ends[0]) + Counter(ends[1])
     usual: dict[str, str] = {}
     for city in (*cities, *(city for city, _ in counts.most_common())):
-        usual.setdefault(name_key(city), city)
-    spelling = {city: city if city in cities else usual[name_key(city)] for city in counts}
+        usual.setdefault(_city_key(city), city)
+    spelling = {city: city if city in cities else usual[_city_key(city)] for city in counts}
     if changed := [city for city in counts if spelling[city] != city]:
         shown = ", ".join(f"{city!r} as {spelling[city]!r}" for city in changed[:3])
         table.note(f"read {shown}{', and so on' if len(changed) > 3 else ''}.")
     return [(spelling[origin], spelling[to]) for origin, to in zip(*ends, strict=True)]
+
+
+def _city_key(city: str) -> str:
+    """'St. Louis' is 'st louis'. Between figures a point may matter, as in a milepost."""
+    return re.sub(r"\.(?!\d)", "", name_key(city))
 
 
 def known_city(text: str, cities: Sequence[str] | None) -> str:
@@ -46,7 +51,7 @@ def known_city(text: str, cities: Sequence[str] | None) -> str:
     if cities is None or city in cities:
         return city
     for known in cities:
-        if name_key(known) == name_key(city):
+        if _city_key(known) == _city_key(city):
             return known
     raise CellError(f"is not a city of the district. {printable(suggest(city, cities))}")
 

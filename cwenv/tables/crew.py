@@ -10,10 +10,11 @@ from cwenv.support.errors import InputError, first_few
 from cwenv.support.limits import MAX_ENGINEERS
 from cwenv.tables import people
 from cwenv.tables.cities import known_cities, known_city
-from cwenv.tables.columns import CellError, Columns, is_nothing
+from cwenv.tables.columns import CellError, Columns, is_nothing, name_key
 from cwenv.tables.headers import Layout
 from cwenv.tables.reading import read_table
 from cwenv.tables.times import dates
+from cwenv.tables.times.lengths import plain_number
 from cwenv.tables.times.weekdays import in_figures, weekdays
 from cwenv.tables.windows import read_clocks
 
@@ -117,12 +118,11 @@ def _seniority(table: Columns, date_order: str | None) -> list[int | None]:
 
 
 def _rank(text: str) -> int:
-    found = re.fullmatch(
-        r"#?(\d{1,9})(?:[.,]0*|st|nd|rd|th)?", re.sub(r"[, ](?=\d{3}\b)", "", text)
-    )
-    if not found or not int(found[1]):
+    figures = re.sub(r"[,.' ](?=\d{3}$)|^#|(?<=\d)(st|nd|rd|th)$", "", name_key(text))
+    number = plain_number(figures)
+    if not number or not number.is_integer():
         raise CellError("is not a seniority. Write a whole number, with 1 for the most senior.")
-    return int(found[1])
+    return int(number)
 
 
 def _days_off(text: str) -> tuple[int, ...]:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
 from cwenv.support.errors import first_few
-from cwenv.tables.columns import CellError, Columns, is_nothing, optional_name, yes_or_no
+from cwenv.tables.columns import CellError, Columns, is_nothing, name_key, optional_name, yes_or_no
 from cwenv.tables.headers import base_of
 from cwenv.tables.times.fields import END, LENGTH, START
 
@@ -76,7 +76,7 @@ def without_untimed(table: Columns, status: NDArray[np.int64]) -> tuple[Columns,
 
 
 def _status(text: str) -> int | None:
-    word = optional_name(" ".join(text[:150].split())).lower().replace("_", " ")
+    word = name_key(optional_name(" ".join(text[:150].split()))).replace("_", " ")
     if _NOT_WHOLLY.search(word):
         return None
     if CANCELLED_WORDS.search(word) or CANCELLED_CODE.fullmatch(word.rstrip(".")):

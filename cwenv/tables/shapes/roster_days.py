@@ -190,12 +190,13 @@ def _from_named_days(table: Columns, calendar: Calendar) -> list[bool]:
     """'Mon-Fri' under the days, or 'Sat Sun' under the days off."""
     name = "days" if table.has("days") or "days_off" not in table.cells else "days_off"
     cells = table.cells[name]
-    named = [name == "days_off" or not is_pattern(cell) for cell in cells]
+    patterns = set(filter(is_pattern, set(cells))) if name == "days" else set()
+    named = [cell not in patterns for cell in cells]
     if not any(named):
         return named
 
     def week(text: str) -> str:
-        if name == "days" and is_pattern(text):
+        if text in patterns:
             return text
         try:
             if in_figures(text) and not re.fullmatch("(?i)[01]{7}|[yn]{7}", text):

@@ -6,7 +6,7 @@ from statistics import median
 
 from cwenv.support.clock import DAY, HOUR, duration
 from cwenv.support.errors import InputError
-from cwenv.tables.columns import MAX_TIME_TEXT, CellError, Columns, is_nothing
+from cwenv.tables.columns import MAX_TIME_TEXT, CellError, Columns, is_nothing, name_key
 
 # The minutes to each 1 of a plain number. Under `hhmm`, 630 and 6.30 are both 6 h 30 min.
 UNITS = {"hours": HOUR, "minutes": 1, "seconds": 1 / 60, "days": DAY, "hhmm": 0}
@@ -32,6 +32,7 @@ def plain_number(text: str) -> float | None:
 
 def length(text: str, unit: str = "hours") -> int:
     """A length of time in minutes. `unit` is that of a plain number."""
+    text = text if text.isascii() else name_key(text)
     if (number := plain_number(text)) is not None:
         return _hhmm(text) if unit == "hhmm" else round(number * UNITS[unit])
     if found := _AS_CLOCK.fullmatch(text):
