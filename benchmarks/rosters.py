@@ -9,6 +9,7 @@ python benchmarks/rosters.py --ship [STEM]  plan the shipped rosters again
 import sys
 import time
 import warnings
+from collections import Counter
 from typing import Any
 
 from targets import CORES, DISTRICTS, check, say
@@ -48,7 +49,8 @@ POLISH: list[dict[str, Any]] = [
 
 
 def contest(district: cwenv.District, label: str, limits: tuple[float, float] | None) -> list[bool]:
-    rosters, took = {}, {}
+    rosters = {}
+    took = {}
     for planner in ("robust", "learned", *BASELINES, "always"):
         started = time.perf_counter()
         rosters[planner] = solvers.plan_roster(district, planner, jobs=CORES).roster
@@ -109,12 +111,11 @@ def real(path: str) -> list[bool]:
     """Planned on 14 days, and run on the next 14."""
     warnings.simplefilter("ignore", cwenv.InputWarning)
     met = []
+    totals: Counter[str] = Counter()
     for options in POLISH:
         district = cwenv.load_district(trips=path, start="2020-02-01", days=28, **options)
-        planners, policies = (
-            ["robust", "learned", *BASELINES, "always"],
-            ["fifo", "lookahead", "mip", "learned", "hindsight"],
-        )
+        planners = ["robust", "learned", *BASELINES, "always"]
+        policies = ["fifo", "lookahead", "mip", "learned", "hindsight"]
         found = solvers.compare(district, planners, policies, jobs=CORES)
         left = {
             (one.roster, one.policy): int(one.episodes["uncovered"][0]) for one in found.entries
@@ -126,10 +127,13 @@ def real(path: str) -> list[bool]:
             "on the robust roster: "
             + ", ".join(f"{name} {left['robust', name]}" for name in policies)
         )
+        totals.update({name: left[name, "fifo"] for name in planners})
         if options is POLISH[0]:
             ahead = left["robust", "fifo"] < min(left[name, "fifo"] for name in BASELINES)
             met.append(check(ahead, "robust leaves fewer uncovered than the baselines"))
-    return met
+    words = ", ".join(f"{name} {count}" for name, count in totals.items())
+    ahead = totals["learned"] < min(totals["setcover"], totals["direct"])
+    return [*met, check(ahead, f"learned leads setcover and direct over all lines: {words}")]
 
 
 def ship(stems: list[str]) -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cwenv.config.loading import merged
 from cwenv.config.own_files import reading_options
+from cwenv.config.own_roster import check_absences
 from cwenv.config.saving import lacks_trips, save_district
 from cwenv.config.values import as_date
 from cwenv.district import District
@@ -129,6 +130,7 @@ def run(args: argparse.Namespace) -> int:
             progress=report,
         )
     _write(args, district, plan.roster)
+    check_absences(district, plan.roster)
     print_plan(district, plan, _outlook(district, plan, policy, args.seed, episodes), args.json)
     for sentence in handover_notes(district, after, plan.roster) if after else ():
         warn(sentence)

@@ -17,7 +17,7 @@ from cwenv.rostering.staffing import Staffing
 from cwenv.support import limits
 from cwenv.support.errors import InputError, suggest
 from cwenv.tables.rosters import read_roster
-from solvers.planners.request import Plan, Progress, Request, quiet
+from solvers.planners.request import Plan, PolicyLike, Progress, Request, quiet
 
 _TABLE = {
     "robust": "solvers.planners.robust:plan",
@@ -55,7 +55,7 @@ def plan_roster(
     *,
     seed: int = 0,
     after: Roster | None = None,
-    policy: Any = "fifo",
+    policy: PolicyLike = "fifo",
     time_limit: float | None = None,
     effort: float = 1,
     per_round: int = 1,
@@ -90,11 +90,15 @@ def plan_roster(
 
 def _with_everyone(staffing: Staffing, roster: Roster) -> Roster:
     """A planner may need fewer engineers than it has, but every named one gets a line."""
-    idle = {place.name for place in staffing.all_places()} - {"", *(one.name for one in roster)}
+    places = staffing.all_places()
+    idle = {place.name for place in places} - {"", *(one.name for one in roster)}
     if not idle:
         return roster
     spare = staffing.roster(shift for shift in staggered(staffing) if shift.name in idle)
-    return Roster((*roster, *spare))
+    # With one total, a planner may have given their places to new engineers at other homes.
+    newcomers = [one for one in roster if one.name not in staffing.named]
+    surplus = newcomers[sum(not place.name for place in places) :]
+    return Roster((*(one for one in roster if one not in surplus), *spare))
 
 
 def roster_for(district: District, planner: str = DEFAULT_PLANNER, **options: Any) -> Plan:

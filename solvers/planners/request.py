@@ -1,9 +1,11 @@
 """What a planner is asked, and what it answers."""
 
+import os
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
@@ -11,13 +13,20 @@ from cwenv.model.trips import Trips
 from cwenv.rostering.staffing import Staffing
 from solvers.support.progress import Progress, quiet
 
+if TYPE_CHECKING:
+    from cwenv.board.decision import Decision
+    from cwenv.board.policy import Policy
+
+# Whatever `load_policy` takes.
+PolicyLike: TypeAlias = "str | os.PathLike[str] | Policy | Callable[[Decision], int]"
+
 
 @dataclass(frozen=True)
 class Request:
     district: District
     seed: int = 0
     after: Roster | None = None
-    policy: Any = "fifo"
+    policy: PolicyLike = "fifo"
     time_limit: float | None = None
     effort: float = 1
     per_round: int = 1

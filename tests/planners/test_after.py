@@ -58,12 +58,10 @@ def test_the_command_finds_the_cycle_and_keeps_the_crew(cli, cycle):
 
 @pytest.mark.parametrize("cycle", ["none", "6-3"])
 def test_a_saved_district_tells_when_each_roster_ends(cli, cycle):
-    quick = "plan --planner staggered --episodes 1 --save-district d.toml"
-    cli(f"{quick} --cycle {cycle} --days 28 --out 0.csv")
+    quick = "plan --planner staggered --episodes 1 --out {0}.csv --save-district {0}.toml"
+    cli(quick.format(0), "--cycle", cycle, "--days", 28)
     for month in (1, 2):
-        assert (
-            cli(f"{quick} --district d.toml --after {month - 1}.csv --out {month}.csv").status == 0
-        )
+        cli(quick.format(month), "--district", f"{month - 1}.toml", "--after", f"{month - 1}.csv")
         assert cwenv.read_roster(f"{month}.csv")[0].first_day == START + timedelta(28 * month)
 
 

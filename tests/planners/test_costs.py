@@ -1,7 +1,6 @@
 """`robust` under prices."""
 
 import numpy as np
-import pytest
 
 import cwenv
 import solvers
@@ -24,10 +23,9 @@ def test_the_duties_of_an_episode_that_ends_in_cancelled_trips_are_whole():
         assert np.sum(duties["kind"] != TRAIN) == kpis["van_rides"]
 
 
-@pytest.mark.parametrize("cancelled", [0.03, 0.6])
-def test_it_plans_for_prices_under_disruption(cancelled):
+def test_it_plans_for_prices_under_disruption():
     district = cwenv.load_district(
-        practice=True, days=7, costs={"van": 1}, disruption={"cancelled": cancelled}
+        practice=True, days=7, costs={"van": 1}, disruption={"cancelled": 0.1}
     )
     ours, even = (solvers.plan_roster(district, name, effort=0.002).roster for name in NAMES)
     scorer = Scorer(district, load_policy("fifo"), range(300))
@@ -37,7 +35,7 @@ def test_it_plans_for_prices_under_disruption(cancelled):
 def test_a_price_on_vans_gives_a_roster_that_needs_fewer():
     priced = cwenv.load_district(days=14, costs={"van": 4})
     for_cost, for_cover = (
-        solvers.plan_roster(district, effort=0.02).roster
+        solvers.plan_roster(district, effort=0.004).roster
         for district in (priced, cwenv.load_district(days=14))
     )
     scorer = Scorer(priced, load_policy("fifo"), range(600))

@@ -71,7 +71,8 @@ def test_nobody_drives_an_unqualified_link_or_prefers_a_juniors_line(planner, se
     assert {(one.name, one.home) for one in roster} == {(p.name, p.home) for p in crew.values()}
     assert envious(district, roster) == []
     for policy in ("fifo", "random"):
-        duties = solvers.run_episode(district, roster, district.draw_trips(seed), policy).duties
+        episode = solvers.run_episode(district, roster, district.draw_trips(seed), policy)
+        duties = episode.board.duties()
         assert len(duties) > 10
         for duty in duties:
             person = crew[duty.engineer]

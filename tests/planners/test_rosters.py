@@ -1,5 +1,6 @@
 from collections import Counter
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,7 @@ from tests.planning_rules import engineer_obeys
 from tests.railroad import at, engineer, trips
 
 SEARCHERS = ["robust", "learned", "staggered"]
+RELEASED_WEIGHTS = str(Path(__file__).parents[1] / "data" / "released" / "windows.npz")
 
 
 def plan(district, planner="robust", **options):
@@ -43,7 +45,7 @@ def test_a_roster_obeys_the_planning_rules(planner, options):
     assert Counter(one.home for one in roster) == {"A": 2, "B": 3}
 
 
-@pytest.mark.parametrize("planner", SEARCHERS)
+@pytest.mark.parametrize("planner", [*SEARCHERS, RELEASED_WEIGHTS], ids=lambda name: name[-11:])
 @pytest.mark.parametrize("engineers", [(6, 1), 7])
 def test_days_worked_at_the_end_of_the_previous_roster_count(planner, engineers):
     before = [

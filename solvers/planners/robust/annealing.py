@@ -8,7 +8,7 @@ from cwenv.rostering.staffing import Place, Shift, Staffing
 from solvers.planners.robust.forecast import Choices, Forecast
 from solvers.planners.robust.regression import Floats
 
-HEAT = 0.005  # as a share of the most that the engineer could save
+TEMPERATURE = 0.005  # as a share of the most that the engineer could save
 _OTHER_HOMES = 2  # that an engineer who may live anywhere looks at in one move
 
 # What each of some choices is worth to the named engineer, in the units of their gains.
@@ -49,21 +49,21 @@ class Annealer:
         return shaken
 
     def anneal(
-        self, shifts: Sequence[Shift], heats: Sequence[float], bonus: Bonus | None = None
+        self, shifts: Sequence[Shift], temperatures: Sequence[float], bonus: Bonus | None = None
     ) -> list[Shift]:
-        """Place every engineer again beside the others, once at each heat."""
+        """Place every engineer again beside the others, once at each temperature."""
         forecast = self._forecast
         shifts = list(shifts)
         effects = [forecast.effect(shift) for shift in shifts]
         log_odds = forecast.log_odds(effects)
-        for heat in heats:
+        for temperature in temperatures:
             if self._staffing.district.free_homes and self._many_homes():
                 for home in range(len(self._promise)):
                     self._promise[home] = _top(forecast.choices(log_odds, Place(home)))
             for index in self._random.permutation(len(shifts)):
                 self._check_time()
                 log_odds[effects[index].rows] -= effects[index].added
-                shifts[index] = self._placed(shifts[index], log_odds, heat, bonus)
+                shifts[index] = self._placed(shifts[index], log_odds, temperature, bonus)
                 effects[index] = forecast.effect(shifts[index])
                 log_odds[effects[index].rows] += effects[index].added
         return shifts
@@ -74,24 +74,26 @@ class Annealer:
         index = int(self._random.integers(len(rival)))
         was = rival.pop(index)
         others = self._forecast.log_odds([self._forecast.effect(shift) for shift in rival])
-        heat = HEAT
+        temperature = TEMPERATURE
         for _ in range(12):
-            shift = self._placed(was, others, heat)
+            shift = self._placed(was, others, temperature)
             if shift[:2] != was[:2] or (shift.days != was.days).any():
                 break
-            heat *= 2
+            temperature *= 2
         rival.insert(index, shift)
         return rival
 
-    def _placed(self, was: Shift, others: Floats, heat: float, bonus: Bonus | None = None) -> Shift:
-        """A good shift for one engineer beside the others: with no heat, the best."""
+    def _placed(
+        self, was: Shift, others: Floats, temperature: float, bonus: Bonus | None = None
+    ) -> Shift:
+        """A good shift for one engineer beside the others: at a temperature of 0, the best."""
         found = self._choices(self._staffing.place_of(was), others)
         worth = [one.gains + bonus(was.name, one) if bonus else one.gains for one in found]
         gains = np.concatenate([part.ravel() for part in worth])
         pick = int(gains.argmax())
         top = float(gains[pick])
-        if heat and top > 0:
-            odds = np.exp(np.maximum((gains - top) / (heat * top), -40)).cumsum(dtype=float)
+        if temperature and top > 0:
+            odds = np.exp(np.maximum((gains - top) / (temperature * top), -40)).cumsum(dtype=float)
             pick = int(odds.searchsorted(self._random.random() * odds[-1]))
         for home, patterns, hours, part in found:
             if pick < part.size:

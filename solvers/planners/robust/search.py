@@ -22,7 +22,7 @@ from cwenv.support.errors import warn
 from cwenv.support.seeds import Purpose, episode_seeds
 from solvers.dispatchers.registry import load_policy
 from solvers.planners.request import Plan, Request, WishTrade
-from solvers.planners.robust.annealing import HEAT, Annealer
+from solvers.planners.robust.annealing import TEMPERATURE, Annealer
 from solvers.planners.robust.forecast import Forecast
 from solvers.planners.robust.sections import Sections
 from solvers.planners.robust.trials import Trials
@@ -130,12 +130,12 @@ class _Search:
             self._shake(shifts, 1)
         rounds = max(2, round(_ROUNDS * self._scale))
         sweeps = max(3, round(_SWEEPS * self._detail * min(1, self._scale**0.5)))
-        heats = [HEAT * max(0, 1 - sweep / (sweeps - 2)) for sweep in range(sweeps)]
+        temperatures = [TEMPERATURE * max(0, 1 - sweep / (sweeps - 2)) for sweep in range(sweeps)]
         for done in range(rounds):
             self._report(0.5 * done / rounds)
             if done < 4 or done % 2 == 0:
                 self._forecast.fit(self._threads)
-            shifts = self._annealer.anneal(shifts, heats)
+            shifts = self._annealer.anneal(shifts, temperatures)
             self._try(shifts)
             self._shake(shifts, 0.2)
 

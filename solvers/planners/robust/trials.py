@@ -102,7 +102,9 @@ class Trials:
         rules = self._district.rules
         episodes = self._scorer.episodes[part]
         real = self._scorer.runs[part] & (episodes["length"] <= minutes(rules.max_trip_hours))
-        hour = (episodes["departure"] - minutes(rules.notice_hours)) // HOUR % hours
+        # An engineer is called for the time at which the train will really leave.
+        departures = episodes["actual_departure" if self._district.disrupted else "departure"]
+        hour = (departures - minutes(rules.notice_hours)) // HOUR % hours
         cell = (sections.of_trips(episodes) * hours + hour)[real]
         misses = [~self._covered[part]]
         for span in self.weights()[1:]:
