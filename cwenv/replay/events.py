@@ -50,6 +50,7 @@ class Event(NamedTuple):
 
 
 _WIDTH = len(Event._fields)
+_KIND = Event._fields.index("kind")
 
 
 class Miss(NamedTuple):
@@ -103,6 +104,9 @@ class Replay:
 
     def __getitem__(self, number: int) -> Event:
         return Event._make(self._events[number * _WIDTH : (number + 1) * _WIDTH])
+
+    def kind(self, number: int) -> int:
+        return self._events[number * _WIDTH + _KIND]
 
     def standings(self, trip: int) -> Standings:
         return self._standings[bisect_left(self.dispatches, self.dispatch_of[trip])]

@@ -19,7 +19,7 @@ from cwtui.app.feeds.feed import Feed
 from cwtui.app.feeds.file import FileFeed
 from cwtui.app.feeds.game import Game
 from cwtui.app.feeds.live import Live
-from cwtui.app.feeds.messages import Job
+from cwtui.app.feeds.messages import Job, Question
 from cwtui.app.playback.differences import check_same_trips
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.player import Player
@@ -67,7 +67,9 @@ class CallWindow(App[None]):
         self._last_live = feed if isinstance(feed, Live) else None
         self._ticked = time.monotonic()
         self._drawn: object = None
-        self._scored = self._signalled = False
+        self._asked: Question | None = None
+        self._scored = False
+        self._signalled = False
         for theme in (DARK, LIGHT):
             self.register_theme(theme)
         self.theme = LIGHT.name if light else DARK.name
@@ -113,7 +115,7 @@ class CallWindow(App[None]):
     def _main_screen(self) -> MainScreen:
         player, view = self._first
         screen = MainScreen(player or self._new_player(), self.game, view)
-        screen.view.notice = printable(self.feed.notice)
+        screen.view.notice = printable(self.feed.activity)
         return screen
 
     def _new_player(self) -> Player:
@@ -130,14 +132,15 @@ class CallWindow(App[None]):
         if self._signalled:
             self.exit()
         now = time.monotonic()
-        seconds, self._ticked = min(now - self._ticked, _LONGEST_FRAME), now
+        seconds = min(now - self._ticked, _LONGEST_FRAME)
+        self._ticked = now
         self._poll()
         if self.main is None and self.feed.replay is not None:
             self.main = self._main_screen()
             self.push_screen(self.main)
         if self.main is None:
             if isinstance(self.screen, Waiting):
-                self.screen.say(printable(self.feed.notice), now)
+                self.screen.say(printable(self.feed.activity), now)
         elif self.main.is_mounted:
             self._play(self.main, seconds)
 
@@ -160,7 +163,9 @@ class CallWindow(App[None]):
             self.tell(self.feed.warnings.pop(0), "warning")
         if self.coming and self.coming.replay is not None and self.main:
             self.feed.close()
-            self.feed, self.coming, self.failure = self.coming, None, None
+            self.feed = self.coming
+            self.coming = None
+            self.failure = None
             if isinstance(self.feed, Live):
                 self._last_live = self.feed
             self._await_second(None)
@@ -195,7 +200,7 @@ class CallWindow(App[None]):
             self._poll_second(self.second, main)
         if self.screen is main:
             player.advance(seconds)
-        notice = (self.coming or self.feed).notice
+        notice = (self.coming or self.feed).activity
         if self.second and not self.coming:
             notice = f"{notice or self.second.notice}, then comparing"
         main.view.notice = printable(notice)
@@ -210,13 +215,15 @@ class CallWindow(App[None]):
         if main.player.rival and not game.over:
             main.show(self._new_player(), game)
         player = main.player
-        frontier = game.question.t if game.question else None if game.over else player.frontier
-        if frontier != player.frontier or player.episode.ledger.counted < len(
-            player.episode.replay
-        ):
-            player.frontier, player.playing = frontier, False
-            player.catch_up()
-            player.seek(player.end)
+        pending_at = None if game.over else player.pending_at
+        if game.question:
+            pending_at = game.question.t
+        gained = player.episode.totals.counted < len(player.episode.replay)
+        if gained or pending_at != player.pending_at:
+            player.wait_at(pending_at)
+        if game.question and game.question is not self._asked:
+            self._asked = game.question
+            main.view.city = _city_of(game.question, player)
         if game.over and not self._scored:
             main.action_score()
         self._scored = game.over
@@ -289,7 +296,8 @@ class CallWindow(App[None]):
         warned: set[str] = set()
 
         def save(name: str) -> None:
-            feed, path = self.feed, os.path.expanduser(name)
+            feed = self.feed
+            path = os.path.expanduser(name)
             assert feed.header is not None and feed.replay is not None
             if os.path.isfile(path) and path not in warned:
                 warned.add(path)
@@ -299,6 +307,12 @@ class CallWindow(App[None]):
 
         advice = "A name that ends in .gz is compressed."
         await self.push_screen(Prompt("Save the replay", advice, save, value="episode.jsonl.gz"))
+
+
+def _city_of(question: Question, player: Player) -> int:
+    if question.kind == "return":
+        return player.now.status(question.choices[0].engineer or 0).city
+    return player.episode.trips.origin[question.trip]
 
 
 def watch(header: dict[str, Any], events: list[dict[str, Any]], job: Job | None = None) -> None:

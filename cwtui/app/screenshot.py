@@ -1,6 +1,7 @@
 """One frame of the app, drawn without a terminal."""
 
 import asyncio
+from contextlib import suppress
 
 from rich.segment import Segment
 from textual.pilot import Pilot
@@ -22,8 +23,10 @@ async def settle(pilot: Pilot[None]) -> None:
     for _ in range(2):  # a layout sends messages of its own
         await pilot.pause(0)
         drawn = asyncio.Event()
-        if pilot.app.call_after_refresh(drawn.set):
-            await drawn.wait()
+        # A screen that closes meanwhile drops the request, so it is made until it is answered.
+        while not drawn.is_set() and pilot.app.call_after_refresh(drawn.set):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(drawn.wait(), 0.2)
 
 
 def picture(app: CallWindow) -> str:

@@ -1,17 +1,16 @@
 """A replay in words and figures, for where there is no terminal."""
 
-from typing import Any
-
 from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from cwenv.model.kpis import LABELS
+from cwenv.model.kpis import LABELS, Kpis
 from cwtui.app.drawing.graphs import figure
+from cwtui.app.playback.differences import side_names
 from cwtui.app.playback.moment import Moment
 from cwtui.app.playback.player import Player
-from cwtui.app.playback.reasons import story
+from cwtui.app.playback.stories import story
 
 _MOST_LISTED = 10
 
@@ -20,7 +19,7 @@ def _moments(player: Player) -> list[Moment]:
     return [now for now in (player.now, player.rival_now) if now]
 
 
-def as_json(player: Player) -> Any:
+def as_json(player: Player) -> Kpis | list[Kpis]:
     """The keys of `run --json`, in a list if there are two replays."""
     found = [
         now.kpis | {"in_sample": now.episode.header.about.in_sample} for now in _moments(player)
@@ -29,19 +28,20 @@ def as_json(player: Player) -> Any:
 
 
 def summary(player: Player) -> RenderableType:
-    moments, episode = _moments(player), player.episode
-    sides = ("Left: ", "Right: ") if player.rival else ("",)
+    moments = _moments(player)
+    episode = player.episode
+    sides = side_names(episode, player.rival) if player.rival else ("",)
     parts: list[RenderableType] = []
-    for side, now in zip(sides, moments, strict=True):
-        sample = now.episode.sample.capitalize()
-        parts += [Text(side + now.episode.title, "bold"), Text(f"{sample}.")]
+    for now in moments:
+        title = f"{now.episode.title} · {', '.join(now.episode.options)}"
+        parts += [Text(title, "bold"), Text(f"{now.episode.sample.capitalize()}.")]
     span = f"{episode.header.horizon.days} days from {episode.header.horizon.first_day}"
     if not (player.at_end and all(now.episode.replay.whole for now in moments)):
-        cut = ", where the replay is cut off" * player.at_end
+        cut = ", where the replay is cut off" if player.at_end else ""
         span += f", as far as {episode.when(player.now.t)}{cut}"
     table = Table("", box=box.SIMPLE, show_header=bool(player.rival), pad_edge=False)
     for side in sides:
-        table.add_column(side.rstrip(": "), justify="right")
+        table.add_column(Text(side), justify="right")
     for key, label in LABELS.items():
         table.add_row(label, *(figure(now.kpis[key]) for now in moments))
     parts += [Text(span), table]
@@ -53,7 +53,12 @@ def summary(player: Player) -> RenderableType:
 
 
 def _uncovered(now: Moment) -> list[str]:
-    episode, count = now.episode, now.uncovered()
-    events = [episode.replay[n] for n in episode.replay.uncovered[: min(count, _MOST_LISTED)]]
-    lines = [f"{episode.when(event.start)}  {story(episode, event)}" for event in events]
-    return lines + [f"and {count - len(lines):,} more uncovered"] * (count > len(lines))
+    episode = now.episode
+    count = now.uncovered()
+    lines = [
+        f"{episode.when(episode.replay[number].start)}  {story(episode, number)}"
+        for number in episode.replay.uncovered[: min(count, _MOST_LISTED)]
+    ]
+    if count > len(lines):
+        lines.append(f"and {count - len(lines):,} more uncovered")
+    return lines

@@ -20,7 +20,7 @@ def run(args: argparse.Namespace) -> int:
     district = moved_on(args, district_from(args))
     check_outputs(args, args.out)
     tell_learned(district)
-    compile_once()
+    compile_once(board=False)
     trips = district.draw_trips(args.seed)
     if isinstance(district.demand, History):
         note(district.demand.summary())

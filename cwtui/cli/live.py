@@ -2,20 +2,15 @@
 
 import argparse
 import warnings
-from dataclasses import replace
 
-from cwenv.config.options import OPTIONS
-from cwenv.district import District
-from cwenv.model.roster import Roster
 from cwtui.app.feeds.live import Live
-from cwtui.app.feeds.messages import Job
 from cwtui.cli import run as run_command
 from cwtui.cli.inputs import district_from, own_roster
+from cwtui.cli.job import job_from
 from cwtui.cli.options import add_episode_options
 from cwtui.cli.output import show_warning
 from cwtui.terminal import has_terminal
-from solvers.planners.registry import DEFAULT_PLANNER, check_planner
-from solvers.planners.request import Plan
+from solvers.planners.registry import check_planner
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,24 +45,3 @@ def open_app(kind: type[Live], args: argparse.Namespace, default_policy: str) ->
     from cwtui.app.application import CallWindow
 
     return CallWindow(feed).show()
-
-
-def job_from(
-    args: argparse.Namespace,
-    district: District,
-    roster: Roster | None,
-    plan: Plan | None = None,
-    default_policy: str = "fifo",
-) -> Job:
-    """The episode of the options. `plan` is what made the roster, unless it is the user's."""
-    job = Job(
-        district,
-        planner=args.planner,
-        policy=args.policy or default_policy,
-        seed=args.seed,
-        roster=roster,
-        jobs=args.jobs,
-        options={one.name: getattr(args, one.name, None) for one in OPTIONS if one.any_district},
-    )
-    planner = args.planner or DEFAULT_PLANNER
-    return replace(job, planner=planner, in_sample=plan.in_sample) if plan else job

@@ -65,9 +65,16 @@ def progress(title: str) -> Iterator[Callable[[float, str], None]]:
         yield lambda share, words: bar.update(task, completed=share, words=printable(words))
 
 
-def compile_once() -> None:
-    from solvers.evaluation.warmup import needs_warm_up, warm_up
+def compile_once(*, board: bool = True) -> None:
+    """Compile the Board and FIFO, and say so if that is needed. The rest waits for its use."""
+    from solvers.evaluation.warmup import on_compiling, warm_up
 
-    if needs_warm_up():
-        note("Compiling the Board. This happens once, and takes about 20 s.")
-        warm_up()
+    def tell(words: str) -> None:
+        on_compiling(None)
+        note(f"{words.capitalize()}.")
+
+    on_compiling(tell)
+    if board:
+        warm_up(["fifo"])
+    if not err.is_terminal:  # nobody is waiting there for a word on what is compiled later
+        on_compiling(None)

@@ -11,7 +11,7 @@ from cwenv.support.errors import InputError, warn
 from cwtui.app.feeds.file import FileFeed
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.player import Player
-from cwtui.app.playback.times import EXAMPLES, parse_time
+from cwtui.app.playback.times import EXAMPLES, parse_moment
 from cwtui.app.playback.viewpoint import VIEWS
 from cwtui.app.summary import as_json, summary
 from cwtui.cli.output import note, out, print_json
@@ -46,14 +46,18 @@ def run(args: argparse.Namespace) -> int:
     _check(args, paths)
     in_the_app = has_terminal() and not (args.json or args.screenshot)
     if in_the_app and args.other is None and args.at is None:
-        feed, player = FileFeed(args.file, follow=args.follow), None
+        feed = FileFeed(args.file, follow=args.follow)
+        player = None
         feed.poll(_SECONDS_BEFORE_OPENING)
     else:
         feeds = [_read(path, args.follow) for path in paths]
-        feed, player = feeds[0], Player(*(Episode(f.replay) for f in feeds if f.replay is not None))
-        if args.at is not None or not in_the_app:
-            player.seek(player.end if args.at is None else parse_time(args.at, player.episode, 0))
+        feed = feeds[0]
+        player = Player(*(Episode(one.replay) for one in feeds if one.replay is not None))
+        if not in_the_app:
+            player.seek(player.end)
             player.playing = False
+        if args.at is not None:
+            player.stop(*parse_moment(args.at, player.episode, 0))
         feed.notice = next((one.notice for one in feeds if one.notice), "")
     if in_the_app or args.screenshot:
         from cwtui.app.application import CallWindow
@@ -99,6 +103,7 @@ def _read(path: str, follow: bool) -> FileFeed:
         time.sleep(0.1)
         feed.poll(math.inf)
     if feed.replay is not None and not feed.replay.whole:
-        done, trips = len(feed.replay.dispatches), len(feed.replay.header.trips)
+        done = len(feed.replay.dispatches)
+        trips = feed.replay.header.trips.running
         warn(f"{path} is cut off after {done:,} of {trips:,} trips. It is shown as far as it goes.")
     return feed

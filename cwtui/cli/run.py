@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         write_duties(args.duties, episode.board.duties())
     if watching and recorder:
         from cwtui.app.application import watch
-        from cwtui.cli.live import job_from
+        from cwtui.cli.job import job_from
 
         watch(recorder.header, events, job_from(args, district, roster, plan))
     if args.json and not explaining:

@@ -1,42 +1,65 @@
-"""Compiling everything in one go, so that it happens once and can be announced."""
+"""Compiling ahead of the work, and telling the user when it happens."""
 
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import TYPE_CHECKING
 
-_warm = False
+from numba.core import event
 
+from cwenv.support.jit import cache_folder
 
-def _marker() -> Path | None:
-    from cwenv.support.jit import cache_folder
+if TYPE_CHECKING:
+    from cwenv.board.policy import Policy
 
-    folder = cache_folder("solvers")
-    return folder and folder / "complete"
-
-
-def needs_warm_up() -> bool:
-    marker = _marker()
-    return not _warm and not (marker and marker.exists())
+Tell = Callable[[str], object]
 
 
-def warm_up() -> None:
-    """Compile what the commands use, unless the cache has it."""
-    global _warm
-    if not needs_warm_up():
-        return
+class _Compilations(event.Listener):
+    """numba reports only what it really compiles, and not what it finds in the cache."""
+
+    def __init__(self) -> None:
+        self.tell: Tell | None = None
+        self._depth = 0  # a function's callees are compiled within its own compilation
+
+    def on_start(self, _event: event.Event) -> None:
+        self._depth += 1
+        if self.tell and self._depth == 1:
+            kept = cache_folder("cwenv") is not None
+            self.tell("compiling, which later runs will skip" if kept else "compiling")
+
+    def on_end(self, _event: event.Event) -> None:
+        self._depth -= 1
+        if self.tell and self._depth == 0:
+            self.tell("")
+
+
+@cache
+def _compilations() -> _Compilations:
+    listener = _Compilations()
+    event.register("numba:compile", listener)
+    return listener
+
+
+def on_compiling(tell: Tell | None) -> None:
+    """From now on, `tell` gets a few words as each compilation begins, and "" as it ends."""
+    _compilations().tell = tell
+
+
+def warm_up(policies: "Iterable[str | Policy] | None" = None) -> None:
+    """Compile the Board and these policies, or all that are built in, unless the cache has them."""
+    from solvers.dispatchers.registry import POLICIES, load_policy
+
+    _warm_up_the_board()
+    distinct = {id(one): one for one in (POLICIES if policies is None else policies)}
+    for policy in distinct.values():
+        load_policy(policy).prepare()
+
+
+@cache
+def _warm_up_the_board() -> None:
     from cwenv.board.board import Board
     from cwenv.config.loading import load_district
-    from cwenv.replay.recording import Recorder
-    from solvers.dispatchers.registry import POLICIES, load_policy
     from solvers.planners.registry import plan_roster
 
     district = load_district(days=2)
-    board = Board(district, plan_roster(district, "always").roster, district.draw_trips(0))
-    Recorder(board).record(int(board.decision().mask.argmax()))
-    board.step(0)
-    board.kpis()
-    for name in POLICIES:
-        load_policy(name).prepare()
-    _warm = True
-    if marker := _marker():
-        with suppress(OSError):
-            marker.touch()
+    Board(district, plan_roster(district, "always").roster, district.draw_trips(0)).kpis()

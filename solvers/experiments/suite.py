@@ -116,7 +116,7 @@ def _run_all(
 ) -> list[Kpis]:
     """The KPIs of every episode, in the order of the tasks."""
     if jobs > 1:
-        warm_up()  # or each worker would compile for itself
+        warm_up(task.policy for task in tasks)  # or each worker would compile for itself
     total = sum(len(task.seeds) for task in tasks)
     finished = {}
     done = 0

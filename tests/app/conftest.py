@@ -5,13 +5,14 @@ from contextlib import ExitStack
 import pytest
 from rich.cells import cell_len
 from textual import events
+from textual.keys import _character_to_key
 
 from cwenv.replay.reader import read_replay
 from cwtui.app.application import CallWindow
 from cwtui.app.feeds.feed import Feed
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.player import Player
-from cwtui.app.playback.times import parse_time
+from cwtui.app.playback.times import parse_moment
 from cwtui.app.screenshot import frame, settle
 
 PATIENCE_SECONDS = 600  # only a failing test waits this long; a passing one may have to compile
@@ -60,6 +61,17 @@ class User:
         for key in keys:
             self._do(self._pilot.press(key))
         return self.text
+
+    def write(self, *keys):
+        """Keys that come in one write: each is sent before the last has had its effect."""
+
+        async def send():
+            for key in keys:
+                name = _character_to_key(key) if len(key) == 1 else key
+                self.app.post_message(events.Key(name, key if len(key) == 1 else None))
+
+        self._do(send())
+        return self._do(asyncio.sleep(0))
 
     def quit_with(self, key):
         self._run(self._pilot.press(key))
@@ -128,7 +140,7 @@ def replay(start):
     def replay(*paths, at="start", **options):
         feed, player = Feed(), Player(*(Episode(read_replay(path)) for path in paths))
         feed.replay, player.playing = player.episode.replay, False
-        player.seek(parse_time(at, player.episode, 0))
+        player.stop(*parse_moment(at, player.episode, 0))
         return start(feed, player, **options)
 
     return replay

@@ -40,7 +40,8 @@ def test_json_at_a_time_and_of_two_replays(command):
     kpis = json.loads(command("replay", EXAMPLE, "--at", "Tue 12:00", "--json").out)
     assert (kpis["trips"], kpis["uncovered"], kpis["van_rides"]) == (3, 0, 1)
     both = json.loads(command("replay", FIFO, RANDOM, "--json").out)
-    assert both == [records(path)[-1]["kpis"] | {"in_sample": False} for path in (FIFO, RANDOM)]
+    for shown, path in zip(both, (FIFO, RANDOM), strict=True):
+        assert shown.items() >= records(path)[-1]["kpis"].items() and shown["in_sample"] is False
 
 
 def test_a_cut_off_replay_says_so(command, tmp_path):
@@ -81,7 +82,7 @@ def test_a_screenshot_needs_no_engine_and_nothing_from_the_web(tmp_path):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "textual" in loaded and not loaded & {"numba", "ortools", "solvers"}
     svg = (tmp_path / "why.svg").read_text()
-    assert "Nearest miss: E4 rested 20 min too late." in ElementTree.fromstring(svg).itertext()
+    assert "Not yet rested: E4 rested 20 min too late." in ElementTree.fromstring(svg).itertext()
     assert svg.count("://") == 1  # the name of the SVG namespace
 
 

@@ -1,5 +1,7 @@
 """Each key and click. Times and names are worked out from the example's duty log."""
 
+import re
+
 import pytest
 
 from tests.app.replays import EXAMPLE, FIFO, RANDOM, records, saved
@@ -27,12 +29,12 @@ def test_speed_steps_between_its_ends(replay):
 
 def test_steps_go_from_event_to_event(replay):
     user = replay(EXAMPLE)
-    assert "23:49 ✓ E4 is called for T5 B → A at 02:49" in user.press("right")
+    assert "23:49 ✓ E4 is called for T5 B → A at Tue 02:49" in user.press("right")
     assert "09:11 ▷ E4 takes the van home from A" in user.press("right")
-    assert "09:41 + E3 is called for T4 B → A at 13:41, 1 h late" in user.click("›", SEEK_BAR)
+    assert "09:41 + E3 is called for T4 B → A at 13:41, delayed 1 h" in user.click("›", SEEK_BAR)
     user.click("‹", SEEK_BAR)
     assert user.clock == "Tue 6 Jan 09:11"
-    assert "Everyone is at home" in user.press("left", "left")
+    assert "Everyone starts at home" in user.press("left", "left")
 
 
 def test_days_and_edges(replay):
@@ -53,16 +55,16 @@ def test_markers_are_the_delayed_and_the_uncovered_trip(replay):
         user.press(key)
         assert user.clock == f"Tue 6 Jan {clock}"
     user.press("N")
-    user.wait_for("No earlier uncovered or delayed trip.")
+    user.wait_for("No earlier marked trip.")
 
 
 def test_u_explains_an_uncovered_trip(replay):
     user = replay(EXAMPLE)
-    assert "Nearest miss: E4 rested 20 min too late." in user.press("u")
-    assert "rest rest ends 22:11" in user.row("! E4")
+    assert "Not yet rested: E4 rested 20 min too late." in user.press("u")
+    assert "rest rest ends 22:11" in user.row("≈ E4")
     assert "on duty driving T4" in user.row("  E3 ")
     assert "Taken by E4" in user.press("down")
-    assert "Nearest miss" in user.press("U")
+    assert "Not yet rested" in user.press("U")
 
 
 def test_go_to_says_what_is_wrong_and_takes_a_second_try(replay):
@@ -136,7 +138,7 @@ def test_timeline_zooms_and_seeks(replay):
     assert user.row(" E2 ").count("═") == 13  # held for 12 h 59 min
     user.click("▏Tue")
     assert user.clock == "Tue 6 Jan 00:00"
-    assert "30 min a cell" in user.click("[+]")
+    assert "30 min a cell" in user.click("[z in]")
 
 
 def test_two_replays_jump_to_where_they_differ_and_swap(replay):
@@ -153,6 +155,7 @@ def test_two_replays_jump_to_where_they_differ_and_swap(replay):
     assert user.clock != there
     user.press("D")
     assert user.clock == there
+    assert re.search("Lane +fifo +random", user.text) and "★ better  ● on call" in user.text
     assert "random" in user.press("x").splitlines()[0]
 
 

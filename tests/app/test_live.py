@@ -2,11 +2,12 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import pytest
 
-from cwenv import Roster, load_district, read_roster
+from cwenv import Engineer, Roster, load_district, read_roster
 from cwtui.app.feeds import worker
 from cwtui.app.feeds.game import Game
 from cwtui.app.feeds.live import Live
@@ -29,7 +30,12 @@ def test_a_new_episode_is_the_one_that_run_gives_and_can_be_saved(start, tmp_pat
     user.click("staggered")
     user.press("down", "right", "down", "x")
     assert "The seed must be a whole number" in user.press("enter")
-    user.press("backspace", "7", "enter")
+    user.press("backspace", "7", "down", "right", "down", "6")
+    assert "--cycle: days on and days off" in user.text and "Days 4" in user.row("Days ")
+    assert "cycle" in user.press("enter") and user.app.coming is None
+    user.press("-", "3", "down", "down", "left", "down", "down")
+    user.paste("van=1, relief=2")
+    user.write("enter", "enter")
     user.wait_for("three-city · staggered · random · seed 7")
     user.wait_until(lambda: "dispatching" not in user.text)
     (tmp_path / "saved.jsonl").touch()
@@ -37,6 +43,7 @@ def test_a_new_episode_is_the_one_that_run_gives_and_can_be_saved(start, tmp_pat
     user.press("enter")
     user.wait_for("Saved saved.jsonl.")
     flags = "--district three-city --days 4 --planner staggered --policy random --seed 7"
+    flags += " --practice --cycle 6-3 --no-van-out --cost van=1 --cost relief=2"
     main(["run", *flags.split(), "--replay", "run.jsonl"])
     assert records(tmp_path / "saved.jsonl") == records(tmp_path / "run.jsonl")
 
@@ -125,15 +132,35 @@ def test_at_80_columns_a_hint_leaves_the_delay_and_the_footer_has_every_game_key
     user.press("h")
     user.wait_until(lambda: game.hint is not None and "asking" not in user.text)
     row = user.row("▸").split("│")[1].strip()
-    assert row.partition(", 1 h late ")[2] in ("lookahead", "hint", "h")
+    assert row.partition(", delay 1 h ")[2] in ("lookahead", "hint", "h")
     assert "…" not in row or len(name) > 14
     assert "h Hint b Undo A Finish c Score" in user.row("Choose")
+
+
+def test_a_position_offers_the_van_out(start, tmp_path):
+    """PL050 has a train at 18:00, and only PL032 has an engineer."""
+    (tmp_path / "trips.csv").write_text(
+        "id,origin,destination,departure,arrival\n1,PL050,PL032,2026-01-05T18:00,2026-01-05T23:00\n"
+    )
+    district = load_district(trips="trips.csv", van_out=True)
+    roster = Roster([Engineer("E1", "PL032", date(2026, 1, 5), 7 * 60, 12 * 60, "W")])
+    user = start(Game(Job(district, roster=roster)))
+    user.wait_for("Van out for train 1, PL050 → PL032?")
+    assert user.clock == "Mon 5 Jan 12:00" and "nobody could drive it" in user.text
+    assert "Send nobody" in user.row("▸")
+    user.press("down")
+    user.write("enter", "enter")
+    user.wait_for("Who drives train 1, PL050 → PL032?")
+    assert "in PL050 at 18:00" in user.row("▸")
+    assert "18:00 PL050 → PL032 ↗ E1" in user.row("↗ E1 ")
+    user.press("enter")
+    user.wait_for("You left 0 of 1 trips uncovered")
 
 
 def test_dispatching_the_papers_example(start, tmp_path):
     """FIFO covers all six trips. Giving T5 to the extra board leaves one uncovered."""
     user = start(Game(example("fifo")))
-    user.wait_for("Who drives T5 B → A?")
+    user.wait_for("Who drives T5, B → A?")
     assert "▸● E4 on call 3h49" in user.row("▸")
     user.press("enter")
     user.wait_for("E4 has arrived in A.")
@@ -148,7 +175,9 @@ def test_dispatching_the_papers_example(start, tmp_path):
     user.click("The extra board")
     user.wait_for("Who drives T4")
     assert "You left 1 of 1 trips uncovered" in user.press("c")
-    user.press("escape", "A")
+    assert "Uncovered 1" in user.row(" Uncovered  ")
+    user.write("enter", "enter", "c", "escape")
+    user.press("A")
     user.wait_for("You left 1 of 6 trips uncovered, 1 more than FIFO, 1 more")
     user.wait_until(lambda: "Uncovered 1 0 0" in user.row(" Uncovered  "))
     user.press("escape")

@@ -1,58 +1,150 @@
 """What is worked out from a replay, against what the engine says of the same episode."""
 
+import random
 import re
 
 import pytest
+from rich.cells import cell_len
 
 from cwenv import Bar, InputError, load_district
 from cwenv.board.board import Board
+from cwenv.board.decision import view_of
+from cwenv.board.state import FIRST_ENGINEER, HELD, HOME, HOMEWARD, OUTBOUND, SENT_OUT
+from cwenv.model.trips import CANCELLED
+from cwenv.replay.causes import uncovered_trains
 from cwenv.replay.events import Replay
 from cwenv.replay.reader import read_replay
 from cwenv.replay.recording import Recorder
+from cwtui.app.playback import trip_story
 from cwtui.app.playback.differences import differences
+from cwtui.app.playback.eligibility import eligibility
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.moment import Moment, State
-from cwtui.app.playback.reasons import verdicts
+from cwtui.app.playback.names import shortened
 from cwtui.app.playback.times import parse_time
 from solvers import plan_roster, run_episode
 from tests.app.replays import EXAMPLE, FIFO, records
 
+ROUGH = {"cancelled": 0.1, "extra": 0.1, "leave": 0.2, "sickness": 0.1}
+OPTIONS = [
+    {"district": "three-city", "days": 12},
+    {"planner": "always", "rules": "statute", "engineers": 7, "days": 35},
+    {"planner": "always", "engineers": 5, "max_delay": 8, "van_hours": 0.5, "days": 14},
+    {"district": "hub", "practice": True, "disruption": ROUGH, "days": 9, "engineers": 30},
+    {"practice": True, "van_home": True, "days": 14, "costs": {"engineer_week": 2, "van": 1}},
+    {"van_out": True, "keep_days_off": True, "van_hours": 1, "rules": "statute", "days": 14},
+]
+# The states that the app may show for each of the Board's places.
+STATES = {
+    HOME: set(State) - {State.CALLED, State.HELD, State.VAN_OUT},
+    OUTBOUND: {State.CALLED, State.DRIVING},
+    HELD: {State.HELD},
+    HOMEWARD: {State.CALLED, State.VAN_OUT, State.DRIVING},
+    SENT_OUT: {State.CALLED, State.VAN_OUT},
+}
+
+
+def recorded(policy="fifo", planner="staggered", **options):
+    """The header and events, and each decision with the number of lines that came before it."""
+    district = load_district(**options)
+    roster = plan_roster(district, planner).roster
+    trips = district.draw_trips(3)
+    recorder = Recorder(Board(district, roster, trips))
+    events, decisions = [], []
+
+    def follow(decision, action):
+        decisions.append((decision, len(events)))
+        events.extend(recorder.record(action))
+
+    run_episode(district, roster, trips, policy, on_action=follow)
+    return recorder.header, events, decisions
+
 
 @pytest.mark.parametrize("policy", ["fifo", "random"])
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"district": "three-city", "planner": "staggered"},
-        {"planner": "always", "rules": "statute", "engineers": 7, "days": 45},
-        {"planner": "always", "engineers": 5, "max_delay": 8, "van_hours": 0.5},
-    ],
-)
-def test_running_kpis_reach_the_engines(options, policy):
-    """The last frame shows the stored KPIs, so the running ones must not jump to them."""
-    options = dict(options)
-    planner = options.pop("planner")
-    district = load_district(**options)
-    roster, trips = plan_roster(district, planner).roster, district.draw_trips(3)
-    recorder, events = Recorder(Board(district, roster, trips)), []
-    kpis = run_episode(
-        district, roster, trips, policy, on_action=lambda _, a: events.extend(recorder.record(a))
-    ).kpis
-    unfinished = Episode(Replay.of(recorder.header, events[:-1]))
-    assert unfinished.kpis(events[-1]["t"], len(events) - 1) == pytest.approx(kpis)
+@pytest.mark.parametrize("options", OPTIONS)
+def test_each_moment_is_as_the_board_had_it(options, policy):
+    header, events, decisions = recorded(policy, **options)
+    episode = Episode(Replay.of(header))
+    zero = episode.header.horizon.start
+    added = 0
+    for decision, lines in decisions:
+        for event in events[added:lines]:
+            episode.replay.add(event)
+        added = lines
+        now = Moment(episode, decision.now - zero, len(episode.replay))
+        coming = [
+            (episode.trips.ids[shown.trip], zero + shown.departure)
+            for shown in now.lineup
+            if shown.status != CANCELLED and not now.is_decided(shown.trip)
+        ]
+        assert coming == [(trip.id, trip.departure) for trip in decision.lineup]
+        for engineer, place in enumerate(view_of(decision).crew["place"].tolist()):
+            # With no disruption, one who is called for a train home counts as at home already.
+            allowed = STATES[HOMEWARD] if place == HOME and not header["disruption"] else set()
+            assert now.status(engineer).state in STATES[place] | allowed
+        if decision.kind == "dispatch":
+            queue = [one.engineer for one in now.queue(episode.header.cities.index(decision.city))]
+            called = [one.action - FIRST_ENGINEER for one in decision.options if not one.delay]
+            at_home = [one for one in called if episode.header.roster[one].home == decision.city]
+            assert [one for one in queue if one in at_home] == at_home
+    for event in events[added:-1]:
+        episode.replay.add(event)
+    episode.catch_up()
+    # The last frame shows the stored KPIs, so the running ones must not jump to them.
+    end = events[-1]
+    assert episode.kpis(end["t"], len(episode.replay)) == pytest.approx(end["kpis"])
+
+
+def test_a_version_1_replay_gains_the_newer_kpis_that_the_board_would_give():
+    old = Episode(read_replay(FIFO))
+    header, *events, end = records(FIFO)
+    district = load_district("three-city", days=10)
+    board = Board(district, old.header.roster, district.draw_trips(0))
+    while not board.done:
+        board.step(board.decision().fifo)
+    assert header["version"] == 1 and "days_off_kept_pct" not in end["kpis"]
+    assert old.kpis(old.end, len(events)) == pytest.approx(board.kpis())
+
+
+def test_each_new_bar_and_cause_is_told_with_its_fact():
+    header, events, _ = recorded("random", **OPTIONS[3] | {"days": 20, "window": 20})
+    episode = Episode(Replay.of(header, events))
+    wordings = {
+        Bar.BREAK: r"(break|leave) begins .*\d|back .*\w",
+        Bar.ABSENT: "on leave|sick",
+        Bar.IN_VAN: r"van arrives .*\d",
+        Bar.TRIP_LENGTH: r"on duty from .*\d",
+    }
+    seen = set()
+    for trip in episode.replay.dispatched:
+        for one in eligibility(episode, trip):
+            if one.bar in wordings:
+                assert re.fullmatch(wordings[one.bar], one.detail), (trip, one)
+                seen.add(one.bar)
+    assert seen == set(wordings)
+    trains = uncovered_trains(episode.replay)
+    assert len(trains) == events[-1]["kpis"]["uncovered"]
+    assert {"Leave or sickness", "Kept break", "Passed over"} <= {one.cause for one in trains}
+
+
+def test_a_van_may_be_sent_for_a_train_that_is_then_cancelled():
+    header, events, _ = recorded("random", **OPTIONS[3] | {"disruption": {"cancelled": 0.5}})
+    episode = Episode(Replay.of(header, events))
+    trip = next(t for t in episode.replay.vans_out if episode.trips.status[t] == CANCELLED)
+    assert trip_story.decision(episode, trip)[0] == "Cancelled"
+    assert "was sent out for it by van" in trip_story.aftermath(episode, trip)
 
 
 @pytest.mark.parametrize("max_delay", [0, 2, 8])
 def test_a_missed_window_shows_the_edge_that_the_miss_is_measured_to(max_delay):
-    district = load_district(engineers=6, days=120, window=6, max_delay=max_delay)
-    roster, trips = plan_roster(district, "staggered").roster, district.draw_trips(3)
-    recorder, events = Recorder(Board(district, roster, trips)), []
-    run_episode(district, roster, trips, on_action=lambda _, a: events.extend(recorder.record(a)))
-    episode, seen = Episode(Replay.of(recorder.header, events)), set()
+    header, events, _ = recorded(engineers=6, days=120, window=6, max_delay=max_delay)
+    episode = Episode(Replay.of(header, events))
+    seen = set()
     for trip, miss in episode.replay.misses.items():
-        number = episode.replay.dispatches[trip]
+        number = episode.replay.dispatch_of[trip]
         before = Moment(episode, episode.replay.times[number], number)
         if miss.bar is Bar.WINDOW and before.status(miss.engineer).state is not State.HELD:
-            detail = verdicts(episode, trip)[0].detail
+            detail = eligibility(episode, trip)[0].detail
             word, shown = re.match(r"(opens|close).*(\d\d:\d\d)", detail).groups()
             call = episode.trips.departure[trip] - episode.notice
             edge = call + miss.minutes if word == "opens" else call - miss.minutes + 1
@@ -61,17 +153,34 @@ def test_a_missed_window_shows_the_edge_that_the_miss_is_measured_to(max_delay):
     assert seen == {"opens", "close"}
 
 
-def test_each_queue_is_in_the_order_in_which_fifo_calls():
-    episode, checked = Episode(read_replay(FIFO)), 0
-    for number, event in enumerate(records(FIFO)[1:]):
-        if event["event"] == "dispatch":
-            before = Moment(episode, event["t"], number)
-            queue = [s.engineer for s in before.queue(episode.trips.origin[event["trip"]])]
-            on_time = [who for who, delay in event["options"] if not delay]
-            at_home = [who for who in on_time if before.status(who).state is not State.HELD]
-            assert [who for who in queue if who in at_home] == at_home
-            checked += len(at_home) > 1
-    assert checked > 20
+@pytest.mark.parametrize(
+    ("hours", "words"),
+    [(16.9, "23:54"), (17, "Tue 00:00"), (-7.5, "Sun 23:30"), (168, "Mon 12 Jan")],
+)
+def test_a_time_on_another_date_has_its_day(hours, words):
+    assert Episode(read_replay(EXAMPLE)).soon(round(hours * 60), 16 * 60) == words
+
+
+@pytest.mark.parametrize(
+    ("names", "width", "short"),
+    [
+        (["PL094", "PL032", "PL050"], 4, ["…094", "…032", "…050"]),
+        (["Gdynia", "Gliwice", "Ełk"], 4, ["Gdy…", "Gli…", "Ełk"]),
+        (["East Yard 1", "East Yard 2", "West Yard 1"], 5, ["Ea… 1", "Ea… 2", "We… 1"]),
+        (["aaXaa", "aaYaa", "b"], 3, ["a#1", "a#2", "b"]),
+    ],
+)
+def test_shortened_names(names, width, short):
+    assert shortened(names, width) == short
+
+
+def test_shortened_names_stay_distinct_and_fit():
+    generator = random.Random(0)
+    for _ in range(300):
+        names = {"".join(generator.choices("ab北 ", k=generator.randint(1, 9))) for _ in range(20)}
+        width = generator.randint(3, 10)
+        short = shortened(sorted(names), width)
+        assert len(set(short)) == len(names) and max(map(cell_len, short)) <= width
 
 
 @pytest.mark.parametrize(
@@ -103,6 +212,7 @@ def test_what_is_no_time_of_the_replay_is_refused(text):
 def test_a_van_in_place_of_a_hold_is_a_difference():
     header, *events = records(EXAMPLE)
     van = events[1] | {"t": 2268, "trip": 2, "engineer": 1}
+    van["state"] = van["state"] | {"home_at": 2448, "rested_at": 3048}
     held, sent_home = (Episode(Replay.of(header, [*events[:5], e])) for e in (events[5], van))
     assert differences(held, sent_home) == [(5, 5)]
     assert differences(held, held) == []

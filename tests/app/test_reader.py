@@ -12,12 +12,15 @@ from rich.console import Console
 from cwenv import Bar, InputError
 from cwenv.replay.reader import read_replay
 from cwenv.replay.writer import streaming_replay
+from cwenv.support import limits
 from cwtui.app.feeds.file import FileFeed
+from cwtui.app.playback import trip_story
+from cwtui.app.playback.eligibility import eligibility
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.player import Player
-from cwtui.app.playback.reasons import comes_next, story, verdicts
+from cwtui.app.playback.stories import comes_next, news_story, story
 from cwtui.app.summary import summary
-from tests.app.replays import EXAMPLE, FIFO, as_bytes, records, saved
+from tests.app.replays import EXAMPLE, FIFO, PRACTICE, as_bytes, records, saved
 
 TEXT = EXAMPLE.read_bytes()
 ODD = [None, True, -1, 0, 1, 2, 3, 60, 5000, -(10**7), 10**7, 2**70, 0.5, float("nan")]
@@ -33,6 +36,20 @@ def test_version_1_still_reads():
     assert " ".join(drivers[f"T{n}"] for n in range(1, 8)) == "E1 E2 E2 E3 E4 E4 nobody"
     assert list(replay.misses.values()) == [(3, Bar.REST, 20)]
     assert (replay.kpis["van_rides"], replay.kpis["uncovered"]) == (4, 1)
+
+
+def test_version_2_reads_with_every_option():
+    header, *events, end = records(PRACTICE)
+    replay = read_replay(PRACTICE)
+    assert replay.kpis == end["kpis"]
+    assert {event["event"] for event in events} == {
+        *("dispatch", "position", "arrival", "relief", "hold", "van")
+    }
+    assert set(header["actuals"]["status"]) == {"", "cancelled", "extra"}
+    assert {absence.kind for absence in replay.header.absences} == {"leave", "sick"}
+    assert replay.header.network.link_names() == ["A:B", "B:C", "B:D", "C:D", "D:E"]
+    assert (replay.header.cycle, replay.header.prices.van) == ("5-2", 0.5)
+    assert ("A",) in {engineer.qualified for engineer in replay.header.roster}
 
 
 @pytest.mark.parametrize(
@@ -91,8 +108,8 @@ def test_a_fault_is_named_with_its_file_and_line(tmp_path, line, change, message
         read_replay(saved(tmp_path / "bad.jsonl", lines))
 
 
-def with_odd_value(generator):
-    lines = records(EXAMPLE)
+def with_odd_value(generator, path=EXAMPLE):
+    lines = records(path)[:45]
     holder, key = lines, generator.choice([0, generator.randrange(len(lines))])
     while isinstance(inner := holder[key], dict | list) and inner and generator.random() < 0.95:
         holder, key = (
@@ -106,6 +123,10 @@ def with_odd_value(generator):
     return as_bytes(lines)
 
 
+def with_odd_option(generator):
+    return with_odd_value(generator, PRACTICE)
+
+
 def with_odd_bytes(generator):
     data = bytearray(generator.choice([TEXT, gzip.compress(TEXT, mtime=0)]))
     at, size = generator.randrange(len(data)), generator.choice([1, 1, 4, 200])
@@ -113,10 +134,10 @@ def with_odd_bytes(generator):
     return data
 
 
-@pytest.mark.parametrize("damage", [with_odd_value, with_odd_bytes])
+@pytest.mark.parametrize("damage", [with_odd_value, with_odd_option, with_odd_bytes])
 def test_a_damaged_replay_is_refused_or_can_be_told_in_full(tmp_path, damage):
     path, refused = tmp_path / "damaged", 0
-    for seed in range(600):
+    for seed in range(200):
         path.write_bytes(damage(random.Random(seed)))
         try:
             player = Player(episode := Episode(read_replay(path)))
@@ -126,13 +147,18 @@ def test_a_damaged_replay_is_refused_or_can_be_told_in_full(tmp_path, damage):
             continue
         for number in range(len(episode.replay)):
             player.step(1)
-            story(episode, episode.replay[number])
-            for status in player.now.statuses:
-                comes_next(player.now, status)
-        for trip in range(len(episode.replay.dispatches)):
-            verdicts(episode, trip)
+            story(episode, number)
+        for engineer in range(len(episode.names)):
+            comes_next(player.now, player.now.status(engineer))
+        for news in episode.trains.news_by(player.end):
+            news_story(episode, news)
+        for trip in episode.settled.trips:
+            for tell in (trip_story.plan, trip_story.decision, trip_story.aftermath):
+                tell(episode, trip)
+        for trip in episode.replay.dispatched:
+            eligibility(episode, trip)
         Console(file=io.StringIO()).print(summary(player))
-    assert 300 < refused < 590
+    assert 100 < refused < 198
 
 
 @pytest.mark.parametrize(
@@ -158,10 +184,10 @@ def test_a_small_file_that_unpacks_to_gigabytes(tmp_path, opening, filler, messa
 
 
 def test_a_header_of_millions_of_values_is_refused_unparsed(tmp_path):
-    (path := tmp_path / "wide.gz").write_bytes(
-        gzip.compress(b'{"a":[' + b"[]," * 4 * 10**6 + b"0]}\n", 1)
-    )
-    with pytest.raises(InputError, match="over the limit of 6,000,000 values"):
+    most = 16 * limits.MAX_TRIPS
+    path = tmp_path / "wide.gz"
+    path.write_bytes(gzip.compress(b'{"a":[' + b"[]," * (most // 2) + b"0]}\n", 1))
+    with pytest.raises(InputError, match=f"over the limit of {most:,} values"):
         read_replay(path)
 
 

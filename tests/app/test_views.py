@@ -9,8 +9,9 @@ from rich.segment import Segment
 
 from cwenv.model.kpis import LABELS
 from cwtui.app.feeds.feed import Feed
+from cwtui.app.playback.moment import State
 from cwtui.app.screenshot import picture
-from tests.app.replays import EXAMPLE, FIFO, RANDOM, records, saved
+from tests.app.replays import EXAMPLE, FIFO, PRACTICE, RANDOM, records, saved
 
 VIEWS = dict(
     zip("123456", ("board", "engineers", "kpis", "timeline", "why", "compare"), strict=True)
@@ -24,27 +25,43 @@ def test_snapshots(replay, snapshot, size):
     for key, view in VIEWS.items():
         assert user.press(key) == snapshot(name=view)
     assert user.press("?") == snapshot(name="help")
+    user = replay(PRACTICE, at="Tue 10:30", size=size)
+    for key in "145":
+        assert user.press(key) == snapshot(name=f"{VIEWS[key]} in practice")
 
 
 def test_board_and_engineers_at_a_moment_of_the_example(replay):
     """On Tuesday at 21:30, E1 has been on call since 21:00, and E2 held since 20:48."""
     user = replay(EXAMPLE, at="Tue 21:30", size=(100, 34))
-    assert "1 E1 next 0h30 07:00" in user.row("1 E1")
-    assert "◆ E2 to A 08:18 11:48" in user.row("◆ E2 ")
+    assert "1 E1 next 0h30 Wed 07:00" in user.row("1 E1")
+    assert "◆ E2 to A Wed 08:18 Wed 11:48" in user.row("◆ E2 ")
     assert "z E4 22:11 22:11" in user.row("z E4")
-    assert "▶ E3 T4 00:36" in user.row("▶ E3")
+    assert "▶ E3 T4 Wed 00:36" in user.row("▶ E3")
     assert "22:51 T7 B → A 6h00 ✕ E4 rested 20 min too late" in user.row("22:51  ")
     user.press("2")
-    assert re.search(r"▶ driving in A at 00:36 \S+ 11 \S+ 0.0 ■·····", user.row(" E3 "))
+    assert re.search(r"▶ driving in A at Wed 00:36 \S+ 11 \S+ 0.0 ■·····", user.row(" E3 "))
     user.answer("g", "Wed 01:00")  # 10 h 55 min of driving and 3 h of van pass 12 h by 1.9 h
-    assert re.search(r"▷ in a van home at 03:36 \S+ 11 \S+ 1.9 ■·····", user.row(" E3 "))
+    assert re.search(r"▷ van home home at 03:36 \S+ 11 \S+ 1.9 ■·····", user.row(" E3 "))
 
 
 def test_kpis_end_as_the_run_gave_them(replay):
-    user = replay(FIFO, at="end", view="kpis")
-    shown = [re.search(r"  ([\d,.]+) ", row[34:])[1].replace(",", "") for row in user.rows[3:20]]
-    kpis = records(FIFO)[-1]["kpis"]
+    user = replay(PRACTICE, at="end", view="kpis", size=(80, 32))
+    shown = [re.search(r"  ([\d,.]+) ", row[34:])[1].replace(",", "") for row in user.rows[3:27]]
+    kpis = records(PRACTICE)[-1]["kpis"]
     assert list(map(float, shown)) == pytest.approx([kpis[key] for key in LABELS], abs=0.005)
+
+
+def test_the_chart_marks_what_it_cuts_off(replay):
+    """The first day's weekly rate is far above the rest."""
+    user = replay(FIFO, at="end", view="kpis", size=(120, 40))
+    assert "▲" not in user.press("down")
+    assert re.search(r"┤ *▲.*▲ off the chart, up to \d", user.press(*["down"] * 6), re.DOTALL)
+
+
+def test_the_score_says_what_it_counts(replay):
+    user = replay(EXAMPLE, at="Tue 12:00")
+    assert user.rows[1].rstrip().endswith("✓ 3 of 3 trips covered")
+    assert "✕ 1 of 7 trips uncovered" in user.press("end")
 
 
 def test_seeking_gives_the_screen_that_playing_gives(replay):
@@ -137,7 +154,7 @@ def test_without_colour_every_state_has_its_own_sign(replay, monkeypatch):
     user = replay(FIFO, at="day 8 21:30", size=(120, 60), view="engineers")
     colours = {c for row in user.frame for s in row for c in (s.style.color, s.style.bgcolor)}
     assert all(len(set(colour.triplet)) == 1 for colour in colours if colour and colour.triplet)
-    states = "on call|called|driving|held|in a van|resting|long rest|off"
+    states = "|".join(state.value for state in State)
     signs = dict(re.findall(rf" {{5}}(\S)  ({states})\b", user.press("?")))
     assert len(signs) == len(states.split("|"))
     shown = re.findall(rf"E\d+ .*? (\S) ({states})  ", user.press("escape"))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cwtui.app.drawing.text import Line, Span
 
+CLIPPED = "▲"
 _RISING = " ▁▂▃▄▅▆▇█"
 
 
@@ -17,17 +18,22 @@ def meter(used: float, limit: float, width: int, ink: str = "") -> Line:
 
 def sparkline(values: Sequence[float]) -> str:
     """From the least value to the greatest."""
-    low, high = min(values, default=0), max(values, default=0)
+    low = min(values, default=0)
+    high = max(values, default=0)
     return "".join(_RISING[1 + round((value - low) / (high - low or 1) * 6)] for value in values)
 
 
 def chart(values: Sequence[float], top: float, height: int) -> list[str]:
-    """Columns from 0 to `top`, a string a row from the top down."""
+    """Columns from 0 to `top`, a string a row from the top down. One that is cut is marked."""
     eighths = [max(round(value / (top or 1) * height * 8), value > 0) for value in values]
-    return [
-        "".join(_RISING[min(max(level - 8 * row, 0), 8)] for level in eighths)
+    rows = [
+        [_RISING[min(max(level - 8 * row, 0), 8)] for level in eighths]
         for row in reversed(range(height))
     ]
+    for column, value in enumerate(values):
+        if rows and value > top:
+            rows[0][column] = CLIPPED
+    return ["".join(row) for row in rows]
 
 
 def figure(value: float) -> str:

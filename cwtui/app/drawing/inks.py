@@ -19,6 +19,7 @@ _COLOURS = {
     "held": ("#ffa657", "#b35309"),
     "van": ("#f09ad8", "#b0308c"),
     "resting": ("#b1a1f7", "#6a48cf"),
+    "absent": ("#c9b08a", "#7d5f2e"),
     "delayed": ("#f2d06b", "#8c6d00"),
     "uncovered": ("#ff7b72", "#cf222e"),
 }
@@ -31,7 +32,9 @@ def _colour(name: str, dark: bool) -> str:
 @cache
 def style(inks: str, dark: bool) -> Style:
     """Later inks go over earlier ones. `solid` fills the background with the colour instead."""
-    fore, back, bold = _colour("text", dark), _colour("paper", dark), False
+    fore = _colour("text", dark)
+    back = _colour("paper", dark)
+    bold = False
     for ink in inks.split():
         if ink == "bold":
             bold = True
@@ -40,7 +43,8 @@ def style(inks: str, dark: bool) -> Style:
         elif ink == "band":
             back = _colour("band", dark) if back == _colour("paper", dark) else back
         elif ink == "solid":
-            fore, back = _colour("paper", dark), fore
+            back = fore
+            fore = _colour("paper", dark)
         elif ink == "faint":
             fore = _halfway(fore, _colour("paper", dark))
         else:
@@ -76,4 +80,5 @@ def _theme(name: str, dark: bool) -> Theme:
     )
 
 
-DARK, LIGHT = _theme("dark", True), _theme("light", False)
+DARK = _theme("dark", True)
+LIGHT = _theme("light", False)

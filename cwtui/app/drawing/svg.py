@@ -10,7 +10,9 @@ from rich.segment import Segment
 
 from cwtui.app.drawing.text import cells
 
-_WIDTH, _HEIGHT, _MARGIN = 9, 18, 8
+_WIDTH = 9  # of a cell, in pixels
+_HEIGHT = 18
+_MARGIN = 8
 _FONT = 'font-family="\'DejaVu Sans Mono\',Menlo,Consolas,monospace" font-size="15"'
 
 # Characters that fill their cell from side to side, as the top and height of each stripe.
@@ -24,6 +26,11 @@ _STRIPES: dict[str, tuple[tuple[float, float], ...]] = {
 _STROKES = {
     "│": "m4.5 0v18",
     "┤": "m4.5 0v18m0-9h-4.5",
+    "║": "m2.5 0v18m4 0v-18",
+    "╚": "m2.5 0v11h6.5m-2.5-11v7h2.5",
+    "╝": "m6.5 0v11h-6.5m2.5-11v7h-2.5",
+    "╡": "m4.5 0v18m0-11h-4.5m0 4h4.5",
+    "╞": "m4.5 0v18m0-11h4.5m0 4h-4.5",
     "┄": "m1 9h2m2.5 0h2",
     "▏": "m.5 0v18",
     "╭": "m4.5 18v-4.5q0-4.5 4.5-4.5",
@@ -37,7 +44,8 @@ _NOT_XML = re.compile("[\ufffe\uffff]")
 
 
 def as_svg(rows: list[list[Segment]], columns: int, ink: str, paper: str) -> str:
-    width, height = columns * _WIDTH + 2 * _MARGIN, len(rows) * _HEIGHT + 2 * _MARGIN
+    width = columns * _WIDTH + 2 * _MARGIN
+    height = len(rows) * _HEIGHT + 2 * _MARGIN
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" {_FONT}>',

@@ -17,6 +17,9 @@ class Span(NamedTuple):
 
 Line = list[Span]
 
+# A length, a weekday with its time, and a lane each stay in one piece.
+_WORDS = re.compile(r"\S*\d h \d+ min\S*|\S*\d (?:h|min)\b\S*|\w{3} \d\d:\d\d\S*|\S+ → \S+|\S+")
+
 
 def cells(text: str) -> int:
     return len(text) if text.isascii() else cell_len(text)
@@ -34,7 +37,8 @@ def crop(line: Line, width: int) -> Line:
     """The line, cut with an ellipsis if it is wider."""
     if width_of(line) <= width:
         return line
-    kept, room = [], width - 1
+    kept = []
+    room = width - 1
     for span in line if width > 0 else ():
         if cells(span.text) > room:
             kept.append(span._replace(text=set_cell_size(span.text, room) + "…"))
@@ -66,9 +70,7 @@ def inked(line: Line, ink: str = "", action: str = "") -> Line:
 
 def wrap(text: str, width: int) -> list[str]:
     rows: list[str] = []
-    for word in re.findall(
-        r"\d+ h \d+ min\S*|\d+ (?:h|min)\b\S*|\S+", text
-    ):  # keeps a length whole
+    for word in _WORDS.findall(text):
         if rows and cells(rows[-1]) + 1 + cells(word) <= width:
             rows[-1] += f" {word}"
         else:
@@ -76,7 +78,7 @@ def wrap(text: str, width: int) -> list[str]:
     return rows
 
 
-class Shelf:
+class SparseLine:
     """A line on which things are set at their places, none over another."""
 
     def __init__(self, width: int) -> None:
@@ -93,9 +95,18 @@ class Shelf:
         self._placed.append((x, x + size, line))
         return True
 
-    def line(self, filler: str = " ", ink: str = "") -> Line:
-        line, x = [], 0
+    def fill(self, start: int, stop: int, filler: Span) -> None:
+        """Repeat a character in each of those cells that is still free."""
+        x = start
+        for at, end, _ in [*sorted(self._placed), (stop, stop, [])]:
+            if (until := min(at, stop)) > x:
+                self._placed.append((x, until, [Span(filler.text * (until - x), filler.ink)]))
+            x = max(x, end)
+
+    def line(self) -> Line:
+        line = []
+        x = 0
         for start, end, placed in sorted(self._placed):
-            line += [Span(filler * (start - x), ink), *placed]
+            line += [Span(" " * (start - x)), *placed]
             x = end
-        return [*line, Span(filler * (self._width - x), ink)]
+        return [*line, Span(" " * (self._width - x))]

@@ -21,6 +21,11 @@ class Feed:
         self.warnings: list[str] = []  # the app takes each out as it shows it
         self._batches: list[bytes] = []  # as dicts, a year's events would fill the memory
 
+    @property
+    def activity(self) -> str:
+        """What to tell the user of the source just now."""
+        return self.notice
+
     def poll(self) -> None:
         """Take in what has come, without waiting. Raises InputError if the source is at fault."""
 
@@ -28,7 +33,9 @@ class Feed:
         self.growing = False
 
     def begin(self, header: dict[str, Any]) -> None:
-        self.header, self._batches, self.replay = header, [], Replay.of(header)
+        self.header = header
+        self.replay = Replay.of(header)
+        self._batches = []
 
     def extend(self, events: list[dict[str, Any]]) -> None:
         assert self.replay is not None

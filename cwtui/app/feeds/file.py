@@ -33,7 +33,8 @@ class FileFeed(Feed):
             self.notice = "replay damaged"
             raise
         finally:
-            self.replay, self.growing = reader.replay, not reader.finished
+            self.replay = reader.replay
+            self.growing = not reader.finished
         if self.replay is None:
             return
         if reader.finished:
@@ -43,7 +44,7 @@ class FileFeed(Feed):
         elif caught_up:
             self.notice = "following"
         else:
-            share = len(self.replay.dispatches) / max(len(self.replay.header.trips), 1)
+            share = len(self.replay.dispatches) / max(self.replay.header.trips.running, 1)
             self.notice = f"reading {share:.0%}"
 
     def _open(self) -> ReplayReader | None:

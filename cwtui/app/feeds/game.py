@@ -1,9 +1,9 @@
 """An episode that the user dispatches, scored against policies that ran the same trips."""
 
+from bisect import bisect_right
 from dataclasses import replace
 from typing import Any
 
-from cwenv.replay.events import NOBODY
 from cwenv.support.errors import InputError
 from cwtui.app.feeds.live import Live
 from cwtui.app.feeds.messages import Choice, Job, Question
@@ -46,7 +46,9 @@ class Game(Live):
             self.notice = f"{self.job.policy} is finishing"
 
     def _leave_question(self, kind: str, value: object = None) -> None:
-        self.question, self.hint, self._busy = None, None, True
+        self.question = None
+        self.hint = None
+        self._busy = True
         self.send(kind, value)
 
     def uncovered_by(self, rival: str, trips: int) -> int | None:
@@ -54,7 +56,7 @@ class Game(Live):
         replay = self.rivals[rival].replay if rival in self.rivals else None
         if replay is None or len(replay.dispatches) < trips:
             return None
-        return replay.drivers[:trips].count(NOBODY)
+        return bisect_right(replay.uncovered, replay.dispatches[trips - 1]) if trips else 0
 
     def progress(self) -> object:
         """A value that changes whenever the desk would look different."""
@@ -73,7 +75,10 @@ class Game(Live):
         if kind == "settled":
             self.rivals = {name: Live(replace(value, policy=name)) for name in RIVALS}
         elif kind == "question":
-            self.question, self.hint, self.selected, self.notice = value, None, 0, ""
+            self.question = value
+            self.hint = None
+            self.selected = 0
+            self.notice = ""
             self._busy = False
         elif kind == "hint":
             self.notice = ""

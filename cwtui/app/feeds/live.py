@@ -27,6 +27,7 @@ class Live(Feed):
         self.settled: Job | None = None  # the job with its district loaded and its roster made
         self.growing = True
         self.notice = "starting"
+        self._compiling = ""
         self._inbox: SimpleQueue[tuple[str, Any]] = SimpleQueue()
         self._outbox: SimpleQueue[object] = SimpleQueue()
         # -P keeps a stray random.py in the user's folder from shadowing a module. A session of
@@ -41,6 +42,10 @@ class Live(Feed):
         self.send(self.mode, job)
         for relay in (self._listen, self._speak):
             Thread(target=relay, daemon=True).start()
+
+    @property
+    def activity(self) -> str:
+        return self._compiling or self.notice
 
     def send(self, kind: str, value: object = None) -> None:
         self._outbox.put((kind, value))
@@ -72,6 +77,8 @@ class Live(Feed):
     def receive(self, kind: str, value: Any) -> None:
         if kind == "notice":
             self.notice = value
+        elif kind == "compiling":
+            self._compiling = value
         elif kind == "warning":
             self.warnings.append(value)
         elif kind == "settled":
@@ -88,6 +95,7 @@ class Live(Feed):
 
     def close(self) -> None:
         super().close()
+        self._compiling = ""
         self._outbox.put(None)
         if self._worker.returncode is None:
             with suppress(ProcessLookupError, PermissionError):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cwenv.model.roster import Roster
 
@@ -16,7 +16,8 @@ Send = Callable[[str, object], None]
 class Job:
     """An episode to run. A `roster` is used as it is, and `planner` then only names its maker.
 
-    `options` are for `load_district`, where the district is given by name.
+    `options` are the keywords of `load_district` that suit any district, and `source` the others,
+    which made this one. With both, it can be loaded again under changed options.
     """
 
     district: "District | str" = "two-city"
@@ -26,11 +27,12 @@ class Job:
     roster: Roster | None = None
     in_sample: bool | None = None
     jobs: int = 1
-    options: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, object] = field(default_factory=dict)
+    source: dict[str, object] = field(default_factory=dict)
 
 
 class Choice(NamedTuple):
-    """A legal action. `engineer` is None for the extra board."""
+    """A legal action. `engineer` is None for the extra board, and for sending nobody."""
 
     action: int
     engineer: int | None
@@ -39,8 +41,11 @@ class Choice(NamedTuple):
 
 
 class Question(NamedTuple):
-    """A decision for the user: a dispatch of `trip`, or else a return."""
+    """A decision for the user."""
 
+    kind: str  # "dispatch", "position" or "return"
     t: int
-    trip: int | None
     choices: list[Choice]
+    trip: int = 0  # at a return, the one that the engineer came on, or was sent for
+    hold_until: int = 0  # at a return, when a hold would run out
+    could_drive: int = 0  # at a position, how many could have the trip with no van out

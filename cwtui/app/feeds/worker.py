@@ -18,9 +18,9 @@ from cwenv.config.loading import load_district
 from cwenv.replay.recording import Event, Recorder
 from cwenv.support.errors import InputError, InputWarning
 from cwtui.app.feeds.messages import Job, Send
-from cwtui.app.feeds.referee import Referee
+from cwtui.app.feeds.turns import Turns
 from solvers import load_policy, roster_for, run_episode
-from solvers.evaluation.warmup import needs_warm_up, warm_up
+from solvers.evaluation.warmup import on_compiling
 from solvers.planners.registry import DEFAULT_PLANNER, shipped
 
 _SECONDS_BETWEEN_NEWS = 0.05
@@ -32,9 +32,6 @@ def _settle(job: Job, send: Send) -> tuple[Job, Board]:
     district = job.district
     if isinstance(district, str):
         district = load_district(district, **job.options)
-    if needs_warm_up():
-        send("notice", "compiling the Board, which happens once")
-        warm_up()
     if (roster := job.roster) is None:
         planner = job.planner or DEFAULT_PLANNER
 
@@ -44,19 +41,21 @@ def _settle(job: Job, send: Send) -> tuple[Job, Board]:
         report(0, "")
         haste = {} if shipped(district, planner) else {"effort": _EFFORT}
         plan = roster_for(district, planner, seed=job.seed, jobs=job.jobs, progress=report, **haste)
-        roster, job = plan.roster, replace(job, planner=plan.planner, in_sample=plan.in_sample)
+        roster = plan.roster
+        job = replace(job, planner=plan.planner, in_sample=plan.in_sample)
     board = Board(district, roster, district.episode_trips(job.seed))
     return replace(job, district=district, roster=roster), board
 
 
 def _work(mode: str, job: Job, requests: "SimpleQueue[tuple[str, Any]]", send: Send) -> None:
+    on_compiling(lambda words: send("compiling", words))
     policy = load_policy(job.policy)
     job, board = _settle(job, send)
     send("settled", job)
     if mode == "play":
-        referee = Referee(job, board, policy, send)
+        turns = Turns(job, board, policy, send)
         while True:
-            referee.answer(*requests.get())
+            turns.answer(*requests.get())
     recorder = Recorder(
         board, planner=job.planner, policy=policy.name, seed=job.seed, in_sample=job.in_sample
     )
@@ -80,7 +79,8 @@ def _work(mode: str, job: Job, requests: "SimpleQueue[tuple[str, Any]]", send: S
 
 def main() -> None:
     # The pipes move aside, so that a solver or a user's policy that prints cannot garble them.
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    incoming = os.fdopen(os.dup(0), "rb")
+    outgoing = os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     requests: SimpleQueue[tuple[str, Any]] = SimpleQueue()

@@ -1,20 +1,41 @@
 """A replay with what is needed to show it: harmless names, a calendar and running totals."""
 
+from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections import Counter
 from datetime import datetime
-from typing import Any
 
-from cwenv.replay.events import Replay
-from cwenv.replay.ledger import Ledger
+from cwenv.model.kpis import Kpis
+from cwenv.replay.causes import Cause, cause_of
+from cwenv.replay.events import DISPATCHED, NOBODY, RELIEVED, Replay
+from cwenv.replay.totals import RunningTotals
 from cwenv.support.clock import DAY, WEEKDAYS, minutes, time_of_day, to_datetime
 from cwenv.support.errors import printable
+from cwtui.app.playback.names import LONGEST, Names
+from cwtui.app.playback.trains import Trains
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def _shown(name: str) -> str:
-    return printable(name[:80])
+    return printable(name[:LONGEST])
+
+
+class Settled:
+    """The trips that have been dispatched or cancelled, in that order, and the moment of each."""
+
+    def __init__(self) -> None:
+        self.trips = array("i")
+        self.times = array("i")
+        self.seen = array("i")  # how many events had happened
+
+    def add(self, trip: int, t: int, seen: int) -> None:
+        self.trips.append(trip)
+        self.times.append(t)
+        self.seen.append(seen)
+
+    def count_by(self, t: int, seen: int) -> int:
+        return min(bisect_right(self.times, t), bisect_right(self.seen, seen))
 
 
 class Episode:
@@ -26,29 +47,89 @@ class Episode:
         self.header = header
         self.rules = header.rules
         self.trips = header.trips
-        self.names = [_shown(engineer.name) for engineer in header.roster]
-        self.cities = [_shown(city) for city in header.cities]
+        self.trains = Trains(header)
+        self.names = Names(engineer.name for engineer in header.roster)
+        self.cities = Names(header.cities)
+        self.residents: list[list[int]] = [[] for _ in header.cities]
+        for engineer, home in enumerate(header.homes):
+            self.residents[home].append(engineer)
         self.length = header.horizon.days * DAY
         self.notice = minutes(header.rules.notice_hours)
-        first_call = self.trips.departure[0] - self.notice if self.trips else 1
-        self.start = min(0, first_call - 1)
-        self.ledger = Ledger(replay)
-        self.ledger.catch_up()
-        self._past_kpis: dict[int, dict[str, Any]] = {}
+        self.start = 0  # or just before the first decision, if that is earlier
+        self.totals = RunningTotals(replay)
+        self.settled = Settled()
+        self.relieved: set[int] = set()  # trips
+        # By origin and destination, over all the events so far.
+        self.trains_on: Counter[tuple[int, int]] = Counter()
+        self.uncovered_on: Counter[tuple[int, int]] = Counter()
+        self._cancelled = 0
+        self._causes: dict[int, Cause] = {}
+        self._past_kpis: dict[int, Kpis] = {}
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        """Take in the events that the replay has gained."""
+        replay = self.replay
+        if replay.times:
+            self.start = min(self.start, replay.times[0] - 1)
+        for number in range(self.totals.counted, len(replay)):
+            event = replay[number]
+            self._cancel_until(event.t, number)
+            if event.kind == RELIEVED:
+                self.relieved.add(event.trip)
+            elif event.kind == DISPATCHED:
+                self.settled.add(event.trip, event.t, number + 1)
+                self.trains_on[event.origin, event.destination] += 1
+                self.uncovered_on[event.origin, event.destination] += event.engineer == NOBODY
+        if replay.whole:
+            self._cancel_until(self.end, len(replay))
+        self.totals.catch_up()
+
+    def _cancel_until(self, t: int, seen: int) -> None:
+        cancellations = self.trains.cancellations
+        while self._cancelled < len(cancellations):
+            trip = cancellations[self._cancelled]
+            if self.trips.known_at[trip] > t:
+                return
+            self.settled.add(trip, max(self.trips.known_at[trip], self.start), seen)
+            self._cancelled += 1
 
     @property
     def end(self) -> int:
         """The last time of which the replay tells."""
         if self.replay.ended_at is not None:
             return max(self.replay.ended_at, self.length)
-        return max(self.start, self.replay.times[-1]) if self.replay.times else self.start
+        return self.replay.times[-1] if self.replay.times else self.start
+
+    def known_by(self, t: int) -> int | None:
+        """How far a look ahead from `t` may know. Only a finished episode gives away its future."""
+        return None if self.replay.whole else t
+
+    @property
+    def about(self) -> list[str]:
+        """The district, planner, policy and seed. What is not known is empty."""
+        about = self.header.about
+        seed = None if about.seed is None else f"seed {about.seed}"
+        return [_shown(part or "") for part in (about.district, about.planner, about.policy, seed)]
 
     @property
     def title(self) -> str:
-        about = self.header.about
-        seed = None if about.seed is None else f"seed {about.seed}"
-        parts = (about.district, about.planner, about.policy, seed)
-        return " · ".join(_shown(part) for part in parts if part) or "–".join(self.cities)
+        return " · ".join(filter(None, self.about)) or "–".join(self.cities)
+
+    @property
+    def options(self) -> list[str]:
+        """The rule set, and each option that is on."""
+        header = self.header
+        found = [f"{_shown(self.rules.name)} rules"]
+        if header.cycle:
+            found.append(f"cycle {_shown(header.cycle)}")
+        if header.keep_days_off:
+            found.append("days off kept")
+        if header.van_out:
+            found.append("van out")
+        if header.disruption:
+            found.append(f"{_shown(header.disruption)} disruption")
+        return found
 
     @property
     def sample(self) -> str:
@@ -62,9 +143,23 @@ class Episode:
     def trip_id(self, trip: int) -> str:
         return _shown(self.trips.ids[trip])
 
+    def train(self, trip: int) -> str:
+        """The trip's id for a sentence, in which a bare number would read as a count."""
+        name = self.trip_id(trip)
+        return f"train {name}" if name[:1].isdigit() else name
+
+    def ends(self, trip: int) -> tuple[int, int]:
+        return self.trips.origin[trip], self.trips.destination[trip]
+
     def lane(self, trip: int) -> str:
-        origin, destination = self.trips.origin[trip], self.trips.destination[trip]
-        return f"{self.cities[origin]} → {self.cities[destination]}"
+        return " → ".join(self.cities[city] for city in self.ends(trip))
+
+    def cause(self, trip: int) -> Cause:
+        """Of an uncovered trip."""
+        if trip not in self._causes:
+            cause = cause_of(self.replay, trip)
+            self._causes[trip] = cause._replace(why=printable(cause.why))
+        return self._causes[trip]
 
     def seen_by(self, t: int) -> int:
         """How many events have happened by time `t`."""
@@ -74,23 +169,19 @@ class Episode:
         """How many trips the first `seen` events dispatch."""
         return bisect_left(self.replay.dispatches, seen)
 
-    def windows(self, engineer: int, start: int, end: int) -> Iterator[tuple[int, int]]:
-        zero, who = self.header.horizon.start, self.header.roster[engineer]
-        if "W" in who.days:
-            for opens, closes in who.windows(zero + start, zero + end, self.rules.day_start_hour):
-                yield opens - zero, closes - zero
-
-    def next_window(self, engineer: int, t: int) -> tuple[int, int] | None:
+    def next_window(self, engineer: int, t: int, known_by: int) -> tuple[int, int] | None:
         """The window that is open at `t`, or else the first after it."""
         cycle = (len(self.header.roster[engineer].days) + 1) * DAY
-        return next(self.windows(engineer, t, max(t, self.length) + cycle), None)
+        return next(self.header.windows(engineer, t, max(t, self.length) + cycle, known_by), None)
 
-    def kpis(self, t: int, seen: int) -> dict[str, Any]:
+    def kpis(self, t: int, seen: int) -> Kpis:
+        """At the end, the stored KPIs stand. An old file lacks some, and those are counted."""
+        counted = self.totals.kpis(t, seen)
         if self.replay.whole and t >= self.end and seen == len(self.replay):
-            return self.ledger.kpis(t, seen) | self.replay.kpis
-        return self.ledger.kpis(t, seen)
+            return counted | self.replay.kpis
+        return counted
 
-    def kpis_at(self, t: int) -> dict[str, Any]:
+    def kpis_at(self, t: int) -> Kpis:
         """The KPIs at a time, remembered once no event can be added to it."""
         if (known := self._past_kpis.get(t)) is None:
             known = self.kpis(t, self.seen_by(t))
@@ -118,7 +209,9 @@ class Episode:
         return f"{self.day(t)} {self.hour(t)}"
 
     def soon(self, t: int, now: int) -> str:
-        """A time in as few words as tell it apart, seen from `now`."""
-        if abs(t - now) < 20 * 60:
+        """A time in as few words as tell it apart. Only one on the date of `now` lacks its day."""
+        zero = self.header.horizon.start
+        days = abs((zero + t) // DAY - (zero + now) // DAY)
+        if days == 0:
             return self.hour(t)
-        return f"{self.weekday(t)} {self.hour(t)}" if abs(t - now) < 6 * DAY else self.day(t)
+        return f"{self.weekday(t)} {self.hour(t)}" if days < 7 else self.day(t)

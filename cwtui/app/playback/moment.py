@@ -1,27 +1,50 @@
-"""The railroad at one moment. It depends on nothing but the moment, however that was reached."""
+"""The railroad at one moment. It depends on nothing but the moment, however that was reached.
+
+It holds only what was known then.
+"""
 
 from bisect import bisect_left
-from collections import defaultdict
 from enum import Enum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cwenv.replay.events import DISPATCHED, HOLD_BEGAN, NO_TIME, SENT_HOME, Event
-from cwenv.support.clock import minutes
+from cwenv.model.kpis import Kpis
+from cwenv.replay import events
+from cwenv.replay.events import NO_TIME, Event
+from cwenv.support.clock import DAY, HOUR, minutes
 from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.trains import Shown
 
+# Of the extra board's trains, only the latest are looked for on the line.
 _MOST_ON_THE_LINE = 300
+_LONGEST_ON_THE_LINE = 3 * DAY
 
 
 class State(Enum):
     ON_CALL = "on call"
     CALLED = "called"
+    VAN_OUT = "van out"
     DRIVING = "driving"
     HELD = "held"
-    VAN = "in a van"
+    VAN_HOME = "van home"
+    RELIEVED = "relieved"
     RESTING = "resting"
     LONG_REST = "long rest"
+    BREAK = "on a break"
+    LEAVE = "on leave"
+    SICK = "sick"
     OFF = "off"
+
+
+_TRAVEL = {
+    events.DISPATCHED: State.DRIVING,
+    events.ARRIVED: State.DRIVING,
+    events.POSITIONED: State.VAN_OUT,
+    events.RELIEVED: State.RELIEVED,
+    events.SENT_HOME: State.VAN_HOME,
+}
+TRAVELLING = (State.DRIVING, State.VAN_OUT, State.VAN_HOME, State.RELIEVED)
+NOT_WORKING = (State.BREAK, State.LEAVE, State.SICK)
 
 
 class Status(NamedTuple):
@@ -31,7 +54,7 @@ class Status(NamedTuple):
     state: State
     city: int  # where they are, or are bound
     since: int
-    until: int | None
+    until: int | None  # a train that overruns is still out after this
     event: Event | None
 
 
@@ -51,94 +74,150 @@ class Moment:
         self.t = t
         self.seen = seen
         self.decided = episode.decided(seen)
+        self._statuses: dict[int, Status] = {}
 
     @cached_property
-    def kpis(self) -> dict[str, Any]:
+    def kpis(self) -> Kpis:
         return self.episode.kpis(self.t, self.seen)
 
-    @cached_property
-    def statuses(self) -> list[Status]:
-        return [self.status(engineer) for engineer in range(len(self.episode.names))]
+    def soon(self, t: int) -> str:
+        return self.episode.soon(t, self.t)
 
     @cached_property
-    def _groups(self) -> dict[tuple[int, State], list[Status]]:
-        groups = defaultdict(list)
-        for status in self.statuses:
-            groups[status.city, status.state].append(status)
-        return groups
+    def _on_tour(self) -> list[Status]:
+        """Those who are called or away. They are few, and quick to find."""
+        found = []
+        for engineer in range(len(self.episode.names)):
+            event = self.last_event(engineer)
+            if event and (event.rested_at == NO_TIME or self.t < event.end):
+                found.append(self.status(engineer))
+        return found
 
     def in_city(self, city: int, *states: State) -> list[Status]:
         """Engineers in those states, by whose state ends first."""
-        found = [status for state in states for status in self._groups.get((city, state), ())]
+        homes = self.episode.header.homes
+        here = [self.status(engineer) for engineer in self.episode.residents[city]]
+        here += [status for status in self._on_tour if homes[status.engineer] != city]
+        found = [status for status in here if status.city == city and status.state in states]
         return sorted(found, key=lambda status: (status.until is None, status.until or 0))
 
     def queue(self, city: int) -> list[Status]:
-        """Those on call at home, in FIFO's order: longest on the Board, then first rested."""
-        return sorted(
-            self._groups.get((city, State.ON_CALL), ()),
-            key=lambda status: (status.since, status.event.rested_at if status.event else NO_TIME),
-        )
+        """Those on call at home, the longest waiting first."""
+
+        def waited(status: Status) -> tuple[int, int, int]:
+            rested_at = status.event.rested_at if status.event else NO_TIME
+            return status.since, rested_at, status.engineer
+
+        return sorted(self.in_city(city, State.ON_CALL), key=waited)
 
     def duties(self, engineer: int) -> int:
         """How many of the engineer's events have happened."""
         return bisect_left(self.episode.replay.of_engineer[engineer], self.seen)
 
-    def last_event(self, engineer: int, back: int = 1) -> Event | None:
-        replay, count = self.episode.replay, self.duties(engineer)
-        return replay[replay.of_engineer[engineer][count - back]] if count >= back else None
+    def last_event(self, engineer: int) -> Event | None:
+        replay = self.episode.replay
+        count = self.duties(engineer)
+        return replay[replay.of_engineer[engineer][count - 1]] if count else None
 
     def status(self, engineer: int) -> Status:
-        t, trips, home = self.t, self.episode.trips, self.episode.header.homes[engineer]
-        event = self.last_event(engineer)
-        if event and event.kind == DISPATCHED and t < event.start:
-            before = self.last_event(engineer, back=2)
-            if before is None or before.kind == HOLD_BEGAN or before.end <= t:
-                city = trips.origin[event.trip]
-                return Status(engineer, State.CALLED, city, event.t, event.start, event)
-            event = before  # called while still on the way home, which short rests allow
-        rested_at = NO_TIME
-        if event:
-            city = home if event.kind == SENT_HOME else trips.destination[event.trip]
-            if event.kind == HOLD_BEGAN:
-                return Status(engineer, State.HELD, city, event.start, event.end, event)
-            # At the away base the train lasts until the hold or van of the same minute.
-            if t < event.end or event.rested_at == NO_TIME:
-                state = State.VAN if event.kind == SENT_HOME else State.DRIVING
-                return Status(engineer, state, city, event.start, event.end, event)
-            if t < (rested_at := event.rested_at):
-                state = State.LONG_REST if event.rest else State.RESTING
-                return Status(engineer, state, home, event.end, rested_at, event)
-        window = self.episode.next_window(engineer, t)
-        if window and window[0] <= t:
-            since = max(window[0], rested_at)
-            return Status(engineer, State.ON_CALL, home, since, window[1], event)
-        return Status(engineer, State.OFF, home, rested_at, window[0] if window else None, event)
+        if engineer not in self._statuses:
+            self._statuses[engineer] = self._status(engineer)
+        return self._statuses[engineer]
+
+    def _status(self, engineer: int) -> Status:
+        t = self.t
+        earlier = self.episode.replay.before(engineer, self.seen)
+        event = next(earlier, None)
+        while event and t < event.start:
+            before = next(earlier, None)
+            if before is None or before.kind == events.HOLD_BEGAN or before.end <= t:
+                return Status(engineer, State.CALLED, event.origin, event.t, event.start, event)
+            event = before  # the call came before the van out, or the way home, was over
+        # At the away base, a train or a van out lasts until the decision of the same minute.
+        if event and (t < event.end or event.rested_at == NO_TIME):
+            state = _TRAVEL.get(event.kind, State.HELD)
+            return Status(engineer, state, event.destination, event.start, event.end, event)
+        return self._at_home(engineer, event)
+
+    def _at_home(self, engineer: int, event: Event | None) -> Status:
+        t = self.t
+        header = self.episode.header
+        home = header.homes[engineer]
+        rested_at = event.rested_at if event else NO_TIME
+        if state := self._not_working(engineer, event):
+            back = self.back_on_call(engineer, max(t, rested_at))
+            return Status(engineer, state, home, header.day_start(engineer, t), back, event)
+        if event and t < rested_at:
+            state = State.LONG_REST if event.rest == events.LONG_REST else State.RESTING
+            return Status(engineer, state, home, event.end, rested_at, event)
+        window = self.episode.next_window(engineer, t, known_by=t)
+        if window is None:
+            return Status(engineer, State.OFF, home, rested_at, None, event)
+        opens, closes = window
+        if opens <= t:
+            return Status(engineer, State.ON_CALL, home, max(opens, rested_at), closes, event)
+        return Status(engineer, State.OFF, home, rested_at, opens, event)
+
+    def _not_working(self, engineer: int, event: Event | None) -> State | None:
+        header = self.episode.header
+        if header.absences and (absence := header.absence(engineer, self.t, self.t)):
+            return State.LEAVE if absence.kind == "leave" else State.SICK
+        if not header.keep_days_off:
+            return None
+        made_up = event and event.rest == events.LATE_BREAK and self.t < event.rested_at
+        return State.BREAK if made_up or header.is_day_off(engineer, self.t) else None
+
+    def back_on_call(self, engineer: int, free_at: int) -> int | None:
+        window = self.episode.next_window(engineer, free_at, known_by=self.t)
+        return max(window[0], free_at) if window else None
 
     def meters(self, engineer: int) -> Meters:
         event = self.last_event(engineer)
         if event is None:
             return Meters(0, 0, 0)
-        hours, limbo = (event.hours, event.limbo) if self.t < event.period_end else (0, 0)
-        return Meters(hours, limbo, event.streak if self.t < event.streak_end else 0)
+        streak = event.streak if self.t < event.streak_end else 0
+        if self.t < event.period_end:
+            return Meters(event.hours, event.limbo, streak)
+        return Meters(0, 0, streak)
 
-    def lineup(self) -> range:
+    def is_decided(self, trip: int) -> bool:
+        return self.episode.replay.dispatch_of[trip] < self.seen
+
+    @cached_property
+    def lineup(self) -> list[Shown]:
         """Trips that have not yet left, as far ahead as a dispatcher sees."""
-        episode, departure = self.episode, self.episode.trips.departure
-        first = min(bisect_left(departure, self.t - episode.header.max_delay * 60), self.decided)
-        ahead = self.t + minutes(episode.rules.lineup_hours)
-        return range(first, bisect_left(departure, ahead))
+        episode = self.episode
+        start = self.t - episode.header.max_delay * HOUR
+        end = self.t + minutes(episode.rules.lineup_hours)
+        found = []
+        for shown in episode.trains.between(start, end, known_by=self.t):
+            if self.is_decided(shown.trip):
+                if shown.departure + episode.replay.delays[shown.trip] > self.t:
+                    found.append(shown)
+            elif shown.departure >= self.t:
+                found.append(shown)
+        return found
+
+    def van_out_for(self, trip: int) -> Event | None:
+        """The latest van that has been sent for the trip."""
+        number = self.episode.replay.vans_out.get(trip, events.NO_EVENT)
+        return self.episode.replay[number] if number < self.seen else None
 
     def uncovered(self) -> int:
         return bisect_left(self.episode.replay.uncovered, self.seen)
 
     def latest_uncovered(self) -> Event | None:
+        replay = self.episode.replay
         count = self.uncovered()
-        return self.episode.replay[self.episode.replay.uncovered[count - 1]] if count else None
+        return replay[replay.uncovered[count - 1]] if count else None
 
+    @cached_property
     def moving(self) -> list[Event]:
         """The trains and vans on the line, the extra board's first."""
-        replay, count = self.episode.replay, self.uncovered()
-        recent = self.episode.replay.uncovered[max(0, count - _MOST_ON_THE_LINE) : count]
-        extra = [replay[number] for number in recent if replay.times[number] > self.t - 3 * 1440]
-        crewed = [s.event for s in self.statuses if s.state in (State.DRIVING, State.VAN)]
-        return [e for e in extra if e.start <= self.t < e.end] + [e for e in crewed if e]
+        replay = self.episode.replay
+        count = self.uncovered()
+        long_gone = self.episode.seen_by(self.t - _LONGEST_ON_THE_LINE)
+        first = max(count - _MOST_ON_THE_LINE, bisect_left(replay.uncovered, long_gone))
+        recent = [replay[number] for number in replay.uncovered[first:count]]
+        found = [event for event in recent if event.start <= self.t < event.end]
+        return found + [one.event for one in self._on_tour if one.event and one.state in TRAVELLING]

@@ -22,7 +22,7 @@ class Player:
         self.speed = HOUR
         self.growing = False  # more events may come, so their end is no reason to pause
         self.tracking = False  # stay at the newest event
-        self.frontier: int | None = None  # a pending decision's time, after the last event
+        self.pending_at: int | None = None  # the time of a decision that waits for the user
         self._spare = 0.0
         self._show(episode.start, 0)
         if rival:
@@ -30,8 +30,8 @@ class Player:
 
     @property
     def end(self) -> int:
-        if self.frontier is not None:
-            return max(self.frontier, self.episode.end)
+        if self.pending_at is not None:
+            return max(self.pending_at, self.episode.end)
         if self.rival and self.rival.replay.whole and self.episode.replay.whole:
             return max(self.episode.end, self.rival.end)
         return min(self.episode.end, self.rival.end) if self.rival else self.episode.end
@@ -48,15 +48,27 @@ class Player:
     def swap(self) -> None:
         """Give the rival the views that show one episode."""
         if self.rival:
-            self.episode, rival = self.rival, self.episode
+            rival = self.episode
+            self.episode = self.rival
             self._show(self.now.t, self.episode.seen_by(self.now.t))
             self.compare_with(rival)
 
     def catch_up(self) -> None:
         """Take in the events that the replay has gained."""
-        self.episode.ledger.catch_up()
+        self.episode.catch_up()
         if self.tracking:
             self.seek(self.end)
+        elif self.now.seen == 0 and self.episode.seen_by(self.now.t - 1):
+            self.seek(self.episode.start)  # the first decision came before the horizon
+
+    def wait_at(self, t: int | None) -> None:
+        """Stop at the decision that waits for the user, or with None at the end."""
+        self.pending_at = t
+        self.playing = False
+        if t is not None:
+            self.episode.start = min(self.episode.start, t - 1)
+        self.catch_up()
+        self.seek(self.end)
 
     def advance(self, seconds: float) -> None:
         """Let real time pass."""
@@ -84,21 +96,30 @@ class Player:
 
     def stop_at(self, number: int) -> None:
         """Pause just after an event."""
-        self.playing = self.tracking = False
         if number < 0:
-            self.seek(self.episode.start)
-        elif number >= self.episode.seen_by(self.end):
+            self.stop(self.episode.start, 0)
+        elif number >= len(self.episode.replay):
+            self.stop(self.end, len(self.episode.replay))
+        else:
+            self.stop(self.episode.replay.times[number], number + 1)
+
+    def stop(self, t: int, seen: int) -> None:
+        """Pause at a moment, or at the end if that comes first."""
+        self.playing = False
+        self.tracking = False
+        if t > self.end:
             self.seek(self.end)
         else:
-            self._show(self.episode.replay.times[number], number + 1)
+            self._show(t, min(seen, self.episode.seen_by(t)))
 
     def step(self, direction: int) -> None:
         self.stop_at(self.now.seen if direction > 0 else self._behind() - 1)
 
     def to_marker(self, direction: int) -> bool:
-        """Stop at the next or previous uncovered or delayed trip, if there is one."""
-        ledger = self.episode.ledger
-        return self._to_nearest(direction, self.episode.replay.uncovered, ledger.delayed)
+        """Stop at the next or previous uncovered, relieved or delayed trip, if there is one."""
+        totals = self.episode.totals
+        uncovered = self.episode.replay.uncovered
+        return self._to_nearest(direction, uncovered, totals.reliefs, totals.delayed)
 
     def to_uncovered(self, direction: int) -> bool:
         return self._to_nearest(direction, self.episode.replay.uncovered)

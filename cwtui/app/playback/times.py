@@ -15,6 +15,23 @@ _CLOCK = r"(?:([01]?\d|2[0-3]):([0-5]\d))"
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
+def parse_moment(text: str, episode: Episode, now: int) -> tuple[int, int]:
+    """As `parse_time`, with the events so far, which tell a trip from others in its minute."""
+    t = max(parse_time(text, episode, now), episode.start)
+    place = _settled_place(text.strip(), episode)
+    if place is not None and episode.settled.times[place] == t:
+        return t, episode.settled.seen[place]
+    return t, episode.seen_by(t)
+
+
+def _settled_place(name: str, episode: Episode) -> int | None:
+    """A trip that is still to be settled has no time yet, and in a game it may not be known."""
+    if name not in episode.trips.ids:
+        return None
+    trip = episode.trips.ids.index(name)
+    return episode.settled.trips.index(trip) if trip in episode.settled.trips else None
+
+
 def parse_time(text: str, episode: Episode, now: int) -> int:
     """The minute that `text` names. A weekday or a time of day means the next one from `now`."""
     t = _minute(text.strip(), episode, now)
@@ -28,7 +45,8 @@ def parse_time(text: str, episode: Episode, now: int) -> int:
 
 
 def _minute(text: str, episode: Episode, now: int) -> int | None:
-    zero, folded = episode.header.horizon.start, text.casefold()
+    zero = episode.header.horizon.start
+    folded = text.casefold()
     if folded in ("start", "end"):
         return episode.start if folded == "start" else episode.end
     if found := re.fullmatch(rf"([+-]) *{_NUMBER} *(min|[mhdw])", folded):
@@ -46,8 +64,8 @@ def _minute(text: str, episode: Episode, now: int) -> int | None:
                 midnight = now - (zero + now) % DAY + days * DAY
                 t = _next_at(midnight, found[2], found[3], zero)
                 return t if t >= now else t + WEEK
-    if text and text in episode.trips.ids:
-        return episode.trips.departure[episode.trips.ids.index(text)] - episode.notice
+    if (place := _settled_place(text, episode)) is not None:
+        return episode.settled.times[place]
     try:
         return to_minute(datetime.fromisoformat(text).replace(tzinfo=None)) - zero
     except ValueError:

@@ -24,7 +24,7 @@ def as_text(lines: list[Line], dark: bool) -> Text:
 
 
 class Help(Dialog):
-    BINDINGS = [Binding("question_mark,f1", "dismiss", "Close")]  # noqa: RUF012
+    BINDINGS = [Binding("question_mark,f1", "close", "Close")]  # noqa: RUF012
 
     def __init__(self, screen: Screen[None]) -> None:
         super().__init__()
@@ -32,18 +32,20 @@ class Help(Dialog):
         for group, binding in live_keys(screen):
             line = [Span(f"{key_name(binding):>6}  ", "accent bold"), Span(binding.tooltip)]
             self._groups.setdefault(group, []).append(line)
-        meanings = {sign: state.value for state, sign in signs.STATES.items()}
-        meanings |= {signs.COVERED: "covered", signs.DELAYED: "delayed"}
-        meanings |= {signs.UNCOVERED: "uncovered"}
-        self._groups["Signs"] = [
-            [Span(f"{sign.text:>6}  ", sign.ink), Span(text)] for sign, text in meanings.items()
-        ]
+        states = {sign: state.value for state, sign in signs.STATES.items()}
+        states[signs.NEAREST] = "nearest miss"
+        for group, meanings in (("Engineers", states), ("Trains", signs.OUTCOMES | signs.CHANGES)):
+            self._groups[group] = [
+                [Span(f"{sign.text:>6}  ", sign.ink), Span(text)] for sign, text in meanings.items()
+            ]
 
     def compose(self) -> ComposeResult:
         columns: list[list[Line]] = [[] for _ in range(min(self.app.size.width // 40, 3) or 1)]
         for group, lines in self._groups.items():
             column = min(columns, key=len)
-            column += [*[[]] * bool(column), [Span(group, "bold")], *lines]
+            if column:
+                column.append([])
+            column += [[Span(group, "bold")], *lines]
         rows = [
             [span for part in parts for span in fit(part or [], _COLUMN)]
             for parts in zip_longest(*columns)

@@ -1,5 +1,6 @@
 """The screen on which an episode plays."""
 
+import sys
 from collections.abc import Callable
 
 from textual.app import ComposeResult
@@ -9,35 +10,45 @@ from textual.widgets import Input
 
 from cwtui.app.feeds.game import Game
 from cwtui.app.keys import KEYS
+from cwtui.app.playback.order import Order
 from cwtui.app.playback.player import Player
-from cwtui.app.playback.times import EXAMPLES, parse_time
+from cwtui.app.playback.times import EXAMPLES, parse_moment
 from cwtui.app.playback.viewpoint import Viewpoint
 from cwtui.app.screens.help import Help
 from cwtui.app.screens.prompt import Prompt
 from cwtui.app.screens.score import Score
 from cwtui.app.widgets.bars import TabBar, Ticker, TitleBar
-from cwtui.app.widgets.canvas import Canvas
+from cwtui.app.widgets.canvas import TALL, WIDE, Canvas
 from cwtui.app.widgets.causes import Causes
 from cwtui.app.widgets.cities import Cities
-from cwtui.app.widgets.compare import Differences, Side
+from cwtui.app.widgets.compare import CompareLegend, Differences, Side
 from cwtui.app.widgets.desk import Desk
 from cwtui.app.widgets.engineers import Duties, Engineers
 from cwtui.app.widgets.footer import Footer
+from cwtui.app.widgets.kpi_strip import KpiStrip
 from cwtui.app.widgets.kpis import Kpis, Trend
 from cwtui.app.widgets.lineup import Lineup, Log
+from cwtui.app.widgets.map import Map
 from cwtui.app.widgets.seek_bar import SeekBar
+from cwtui.app.widgets.stations import Stations
 from cwtui.app.widgets.timeline import Timeline
-from cwtui.app.widgets.track import Track
-from cwtui.app.widgets.why import Explanation, TripList
+from cwtui.app.widgets.why import Explanation, Trips
 
 _FILTERED = ("engineers", "timeline", "why")
+_UNKNOWN_TO_TEXTUAL = ("slash", "minus", "plus")
 _KEYS_OF_A_TEXT_BOX = ("choose", "step", "edge")  # their keys are enter, ←, →, home and end
+
+
+class FilterBox(Input):
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        """Textual finds no character for some keys' names, and would leave those to the screen."""
+        return key in _UNKNOWN_TO_TEXTUAL or super().check_consume_key(key, character)
 
 
 class MainScreen(Screen[None]):
     BINDINGS = [*KEYS]  # noqa: RUF012
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (TALL, "-tall")]  # noqa: RUF012
     AUTO_FOCUS = ""
 
     def __init__(self, player: Player, game: Game | None, first_view: str | None) -> None:
@@ -51,25 +62,32 @@ class MainScreen(Screen[None]):
     def player(self) -> Player:
         return self.view.player
 
+    @property
+    def _has_stations(self) -> bool:
+        return self.view.schematic is None
+
     def compose(self) -> ComposeResult:
         view = self.view
         yield TitleBar(view)
         yield TabBar(view)
         with Vertical(id="board", classes="view"):
-            yield Track(view)
-            yield Cities(view)
-            yield Horizontal(Desk(view), Lineup(view), Log(view), id="below")
+            yield KpiStrip(view)
+            yield Horizontal(Stations(view), Map(view), id="above")
+            yield Cities(view, classes="row")
+            below = Desk(view), Cities(view, classes="one"), Lineup(view), Log(view)
+            yield Horizontal(*below, id="below")
         yield Vertical(Engineers(view), Duties(view), id="engineers", classes="view")
         yield Horizontal(Vertical(Kpis(view), Trend(view)), Causes(view), id="kpis", classes="view")
         yield Vertical(Timeline(view), id="timeline", classes="view")
-        yield Horizontal(TripList(view), Explanation(view), id="why", classes="view")
+        yield Horizontal(Trips(view), Explanation(view), id="why", classes="view")
         with Vertical(id="compare", classes="view"):
             with Horizontal(id="sides"):
                 for rival in (False, True):
-                    yield Vertical(*(part(view, rival=rival) for part in (Side, Track, Cities)))
+                    yield Vertical(*(part(view, rival=rival) for part in (Side, Map, Cities)))
+            yield CompareLegend(view)
             yield Differences(view)
         yield Ticker(view)
-        yield Input(placeholder="name, city, state or outcome; commas join terms", compact=True)
+        yield FilterBox(placeholder="name, city, state or outcome; commas join terms", compact=True)
         yield SeekBar(view)
         yield Footer(view)
 
@@ -82,6 +100,9 @@ class MainScreen(Screen[None]):
         self.view.change_player(player)
         self.game = self.query_one(Desk).game = game
         self.set_class(game is not None, "-game")
+        self.set_class(self.view.schematic is None, "-stations")
+        for sized_by_episode in self.query("Map, KpiStrip"):
+            sized_by_episode.refresh(layout=True)
         name = name or ("board" if game else self.current)
         self.action_view(name if player.rival or name != "compare" else "board")
 
@@ -100,7 +121,9 @@ class MainScreen(Screen[None]):
         if action in ("choose", "hint", "undo", "hand_over", "score"):
             return self.game is not None
         if action in ("filter", "clear_filter"):
-            return self.current in _FILTERED
+            return self.current in _FILTERED or (self.current == "board" and self._has_stations)
+        if action in ("sort", "reverse"):
+            return self.current != "kpis"
         return action != "zoom" or self.current == "timeline"
 
     def _do(self, change: Callable[..., object], *arguments: object, lack: str = "") -> None:
@@ -114,7 +137,8 @@ class MainScreen(Screen[None]):
             view.display = view.id == name
         inside = list(self.query_one(f"#{name}").query(Canvas))
         self._canvases = [*self.query_children(Canvas), *inside]
-        wanted = {"board": Desk if self.game else Cities, "compare": Differences}.get(name, Canvas)
+        on_the_board = Desk if self.game else Stations if self._has_stations else Cities
+        wanted = {"board": on_the_board, "compare": Differences}.get(name, Canvas)
         self.set_focus(next(c for c in inside if isinstance(c, wanted) and c.can_focus))
         self.query_one(Input).display = False
         self.refresh_bindings()
@@ -138,11 +162,12 @@ class MainScreen(Screen[None]):
         self._do(player.seek, player.end if direction > 0 else player.episode.start)
 
     def action_marker(self, direction: int) -> None:
-        self._do(self.player.to_marker, direction, lack=_no("uncovered or delayed trip", direction))
+        self._do(self.player.to_marker, direction, lack=_no("marked trip", direction))
 
     def action_uncovered(self, direction: int) -> None:
         if self.player.to_uncovered(direction):
-            self.action_trip(self.player.now.decided - 1)
+            now = self.player.now
+            self.action_trip(now.episode.replay[now.seen - 1].trip)
         else:
             self.notify(_no("uncovered trip", direction), timeout=2)
 
@@ -157,11 +182,12 @@ class MainScreen(Screen[None]):
         self._do(self.player.stop_at, number)
 
     def action_trip(self, trip: int) -> None:
-        dispatches = self.player.episode.replay.dispatches
-        if trip < len(dispatches):
-            if trip not in self.view.trips():
+        settled = self.player.episode.settled.trips
+        if trip in settled:
+            place = settled.index(trip)
+            if not self.view.trips().has(place):
                 self.action_clear_filter()
-            self.player.stop_at(dispatches[trip])
+            self.view.go_to_trip(place)
             self.action_view("why")
 
     def action_engineer(self, engineer: int) -> None:
@@ -169,6 +195,34 @@ class MainScreen(Screen[None]):
             self.action_clear_filter()
         self.view.engineer = engineer
         self.action_view("engineers")
+
+    def action_city(self, city: int) -> None:
+        if city not in self.view.cities():
+            self.action_clear_filter()
+        self.view.city = city
+        self.redraw()
+
+    def _sorted_panel(self, name: str) -> Canvas:
+        """The one of that name, or the one with the focus, or else the first that can be sorted."""
+        panels = [canvas for canvas in self._canvases if canvas.order and canvas.display]
+        named = [panel for panel in panels if type(panel).__name__ == name]
+        focused = [panel for panel in panels if panel.has_focus]
+        return (named or focused or panels)[0]
+
+    def action_sort(self, panel: str = "") -> None:
+        self._reorder(self._sorted_panel(panel), Order.take_next)
+
+    def action_reverse(self) -> None:
+        self._reorder(self._sorted_panel(""), Order.reverse)
+
+    def _reorder(self, panel: Canvas, change: Callable[[Order], None]) -> None:
+        """A list in a new order is read from its top."""
+        assert panel.order is not None
+        change(panel.order)
+        moves_the_clock = isinstance(panel, Trips | Differences)
+        if not (moves_the_clock and panel.order.is_usual):
+            panel.move(-sys.maxsize)
+        self.redraw()
 
     def action_kpi(self, place: int) -> None:
         self.view.kpi = place
@@ -185,8 +239,7 @@ class MainScreen(Screen[None]):
 
     async def action_go_to(self) -> None:
         def go(text: str) -> None:
-            self.player.seek(parse_time(text, self.player.episode, self.player.now.t))
-            self.player.playing = False
+            self.player.stop(*parse_moment(text, self.player.episode, self.player.now.t))
             self.redraw()
 
         await self.app.push_screen(Prompt("Go to", f"Such as {EXAMPLES}.", go))

@@ -13,7 +13,19 @@ from cwenv.support.errors import InputError, printable
 
 
 class Dialog(ModalScreen[None]):
-    BINDINGS = [Binding("escape", "dismiss"), Binding("q", "app.quit")]  # noqa: RUF012
+    BINDINGS = [Binding("escape", "close"), Binding("q", "app.quit")]  # noqa: RUF012
+
+    # Keys that come in one write are all sent to the dialog before the first has had its effect.
+    _closed = False
+    _problem_unseen = False
+
+    def close(self) -> None:
+        if not self._closed:
+            self._closed = True
+            self.dismiss()
+
+    def action_close(self) -> None:
+        self.close()
 
     def on_mount(self) -> None:
         # At once, so that keys typed ahead are not lost.
@@ -21,19 +33,27 @@ class Dialog(ModalScreen[None]):
 
     def frame(self, title: str, keys: str) -> Vertical:
         frame = Vertical(classes="dialog")
-        frame.border_title, frame.border_subtitle = Content(title), Content(keys)
+        frame.border_title = Content(title)
+        frame.border_subtitle = Content(keys)
         return frame
 
     def attempt(self, work: Callable[[], object]) -> None:
         """Close if the work succeeds, or else stay and say what is wrong."""
+        if self._closed or self._problem_unseen:
+            return
         try:
             work()
         except InputError as error:
             problem = self.query_one(".problem", Label)
             problem.update(Content(printable(str(error))))
             problem.display = True
+            self._problem_unseen = True
+            self.call_after_refresh(self._problem_seen)
         else:
-            self.dismiss()
+            self.close()
+
+    def _problem_seen(self) -> None:
+        self._problem_unseen = False
 
 
 class Prompt(Dialog):
@@ -51,8 +71,11 @@ class Prompt(Dialog):
         offers: Sequence[str] = (),
     ) -> None:
         super().__init__()
-        self._heading, self._advice, self._accept = title, advice, accept
-        self._value, self._offers = value, offers
+        self._heading = title
+        self._advice = advice
+        self._accept = accept
+        self._value = value
+        self._offers = offers
 
     def compose(self) -> ComposeResult:
         with self.frame(self._heading, "enter accepts · esc cancels"):

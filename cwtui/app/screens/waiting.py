@@ -12,12 +12,17 @@ _RAILS = 28
 
 
 class Waiting(Screen[None]):
+    _shown: tuple[str, int] | None = None
+
     def compose(self) -> ComposeResult:
         yield Label(id="waiting")
 
     def say(self, notice: str, seconds: float) -> None:
         passed = int(seconds * 6) % _RAILS
+        if self._shown == (notice, passed):  # drawing would take time from the compiler
+            return
         for label in self.query(Label):
+            self._shown = notice, passed
             label.update(
                 Content.assemble(
                     ("callwindow\n\n", "bold $accent"),

@@ -1,22 +1,23 @@
 """The strips above and below every view."""
 
 from cwenv.support.clock import DAY
-from cwenv.support.errors import printable
 from cwtui.app.drawing import signs
 from cwtui.app.drawing.text import Line, Span, inked, spread, width_of
 from cwtui.app.playback.viewpoint import VIEWS
 from cwtui.app.widgets.canvas import Canvas
+from cwtui.app.widgets.lineup import latest
 
 
 class TitleBar(Canvas):
     def draw(self, width: int, height: int) -> list[Line]:
-        episode, t = self.episode, self.now.t
+        episode = self.episode
+        t = self.now.t
         days = episode.header.horizon.days
         year = f" {episode.datetime(t).year}" if days > 300 or width > 120 else ""
         left = [Span(" callwindow ", "accent solid bold"), Span(f" {episode.title}")]
         right = [Span(f"{episode.day(t)}{year} {episode.hour(t)} ", "bold", "go_to")]
         if width >= 100:
-            left.append(Span(f" · {printable(episode.rules.name)} rules", "muted"))
+            left.append(Span(f" · {', '.join(episode.options)}", "muted"))
             right.insert(0, Span(f"day {min(max(t // DAY + 1, 1), days)} of {days}  ", "muted"))
         return [inked(spread(left, right, width), "band")]
 
@@ -28,32 +29,43 @@ class TabBar(Canvas):
 
     def draw(self, width: int, height: int) -> list[Line]:
         tabs = []
-        for number, name in enumerate(VIEWS[: None if self.view.player.rival else -1], 1):
+        for number, name in enumerate(VIEWS if self.view.player.rival else VIEWS[:-1], 1):
             action = f"view('{name.lower()}')"
             if name.lower() == self.current:
                 tabs.append(Span(f"[{number} {name}]", "accent bold chosen", action))
             else:
                 tabs += [Span(f" {number} ", "muted", action), Span(f"{name} ", "", action)]
-        uncovered, decided = self.now.uncovered(), self.now.decided
-        sign = signs.UNCOVERED if uncovered else signs.COVERED
-        share = f" ({uncovered / decided:.1%})" if decided else ""
-        for wording in (f" trips uncovered{share}", " uncovered", ""):
-            score = signs.captioned(sign, f"{uncovered:,} of {decided:,}{wording} ", "uncovered(1)")
+        sign = signs.UNCOVERED if self.now.uncovered() else signs.COVERED
+        for wording in self._wordings():
+            score = signs.captioned(sign, f"{wording} ", "uncovered(1)")
             if width_of(tabs + score) < width:
                 return [spread(tabs, score, width)]
         return [tabs]
 
+    def _wordings(self) -> list[str]:
+        """From the longest to the shortest. Each says what it counts."""
+        uncovered = self.now.uncovered()
+        decided = self.now.decided
+        if not decided:
+            return []
+        if not uncovered:
+            return [f"{decided:,} of {decided:,} trips covered", "all covered"]
+        return [
+            f"{uncovered:,} of {decided:,} trips uncovered ({uncovered / decided:.1%})",
+            f"{uncovered:,} of {decided:,} uncovered",
+            f"{uncovered:,} uncovered",
+        ]
+
 
 class Ticker(Canvas):
-    """The latest event, and any word about the source."""
+    """The latest event or news, and any word about the source."""
 
     def draw(self, width: int, height: int) -> list[Line]:
-        now, episode = self.now, self.episode
-        latest = [Span(" Everyone is at home, long rested.", "muted")]
-        if episode.replay.whole and self.view.player.at_end:
-            latest = [Span(" The episode is over. Space plays it again.", "muted")]
-        elif now.seen:
-            event = episode.replay[now.seen - 1]
-            latest = [Span(f" {episode.hour(event.t)} ", "muted"), *signs.told(episode, event)]
+        line = [Span(" Everyone starts at home, fully rested.", "muted")]
+        if self.episode.replay.whole and self.view.player.at_end:
+            line = [Span(" The episode is over. Space plays it again.", "muted")]
+        elif self.now.seen:
+            t, told = latest(self.now, 1)[0]
+            line = [Span(f" {self.now.soon(t)} ", "muted"), *told]
         notice = [Span(f" {self.view.notice} ", "delayed solid")] if self.view.notice else []
-        return [spread(latest, notice, width)]
+        return [spread(line, notice, width)]

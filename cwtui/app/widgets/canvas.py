@@ -13,7 +13,12 @@ from cwtui.app.drawing.table import box
 from cwtui.app.drawing.text import Line, Span, cells, fit
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.moment import Moment
+from cwtui.app.playback.order import Order
 from cwtui.app.playback.viewpoint import Viewpoint
+
+# From these sizes of the terminal, the views gain panels.
+WIDE = 140
+TALL = 34
 
 
 class Canvas(Widget):
@@ -37,6 +42,11 @@ class Canvas(Widget):
     @property
     def episode(self) -> Episode:
         return self.now.episode
+
+    @property
+    def order(self) -> Order | None:
+        """Of its list, if that can be sorted."""
+        return None
 
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -71,9 +81,8 @@ class Canvas(Widget):
         # Fewer segments cost less at every later stage, and a blank takes any colour.
         runs: list[tuple[str, str]] = []
         for text, ink, _ in line:
-            if runs and (
-                ink == runs[-1][1] or (not ink and text.isspace() and _plain(runs[-1][1]))
-            ):
+            blank = not ink and text.isspace()
+            if runs and (ink == runs[-1][1] or (blank and _plain(runs[-1][1]))):
                 runs[-1] = (runs[-1][0] + text, runs[-1][1])
             elif text:
                 runs.append((text, ink))
@@ -113,6 +122,9 @@ class Panel(Canvas):
         self.title: Line = [Span(self.heading, "bold")]
         self.note: Line = []
         body = self.body(max(width - 4, 1), max(height - 2, 1))
+        if self.order:
+            order = Span(f" ↕ {self.order.label}", "muted" if self.order.is_usual else "accent")
+            self.title.append(order._replace(action=f"sort('{type(self).__name__}')"))
         ink = "accent" if self.has_focus else "frame"
         return box(self.title, body, width, height, self.note, ink)
 
@@ -146,5 +158,6 @@ class ScrollingPanel(Panel, can_focus=True):
 
     def scrolled(self, subject: object, count: int, rows: int) -> range:
         shown = self._shown(self._top if subject == self._subject else 0, count, rows)
-        self._top, self._subject = shown.start, subject
+        self._top = shown.start
+        self._subject = subject
         return shown

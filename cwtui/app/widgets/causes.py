@@ -3,53 +3,40 @@
 from collections import Counter
 from functools import lru_cache
 
-from cwenv.model.bars import Bar
 from cwenv.support.clock import DAY, HOUR
 from cwtui.app.drawing import signs
 from cwtui.app.drawing.graphs import chart, meter
 from cwtui.app.drawing.text import Line, Span, fit
 from cwtui.app.playback.episode import Episode
-from cwtui.app.playback.reasons import too_long, why_uncovered
 from cwtui.app.widgets.canvas import Panel
 
-_CAUSES = {
-    Bar.WINDOW: "No window open",
-    Bar.REST: "Not yet rested",
-    Bar.LONG_REST: "On a long rest",
-    Bar.HOLD: "Held too long",
-    Bar.HOURS: "Out of hours",
-    Bar.LIMBO: "Out of limbo hours",
-}
+_LABEL_WIDTH = 19
+_MOST_BARS = 6
 
 
-class _Tally:
-    """Counts over an episode's first uncovered trips, moved on or back from the last count."""
+class _Counts:
+    """Over an episode's first uncovered trips, moved on or back from the last count."""
 
     def __init__(self, episode: Episode) -> None:
-        self._episode, self._counted = episode, 0
+        self._episode = episode
+        self._counted = 0
         self.causes: Counter[str] = Counter()
         self.lanes: Counter[str] = Counter()
         self.hours: Counter[int] = Counter()
 
-    def up_to(self, count: int) -> "_Tally":
-        episode, change = self._episode, 1 if count > self._counted else -1
+    def up_to(self, count: int) -> "_Counts":
+        episode = self._episode
+        change = 1 if count > self._counted else -1
         for place in range(min(count, self._counted), max(count, self._counted)):
-            trip = episode.decided(episode.replay.uncovered[place])
-            call = episode.header.horizon.start + episode.trips.departure[trip] - episode.notice
-            self.causes[self._cause(trip)] += change
-            self.lanes[episode.lane(trip)] += change
-            self.hours[call % DAY // HOUR] += change
+            event = episode.replay[episode.replay.uncovered[place]]
+            self.causes[episode.cause(event.trip).name] += change
+            self.lanes[signs.lane(episode, episode.ends(event.trip), _LABEL_WIDTH).text] += change
+            self.hours[(episode.header.horizon.start + event.t) % DAY // HOUR] += change
         self._counted = count
         return self
 
-    def _cause(self, trip: int) -> str:
-        if too_long(self._episode, trip):
-            return "Trip too long"
-        miss = self._episode.replay.misses.get(trip)
-        return _CAUSES.get(miss.bar, "Other") if miss else "No near miss"
 
-
-_tally = lru_cache(maxsize=2)(_Tally)
+_counts = lru_cache(maxsize=2)(_Counts)
 
 
 class Causes(Panel):
@@ -58,27 +45,40 @@ class Causes(Panel):
     def body(self, width: int, height: int) -> list[Line]:
         if not (total := self.now.uncovered()):
             return [[Span("None so far.", "muted")]]
-        tally = _tally(self.episode).up_to(total)
-        lines: list[Line] = []
-        label = 18
-        for title, counts in (("By the nearest miss", tally.causes), ("By lane", tally.lanes)):
-            lines.append([Span(title, "muted")])
-            for name, count in sorted((+counts).items(), key=lambda item: (-item[1], item[0]))[:6]:
-                bar = meter(count, total, max(width - label - 9, 1), "uncovered")
-                lines.append([*fit([Span(name)], label), Span(f"{count:>7,} ", "bold"), *bar])
-            lines.append([])
-        if (rows := min(height - len(lines) - 2, 8)) > 0 and (each := width // 24) > 1:
-            by_hour = [tally.hours[hour] for hour in range(24)]
-            lines.append([Span("By the hour of the call", "muted")])
-            for row in chart(by_hour, max(by_hour), rows):
-                lines.append([Span("".join(cell * (each - 1) + " " for cell in row), "uncovered")])
-            marks = "".join(f"{hour:02d}".ljust(3 * each) for hour in range(0, 24, 3))
-            lines += [[Span(marks, "muted")], []]
+        counts = _counts(self.episode).up_to(total)
+        lines = _bars("By cause", counts.causes, width) + _bars("By lane", counts.lanes, width)
+        lines += _by_hour(counts.hours, width, min(height - len(lines) - 2, 8))
+        return lines + self._latest(total, height - len(lines) - 1)
+
+    def _latest(self, total: int, rows: int) -> list[Line]:
+        if rows <= 0:
+            return []
         episode = self.episode
-        latest = episode.replay.uncovered[max(total - (height - len(lines) - 1), 0) : total]
-        lines += [[Span("The latest", "muted")]] * bool(latest)
-        for trip in map(episode.decided, reversed(latest)):
-            when = Span(f"{episode.when(episode.trips.departure[trip]):<17}", "muted")
-            why = Span(f" {why_uncovered(episode, trip)}")
-            lines.append([when, signs.trip(episode, trip, "uncovered"), why])
+        lines = [[Span("The latest", "muted")]]
+        for number in reversed(episode.replay.uncovered[max(total - rows, 0) : total]):
+            event = episode.replay[number]
+            when = Span(f"{episode.when(event.start):<17}", "muted")
+            train = Span(episode.trip_id(event.trip), "uncovered", f"trip({event.trip})")
+            lines.append([when, train, Span(f" {episode.cause(event.trip).why}")])
         return lines
+
+
+def _bars(title: str, counts: Counter[str], width: int) -> list[Line]:
+    lines = [[Span(title, "muted")]]
+    ranked = sorted((+counts).items(), key=lambda item: (-item[1], item[0]))
+    for name, count in ranked[:_MOST_BARS]:
+        bar = meter(count, counts.total(), max(width - _LABEL_WIDTH - 9, 1), "uncovered")
+        lines.append([*fit([Span(name)], _LABEL_WIDTH), Span(f"{count:>7,} ", "bold"), *bar])
+    return [*lines, []]
+
+
+def _by_hour(counts: Counter[int], width: int, rows: int) -> list[Line]:
+    each = width // 24
+    if rows <= 0 or each < 2:
+        return []
+    by_hour = [counts[hour] for hour in range(24)]
+    lines = [[Span("By the hour of the call", "muted")]]
+    for row in chart(by_hour, max(by_hour), rows):
+        lines.append([Span("".join(cell * (each - 1) + " " for cell in row), "uncovered")])
+    marks = "".join(f"{hour:02d}".ljust(3 * each) for hour in range(0, 24, 3))
+    return [*lines, [Span(marks, "muted")], []]

@@ -1,103 +1,162 @@
 """Two episodes on one clock."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 
 from cwenv.model.kpis import LABELS
+from cwenv.replay.events import NOBODY, Event
 from cwtui.app.drawing import signs
 from cwtui.app.drawing.graphs import figure
 from cwtui.app.drawing.table import Column, Table, chosen
-from cwtui.app.drawing.text import Line, Span, fit, spread, widest
-from cwtui.app.playback.moment import State
-from cwtui.app.playback.reasons import outcome
-from cwtui.app.widgets.canvas import Panel
+from cwtui.app.drawing.text import Line, Span, fit, inked, spread, widest
+from cwtui.app.playback.differences import Difference, side_names
+from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.moment import Moment, State
+from cwtui.app.playback.names import shortened
+from cwtui.app.playback.order import Order, SortKey
+from cwtui.app.playback.stories import outcome
+from cwtui.app.playback.viewpoint import clamped
+from cwtui.app.widgets.canvas import Canvas, Panel
 
-_FEWER_IS_BETTER = ("uncovered", "delayed_trips_per_week", "van_rides", "held_away_hours")
-_WHERE_THERE_IS_ROOM = (
-    "working_engineers",
-    "trips_per_engineer_week",
-    "working_hours_per_engineer_week",
+_KEYS = ("uncovered", "delayed_trips_per_week", "van_rides", "cost")
+_KEYS_WHERE_THERE_IS_ROOM = (
+    "days_off_kept_pct",
+    "held_away_hours",
+    "start_shift_hours",
     "on_call_hours_per_engineer_week",
 )
+_MORE_IS_BETTER = ("days_off_kept_pct",)
+_BETTER = Span("★", "on-call")
+_COUNTED = (State.ON_CALL, State.HELD, State.RESTING)
+_COLUMN = 40
 
 
 class Side(Panel):
     """One episode's score against the other's, and who is next in each city."""
 
     def body(self, width: int, height: int) -> list[Line]:
-        now, player = self.now, self.view.player
+        now = self.now
+        player = self.view.player
         other = player.now if now is player.rival_now else player.rival_now
-        if other is None:
+        if other is None or player.rival is None:
             return []
-        # The title's start is the same on both sides, so its end is what must be kept.
-        parts = self.episode.title.split(" · ")
-        while len(parts) > 2 and len(" · ".join(parts)) > width - 2:
-            del parts[0]
-        self.title = [Span(" · ".join(parts), "bold")]
+        names = shortened(side_names(player.episode, player.rival), width - 2)
+        self.title = [Span(names[now is player.rival_now], "bold")]
         self.note = [Span(self.episode.sample.partition(":")[0], "muted")]
-        lines = []
-        for key, extra in zip(_FEWER_IS_BETTER, _WHERE_THERE_IS_ROOM, strict=True):
-            ours, theirs = now.kpis[key], other.kpis[key]
-            score = [Span(figure(ours), "bold"), Span(" ▾" if ours < theirs else "  ", "on-call")]
-            lines.append(spread([Span(LABELS[key])], score, min(width, 40)))
-            if width >= 86:
-                more = spread([Span(LABELS[extra])], [Span(figure(now.kpis[extra]), "bold")], 42)
-                lines[-1] += [Span(" " * 4), *more]
-        name_width = widest(self.episode.cities, 1, 10)
-        for city, name in list(enumerate(self.episode.cities))[self.view.first_city :][
-            : height - 4
-        ]:
-            queue = now.queue(city)
-            first = signs.engineer(self.episode, queue[0].engineer, "on-call") if queue else None
-            counts = [
-                Span(
-                    f" {signs.STATES[state].text} {len(now.in_city(city, state))}",
-                    signs.STATES[state].ink,
-                )
-                for state in (State.ON_CALL, State.HELD, State.RESTING)
-            ]
-            left = [*fit([Span(name, "bold")], name_width), Span(" next ", "muted")]
-            lines.append(spread([*left, first or Span("nobody", "muted")], counts, min(width, 40)))
+        lines = [_score(key, now, other, min(width, _COLUMN)) for key in _KEYS]
+        if width >= 2 * _COLUMN + 4:
+            for line, key in zip(lines, _KEYS_WHERE_THERE_IS_ROOM, strict=True):
+                line += [Span(" " * 4), *_score(key, now, other, _COLUMN)]
+        listed = self.view.cities()
+        first = listed.index(city) if (city := self.view.chosen_city()) in listed else 0
+        for city in listed[first : first + max(height - len(lines), 0)]:
+            lines.append(self._city(city, min(width, _COLUMN)))
         return lines
+
+    def _city(self, city: int, width: int) -> Line:
+        now = self.now
+        episode = self.episode
+        name_width = episode.cities.width(1, 8)
+        name = fit([Span(episode.cities.within(name_width)[city], "bold")], name_width)
+        first = Span("nobody", "muted")
+        if queue := now.queue(city):
+            first = signs.engineer(episode, queue[0].engineer, width - name_width - 20, "on-call")
+        counts = []
+        for state in _COUNTED:
+            counts += [
+                Span(" "),
+                *signs.captioned(signs.STATES[state], str(len(now.in_city(city, state)))),
+            ]
+        return spread([*name, Span(" next ", "muted"), first], counts, width)
+
+
+def _score(key: str, now: Moment, other: Moment, width: int) -> Line:
+    lead = round(other.kpis[key], 2) - round(now.kpis[key], 2)
+    better = lead < 0 if key in _MORE_IS_BETTER else lead > 0
+    score = [Span(f"{figure(now.kpis[key])} ", "bold"), _BETTER if better else Span(" ")]
+    return spread([Span(LABELS[key])], score, width)
+
+
+class CompareLegend(Canvas):
+    def draw(self, width: int, height: int) -> list[Line]:
+        meanings = [(_BETTER, "better")]
+        meanings += [(signs.STATES[state], state.value) for state in _COUNTED]
+        meanings += [(signs.COVERED, "covered"), (signs.DELAYED, "delayed")]
+        meanings += [(signs.UNCOVERED, "uncovered")]
+        if width >= 90:
+            meanings.append((signs.STATES[State.VAN_HOME], "van home"))
+        return [[Span(" "), *signs.legend(meanings, width - 1)[0]]]
 
 
 class Differences(Panel, can_focus=True):
     heading = "Where they differ"
+    _sorted: tuple[object, list[Difference]] = (None, [])
 
-    def _place(self) -> int:
-        return bisect_left(self.view.player.differences, (self.now.seen,)) - 1
+    @property
+    def order(self) -> Order:
+        return self.view.difference_order
+
+    def _listed(self) -> list[Difference]:
+        player = self.view.player
+        episode = player.episode
+        rival = player.rival or episode
+
+        def both_alike(one: Difference) -> bool:
+            ours = episode.replay[one.ours].engineer
+            theirs = rival.replay[one.theirs].engineer
+            return (ours == NOBODY) == (theirs == NOBODY)
+
+        keys: dict[str, Callable[[Difference], SortKey]] = {
+            "by lane": lambda one: episode.lane(episode.replay[one.ours].trip),
+            "coverage first": both_alike,
+        }
+        if self._sorted[0] != (key := (episode, rival, self.order.label)):
+            self._sorted = key, self.order.sort(player.differences, keys)
+        return self._sorted[1]
+
+    def _row(self) -> int:
+        """Of the latest difference that the clock has passed, or -1."""
+        found = self.view.player.differences
+        latest = bisect_left(found, (self.now.seen,)) - 1
+        return latest if latest < 0 or self.order.is_usual else self._listed().index(found[latest])
 
     def move(self, rows: int) -> None:
-        if found := self.view.player.differences:
-            place = min(max(self._place() + rows, 0), len(found) - 1)
-            self.view.player.stop_at(found[place].ours)
+        if listed := self._listed():
+            self.view.player.stop_at(listed[clamped(self._row() + rows, len(listed))].ours)
 
     def body(self, width: int, height: int) -> list[Line]:
-        episode, rival, found = self.episode, self.view.player.rival, self.view.player.differences
-        if rival is None or not found:
+        episode = self.episode
+        rival = self.view.player.rival
+        listed = self._listed()
+        if rival is None or not listed:
             return [[Span("Every decision is the same in both.", "muted")]]
-        place = self._place()
-        shown = self.around(place, len(found), height - 1)
-        trips = [episode.replay[found[row].ours].trip for row in shown]
-        table = Table(
-            [
-                Column("Decided", 16),
-                Column("Train", widest(map(episode.trip_id, trips), 5, 14)),
-                Column("Lane", widest(map(episode.lane, trips), 5, 28), spare=1),
-                Column("Left", 19, grows=16),
-                Column("Right", 19, grows=16),
-            ],
-            width - 1,
-        )
+        current = self._row()
+        rows = self.around(current, len(listed), height - 1)
+        ids = [episode.trip_id(episode.replay[listed[row].ours].trip) for row in rows]
+        ids = shortened(ids, widest(ids, 5, 14))
+        columns = [
+            Column("Decided", 16),
+            Column("Train", widest(ids, 5, 14)),
+            Column("Lane", signs.lane_width(episode, 27), spare=1),
+            *(Column(name, 19, grows=16) for name in shortened(side_names(episode, rival), 19)),
+        ]
+        table = Table(columns, width - 1)
         lines = [[Span(" "), *table.heading()]]
-        for row in shown:
-            ours, theirs = episode.replay[found[row].ours], rival.replay[found[row].theirs]
+        for row, name in zip(rows, ids, strict=True):
+            number = listed[row].ours
+            ours = episode.replay[number]
             line = table.row(
                 Span(episode.when(ours.t), "muted"),
-                Span(episode.trip_id(ours.trip)),
-                signs.lane(episode, ours.trip, table.widths.get(2, 0)),
-                signs.captioned(signs.of_event(episode, ours), outcome(episode, ours)),
-                signs.captioned(signs.of_event(rival, theirs), outcome(rival, theirs)),
+                Span(name),
+                signs.lane(episode, episode.ends(ours.trip), table.widths.get(2, 5)),
+                _decided(episode, ours),
+                _decided(rival, rival.replay[listed[row].theirs]),
             )
-            line = [span._replace(ink=span.ink + " faint" * (row > place)) for span in line]
-            lines.append(chosen(line, width, row == place, f"event({found[row].ours})"))
+            if number >= self.now.seen:
+                line = inked(line, "faint")
+            lines.append(chosen(line, width, row == current, f"event({number})"))
         return lines
+
+
+def _decided(episode: Episode, event: Event) -> Line:
+    return signs.captioned(signs.of_event(episode, event), outcome(episode, event))

@@ -1,16 +1,17 @@
 """The KPIs so far, and their trends."""
 
-from cwenv.model.kpis import LABELS
-from cwtui.app.drawing.graphs import chart, figure, sparkline
+from cwenv.model import kpis as model
+from cwtui.app.drawing.graphs import CLIPPED, chart, figure, sparkline
 from cwtui.app.drawing.table import Column, Table, chosen
 from cwtui.app.drawing.text import Line, Span, fit, spread
 from cwtui.app.playback.moment import Moment
+from cwtui.app.playback.viewpoint import clamped
 from cwtui.app.widgets.canvas import Panel
 
-_KEYS = list(LABELS)
+_KEYS = list(model.LABELS)
 
 
-def _history(now: Moment, points: int) -> list[dict[str, float]]:
+def _history(now: Moment, points: int) -> list[model.Kpis]:
     """The KPIs at even steps over the horizon, as far as now. The last entry is now's."""
     episode = now.episode
     times = (episode.length * step // points for step in range(1, points))
@@ -21,21 +22,22 @@ class Kpis(Panel, can_focus=True):
     heading = "KPIs so far"
 
     def move(self, rows: int) -> None:
-        self.view.kpi = min(max(self.view.kpi + rows, 0), len(_KEYS) - 1)
+        self.view.kpi = clamped(self.view.kpi + rows, len(_KEYS))
 
     def body(self, width: int, height: int) -> list[Line]:
         if self.episode.replay.whole and self.view.player.at_end:
             self.title = [Span("KPIs of the whole episode", "bold")]
-        self.note = [Span(self.episode.sample, "muted")]
+        self.title.append(Span(f" · {self.episode.sample}", "muted"))
         columns = [Column("", 33), Column("", 10, right=True), Column("", 8, grows=200, spare=1)]
         table = Table(columns, width - 1)
         history = _history(self.now, table.widths.get(2, 1))
         rows = []
         for place in self.around(self.view.kpi, len(_KEYS), height):
-            key, is_chosen = _KEYS[place], place == self.view.kpi
-            ink = _ink(key) + " faint" * (not is_chosen)
+            key = _KEYS[place]
+            is_chosen = place == self.view.kpi
+            ink = _ink(key) if is_chosen else f"{_ink(key)} faint"
             row = table.row(
-                Span(LABELS[key]),
+                Span(model.LABELS[key]),
                 Span(figure(history[-1][key]), "bold"),
                 Span(sparkline([round(kpis[key], 2) for kpis in history]), ink),
             )
@@ -53,12 +55,15 @@ class Trend(Panel):
     """The selected KPI over the horizon."""
 
     def body(self, width: int, height: int) -> list[Line]:
-        key, episode = _KEYS[self.view.kpi], self.episode
-        self.title = [Span(LABELS[key], "bold"), Span(" so far, as time went on", "muted")]
+        key = _KEYS[self.view.kpi]
+        episode = self.episode
+        self.title = [Span(model.LABELS[key], "bold"), Span(" so far, as time went on", "muted")]
         values = [kpis[key] for kpis in _history(self.now, max(width - 11, 1))]
         # The first days' rates swing wildly, and would flatten all that follows.
         top = max(values[len(values) // 10 :]) or max(values)
         rows = chart(values, top, height - 1)
+        if max(values) > top:
+            self.note = [Span(f"{CLIPPED} off the chart, up to {figure(max(values))}", "muted")]
         labels = {0: figure(top), len(rows) - 1: "0"}
         lines = [
             [

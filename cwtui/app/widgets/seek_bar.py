@@ -43,10 +43,12 @@ class SeekBar(Canvas):
     def _marker(self, start: int, end: int) -> tuple[Span, int] | None:
         """The sign and the event of the first marked trip between two times."""
         episode = self.episode
-        first, stop = episode.seen_by(start - 1), episode.seen_by(end - 1)
+        first = episode.seen_by(start - 1)
+        stop = episode.seen_by(end - 1)
         marked: tuple[tuple[Span, Sequence[int]], ...] = (
             (signs.UNCOVERED, episode.replay.uncovered),
-            (signs.DELAYED, episode.ledger.delayed),
+            (signs.RELIEVED, episode.totals.reliefs),
+            (signs.DELAYED, episode.totals.delayed),
         )
         for sign, numbers in marked:
             place = bisect_left(numbers, first)
@@ -55,11 +57,14 @@ class SeekBar(Canvas):
         return None
 
     def _cell(self, cell: int) -> Span:
-        start, end, t = self._time(cell), self._time(cell + 1), self.now.t
+        start = self._time(cell)
+        end = self._time(cell + 1)
+        t = self.now.t
         if start <= t < end:
             return Span("█", "accent")
         if marker := self._marker(start, end):
-            return Span(marker[0].text, marker[0].ink + " faint" * (start > t))
+            sign = marker[0]
+            return Span(sign.text, f"{sign.ink} faint") if start > t else sign
         if start <= t:
             return Span("━", "accent")
         return Span("─" if start <= self.view.player.end else "┄", "frame")

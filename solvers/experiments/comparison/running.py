@@ -149,7 +149,7 @@ def _run(
 ) -> list[list[Outcome]]:
     """The outcomes of each batch, in order."""
     if jobs > 1:
-        warm_up()  # or each worker would compile for itself
+        warm_up(batch.policy for batch in batches)  # or each worker would compile for itself
     runs = sum(len(batch.trials) for batch in batches)
     finished = {}
     done = 0

@@ -73,7 +73,7 @@ def size_crew(
         max_engineers = min(ample, limits.MAX_ENGINEERS)
     most = limits.whole("max_engineers", max_engineers, 1, limits.MAX_ENGINEERS)
     if jobs > 1:
-        warm_up()  # or each worker would compile for itself
+        warm_up([loaded])  # or each worker would compile for itself
     drawn = district.moved(district.horizon.first_day, district.horizon.days)
     template = Candidate(drawn, None, 0, planner, policy, seed, episodes, effort, threads=1)
     search = _Search(template, goal, most, jobs, scheduler, progress)

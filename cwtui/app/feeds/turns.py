@@ -1,17 +1,21 @@
 """The worker's side of a game: it keeps the Board, and asks the user each real decision."""
 
-from cwenv.board.board import Board, as_action
+from cwenv.board.board import Board, as_action, known_state, step_by_events
+from cwenv.board.decision import Decision, calling_order, survey, view_of
 from cwenv.board.policy import Policy, dispatcher_for
-from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN
+from cwenv.board.state import DISPATCH, EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
 from cwenv.replay.recording import Event, Recorder
 from cwtui.app.feeds.messages import Choice, Job, Question, Send
 
 
-class Referee:
+class Turns:
     """Each turn sends one batch of events, so to take back a turn is to drop a batch."""
 
     def __init__(self, job: Job, board: Board, policy: Policy, send: Send) -> None:
-        self._job, self._start, self._policy, self._send = job, board, policy, send
+        self._job = job
+        self._start = board
+        self._policy = policy
+        self._send = send
         self._turns: list[list[int]] = []
         self._replay_the_turns()
         send("header", self._recorder.header)
@@ -33,7 +37,8 @@ class Referee:
             self._ask()
 
     def _replay_the_turns(self) -> None:
-        job, self._board, self._decided = self._job, self._start.copy(), 0
+        job = self._job
+        self._board = self._start.copy()
         self._recorder = Recorder(
             self._board, planner=job.planner, policy="you", seed=job.seed, in_sample=job.in_sample
         )
@@ -43,16 +48,14 @@ class Referee:
 
     def _take(self, action: int) -> list[Event]:
         self._board.step(action)
-        events = self._recorder.record(action)
-        self._decided += events[0]["event"] == "dispatch"
-        return events
+        return self._recorder.record(action)
 
     def _turn(self, actions: list[int]) -> None:
         """Take the actions, and then every decision that leaves no choice."""
         events = self._recorder.ending()
         for action in actions:
             events += self._take(action)
-        while not self._board.done and len(choices := self._question().choices) == 1:
+        while not self._board.done and len(choices := _choices(self._board.decision())) == 1:
             actions.append(choices[0].action)
             events += self._take(actions[-1])
         self._turns.append(actions)
@@ -60,20 +63,7 @@ class Referee:
         self._ask()
 
     def _ask(self) -> None:
-        self._send("question", None if self._board.done else self._question())
-
-    def _question(self) -> Question:
-        decision = self._board.decision()
-        t = decision.now - self._board.district.horizon.start
-        if decision.engineer is None:
-            choices = [
-                Choice(option.action, option.action - FIRST_ENGINEER, option.delay)
-                for option in decision.options
-            ]
-            return Question(t, self._decided, [*choices, Choice(EXTRA_BOARD, None)])
-        engineer = decision.roster.engineers.index(decision.engineer)
-        ways = [way for way in (VAN, HOLD) if decision.mask[way]]
-        return Question(t, None, [Choice(way, engineer, hold=way == HOLD) for way in ways])
+        self._send("question", None if self._board.done else _question(self._board))
 
     def _advice(self, *, to_the_end: bool) -> list[int]:
         """What the policy would do from here. Its failure must not cost the user their game."""
@@ -89,3 +79,37 @@ class Referee:
             self._send("warning", f"The policy {self._policy.name} failed: {cause}")
             return []
         return actions
+
+
+def _choices(decision: Decision) -> list[Choice]:
+    if decision.kind == "return":
+        engineer = int(view_of(decision).board.returning)
+        ways = [way for way in (VAN, HOLD) if decision.mask[way]]
+        return [Choice(way, engineer, hold=way == HOLD) for way in ways]
+    engineers = [
+        Choice(option.action, option.action - FIRST_ENGINEER, option.delay)
+        for option in decision.options
+    ]
+    if decision.kind == "position":
+        return [Choice(WAIT, None), *engineers]
+    return [*engineers, Choice(EXTRA_BOARD, None)]
+
+
+def _question(board: Board) -> Question:
+    decision = board.decision()
+    view = known_state(board)
+    question = Question(decision.kind, int(view.board.now), _choices(decision))
+    if decision.kind == "return":
+        engineer = int(view.board.returning)
+        trip = int(view.crew[engineer].trip)
+        return question._replace(trip=trip, hold_until=_hold_ends(board, engineer))
+    trip = int(view.lineup[view.board.at_hand].number)
+    view.board.kind = DISPATCH  # on our copy, to ask who could drive the trip with no van
+    return question._replace(trip=trip, could_drive=len(calling_order(survey(view))))
+
+
+def _hold_ends(board: Board, engineer: int) -> int:
+    """The Board tries the hold on a copy, and goes no further."""
+    trial = board.copy()
+    next(step_by_events(trial, HOLD))
+    return int(known_state(trial).crew[engineer].held_until)

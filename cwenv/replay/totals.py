@@ -98,7 +98,7 @@ def _running(flags: np.ndarray) -> np.ndarray:
     return np.pad(flags.cumsum(1, dtype=np.int16), ((0, 0), (1, 0)))
 
 
-class Ledger:
+class RunningTotals:
     def __init__(self, replay: Replay) -> None:
         self._replay = replay
         header = replay.header

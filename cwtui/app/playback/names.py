@@ -1,0 +1,68 @@
+"""Names made safe to show, and shortened so that no two look alike."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len, set_cell_size
+
+from cwenv.support.errors import printable
+
+LONGEST = 80  # cells
+
+
+def shortened(names: Sequence[str], width: int) -> list[str]:
+    """Each name in at most `width` cells. All are cut in one place that keeps them apart."""
+    if all(cell_len(name) <= width for name in names):
+        return list(names)
+    width = max(width, 1)
+    distinct = len(set(names))
+    # A name reads best by its start, then by its end, and then by some of each.
+    middles = sorted(range(1, width - 1), key=lambda head: abs(2 * head - width))
+    for head in (width - 1, 0, *middles):
+        cut = [_cut(name, head, width) for name in names]
+        if len(set(cut)) == distinct:
+            return cut
+    return _numbered(names, width)
+
+
+def _cut(name: str, head: int, width: int) -> str:
+    """The name with an ellipsis after its first `head` cells."""
+    if cell_len(name) <= width:
+        return name
+    tail = set_cell_size(name[::-1], width - 1 - head)[::-1]
+    return f"{set_cell_size(name, head)}…{tail}"
+
+
+def _numbered(names: Sequence[str], width: int) -> list[str]:
+    """As a last resort, those that would look alike end in their place in the list."""
+    cut = [_cut(name, width - 1, width) for name in names]
+    alike = Counter(cut)
+    for place, name in enumerate(names):
+        if alike[cut[place]] > 1:
+            number = f"#{place + 1}"[-width:]
+            cut[place] = set_cell_size(name, width - len(number)) + number
+    return cut
+
+
+class Names(Sequence[str]):
+    """The names of an episode's cities, or of its engineers."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._whole = shortened([printable(name) for name in names], LONGEST)
+        self._by_width: dict[int, list[str]] = {}
+        self.widest = max(map(cell_len, self._whole), default=0)
+
+    def __len__(self) -> int:
+        return len(self._whole)
+
+    def __getitem__(self, index: int) -> str:  # type: ignore[override]
+        return self._whole[index]
+
+    def width(self, least: int, most: int) -> int:
+        """Of a column for them."""
+        return min(max(self.widest, least), most)
+
+    def within(self, width: int) -> list[str]:
+        if width not in self._by_width:
+            self._by_width[width] = shortened(self._whole, width)
+        return self._by_width[width]

@@ -1,0 +1,119 @@
+"""Decisions, news and states, put into words.
+
+A train is "late" against its plan, and "delayed" while it waits for its engineer.
+"""
+
+from cwenv.model.trips import CANCELLED, EXTRA
+from cwenv.replay import events
+from cwenv.replay.causes import against_plan
+from cwenv.replay.events import NOBODY, Event
+from cwenv.support.clock import duration, minutes
+from cwtui.app.playback.episode import Episode
+from cwtui.app.playback.moment import NOT_WORKING, Moment, State, Status
+from cwtui.app.playback.trains import News, Shown
+
+_WAYS_BACK = {events.HOLD_BEGAN: "held", events.SENT_HOME: "by van"}
+
+
+def outcome(episode: Episode, event: Event) -> str:
+    """A dispatch, a hold or a van home, in a few words."""
+    if event.kind in _WAYS_BACK:
+        return f"{episode.names[event.engineer]} {_WAYS_BACK[event.kind]}"
+    parts = ["uncovered" if event.engineer == NOBODY else episode.names[event.engineer]]
+    if delay := episode.replay.delays[event.trip]:
+        parts.append(f"delayed {duration(delay)}")
+    if event.trip in episode.replay.vans_out:
+        parts.append("van out")
+    return ", ".join(parts)
+
+
+def change(shown: Shown) -> str:
+    """How a trip differs from the plan, if that is worth a word."""
+    return {CANCELLED: "cancelled", EXTRA: "extra"}.get(shown.status) or against_plan(shown.late)
+
+
+def _train(episode: Episode, trip: int) -> str:
+    return f"{episode.train(trip)} {episode.lane(trip)}"
+
+
+def story(episode: Episode, number: int) -> str:
+    """An event as a sentence."""
+    event = episode.replay[number]
+    if event.engineer == NOBODY:
+        return f"{_train(episode, event.trip)} uncovered: {episode.cause(event.trip).why}"
+    return f"{episode.names[event.engineer]} {_what_happened(episode, event, number)}"
+
+
+def _what_happened(episode: Episode, event: Event, number: int) -> str:
+    start = episode.soon(event.start, event.t)
+    end = episode.soon(event.end, event.t)
+    city = episode.cities[event.destination]
+    train = episode.train(event.trip)
+    match event.kind:
+        case events.DISPATCHED:
+            delay = episode.replay.delays[event.trip]
+            delayed = f", delayed {duration(delay)}" if delay else ""
+            return f"is called for {_train(episode, event.trip)} at {start}{delayed}"
+        case events.POSITIONED:
+            return f"is called for a van out to {city} at {start}, to drive {train} home"
+        case events.ARRIVED:
+            overrun = event.end - event.start - episode.trips.length(event.trip)
+            strayed = against_plan(overrun)
+            return f"brings {train} into {city}" + (f", {strayed} on the run" if strayed else "")
+        case events.RELIEVED:
+            return f"is relieved on {train}, and is home by van at {end}"
+        case events.HOLD_BEGAN:
+            return f"is held in {city}, until {end} at most"
+    before = next(episode.replay.before(event.engineer, number))
+    words = f"takes the van home from {episode.cities[event.origin]}"
+    if before.kind == events.HOLD_BEGAN:
+        return f"{words}, after {duration(event.t - before.start)} held"
+    return words
+
+
+def news_story(episode: Episode, news: News) -> str:
+    if not isinstance(news.about, int):
+        name = episode.names[news.about.engineer]
+        return f"{name} is sick for the window of {episode.soon(news.about.start, news.t)}"
+    shown = episode.trains.shown(news.about, news.t)
+    train = _train(episode, shown.trip)
+    leaves = episode.soon(shown.departure, news.t)
+    if shown.status == CANCELLED:
+        return f"{train} at {leaves} is cancelled"
+    if shown.status == EXTRA:
+        return f"{train} is an extra, at {leaves}"
+    return f"{train} will leave {against_plan(shown.late)}, at {leaves}"
+
+
+def ready_at(episode: Episode, held_since: int) -> int:
+    """The first departure that a held engineer may take."""
+    return held_since + minutes(episode.rules.min_hold_hours)
+
+
+def vehicle(episode: Episode, event: Event) -> str:
+    """The train's id, or the kind of van."""
+    vans = {events.POSITIONED: "van out", events.SENT_HOME: "van", events.RELIEVED: "relief"}
+    return vans.get(event.kind) or episode.trip_id(event.trip)
+
+
+def comes_next(now: Moment, status: Status) -> str:
+    if status.until is None:
+        return "no more windows"
+    episode = now.episode
+    until = now.soon(status.until)
+    city = episode.cities[status.city]
+    match status.state:
+        case State.CALLED if status.event:
+            return f"{vehicle(episode, status.event)} leaves {until}"
+        case State.HELD:
+            ready = ready_at(episode, status.since)
+            return f"ready {now.soon(ready)} in {city}" if now.t < ready else f"van at {until}"
+        case State.DRIVING | State.VAN_OUT:
+            return f"overdue in {city}" if status.until < now.t else f"in {city} at {until}"
+        case State.VAN_HOME | State.RELIEVED:
+            return f"home at {until}"
+        case State.ON_CALL:
+            return f"closes {until}"
+        case State.OFF:
+            return f"opens {until}"
+    return f"back {until}" if status.state in NOT_WORKING else f"rested {until}"

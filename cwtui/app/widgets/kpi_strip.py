@@ -1,0 +1,69 @@
+"""The KPIs that matter most to the railroad and to its engineers, as they stand."""
+
+import math
+
+from textual.geometry import Size
+
+from cwenv.model.kpis import Kpis
+from cwtui.app.drawing.text import Line, Span, fit, inked, widest, width_of
+from cwtui.app.playback.differences import side_names
+from cwtui.app.playback.names import shortened
+from cwtui.app.widgets.canvas import Canvas
+
+# How much is said, from the most to the least.
+_ALL, _HEADED, _BARE, _TERSE = range(4)
+_WHERE_THERE_IS_ROOM = ("held away", "start shift")
+_SIDES = {
+    "Railroad": ("covered", "delay", "vans", "cost"),
+    "Engineers": ("days off kept", *_WHERE_THERE_IS_ROOM),
+}
+
+
+def _figures(kpis: Kpis) -> dict[str, str]:
+    cost = kpis["cost"]
+    return {
+        "covered": f"{100 - kpis['undercoverage_pct']:.1f}%",
+        "delay": f"{kpis['delay_hours_per_trip'] * kpis['trips']:,.0f} h",
+        "vans": f"{kpis['van_rides']:,}",
+        "cost": f"{cost:,.1f}" if cost < 100 else f"{cost:,.0f}",
+        "days off kept": f"{math.floor(kpis['days_off_kept_pct'])}%",  # 100% must mean all
+        "held away": f"{kpis['held_away_hours']:,.0f} h",
+        "start shift": f"{kpis['start_shift_hours']:.1f} h",
+    }
+
+
+def _line(own: dict[str, str], everyone: list[dict[str, str]], detail: int) -> Line:
+    """One episode's figures, each as wide as the widest of its kind so that two lines align."""
+    gap = " " if detail == _TERSE else "  "
+    line: Line = []
+    for side, labels in _SIDES.items():
+        if line and detail != _TERSE:
+            line.append(Span(f"│{gap}", "frame"))
+        if detail <= _HEADED:
+            line.append(Span(side + gap, "accent"))
+        for label in labels:
+            if detail == _ALL or label not in _WHERE_THERE_IS_ROOM:
+                value = own[label].rjust(max(len(figures[label]) for figures in everyone))
+                line += [Span(f"{label} ", "muted"), Span(value + gap, "bold")]
+    return line
+
+
+class KpiStrip(Canvas):
+    """A line for the episode, and one for any that it is compared with."""
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return 2 if self.view.player.rival else 1
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        player = self.view.player
+        everyone = [_figures(now.kpis) for now in (player.now, player.rival_now) if now]
+        labels = [[Span(" ")]]
+        if player.rival:
+            names = shortened(side_names(player.episode, player.rival), max(width // 8, 1))
+            labels = [fit([Span(f" {name}")], widest(names, 1, width) + 3) for name in names]
+        for detail in (_ALL, _HEADED, _BARE, _TERSE):
+            pairs = zip(labels, everyone, strict=True)
+            lines = [label + _line(own, everyone, detail) for label, own in pairs]
+            if max(map(width_of, lines)) <= width:
+                break
+        return [inked(line, action="view('kpis')") for line in lines]
