@@ -16,12 +16,12 @@ class Dialog(ModalScreen[None]):
     BINDINGS = [Binding("escape", "close"), Binding("q", "app.quit")]  # noqa: RUF012
 
     # Keys that come in one write are all sent to the dialog before the first has had its effect.
-    _closed = False
+    _answered = False
     _problem_unseen = False
 
     def close(self) -> None:
-        if not self._closed:
-            self._closed = True
+        if not self._answered:
+            self._answered = True
             self.dismiss()
 
     def action_close(self) -> None:
@@ -39,7 +39,7 @@ class Dialog(ModalScreen[None]):
 
     def attempt(self, work: Callable[[], object]) -> None:
         """Close if the work succeeds, or else stay and say what is wrong."""
-        if self._closed or self._problem_unseen:
+        if self._answered or self._problem_unseen:
             return
         try:
             work()
