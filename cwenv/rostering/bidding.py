@@ -54,7 +54,7 @@ class Bids:
         length = staffing.pattern_days
         days = np.arange(district.horizon.days if length % 7 else length)
         weekdays = (district.horizon.first_day.weekday() + days) % 7
-        # For each person, how often each day of the pattern falls on a weekday that they want off.
+        # For each person, how often each date of the pattern falls on a weekday that they want off.
         self._wanted = {
             one.name: np.bincount(days[np.isin(weekdays, one.prefers_off)] % length, None, length)
             for one in by_seniority
@@ -71,7 +71,7 @@ class Bids:
         for name, person in self._people.items():
             if line := lines.get(name):
                 wanted = self._wanted[name]
-                days_off = int(wanted @ ~self._days(line))
+                days_off = int(wanted @ ~self._dates(line))
                 away = int(_minutes_away(person, np.array(line.window_start)))
                 asked = person.prefers_start is not None
                 found.append(
@@ -87,11 +87,13 @@ class Bids:
         person = self._people[name]
         wanted = self._wanted[name]
         granted = np.zeros((len(patterns), len(hours)))
+        starts = (np.array(hours) + self._staffing.district.rules.day_start_hour) * HOUR
         if wanted.any():
-            share = ~patterns @ wanted / wanted.sum()
-            granted += (0.75 * (share == 1) + 0.25 * share)[:, None]
+            same_date = ~patterns @ wanted
+            next_date = ~patterns @ np.roll(wanted, -1)
+            share = np.where(starts < DAY, same_date[:, None], next_date[:, None]) / wanted.sum()
+            granted += 0.75 * (share == 1) + 0.25 * share
         if person.prefers_start is not None:
-            starts = (np.array(hours) + self._staffing.district.rules.day_start_hour) * HOUR
             away = _minutes_away(person, starts)
             granted += 0.75 * (away <= NEAR_ENOUGH_MINUTES) + 0.25 * (1 - away / (DAY / 2))
         return granted
@@ -129,7 +131,7 @@ class Bids:
 
     def _ranks(self, people: Sequence[Person], lines: Sequence[Engineer]) -> Integers:
         """How each person ranks each line. Lower is better: days off first, then the start."""
-        off = ~np.array([self._days(line) for line in lines])
+        off = ~np.array([self._dates(line) for line in lines])
         starts = np.array([line.window_start for line in lines])
         return np.array(
             [_minutes_away(one, starts) - DAY * (off @ self._wanted[one.name]) for one in people]
@@ -180,6 +182,11 @@ class Bids:
         """The line's pattern from the horizon's first day."""
         served = (self._staffing.district.horizon.first_day - line.first_day).days
         return np.roll(days_of(line.days), -served)
+
+    def _dates(self, line: Engineer) -> Days:
+        """The dates on which its windows open. Friday's window of 06:00 takes up a Saturday."""
+        after_midnight = line.window_start < self._staffing.district.rules.day_start_hour * HOUR
+        return np.roll(self._days(line), int(after_midnight))
 
 
 def _minutes_away(person: Person, starts: Integers) -> Integers:

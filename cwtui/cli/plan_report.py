@@ -107,7 +107,10 @@ def _calendar(district: District, roster: Roster) -> Iterator[Text]:
                 name = ""
             times = map(time_of_day, (one.window_start, one.window_start + one.window_minutes))
             line = Text(f" {name}{' ' * (width - cell_len(name))}  {'-'.join(times)}")
-            for day in range(len(dates)):
+            first = int(one.window_start < hour * HOUR)
+            # The dates on either side belong to days that are not shown, and need not be off.
+            line.append(" " * _COLUMN * first)
+            for day in range(first, min(first + shown.days, len(dates))):
                 line.append(" ")
                 if day in opening[one.name]:
                     line.append(f"{one.window_start // HOUR:02d}", "black on cyan")

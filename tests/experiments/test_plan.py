@@ -48,9 +48,10 @@ def test_the_calendar_shows_each_window_on_its_true_date(cli):
     engineers = read_roster("r.csv")
     assert {one.window_start < 7 * 60 for one in engineers} == {True, False}
     for one in engineers:
-        cells = next(line for line in lines if line.startswith(f" {one.name} ")).split()[2:]
-        on = "O" + one.days if one.window_start < 7 * 60 else one.days + "O"
-        assert cells == [f"{one.window_start // 60:02}" if day == "W" else "." for day in on]
+        row = next(line for line in lines if line.startswith(f" {one.name} "))
+        cells = [f"{one.window_start // 60:02}" if day == "W" else " ." for day in one.days]
+        first = days.index("27" if one.window_start < 7 * 60 else "26")
+        assert row[first:] == " ".join(cells)
 
 
 def test_the_held_out_figure_is_that_of_the_evaluation_episodes(cli):

@@ -34,8 +34,9 @@ def random_crew(seed, size=12):
 def liking(person, line, horizon):
     """More preferred weekdays off, and then a nearer start."""
     dates = [horizon.first_day + timedelta(day) for day in range(horizon.days)]
+    first_opening = line.first_day + timedelta(line.window_start < 7 * 60)
     days_off = sum(
-        line.days[(day - line.first_day).days % len(line.days)] == "O"
+        line.days[(day - first_opening).days % len(line.days)] == "O"
         for day in dates
         if day.weekday() in person.prefers_off
     )
@@ -95,6 +96,15 @@ def test_the_senior_of_two_with_one_wish_gets_it():
     crew = [Person(name, "A", rank, prefers_start=19 * 60) for name, rank in (("J", 2), ("S", 1))]
     roster = plan(cwenv.load_district(crew=crew), "staggered").roster
     assert {one.name: one.window_start // 60 for one in roster} == {"S": 19, "J": 7}
+
+
+def test_a_weekend_off_has_no_window_that_opens_on_saturday_morning():
+    crew = [Person("Early", "A", 1, prefers_start=5 * 60, prefers_off=(5, 6))]
+    crew += [Person(f"P{rank}", "A", rank) for rank in range(2, 20)]
+    roster = plan(cwenv.load_district(crew=crew, cycle="5-2"), effort=0.001).roster
+    (line,) = (one for one in roster if one.name == "Early")
+    assert line.window_start // 60 in (4, 5, 6)
+    assert line.days == "WWWWOOW"  # each window opens on the date after its day
 
 
 def test_robust_meets_more_wishes_for_little_cover_and_says_how_little():
