@@ -33,9 +33,8 @@ def read_rows(
             result = read(trial)
             break
         except RowError as fault:
-            fault.rows.update(
-                *(table.together.get(row, ()) for row in list(fault.rows) if skip_bad_rows)
-            )
+            if skip_bad_rows:
+                fault.rows |= {one for row in fault.rows for one in table.together.get(row, ())}
             kept = [index for index, row in enumerate(table.rows) if row not in fault.rows]
             if not skip_bad_rows or not 0 < len(kept) < len(table) or len(faults) == _MOST_PASSES:
                 raise _refusal(fault, total, skip_bad_rows) from None

@@ -90,7 +90,7 @@ def _read(table: Columns, date_order: str | None) -> list[Duty]:
         table = _duties_worked(table)
     if not len(table):
         return []
-    engineers = people.read_engineers(table, can_choose=True)
+    engineers = people.read_engineers(table, is_log=True)
     people.mention_namesakes(table, engineers)
     kinds = _kinds(table)
     trips = table.optional("trip", optional_name, "")

@@ -22,7 +22,7 @@ QUALIFIED_HEADERS = (
 )
 
 
-def read_engineers(table: Columns, can_choose: bool = False) -> list[str]:
+def read_engineers(table: Columns, is_log: bool = False) -> list[str]:
     """Each row's engineer: by name, unless only the ids tell people apart."""
     if not table.has("engineer") and table.has("last_name"):
         parts = [
@@ -41,15 +41,13 @@ def read_engineers(table: Columns, can_choose: bool = False) -> list[str]:
     one_to_one = len(pairs) == len(set(names)) == len(set(ids)) and all(names)
     # In a log, a plain id is more likely the row's own.
     is_of_rows = (
-        name_key(table.headers["engineer_id"]) == "id" and len(set(ids)) == len(ids) and can_choose
+        name_key(table.headers["engineer_id"]) == "id" and len(set(ids)) == len(ids) and is_log
     )
     if is_of_rows:
         return table.parsed("engineer", name)
     used, unused = present if one_to_one or not all(ids) else reversed(present)
     why = "" if used == "engineer" else ", which does not match it one to one"
-    mend = (
-        f"give {table.option('engineer', unused)}" if can_choose else "remove or rename the first"
-    )
+    mend = f"give {table.option('engineer', unused)}" if is_log else "remove or rename the first"
     table.note(
         f"engineers are named by {table.named(used)}, not {table.named(unused)}{why}. "
         f"To change that, {mend}."

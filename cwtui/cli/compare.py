@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any
 from cwenv.config.options import OPTIONS
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
-from cwtui.cli.inputs import check_outputs, district_from, moved_on, own_roster, settle
+from cwtui.cli.inputs import (
+    check_outputs,
+    district_from,
+    moved_on,
+    own_roster,
+    settle,
+    tell_learned,
+)
 from cwtui.cli.options import (
     PLANNER_HELP,
     POLICY_HELP,
@@ -125,6 +132,7 @@ def _compare(args: argparse.Namespace) -> int:
     if args.replan:
         raise InputError("--replan belongs to --check. Add --check FILE, or leave it out.")
     district = moved_on(args, district_from(args))
+    tell_learned(district)
     tolerance = checked_tolerance(DEFAULT_TOLERANCE if args.tolerance is None else args.tolerance)
     # A district file gives one of each, where the command line gives a list.
     planners, paths, policies = (

@@ -26,6 +26,7 @@ STOP_FIELDS = {
 _OF_THE_TRAIN = ("id", "date", "days", "runs_on", "valid_from", "valid_to", "known_at")
 
 Run = list[int]  # the indexes of one train's stops, in order
+Leg = tuple[int, int, int]  # those of the train's first stop, and of the leg's two ends
 
 
 def is_by_stop(table: Columns) -> bool:
@@ -185,7 +186,7 @@ def _by_times(table: Columns, stops: Run, times: StopTimes) -> list[Run]:
 def _tell(
     table: Columns,
     runs: list[Run],
-    found: list[tuple[int, int, int]],
+    found: list[Leg],
     is_city: dict[str, bool],
     cities: Sequence[str] | None,
 ) -> None:
@@ -205,9 +206,15 @@ def _tell(
         table.note(f"left out {table.count(idle)} of trains that do not call at two cities.")
 
 
-def _as_rows(
-    table: Columns, found: list[tuple[int, int, int]], times: StopTimes, status: np.ndarray
-) -> Columns:
+def _status_stop(leg: Leg, cells: list[str], status: np.ndarray) -> int:
+    """The stop whose status is the leg's. A word on the first stop alone is about the train."""
+    first, start, end = leg
+    if status[end] == CANCELLED:
+        return end
+    return first if is_nothing(cells[start]) else start
+
+
+def _as_rows(table: Columns, found: list[Leg], times: StopTimes, status: np.ndarray) -> Columns:
     """Each leg departs as its first stop does, and arrives as its last does."""
     firsts, starts, ends = (list(column) for column in zip(*found, strict=True))
     rows = table.select(starts)
@@ -218,17 +225,7 @@ def _as_rows(
         elif base_of(name) in _OF_THE_TRAIN:
             rows.cells[name] = [cells[index] for index in firsts]
         elif name in STATUS_FIELDS:
-            # A word on the first stop alone is about the whole train.
-            rows.cells[name] = [
-                cells[
-                    end
-                    if status[end] == CANCELLED
-                    else first
-                    if is_nothing(cells[start])
-                    else start
-                ]
-                for first, start, end in found
-            ]
+            rows.cells[name] = [cells[_status_stop(leg, cells, status)] for leg in found]
     for name, indexes in (("origin", starts), ("destination", ends)):
         rows.put(name, [table.cells["station"][i] for i in indexes], table.headers["station"])
     if table.has("zone"):

@@ -150,10 +150,9 @@ def _split(cells: list[str]) -> tuple[list[str], list[str]]:
 
 def _time(text: str, figures: Figures) -> Time:
     if text.startswith("@"):
-        return clock_time(
-            text[1:],
-            figures if figures is Figures.DOTTED and text[1:2] not in ".," else Figures.UNKNOWN,
-        )
+        # After a date, .75 is the fraction of a serial number whatever the other times are.
+        is_dotted = figures is Figures.DOTTED and text[1:2] not in ".,"
+        return clock_time(text[1:], Figures.DOTTED if is_dotted else Figures.UNKNOWN)
     if is_nothing(text):
         return _NO_TIME
     try:

@@ -127,18 +127,20 @@ def _sort_day_columns(table: Columns, by_stop: bool) -> None:
 
 
 def _sort_counts(table: Columns, counts: dict[str, set[int]], by_stop: bool) -> None:
+    """Numbers under 'day' are the days of a plan with no dates, days after a date, or neither."""
     values = set().union(*counts.values())
     cells = [cell for name in counts for cell in table.cells[name]]
     of_start = [name for name in counts if not name.startswith(END)]
-    from_zero = min(values) <= 0 or (any(not cell or "+" in cell for cell in cells) and not by_stop)
+    has_signs_or_blanks = any(not cell or "+" in cell for cell in cells)
+    from_zero = min(values) <= 0 or (has_signs_or_blanks and not by_stop)
     undated = of_start and not has_dates(table) and not table.has("days") and not by_stop
     latest_start = max((max(counts[name]) for name in of_start), default=1)
+    # Counted from 1, they may as well be weekdays or days of the month.
+    in_doubt = not from_zero and (values == {1} or "day" in counts)
     if undated and min(values) >= 1:
         _move(table, of_start[0], "days" if latest_start <= 7 else "day_number")
         unused = [name for name in counts if name != of_start[0]]
-    elif max(values) > 7 or (
-        not by_stop and (latest_start > 2 or (not from_zero and (values == {1} or "day" in counts)))
-    ):
+    elif max(values) > 7 or (not by_stop and (latest_start > 2 or in_doubt)):
         unused = list(counts)
     else:
         unused = []
