@@ -2,9 +2,10 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cwenv.config.options import OPTIONS
+from cwenv.config.own_roster import check_absences
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
 from cwtui.cli.inputs import (
@@ -25,6 +26,7 @@ from cwtui.cli.options import (
 from cwtui.cli.output import compile_once, note, progress
 
 if TYPE_CHECKING:
+    from cwenv.board.policy import Policy
     from solvers.experiments.comparison.results import Comparison
 
 # A check takes all of these from its file.
@@ -126,8 +128,9 @@ def _on_suite(args: argparse.Namespace) -> int:
 
 def _compare(args: argparse.Namespace) -> int:
     from cwtui.cli.compare_report import print_comparison
-    from solvers.experiments.comparison.running import compare, listed
+    from solvers.experiments.comparison.running import compare
     from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, checked_tolerance
+    from solvers.experiments.policies import listed
 
     if args.replan:
         raise InputError("--replan belongs to --check. Add --check FILE, or leave it out.")
@@ -135,10 +138,9 @@ def _compare(args: argparse.Namespace) -> int:
     tell_learned(district)
     tolerance = checked_tolerance(DEFAULT_TOLERANCE if args.tolerance is None else args.tolerance)
     # A district file gives one of each, where the command line gives a list.
-    planners, paths, policies = (
-        [str(one) for one in listed(given or [])]
-        for given in (args.planner, args.roster, args.policy)
-    )
+    planners = [str(one) for one in listed(args.planner or [])]
+    paths = [str(one) for one in listed(args.roster or [])]
+    policies = [str(one) for one in listed(args.policy or [])]
     _check_outputs(args, paths)
     if not (planners or paths or policies or args.run_sb3_model):
         planners = ["robust", "staggered", "always"]
@@ -161,6 +163,9 @@ def _compare(args: argparse.Namespace) -> int:
             scheduler=args.scheduler,
             progress=report,
         )
+    for crew in comparison.crews:
+        if crew.planner:
+            check_absences(district, crew.roster)
     _write(args, comparison, tolerance, models)
     print_comparison(comparison, tolerance, args.json)
     return 0
@@ -203,7 +208,7 @@ def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
         check_writable(Path(args.replays, "replay.jsonl.gz"))
 
 
-def _saved_models(args: argparse.Namespace) -> dict[str, Any]:
+def _saved_models(args: argparse.Namespace) -> "dict[str, Policy]":
     if not args.run_sb3_model:
         return {}
     from solvers.dispatchers.saved_model import SavedModel
@@ -212,7 +217,10 @@ def _saved_models(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _write(
-    args: argparse.Namespace, comparison: "Comparison", tolerance: float, models: dict[str, Any]
+    args: argparse.Namespace,
+    comparison: "Comparison",
+    tolerance: float,
+    models: "dict[str, Policy]",
 ) -> None:
     """Before anything is printed, so that a closed pipe loses no results."""
     from solvers.experiments.comparison.replays import save_replays

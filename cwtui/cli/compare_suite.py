@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from cwenv.config.options import OPTIONS
 from cwenv.config.suites import load_suite
@@ -12,6 +11,7 @@ from cwtui.cli.figures import print_answer, print_notes, print_table
 from cwtui.cli.options import district_flags
 from cwtui.cli.output import compile_once, note, out, plain, progress
 from solvers.experiments.comparison.results import COST, UNCOVERED
+from solvers.experiments.policies import GivenPolicy
 from solvers.experiments.suite import score_suite
 from solvers.planners.registry import check_planner
 from solvers.reports.suite import SuiteReport
@@ -30,7 +30,7 @@ _REFUSED = {
 }
 
 
-def compare_on_suite(args: argparse.Namespace, policies: Sequence[Any]) -> None:
+def compare_on_suite(args: argparse.Namespace, policies: Sequence[GivenPolicy]) -> None:
     for name, flag in _REFUSED.items():
         if getattr(args, name) not in (None, False):
             raise InputError(

@@ -85,8 +85,10 @@ def run(args: argparse.Namespace) -> int:
         misses = []
         if explaining and recorder:
             misses = uncovered_trains(Replay.of(recorder.header, events))
+            misses.sort(key=lambda miss: miss.planned)
         source = plan.planner if plan else str(args.roster)
-        _report(args, Review(episode, source, policy.name, args.seed, in_sample, misses), policy)
+        review = Review(episode, source, policy.name, args.seed, in_sample, misses, args.effort)
+        _report(args, review, policy)
     _warn_of(episode)
     for path in filter(None, (args.duties, args.replay, *(args.out or []))):
         note(f"Wrote {path}.")

@@ -1,9 +1,9 @@
 """What `callwindow size` prints: the curves, the best crew on each, and the answer."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from rich.text import Text
 
 from cwtui.cli.figures import print_answer, print_notes, print_table
@@ -15,12 +15,18 @@ from solvers.reports.sizing import text
 from solvers.support.json_forms import json_text
 
 # Letters as well as colours, so that the curves can be told apart in a log.
-_PENS = tuple(
-    zip("ox+#%&@", ("blue", "yellow", "green", "magenta", "cyan", "red", "white"), strict=True)
-)
-_ALWAYS_PEN = ("*", "bold")
+_LETTERS = "ox+#%&@"
+_COLOURS = ("blue", "yellow", "green", "magenta", "cyan", "red", "white")
 _MARGIN = 8
 _ROWS = 18
+
+
+class _Curve(NamedTuple):
+    name: str
+    letter: str
+    style: str
+    sizes: list[int]
+    heights: list[float]
 
 
 def print_sizing(sizing: Sizing, as_json: bool) -> None:
@@ -38,56 +44,67 @@ def print_sizing(sizing: Sizing, as_json: bool) -> None:
     print_answer(text.answer(sizing))
 
 
-def _span(sizing: Sizing, values: NDArray[np.float64]) -> list[float]:
+def _span(sizing: Sizing, values: list[float]) -> list[float]:
     """What the upright axis shows. Far from the answer, detail only squeezes what matters."""
     if sizing.cheapest:
         answers = [point.held_out_cost.mean for point in map(sizing.best, sizing.curves) if point]
-        return [values.min(), min(values.max(), 1.3 * max(answers, default=values.max()))]
+        return [min(values), min(max(values), 1.3 * max(answers, default=max(values)))]
     assert sizing.target
-    lowest = max(values.min(), min(sizing.target, values.max()) - 12)
-    return [lowest, values.max(), sizing.target]
+    lowest = max(min(values), min(sizing.target, max(values)) - 12)
+    return [lowest, max(values), sizing.target]
 
 
 def _chart(sizing: Sizing, width: int) -> Iterator[Text]:
-    curves = {
-        window: np.array(
-            [(len(one.roster), text.curve_value(sizing, one).mean) for one in sizing.points(window)]
-        ).T
-        for window in sizing.curves
-    }
-    pens = {window: _PENS[n] if window else _ALWAYS_PEN for n, window in enumerate(curves)}
-    sizes, values = np.hstack(list(curves.values()))
-    span = _span(sizing, values)
+    curves = [_curve(sizing, window, number) for number, window in enumerate(sizing.curves)]
+    span = _span(sizing, [height for curve in curves for height in curve.heights])
     steps = len(Scale(span, 0, 1).ticks) - 1
-    rows = steps * round(_ROWS / steps)
-    x = Scale(sizes, 0, width - 1)
+    rows = steps * round(_ROWS / steps)  # so that each tick has a row of its own
+    x = Scale([size for curve in curves for size in curve.sizes], 0, width - 1)
     y = Scale(span, rows, 0)
     canvas = [[(" ", "")] * width for _ in range(rows + 1)]
-    target = None if sizing.cheapest else sizing.target
-    if target:
-        canvas[round(y(target))] = [("-", "dim")] * width
-    for exact in (False, True):  # the dots between points first, so that they hide none
-        for window, (engineers, heights) in curves.items():
-            across = [round(x(size)) for size in engineers]
-            letter, style = pens[window]
-            for column in across if exact else range(across[0], across[-1]):
-                row = round(y(np.interp(column, across, heights)))
-                if 0 <= row <= rows:
-                    canvas[row][column] = (letter if exact else ".", style)
+    keys = [Text(f"{curve.letter} {curve.name}", curve.style) for curve in curves]
+    if sizing.target and not sizing.cheapest:
+        canvas[round(y(sizing.target))] = [("-", "dim")] * width
+        keys.append(Text("- target", "dim"))
+    for column, height, mark in _marks(curves, x):
+        row = round(y(height))
+        if 0 <= row <= rows:
+            canvas[row][column] = mark
     labels = {round(y(tick)): y.label(tick) for tick in y.ticks}
     for row, cells in enumerate(canvas):
         line = Text.assemble(f"{labels.get(row, ''):>{_MARGIN - 2}} |", *cells)
         line.rstrip()
         yield line
     yield Text(f"{'+':>{_MARGIN}}" + "-" * width)
-    axis = ""
-    for tick in x.ticks:
-        axis = axis.ljust(_MARGIN + round(x(tick)) - len(x.label(tick)) // 2) + x.label(tick)
-    yield Text(axis)
-    keys = [
-        Text(f"{letter} {call_name(window).removesuffix(' windows')}", style)
-        for window, (letter, style) in pens.items()
-    ]
-    if target:
-        keys.append(Text("- target", "dim"))
+    yield Text(_tick_labels(x))
     yield Text(" " * _MARGIN) + Text("  ").join(keys)
+
+
+def _curve(sizing: Sizing, window: float | None, number: int) -> _Curve:
+    points = sizing.points(window)
+    return _Curve(
+        name=call_name(window).removesuffix(" windows"),
+        letter=_LETTERS[number] if window else "*",
+        style=_COLOURS[number] if window else "bold",
+        sizes=[len(point.roster) for point in points],
+        heights=[text.curve_value(sizing, point).mean for point in points],
+    )
+
+
+def _marks(curves: list[_Curve], x: Scale) -> Iterator[tuple[int, float, tuple[str, str]]]:
+    """The column, height and look of each mark. The dots come first, so that they hide no point."""
+    for curve in curves:
+        columns = [round(x(size)) for size in curve.sizes]
+        for column in range(columns[0], columns[-1]):
+            yield column, float(np.interp(column, columns, curve.heights)), (".", curve.style)
+    for curve in curves:
+        for size, height in zip(curve.sizes, curve.heights, strict=True):
+            yield round(x(size)), height, (curve.letter, curve.style)
+
+
+def _tick_labels(x: Scale) -> str:
+    line = ""
+    for tick in x.ticks:
+        label = x.label(tick)
+        line = line.ljust(_MARGIN + round(x(tick)) - len(label) // 2) + label
+    return line

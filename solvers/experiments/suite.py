@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.estimates import Estimate, estimate, share_pct
 from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
-from solvers.experiments.comparison.running import by_name
+from solvers.experiments.policies import GivenPolicy, by_name
 from solvers.planners.registry import roster_for
 from solvers.support.progress import Progress, quiet
 
@@ -68,13 +68,13 @@ class SuiteScores:
 class _Task(NamedTuple):
     district: District
     roster: Roster
-    policy: Any  # as the user gave it, so that each worker loads its own
+    policy: GivenPolicy
     seeds: Sequence[int]
 
 
 def score_suite(
     suite: str | Sequence[District] = "test",
-    policies: Iterable[Any] = ("fifo",),
+    policies: Iterable[GivenPolicy] = ("fifo",),
     *,
     planner: str = "staggered",
     episodes: int | None = None,

@@ -31,6 +31,12 @@ def setting(district: District, *, planned: bool = True) -> str:
     return f"{place(district)}. Options: {options_used(district, planned=planned)}"
 
 
+def run_flags(**options: object) -> str:
+    """'--policy fifo --seed 0', for the options that are not None."""
+    given = {name: value for name, value in options.items() if value is not None}
+    return " ".join(f"--{name.replace('_', '-')} {_text(value)}" for name, value in given.items())
+
+
 def place(district: District) -> str:
     """'two-city: 28 days from 2026-01-05, on the line A, B'."""
     network = district.network
@@ -62,17 +68,24 @@ def options_used(district: District, *, planned: bool = True) -> str:
     return " ".join(words)
 
 
-def setting_rows(district: District) -> Iterator[tuple[str, str]]:
+def setting_rows(district: District) -> Iterator[tuple[str, object]]:
     """Every setting in full, under its key in a district file, for a workbook."""
-    yield "start", str(district.horizon.first_day)
-    yield "days", str(district.horizon.days)
+    yield "start", district.horizon.first_day
+    yield "days", district.horizon.days
     for name, value in settings_of(district).items():
         if name == "links" and value:
             yield name, ", ".join(district.network.link_names())
         elif isinstance(value, Mapping):
-            yield from ((f"{name}.{key}", _text(one)) for key, one in value.items())
+            yield from ((f"{name}.{key}", _cell(one)) for key, one in value.items())
         else:
-            yield name, _text(value)
+            yield name, _cell(value)
+
+
+def _cell(value: object) -> object:
+    """A number stays one, and an option that is not set is blank."""
+    if value is None or type(value) in (int, float):
+        return value
+    return _text(value)
 
 
 def _typed(option: Option, value: object) -> str:
@@ -94,9 +107,11 @@ def _typed_table(option: Option, table: Mapping[str, object]) -> str:
         return " ".join(f"{option.flag} {price}" for price in prices)
     if option.name == "rules":
         named = STATUTE if table["name"] == STATUTE.name else PAPER
-        name, usual = named.name, asdict(named)
+        name = named.name
+        usual = asdict(named)
     elif option.name == "disruption":
-        name, usual = "typical", asdict(TYPICAL)
+        name = "typical"
+        usual = asdict(TYPICAL)
     else:
         return f"{option.flag} {' '.join(_changes(table, {}))}"
     changes = _changes(table, usual)

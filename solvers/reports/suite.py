@@ -7,17 +7,17 @@ from typing import Any
 from cwenv.config.options import settings_of
 from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath, write_text
-from cwenv.tables.workbooks import add_table, new_workbook
+from cwenv.tables.workbooks import new_workbook
 from cwenv.tables.writing import write_table
 from solvers.experiments.comparison.results import COST, UNCOVERED
 from solvers.experiments.suite import SuiteScores
 from solvers.reports.common import Table, amount, cell, suffix_of
-from solvers.reports.comparison.writing import SUFFIXES
+from solvers.reports.comparison.writing import SUFFIXES, estimate_columns
 from solvers.reports.markdown import markdown
 from solvers.reports.pages import Cell, Page, Series, bars
 from solvers.reports.settings import setting
 from solvers.reports.sides import ENGINEERS, RAILROAD, both_sides
-from solvers.reports.workbook import FrontSheet
+from solvers.reports.workbook import FrontSheet, add_list
 from solvers.support.json_forms import json_text
 from solvers.support.wording import counted
 
@@ -82,14 +82,21 @@ class SuiteReport:
         ]
         figures = (*RAILROAD[:3], *ENGINEERS[:3])
         sides = [
-            [Cell(policy)]
+            [Cell(policy), self._gain(policy)]
             + [Cell(f"{self._mean(policy, None, one.key):,.{one.decimals}f}") for one in figures]
             for policy in ranked
         ]
+        header = ["Policy", f"Below {self.baseline}, %", *(one.heading for one in figures)]
         return [
             Table(LABELS[key], ["District", *ranked], by_district),
-            Table("Over the whole suite", ["Policy", *(one.heading for one in figures)], sides),
+            Table("Over the whole suite", header, sides),
         ]
+
+    def _gain(self, policy: str) -> Cell:
+        if policy == self.baseline:
+            return Cell("baseline")
+        fewer = self.scores.fewer_pct(policy, self.baseline, None, self.rank_by)
+        return cell(fewer, 0) if fewer else Cell("–")
 
     def notes(self) -> Iterator[str]:
         yield "Held-out episodes, the same for every policy. Each district weighs the same."
@@ -135,19 +142,40 @@ class SuiteReport:
         elif suffix == ".html":
             self._page().write(path)
         elif suffix == ".xlsx":
-            with new_workbook(path) as book:
-                sheet = FrontSheet(book, "Answer", TITLE, self.subtitle())
-                for sentences in (self.answer(), self.notes(), self.settings()):
-                    sheet.lines(sentences)
-                header = ["District", "Policy", *LABELS.values()]
-                add_table(book, "Means", header, self._rows(), rounded=True)
+            self._write_workbook(path)
         else:
-            write_table(path, ["district", "policy", *LABELS], self._rows())
+            write_table(path, *self._table())
 
-    def _rows(self) -> Iterator[list[object]]:
+    def _write_workbook(self, path: StrPath) -> None:
+        header = ["District"]
+        for policy in self.ranked():
+            header += [f"{policy}: {LABELS[self.rank_by]}", "±"]
+        scores = []
+        means = []
+        for name, place in self._places():
+            row: list[object] = [name]
+            for policy in self.ranked():
+                row += self.scores.mean(policy, place, self.rank_by)
+                means.append([name, policy, *(self._mean(policy, place, key) for key in LABELS)])
+            scores.append(row)
+        with new_workbook(path) as book:
+            sheet = FrontSheet(book, "Answer", TITLE, self.subtitle())
+            sheet.lines(self.answer())
+            sheet.table(header, scores)
+            sheet.lines(self.notes())
+            sheet.lines(self.settings())
+            add_list(book, "Means", ["District", "Policy", *LABELS.values()], means)
+
+    def _table(self) -> tuple[list[str], list[list[object]]]:
+        """For scripts: a row for each district and policy, under the keys of the KPIs."""
+        rows = []
         for name, place in self._places():
             for policy in self.ranked():
-                yield [name, policy, *(self._mean(policy, place, key) for key in LABELS)]
+                row: dict[str, object] = {"district": name, "policy": policy}
+                for key in LABELS:
+                    row |= estimate_columns(key, self.scores.mean(policy, place, key))
+                rows.append(row)
+        return list(rows[0]), [list(row.values()) for row in rows]
 
     def _page(self) -> Page:
         page = Page(TITLE, self.subtitle())

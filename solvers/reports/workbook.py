@@ -1,11 +1,14 @@
 """The sheets that every report's workbook has."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cwenv.district import District
 from cwenv.tables.workbooks import add_table, heading_cell, text_cell, value_cell
 from solvers.reports.settings import setting_rows
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
 
 _COLUMNS = "ABCDEFGHIJKL"
 _NAME_WIDTH = 30
@@ -16,8 +19,9 @@ _LETTERS_A_LINE = 150
 class FrontSheet:
     """The sheet on which a workbook opens: sentences and small tables, from the top down."""
 
-    def __init__(self, book: Any, name: str, title: str, subtitle: str) -> None:
-        self._sheet = sheet = book.create_sheet(name)
+    def __init__(self, book: "Workbook", name: str, title: str, subtitle: str) -> None:
+        sheet = book.create_sheet(name)
+        self._sheet = sheet
         self._rows = 0
         book.active = len(book.worksheets) - 1
         sheet.sheet_view.showGridLines = False
@@ -55,11 +59,22 @@ class FrontSheet:
             self._append([value_cell(self._sheet, value, rounded=True) for value in row])
         self._append([])
 
-    def _append(self, cells: list[Any]) -> None:
+    def _append(self, cells: Sequence[object]) -> None:
         self._sheet.append(cells)
         self._rows += 1
 
 
-def add_settings(book: Any, district: District, seed: int) -> None:
-    rows = [*setting_rows(district), ("seed", str(seed))]
+def add_list(
+    book: "Workbook", title: str, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    """A sheet whose rows can be sorted and filtered from its header."""
+    from openpyxl.utils import get_column_letter
+
+    body = list(rows)
+    add_table(book, title, header, body, rounded=True)
+    book[title].auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(body) + 1}"
+
+
+def add_settings(book: "Workbook", district: District, seed: int) -> None:
+    rows = [*setting_rows(district), ("seed", seed)]
     add_table(book, "Settings", ("Setting", "Value"), rows)

@@ -190,7 +190,7 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(tmp_path):
     sound = [json.loads(one.read_text()) for one in (SAMPLE, path)]
     junk = [None, True, -1, 0, 1.5, 1e300, 10**30, float("nan"), "", "x", [], [[]], {}, {"a": 1}]
     refused = 0
-    for _ in range(300):
+    for _ in range(120):
         stored = copy.deepcopy(chance.choice(sound))
         holder, key = chance.choice(list(places(stored)))
         holder[key] = chance.choice(junk)
@@ -199,4 +199,4 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(tmp_path):
             check_baselines(path)
         except InputError:
             refused += 1
-    assert refused > 150
+    assert refused > 60

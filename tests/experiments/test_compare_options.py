@@ -2,7 +2,8 @@
 
 import csv
 import json
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 from pathlib import Path
 
 import openpyxl
@@ -11,7 +12,8 @@ import pytest
 from cwenv import load_district
 from cwenv.model.disruption import Absence
 from cwenv.model.trips import Actuals, Trips
-from solvers import check_baselines, compare, plan_roster, write_comparison
+from solvers import check_baselines, compare, plan_roster, run_episode, write_comparison
+from solvers.experiments.comparison import batches
 from solvers.reports.settings import setting
 
 SAMPLES = Path(__file__).parents[1] / "data" / "formats"
@@ -109,7 +111,9 @@ def test_the_workbook_opens_on_the_answer_and_keeps_the_table_that_scripts_read(
     assert shown["Uncovered, %"] == pytest.approx(100 * 4 / 14)
     assert (shown["Roster"], shown["Van rides"], shown["Days off kept, %"]) == ("=r.csv", 10, 100)
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
-    assert dict(book["Settings"].values)["van_hours"] == "3"
+    settings = dict(book["Settings"].values)
+    assert (settings["start"], settings["days"]) == (datetime(2026, 1, 5), 14)
+    assert settings["van_hours"] == "3"
 
 
 def test_a_suite_gives_each_district_and_their_mean(cli):
@@ -121,7 +125,10 @@ def test_a_suite_gives_each_district_and_their_mean(cli):
     assert found["kpis"]["fifo"]["undercoverage_pct"]["mean"] == pytest.approx(whole)
     for text in (ran.out, Path("s.md").read_text(), Path("s.html").read_text()):
         assert f"{whole:.2f}" in text
-    assert len(Path("s.csv").read_text().splitlines()) == 1 + 2 * (len(shares) + 1)
+    rows = list(csv.DictReader(Path("s.csv").read_text().splitlines()))
+    assert len(rows) == 2 * (len(shares) + 1)
+    last = rows[-1]
+    assert float(last["cost_high"]) == found["kpis"][last["policy"]]["cost"]["high"]
     assert found.keys() == json.loads((SAMPLES / "suite-v1.json").read_text()).keys()
 
 
@@ -164,3 +171,24 @@ def test_the_statement_of_a_large_network_stays_short():
     assert "81 cities and 81 links" in words
     assert "--van-hours (81 values from 1 to 3)" in words
     assert len(words) < 200
+
+
+def test_with_prices_hindsight_bounds_the_cost_and_a_check_holds_policies_to_it(
+    cli, timetable, roster, monkeypatch
+):
+    """A van home costs 10 and a miss 5, so the cheapest way with three trains is to take none."""
+    line = f"compare --trips {timetable(range(3))} --roster {roster('r.csv', DAILY)} --cost van=10"
+    ran = cli(f"{line} --policy fifo --policy hindsight --out c.json")
+    assert "no dispatch of r.csv can cost under 15.00 an episode" in ran.words
+    fifo, best = json.loads(Path("c.json").read_text())["results"]
+    assert (fifo["by_episode"]["cost"], fifo["cost_bound"]) == ([30], None)
+    assert (best["cost_bound"]["mean"], best["episodes_above_bound"]) == (15, 0)
+    assert cli("compare --check c.json").status == 0
+
+    def overclaiming(*given, **options):
+        return replace(run_episode(*given, **options), cost_bound=20)
+
+    monkeypatch.setattr(batches, "run_episode", overclaiming)
+    ran = cli("compare --check c.json")
+    assert "Failed: r.csv + hindsight. It beats the proven bound in 1 episode" in ran.words
+    assert "Failed: r.csv + fifo" not in ran.words

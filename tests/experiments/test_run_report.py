@@ -55,6 +55,7 @@ def test_misses_are_listed_with_causes_and_the_same_departure_is_grouped(cli, ti
         datetime(2026, 1, day, 12) for day in (10, 11, 17, 18)
     ]
     assert all("window" in row["Cause"] for row in missed)
+    assert openpyxl.load_workbook("r.xlsx")["Uncovered"].auto_filter.ref == "A1:G5"
     (repeat,) = sheet_rows("r.xlsx", "Repeats")
     assert (repeat["Earliest"], repeat["Missed"], repeat["Trains that ran"]) == (time(12), 4, 14)
     assert max(map(len, ran.out.splitlines())) <= 80

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +17,12 @@ from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.estimates import gini
 from solvers.experiments.comparison.design import Trial
 from solvers.experiments.comparison.results import EVENNESS, MEASURES
+from solvers.experiments.policies import GivenPolicy
 
 
 class Batch(NamedTuple):
-    """`policy` is as the user gave it, so that each worker loads its own."""
-
     roster: Roster
-    policy: Any
+    policy: GivenPolicy
     trials: Sequence[Trial]
     audited: bool
 

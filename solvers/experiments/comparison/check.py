@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, suggest
 from solvers.experiments.comparison.results import UNCOVERED, Comparison, Entry
-from solvers.experiments.comparison.running import by_name, check_size, planned, run_pairs
+from solvers.experiments.comparison.running import check_size, planned, run_pairs
 from solvers.experiments.comparison.stored import Baselines, checked_tolerance, read_baselines
+from solvers.experiments.policies import GivenPolicy, by_name
 from solvers.support.progress import Progress, quiet
 from solvers.support.wording import counted
 
@@ -41,7 +42,7 @@ class Check:
 
 def check_baselines(
     path: StrPath,
-    policies: Iterable[Any] = (),
+    policies: Iterable[GivenPolicy] = (),
     *,
     tolerance: float | None = None,
     replan: bool = False,
@@ -113,7 +114,9 @@ def _verdict(
     return verdict._replace(stored_cost=stored["cost"], cost=cost)
 
 
-def _chosen(path: StrPath, baselines: Baselines, given: dict[str, Any]) -> dict[str, Any]:
+def _chosen(
+    path: StrPath, baselines: Baselines, given: dict[str, GivenPolicy]
+) -> dict[str, GivenPolicy]:
     for name in given.keys() - baselines.policies.keys():
         raise InputError(
             f"{path} holds no results of the policy {name}. {suggest(name, baselines.policies)}"
@@ -136,6 +139,5 @@ def _broken_rules(comparison: Comparison, entry: Entry) -> Iterator[str]:
         found = counted(len(entry.breaches), "broken rule")
         yield f"The audit found {found}. The first: {entry.breaches[0]}"
     best = comparison.entry(entry.roster, "hindsight")
-    bounds = 0 if best is None or best.bounds is None else best.bounds  # none under prices
-    if beaten := int((entry.episodes["uncovered"] < bounds).sum()):
+    if best and (beaten := best.bound_beaten_by(entry)):
         yield f"It beats the proven bound in {counted(beaten, 'episode')}, so one is wrong."

@@ -14,6 +14,7 @@ from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.pool import run_tasks
 from solvers.experiments.comparison.design import Crew, Trial
 from solvers.experiments.comparison.results import UNCOVERED, Comparison
+from solvers.experiments.policies import GivenPolicy
 from solvers.support.progress import Progress
 
 _QUICK_DECISION_SECONDS = 0.001  # below this, starting workers takes longer than the replays
@@ -22,7 +23,7 @@ _QUICK_DECISION_SECONDS = 0.001  # below this, starting workers takes longer tha
 class _Recording(NamedTuple):
     crew: Crew
     name: str
-    policy: Any
+    policy: GivenPolicy
     trial: Trial
     in_sample: bool | None
 
@@ -30,7 +31,7 @@ class _Recording(NamedTuple):
 def save_replays(
     folder: StrPath,
     comparison: Comparison,
-    policies: Mapping[str, Any],
+    policies: Mapping[str, GivenPolicy],
     *,
     jobs: int,
     scheduler: str | None,
@@ -47,7 +48,9 @@ def save_replays(
         policy = policies.get(entry.policy, entry.policy)
         in_sample = comparison.in_sample(entry)
         stem = "-".join([str(number), _slug(Path(entry.roster).stem), _slug(entry.policy)])
-        ends = {"-best": scores.argmin(), "-worst": scores.argmax()} if len(trials) > 1 else {"": 0}
+        ends = {"-best": int(scores.argmin()), "-worst": int(scores.argmax())}
+        if len(trials) == 1:
+            ends = {"": 0}
         for end, episode in ends.items():
             recordings.append(
                 _Recording(crews[entry.roster], entry.policy, policy, trials[episode], in_sample)

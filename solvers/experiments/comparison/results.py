@@ -15,6 +15,8 @@ COST = "cost"
 EVENNESS = "driving_hours_gini"
 MEASURES = LABELS | {EVENNESS: "Gini of driving hours"}
 
+_SOLVER_PRECISION = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -57,11 +59,23 @@ class Entry:
 
     def above_bound(self) -> int | None:
         """The episodes in which the plan that was played is not proven the best."""
+        excess = self._excess(self)
+        return None if excess is None else int((excess > 0).sum())
+
+    def bound_beaten_by(self, other: "Entry") -> int:
+        """The episodes in which another policy did what this one proved impossible."""
+        excess = self._excess(other)
+        return 0 if excess is None else int((excess < 0).sum())
+
+    def _excess(self, other: "Entry") -> NDArray[np.float64] | None:
+        """How far each episode of `other` is above this entry's bound, if it has one."""
         if self.cost_bounds is not None:
-            return int((self.episodes[COST] > self.cost_bounds).sum())
-        if self.bounds is None:
-            return None
-        return int((self.episodes["uncovered"] > self.bounds).sum())
+            costs = other.episodes[COST]
+            equal = np.isclose(costs, self.cost_bounds, rtol=_SOLVER_PRECISION)
+            return np.where(equal, 0, costs - self.cost_bounds)
+        if self.bounds is not None:
+            return other.episodes["uncovered"] - self.bounds
+        return None
 
 
 @dataclass(frozen=True, eq=False)

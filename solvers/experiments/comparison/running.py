@@ -1,10 +1,7 @@
 """Running a comparison."""
 
 import hashlib
-import os
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +16,7 @@ from solvers.evaluation.warmup import warm_up
 from solvers.experiments.comparison.batches import Batch, Outcome, run_batch
 from solvers.experiments.comparison.design import Crew, Design, checked_design
 from solvers.experiments.comparison.results import COST, MEASURES, UNCOVERED, Comparison, Entry
+from solvers.experiments.policies import GivenPolicy, by_name, listed, refuse_repeats
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.support.progress import Progress, quiet
 
@@ -35,7 +33,7 @@ _BATCHES_AN_ENTRY = 50
 def compare(
     district: District,
     planners: Iterable[str] = (),
-    policies: Iterable[Any] = ("fifo",),
+    policies: Iterable[GivenPolicy] = ("fifo",),
     *,
     rosters: Mapping[str, Roster] | None = None,
     episodes: int | None = None,
@@ -59,7 +57,7 @@ def compare(
     planners = listed(planners) or ([] if crews else [DEFAULT_PLANNER])
     for planner in planners:
         check_planner(planner)
-    _refuse_repeats("roster", [*(crew.name for crew in crews), *planners])
+    refuse_repeats("roster", [*(crew.name for crew in crews), *planners])
     named = by_name(policies)
     design = checked_design(district, bool(planners), seed, episodes, plan_days, effort)
     check_size((len(crews) + len(planners)) * len(named), design)
@@ -75,20 +73,6 @@ def _ranking_key(district: District, rank_by: str | None) -> str:
     if rank_by not in _RANKINGS:
         raise InputError(f"Cannot rank by {rank_by!r}. Choose coverage or cost.")
     return _RANKINGS[rank_by]
-
-
-def listed(given: Any) -> list[Any]:
-    """One name or function where several may be given is a list of one."""
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-
-
-def by_name(policies: Iterable[Any]) -> dict[str, Any]:
-    """Each policy as it was given, once it is known to load."""
-    given = [os.fspath(one) if isinstance(one, os.PathLike) else one for one in listed(policies)]
-    loaded = [load_policy(one).name for one in given]
-    names = [one if isinstance(one, str) else name for one, name in zip(given, loaded, strict=True)]
-    _refuse_repeats("policy", names)
-    return dict(zip(names, given, strict=True))
 
 
 def check_size(entries: int, design: Design) -> None:
@@ -109,7 +93,7 @@ def planned(design: Design, planners: Sequence[str], jobs: int, progress: Progre
 def run_pairs(
     design: Design,
     crews: Sequence[Crew],
-    policies: Mapping[str, Any],
+    policies: Mapping[str, GivenPolicy],
     *,
     audited: bool = False,
     rank_by: str = UNCOVERED,
@@ -120,17 +104,19 @@ def run_pairs(
     trials = design.trials()
     scored = design.scored
     trips = expected_trips(scored) if scored.trips is None else len(scored.trips) / len(trials)
+    all_trips = len(crews) * len(policies) * len(trials) * trips
     quick = {name: isinstance(load_policy(one), CompiledPolicy) for name, one in policies.items()}
     batches = []
     owners = []  # the roster and the policy of each batch, by name
     for crew in crews:
         for name, policy in policies.items():
+            # A batch must be worth sending, and small enough to share the work out evenly.
             fewest = int(_QUICK_TRIPS / _BATCHES_AN_ENTRY / trips) if quick[name] else 0
             size = max(1, fewest, len(trials) // _BATCHES_AN_ENTRY)
             for first in range(0, len(trials), size):
                 batches.append(Batch(crew.roster, policy, trials[first : first + size], audited))
                 owners.append((crew.name, name))
-    if all(quick.values()) and len(crews) * len(policies) * len(trials) * trips < _QUICK_TRIPS:
+    if all(quick.values()) and all_trips < _QUICK_TRIPS:
         jobs = min(jobs, 1)
     gathered: dict[tuple[str, str], list[Outcome]] = {}
     for owner, outcomes in zip(owners, _run(batches, jobs, scheduler, progress), strict=True):
@@ -181,9 +167,3 @@ def _entry(roster: str, policy: str, by_name: bool, outcomes: Sequence[Outcome])
             for breach in outcome.breaches
         ),
     )
-
-
-def _refuse_repeats(kind: str, names: Iterable[str]) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise InputError(f"The {kind} {name} is given twice. Leave one out, or rename it.")

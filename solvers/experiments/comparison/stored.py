@@ -14,7 +14,7 @@ from cwenv.support.clock import HOUR, minutes
 from cwenv.support.errors import InputError
 from cwenv.tables.decoding import read_text
 from solvers.experiments.comparison.design import Crew, Design, checked_design
-from solvers.experiments.comparison.results import MEASURES, UNCOVERED, Comparison, Entry
+from solvers.experiments.comparison.results import COST, MEASURES, UNCOVERED, Comparison, Entry
 from solvers.support.json_forms import roster_json
 
 FORMAT = "callwindow-comparison"
@@ -130,6 +130,7 @@ def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
 def _entry_json(comparison: Comparison, entry: Entry) -> dict[str, Any]:
     gap = comparison.gap_closed(entry)
     bound = entry.bound()
+    cost_bound = entry.cost_bound()
     return {
         "roster": entry.roster,
         "policy": entry.policy,
@@ -139,6 +140,7 @@ def _entry_json(comparison: Comparison, entry: Entry) -> dict[str, Any]:
         "difference": {key: comparison.difference(entry, key).as_json() for key in MEASURES},
         "gap_closed_pct": gap and gap.as_json(),
         "bound_pct": bound and bound.as_json(),
+        "cost_bound": cost_bound and cost_bound.as_json(),
         "episodes_above_bound": entry.above_bound(),
         "seconds_per_decision": entry.seconds_per_decision,
         "illegal_actions": entry.illegal_actions,
@@ -146,6 +148,8 @@ def _entry_json(comparison: Comparison, entry: Entry) -> dict[str, Any]:
             "trips": entry.episodes["trips"].astype(int).tolist(),
             "uncovered": entry.episodes["uncovered"].astype(int).tolist(),
             "bound": None if entry.bounds is None else entry.bounds.tolist(),
+            "cost": entry.episodes[COST].tolist(),
+            "cost_bound": None if entry.cost_bounds is None else entry.cost_bounds.tolist(),
         },
     }
 

@@ -20,8 +20,8 @@ from solvers.support.progress import Progress, quiet
 
 _SHOWN = 4  # changes to the engineers that there are; one hire may follow
 # Work is counted in trips, so that a seed always gives the same advice.
-_TRIPS_TO_SIFT_ON = 3_000_000
-_TRIPS_TO_SET_UP = 3_000  # as which making a Board counts
+_TRIPS_FOR_ALL_TRIES = 3_000_000
+_TRIPS_TO_SET_UP = 3_000  # making a Board takes as long as this many
 _FEWEST_TRIES = 20
 _HIRING_SHARE = 0.15  # of the tries
 _SLOW_POLICY_EPISODES = 100
@@ -45,7 +45,7 @@ class Advice:
 
 
 def advise(episode: Episode, policy: Policy, seed: int, progress: Progress = quiet) -> Advice:
-    """Sift many changes under FIFO, and run the best again under the episode's own policy.
+    """Try many changes under FIFO, and run the best again under the episode's own policy.
 
     Held-out episodes choose nothing. They only tell whether a gain was more than luck.
     """
@@ -62,39 +62,40 @@ def advise(episode: Episode, policy: Policy, seed: int, progress: Progress = qui
     for done, change in enumerate(changes):
         progress(0.5 * done / len(changes), "trying changes")
         scores.append(kpis_with(change.applied(board.roster), FIFO)[key])
-    finalists = _one_each(changes[place] for place in np.argsort(scores, kind="stable"))
+    best = _one_each(changes[place] for place in np.argsort(scores, kind="stable"))
 
     # A policy in Python would take minutes over enough episodes to tell anything.
-    judge = policy if isinstance(policy, CompiledPolicy) else FIFO
-    episodes = episode_count(district, judge, None)
-    if judge is not FIFO:
+    held_out_policy = policy if isinstance(policy, CompiledPolicy) else FIFO
+    episodes = episode_count(district, held_out_policy, None)
+    if held_out_policy is not FIFO:
         episodes = min(episodes, _SLOW_POLICY_EPISODES)
     seeds = episode_seeds("evaluation", seed, episodes)
 
     def held_out(roster: Roster) -> NDArray[np.float64]:
-        found = episode_scores(district, roster, judge, seeds)
+        found = episode_scores(district, roster, held_out_policy, seeds)
         return found.cost if by_cost else found.undercoverage_pct
 
     suggestions = []
-    unchanged = held_out(board.roster) if finalists else np.empty(0)
-    for done, change in enumerate(finalists):
-        progress(0.5 + 0.5 * done / len(finalists), "checking the best")
+    unchanged = held_out(board.roster) if best else np.empty(0)
+    for done, change in enumerate(best):
+        progress(0.5 + 0.5 * done / len(best), "checking the best")
         roster = change.applied(board.roster)
         kpis = kpis_with(roster, policy)
         if kpis[key] < episode.kpis[key] - 1e-9:
             suggestions.append(Suggestion(change, kpis, estimate(held_out(roster) - unchanged)))
     suggestions.sort(key=lambda one: (one.change.kind == "hire", one.kpis[key]))
-    return Advice(suggestions, len(changes), by_cost, episodes, judge.name)
+    return Advice(suggestions, len(changes), by_cost, episodes, held_out_policy.name)
 
 
 def _worth_trying(board: Board) -> list[Change]:
-    tries = max(_FEWEST_TRIES, _TRIPS_TO_SIFT_ON // (len(board.trips) + _TRIPS_TO_SET_UP))
+    tries = max(_FEWEST_TRIES, _TRIPS_FOR_ALL_TRIES // (len(board.trips) + _TRIPS_TO_SET_UP))
     hires = round(tries * _HIRING_SHARE)
-    room = {True: hires, False: tries - hires}
+    room = {"hire": hires, "other": tries - hires}
     chosen = []
     for change in promising_changes(board):
-        if room[change.kind == "hire"]:
-            room[change.kind == "hire"] -= 1
+        kind = "hire" if change.kind == "hire" else "other"
+        if room[kind]:
+            room[kind] -= 1
             chosen.append(change)
         if len(chosen) == tries:
             break

@@ -97,7 +97,7 @@ def promising_changes(board: Board) -> Iterator[Change]:
 
 
 def _within_reach(district: District, engineer: Engineer, calls: _Calls) -> NDArray[np.bool_]:
-    """A rough sieve: the calls that a window holds, at once or after the longest delay."""
+    """Roughly, the calls that a window holds, at once or after the longest delay."""
     on = np.frombuffer(engineer.days.encode(), "S1") == b"W"
     since = calls.minute - engineer.first_opening(district.rules.day_start_hour)
     day, into = np.divmod(since + np.array([[0], [district.max_delay * HOUR]]), DAY)

@@ -12,24 +12,33 @@ def next_size(covered: Mapping[int, float], target: float, most: int) -> int | N
     Undercoverage falls about exponentially with the crew, so a straight line through its
     logarithm usually lands within one engineer.
     """
+    # The answer is above `short` and at most `enough`.
     enough = min((size for size in covered if covered[size] >= target - 1e-9), default=most + 1)
     short = max((size for size in covered if size < enough), default=0)
     if enough - short == 1:
         return None
     if not short:
         return max(1, enough * 2 // 3)
-    other = enough if enough in covered else max((n for n in covered if n < short), default=short)
-    here = _log_uncovered(covered[short])
-    there = _log_uncovered(covered[other])
-    goal = _log_uncovered(target)
-    slope = (there - here) / (other - short) if other != short else 0
-    guess = math.ceil(min(short + (goal - here) / slope, 2 * short)) if slope < 0 else 2 * short
+    guess = _guess(covered, target, short, enough)
     if enough not in covered:
-        guess = max(guess, short + short // 10)  # a flat curve must not be crept along
-    elif enough - short > 8:
+        guess = max(guess, short + short // 10)  # or a flat curve would take many tries
+    elif enough - short > 8:  # each try must rule out a quarter of the sizes between
         quarter = (enough - short) // 4
         guess = min(max(guess, short + quarter), enough - quarter)
     return min(max(guess, short + 1), enough - 1)
+
+
+def _guess(covered: Mapping[int, float], target: float, short: int, enough: int) -> int:
+    """Where the line through `short` and its neighbour meets the target, up to twice `short`."""
+    smaller = [size for size in covered if size < short]
+    other = enough if enough in covered else max(smaller, default=None)
+    if other is None:
+        return 2 * short
+    here = _log_uncovered(covered[short])
+    slope = (_log_uncovered(covered[other]) - here) / (other - short)
+    if slope >= 0:
+        return 2 * short
+    return math.ceil(min(short + (_log_uncovered(target) - here) / slope, 2 * short))
 
 
 def _log_uncovered(covered: float) -> float:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from dataclasses import replace
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from cwenv.support.seeds import episode_seeds
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import episode_kpis, episode_scores
 from solvers.evaluation.estimates import Estimate, estimate
+from solvers.experiments.policies import GivenPolicy
 from solvers.experiments.sizing.results import Point
 from solvers.planners.registry import plan_roster
 
@@ -28,7 +29,7 @@ class Candidate(NamedTuple):
     window: float | None  # hours, or None for round-the-clock call
     cap: int
     planner: str
-    policy: Any  # as the user gave it, so that each worker loads its own
+    policy: GivenPolicy
     seed: int
     episodes: int
     effort: float

@@ -62,6 +62,7 @@ class Sizing:
     curves: dict[float | None, list[Point]]
     finalists: list[Point]
     cheapest: bool = False
+    effort: float | None = None  # None if the planner takes none
 
     @property
     def window(self) -> float:

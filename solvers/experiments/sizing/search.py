@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from cwenv.district import District
 from cwenv.support import limits
@@ -12,6 +11,7 @@ from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import episode_count, expected_trips
 from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
+from solvers.experiments.policies import GivenPolicy
 from solvers.experiments.sizing.bracket import next_cheaper, next_size, size_step
 from solvers.experiments.sizing.candidates import Candidate, score_candidate
 from solvers.experiments.sizing.results import Goal, Point, Sizing, call_name
@@ -36,7 +36,7 @@ def size_crew(
     *,
     windows: Iterable[float] = CURVE_WINDOWS,
     planner: str = DEFAULT_PLANNER,
-    policy: Any = "fifo",
+    policy: GivenPolicy = "fifo",
     max_engineers: int | None = None,
     episodes: int | None = None,
     effort: float = DEFAULT_EFFORT,
@@ -75,7 +75,17 @@ def size_crew(
     if jobs > 1:
         warm_up([loaded])  # or each worker would compile for itself
     drawn = district.moved(district.horizon.first_day, district.horizon.days)
-    template = Candidate(drawn, None, 0, planner, policy, seed, episodes, effort, threads=1)
+    template = Candidate(
+        district=drawn,
+        window=None,
+        cap=0,
+        planner=planner,
+        policy=policy,
+        seed=seed,
+        episodes=episodes,
+        effort=effort,
+        threads=1,
+    )
     search = _Search(template, goal, most, jobs, scheduler, progress)
     search.trace(lengths, min(usual, most))
     if planner == "robust":  # no other planner gains from more effort
@@ -91,6 +101,7 @@ def size_crew(
         curves={window: search.curve(window) for window in (*lengths, None)},
         finalists=search.finalists,
         cheapest=goal.cheapest,
+        effort=effort if planner == "robust" else None,
     )
 
 

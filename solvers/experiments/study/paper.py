@@ -25,7 +25,8 @@ def rows() -> dict[tuple[Any, ...], dict[str, float]]:
     for row in _read("paper-results.csv"):
         district, planner, beta, window, delay, van = (row.pop(factor) for factor in LEVELS)
         figures = {key: float(text) for key, text in row.items()}
-        home, away = figures.pop("trips_from_home"), figures.pop("trips_from_away")
+        home = figures.pop("trips_from_home")
+        away = figures.pop("trips_from_away")
         figures["home_trip_pct"] = round(100 * home / (home + away), 2)
         found[district, planner, float(beta), int(window), int(delay), van == "true"] = figures
     return found
@@ -33,7 +34,7 @@ def rows() -> dict[tuple[Any, ...], dict[str, float]]:
 
 @cache
 def tests() -> dict[tuple[Any, ...], dict[str, Any]]:
-    """By district, planner, β, factor and KPI. The factor's own place holds None."""
+    """By district, planner, β, factor and KPI. The planner or β is None if it is the factor."""
     found = {}
     for row in _read("paper-tests.csv"):
         beta = float(row["beta"]) if row["beta"] else None

@@ -12,7 +12,7 @@ from solvers.experiments.study.store import Results, write_results
 from solvers.support.progress import Progress, quiet
 
 # The file is always rewritten whole. Waiting this many times as long as that took keeps it cheap.
-_PATIENCE = 30
+_WAIT_PER_WRITE = 30
 
 
 def finish_study(
@@ -31,7 +31,8 @@ def finish_study(
         if case not in results:
             groups[case._replace(max_delay=0, van_home=False)].append(case)
     batches = [Batch(grid.settings[key.district], cases) for key, cases in groups.items()]
-    saved, due = len(results), 0.0
+    saved = len(results)
+    due = 0.0  # when the file is next written
     try:
         with closing(run_tasks(run_batch, batches, jobs=jobs, scheduler=scheduler)) as answers:
             for index, figures in answers:
@@ -41,7 +42,7 @@ def finish_study(
                     started = time.thread_time()
                     write_results(path, grid, results)
                     saved = len(results)
-                    due = time.monotonic() + _PATIENCE * (time.thread_time() - started)
+                    due = time.monotonic() + _WAIT_PER_WRITE * (time.thread_time() - started)
     finally:
         if len(results) > saved:
             write_results(path, grid, results)

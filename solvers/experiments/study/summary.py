@@ -75,54 +75,72 @@ class Summary:
 
 
 def summarise(grid: Grid, results: Results) -> Summary:
-    cube = np.array([[results[case].get(key, math.nan) for key in FIGURES] for case in grid])
-    means = cube.reshape(-1, len(grid.levels["instance"]), len(FIGURES)).mean(1)
-    rows = []
+    # A row for each case, in the grid's order, and a column for each figure.
+    table = np.array([[results[case].get(key, math.nan) for key in FIGURES] for case in grid])
+    tested = table[:, [FIGURES.index(key) for key in TESTED]]
+    by_level = tested.reshape(*map(len, grid.levels.values()), len(TESTED))
+    effects: list[Row] = []
+    for factor in (*POOLED, "beta", "planner"):
+        if len(grid.levels[factor]) > 1:
+            effects += _effects(grid, by_level, factor)
+    seconds = float(table[:, FIGURES.index("seconds")].sum())
+    return Summary(grid, list(_means(grid, table)), effects, seconds)
+
+
+def _means(grid: Grid, table: NDArray[np.float64]) -> Iterator[Row]:
+    """A row for each combination of levels, over its instances."""
+    means = table.reshape(-1, len(grid.levels["instance"]), len(FIGURES)).mean(1)
     combinations = product(*(grid.levels[factor] for factor in LEVELS))
     for levels, figures in zip(combinations, means.tolist(), strict=True):
-        known = (None if math.isnan(figure) else figure for figure in figures)
-        row = dict(zip((*LEVELS, *FIGURES), (*levels, *known), strict=True))
+        row = dict(zip(LEVELS, levels, strict=True))
+        row |= zip(FIGURES, map(_known, figures), strict=True)
         del row["seconds"]
-        row["paper"] = paper.rows().get(levels) if grid.settings[levels[0]].as_in_paper else None
-        rows.append(row)
-    tested = cube[:, [FIGURES.index(key) for key in TESTED]]
-    tested = tested.reshape(*map(len, grid.levels.values()), len(TESTED))
-    effects = [
-        effect
-        for factor in (*POOLED, "beta", "planner")
-        if len(grid.levels[factor]) > 1
-        for effect in _effects(grid, tested, factor)
-    ]
-    return Summary(grid, rows, effects, float(cube[:, FIGURES.index("seconds")].sum()))
+        as_in_paper = grid.settings[row["district"]].as_in_paper
+        row["paper"] = paper.rows().get(levels) if as_in_paper else None
+        yield row
 
 
-def _effects(grid: Grid, cube: NDArray[np.float64], factor: str) -> Iterator[Row]:
-    """As in the paper: one-way ANOVA for window and delay, and else paired t-tests."""
+def _effects(grid: Grid, by_level: NDArray[np.float64], factor: str) -> Iterator[Row]:
+    """As in the paper: one-way ANOVA for window and delay, and else paired t-tests.
+
+    `by_level` has an axis for each field of a case, and a last one for the tested KPIs.
+    """
     levels = list(grid.levels[factor])
     paired = len(levels) == 2 and factor not in ("window", "max_delay")
+    papers_grid = all(tuple(grid.levels[name]) == LEVELS[name] for name in (*POOLED, factor))
+    # Each test keeps to one level of the fixed factors, so their axes go first.
     fixed = [name for name in GROUP if name != factor]
     axes = [list(grid.levels).index(name) for name in (*fixed, factor)]
-    cube = np.moveaxis(cube, axes, range(len(axes)))
-    papers_grid = all(tuple(grid.levels[name]) == LEVELS[name] for name in (*POOLED, factor))
-    for at in np.ndindex(*cube.shape[: len(fixed)]):
+    by_level = np.moveaxis(by_level, axes, range(len(axes)))
+    for places in np.ndindex(*by_level.shape[: len(fixed)]):
         group: Row = dict.fromkeys(GROUP)
-        group |= {name: grid.levels[name][i] for name, i in zip(fixed, at, strict=True)}
-        samples = cube[at].reshape(len(levels), -1, len(TESTED))
-        with warnings.catch_warnings(action="ignore"):  # a KPI that never varies has no test
-            result = (stats.ttest_rel if paired else stats.f_oneway)(*samples, axis=0)
-        p_values = np.broadcast_to(result.pvalue, len(TESTED))  # one NaN, if there are too few
-        theirs = (
-            paper.tests() if papers_grid and grid.settings[group["district"]].as_in_paper else {}
-        )
+        for name, place in zip(fixed, places, strict=True):
+            group[name] = grid.levels[name][place]
+        samples = by_level[places].reshape(len(levels), -1, len(TESTED))
+        means = samples.mean(1)
+        p_values = _p_values(samples, paired)
+        as_in_paper = papers_grid and grid.settings[group["district"]].as_in_paper
+        theirs = paper.tests() if as_in_paper else {}
         kpis = {
             key: {
-                "means": means,
-                "p_value": None if math.isnan(p_value) else p_value,
+                "means": means[:, column].tolist(),
+                "p_value": p_values[column],
                 "paper": theirs.get((*group.values(), factor, key)),
             }
-            for key, means, p_value in zip(
-                TESTED, samples.mean(1).T.tolist(), p_values.tolist(), strict=True
-            )
+            for column, key in enumerate(TESTED)
         }
         test = "paired t-test" if paired else "ANOVA"
         yield group | {"factor": factor, "levels": levels, "test": test, "kpis": kpis}
+
+
+def _p_values(samples: NDArray[np.float64], paired: bool) -> list[float | None]:
+    """One for each tested KPI, from samples by level, case and KPI."""
+    test = stats.ttest_rel if paired else stats.f_oneway
+    with warnings.catch_warnings(action="ignore"):  # a KPI that never varies has no test
+        result = test(*samples, axis=0)
+    p_values = np.broadcast_to(result.pvalue, len(TESTED))  # one NaN, if there are too few
+    return [_known(p_value) for p_value in p_values.tolist()]
+
+
+def _known(figure: float) -> float | None:
+    return None if math.isnan(figure) else figure

@@ -14,7 +14,7 @@ from solvers.experiments.comparison.results import (
 )
 from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, learned_words
 from solvers.reports.pages import Cell
-from solvers.reports.settings import setting
+from solvers.reports.settings import run_flags, setting
 from solvers.reports.sides import ENGINEERS, RAILROAD, START_SHIFT, both_sides
 from solvers.support.wording import counted
 
@@ -26,8 +26,13 @@ _NOTHING = Cell("–")
 def subtitle(comparison: Comparison) -> str:
     design = comparison.design
     planned = any(crew.planner for crew in comparison.crews)
-    episodes = f"--episodes {design.episodes} --seed {design.seed}"
-    return f"{setting(design.scored, planned=planned)} {episodes}"
+    how = run_flags(
+        plan_days=design.plan_days or None,
+        effort=design.effort,
+        episodes=design.episodes,
+        seed=design.seed,
+    )
+    return f"{setting(design.scored, planned=planned)} {how}"
 
 
 def answer(comparison: Comparison) -> Iterator[str]:
@@ -76,7 +81,9 @@ def ranking(comparison: Comparison) -> Table:
     by_cost = comparison.rank_by == COST
     gaps = any(comparison.gap_closed(entry) for entry in comparison.entries)
     header = ["Roster", "Policy", "Cost" if by_cost else "Uncovered, %", "Against the baseline"]
-    header += ["Gap closed, %"] * gaps + ["Time a decision"]
+    if gaps:
+        header.append("Gap closed, %")
+    header.append("Time a decision")
     decimals = _decimals(comparison, comparison.rank_by)
     rows = []
     for entry in comparison.ranked():
@@ -103,9 +110,11 @@ def sides(comparison: Comparison) -> Table:
 
 def _decimals(comparison: Comparison, key: str) -> int:
     largest = max(entry.episodes[key].mean() for entry in comparison.entries)
-    if key in (EVENNESS, UNCOVERED):
-        return 3 if key == EVENNESS else 2
-    return 2 if largest < 100 else 1 if largest < 10_000 else 0
+    if key == EVENNESS:
+        return 3
+    if key == UNCOVERED or largest < 100:
+        return 2
+    return 1 if largest < 10_000 else 0
 
 
 def every_kpi(comparison: Comparison) -> Table:

@@ -91,19 +91,19 @@ def _row(comparison: Comparison, entry: Entry) -> dict[str, Any]:
         "bound_pct": entry.bound(),
     }
     for key, found in estimates.items():
-        row |= _columns(key, found)
+        row |= estimate_columns(key, found)
     row["episodes_above_bound"] = entry.above_bound()
     row["seconds_per_decision"] = entry.seconds_per_decision
     row["illegal_actions"] = entry.illegal_actions
     for key in _LATER_KPIS:
-        row |= _columns(key, entry.kpi(key))
-    row |= _columns("cost_bound", entry.cost_bound())
+        row |= estimate_columns(key, entry.kpi(key))
+    row |= estimate_columns("cost_bound", entry.cost_bound())
     row["ranked_by"] = comparison.rank_by
     row["setting"] = text.subtitle(comparison)
     return row
 
 
-def _columns(key: str, found: Estimate | None) -> dict[str, float | None]:
+def estimate_columns(key: str, found: Estimate | None) -> dict[str, float | None]:
     return {
         key: found and found.mean,
         f"{key}_low": found and found.low,

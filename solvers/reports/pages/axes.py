@@ -5,23 +5,28 @@ from collections.abc import Iterable
 
 from solvers.reports.pages.markup import Markup, tag
 
+_MOST_STEPS = 6
+
 
 class Scale:
     """Places values between two pixels, widened to round ticks."""
 
     def __init__(self, values: Iterable[float], start: float, end: float) -> None:
         known = [float(value) for value in values if math.isfinite(value)] or [0.0]
-        low, high = min(known), max(known)
-        if math.isclose(low, high):
-            low, high = (low - 1, high + 1) if low else (0, 1)
-        rough = (high - low) / 6
+        low = min(known)
+        high = max(known)
+        if math.isclose(low, high):  # one value needs a range around it
+            high += 1
+            low = low - 1 if low else 0
+        rough = (high - low) / _MOST_STEPS
         if all(value.is_integer() for value in known):
             rough = max(rough, 1)  # no ticks at half an engineer
-        power = 10.0 ** math.floor(math.log10(rough))
-        self._step = next(power * m for m in (1, 2, 5, 10) if power * m >= rough)
-        first, last = math.floor(low / self._step + 1e-9), math.ceil(high / self._step - 1e-9)
+        self._step = _round_step(rough)
+        first = math.floor(low / self._step + 1e-9)
+        last = math.ceil(high / self._step - 1e-9)
         self.ticks = [n * self._step for n in range(first, last + 1)]
-        self.start, self.end = start, end
+        self.start = start
+        self.end = end
 
     def __call__(self, value: float) -> float:
         share = (float(value) - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
@@ -33,6 +38,12 @@ class Scale:
                 return f"{tick / size:g}{letter}"
         decimals = max(0, -math.floor(math.log10(self._step) + 1e-9))
         return f"{tick:,.{decimals}f}".replace("-", "−")
+
+
+def _round_step(least: float) -> float:
+    """The smallest step of 1, 2 or 5 times a power of ten that is at least this."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= least)
 
 
 def segment(x1: float, y1: float, x2: float, y2: float, kind: str) -> Markup:

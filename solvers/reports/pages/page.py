@@ -17,6 +17,7 @@ _HEAD = Markup(
     " content=\"default-src 'none'; style-src 'unsafe-inline'\">"
 )
 _FIGURE = re.compile(r"[-+−<>≤≥ ]*[\d.][-+−±%\d.,:e ()]*\w{0,2}|[-–—]?")
+_SHORT_TEXT = 24  # letters; a longer cell may wrap
 
 
 class Cell(NamedTuple):
@@ -52,16 +53,26 @@ class Page:
         self._blocks.append(tag("div", *cards, class_="headlines"))
 
     def table(
-        self, header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
+        self,
+        header: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        caption: str = "",
+        *,
+        wordy: bool = False,
     ) -> None:
-        """Floats show two decimals, and None a dash. Columns of figures are set to the right."""
+        """Floats show two decimals, and None a dash. Columns of figures are set to the right.
+
+        On a narrow screen, a `wordy` table shows each row as a list, where others scroll.
+        """
         body = [[_cell(value) for value in row] for row in rows]
         if not body:
             return
-        kinds = [_kind([row[i] for row in body]) for i in range(len(header))]
+        kinds = [_kind(column) for column in zip(*body, strict=True)]
         heads = (tag("th", text, class_=kind) for text, kind in zip(header, kinds, strict=True))
-        lines = (tag("tr", *map(_data, row, kinds)) for row in body)
-        table = tag("table", tag("thead", tag("tr", *heads)), tag("tbody", *lines))
+        labels = header if wordy else [""] * len(header)
+        lines = (tag("tr", *map(_data, row, kinds, labels)) for row in body)
+        parts = (tag("thead", tag("tr", *heads)), tag("tbody", *lines))
+        table = tag("table", *parts, class_="wordy" if wordy else "")
         title = tag("figcaption", caption) if caption else ""
         self._blocks.append(tag("figure", title, tag("div", table, class_="scroll")))
 
@@ -112,6 +123,8 @@ def _kind(column: Sequence[Cell]) -> str:
     return "figure" if 2 * figures >= len(column) else ""
 
 
-def _data(cell: Cell, kind: str) -> Markup:
+def _data(cell: Cell, kind: str, label: str) -> Markup:
     aside = tag("small", f" {cell.aside}") if cell.aside else ""
-    return tag("td", cell.value, aside, class_=f"{kind} {cell.tone}".strip())
+    long = "long" if len(str(cell.value)) > _SHORT_TEXT else ""
+    classes = " ".join(filter(None, (kind, cell.tone, long)))
+    return tag("td", cell.value, aside, class_=classes, data_label=label)

@@ -1,6 +1,7 @@
 """Line, bar and scatter plots, as inline SVG that takes its colours from the page."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -8,12 +9,17 @@ from typing import Any, NamedTuple
 from solvers.reports.pages.axes import Scale, segment, x_axis, y_axis
 from solvers.reports.pages.markup import Markup, tag
 
-_WIDTH, _HEIGHT = 520, 330
-_LEFT, _RIGHT, _TOP, _BELOW = 62, _WIDTH - 18, 12, 46
+# In pixels: the picture, and the edges of the area inside its axes.
+_WIDTH = 520
+_HEIGHT = 330
+_LEFT = 62
+_RIGHT = _WIDTH - 18
+_TOP = 12
+_BELOW = 46  # room for the lower axis
 _COLOURS = 8
 _MOST_DOTS = 40
 _LONGEST_LABEL = 32
-_LETTER_WIDTH = 6.8
+_LETTER_WIDTH = 7.2
 
 
 @dataclass(frozen=True)
@@ -73,12 +79,13 @@ def scatter(
     title: str, series: Sequence[Series], x_label: str, y_label: str, *, diagonal: bool = False
 ) -> Plot:
     """Dots with their intervals as whiskers. `diagonal` gives both axes one range, and y = x."""
-    both = [value for one in series for point in _points(one) for value in point] * diagonal
+    both = [value for point in _all_points(series) for value in point] if diagonal else []
     x, y, marks = _frame(series, x_label, y_label, xs=both, ys=both)
     if diagonal:
         marks.append(segment(x.start, y.start, x.end, y.end, "level"))
     for kind, one in _styled(series):
-        points, drawn = _points(one), []
+        points = _points(one)
+        drawn = []
         radius = 4.5 if len(points) <= _MOST_DOTS else 3
         for p in points:
             if p.low < p.high:
@@ -90,15 +97,15 @@ def scatter(
 
 def bars(title: str, series: Sequence[Series], label: str, *, dots: bool = False) -> Plot:
     """Bars across from zero, a group for each category, with whiskers. `dots` drops the bars."""
-    points = [point for one in series for point in _points(one)]
-    sizes: dict[Any, int] = {}
-    for point in points:
-        sizes[point.x] = sizes.get(point.x, 0) + 1
+    points = _all_points(series)
+    sizes = Counter(point.x for point in points)  # the bars in each category
     names = {category: _shortened(str(category)) for category in sizes}
     left = 14 + _LETTER_WIDTH * max(map(len, names.values()), default=0)
     x = Scale([0, *(value for point in points for value in point[1:])], left, _RIGHT - 30)
     pitch = 20 if len(points) == len(sizes) else 15
-    tops, bottom, labels = {}, _TOP + 6, []
+    tops = {}  # where the next bar of each category goes
+    bottom = _TOP + 6
+    labels = []
     for category, size in sizes.items():
         tops[category] = bottom
         middle = bottom + size * pitch / 2 + 4
@@ -114,7 +121,8 @@ def bars(title: str, series: Sequence[Series], label: str, *, dots: bool = False
 
 
 def _bar(x: Scale, point: _Point, top: float, pitch: float, dots: bool) -> Iterator[Markup]:
-    middle, (start, end) = top + pitch / 2, sorted((x(0), x(point.y)))
+    middle = top + pitch / 2
+    start, end = sorted((x(0), x(point.y)))
     if dots:
         yield tag("circle", cx=x(point.y), cy=middle, r=4.5)
     else:
@@ -135,6 +143,10 @@ def _points(series: Series) -> list[_Point]:
     ]
 
 
+def _all_points(series: Sequence[Series]) -> list[_Point]:
+    return [point for one in series for point in _points(one)]
+
+
 def _finite_or(value: float | None, otherwise: float) -> float:
     return value if value is not None and math.isfinite(value) else otherwise
 
@@ -146,7 +158,8 @@ def _frame(
     xs: Sequence[float] = (),
     ys: Sequence[float] = (),
 ) -> tuple[Scale, Scale, list[Markup]]:
-    points, bottom = [point for one in series for point in _points(one)], _HEIGHT - _BELOW
+    points = _all_points(series)
+    bottom = _HEIGHT - _BELOW
     x = Scale([*xs, *(point.x for point in points)], _LEFT, _RIGHT)
     y = Scale([*ys, *(value for point in points for value in point[1:])], bottom, _TOP)
     return x, y, x_axis(x, _TOP, bottom, x_label) + y_axis(y, _LEFT, _RIGHT, y_label)
@@ -155,7 +168,8 @@ def _frame(
 def _styled(series: Sequence[Series]) -> Iterator[tuple[str, Series]]:
     for number, one in enumerate(series):
         colour = number if one.colour is None else one.colour
-        yield f"c{colour % _COLOURS}{' dashed' * one.dashed}", one
+        kind = f"c{colour % _COLOURS}"
+        yield f"{kind} dashed" if one.dashed else kind, one
 
 
 def _short(value: float) -> str:
@@ -169,7 +183,7 @@ def _shortened(name: str) -> str:
 
 def _tip(series: Series, point: _Point) -> Markup:
     where = point.x if isinstance(point.x, str) else _short(point.x)
-    spread = f" ({_short(point.low)} to {_short(point.high)})" * bool(point.low < point.high)
+    spread = f" ({_short(point.low)} to {_short(point.high)})" if point.low < point.high else ""
     return tag("title", f"{series.name} at {where}: {_short(point.y)}{spread}".strip())
 
 

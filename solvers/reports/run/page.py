@@ -1,6 +1,6 @@
 """One episode as an HTML page."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from cwenv.model.kpis import LABELS
 from solvers.reports.common import learned_words
@@ -43,20 +43,19 @@ def _add_misses(page: Page, review: Review) -> None:
     misses = review.misses
     page.heading("What went uncovered")
     causes, counts = zip(*text.cause_counts(misses), strict=True)
-    origins: dict[str, int] = defaultdict(int)
-    for miss in misses:
-        origins[miss.origin] += 1
-    worst = sorted(origins, key=lambda city: -origins[city])[:_WORST_CITIES]
+    origins = Counter(miss.origin for miss in misses)
+    worst = [city for city, _ in origins.most_common(_WORST_CITIES)]
     where = "By city" if len(worst) == len(origins) else f"The {len(worst)} cities with most"
     page.plot(
         bars("By cause", [Series("", causes, counts)], "Trains"),
         bars(where, [Series("", worst, [origins[city] for city in worst])], "Trains leaving it"),
     )
-    table = text.repeat_table(review.repeats[:_MOST_REPEATS], dated=True)
-    page.table(table.header, table.rows, _titled(table.title, _MOST_REPEATS, len(review.repeats)))
+    table = text.repeat_table(review.repeats[:_MOST_REPEATS])
+    title = _titled(table.title, _MOST_REPEATS, len(review.repeats))
+    page.table(table.header, table.rows, title, wordy=True)
     table = text.miss_table(misses[:_MOST_MISSES])
     with page.section(_titled(table.title, _MOST_MISSES, len(misses)), len(misses) > _FEW_MISSES):
-        page.table(table.header, table.rows)
+        page.table(table.header, table.rows, wordy=True)
 
 
 def _titled(title: str, most: int, count: int) -> str:
@@ -70,7 +69,7 @@ def _add_advice(page: Page, review: Review) -> None:
         return
     table = suggestions.suggestion_table(review, advice)
     page.heading(table.title)
-    page.table(table.header, table.rows)
+    page.table(table.header, table.rows, wordy=True)
     learned = [learned_words(review.district)] if review.district.recorded else []
     page.bullets([*suggestions.notes(review, advice), *learned])
 
@@ -82,10 +81,9 @@ def _add_months(page: Page, review: Review) -> None:
     for month in everyone:
         by_home[month.engineer.home].append(month)
     page.heading("Each engineer's month")
-    cut = f" Only the first {MOST_DAYS} dates are drawn." * (
-        board.district.horizon.days >= MOST_DAYS
-    )
-    page.prose(f"A column is a date, and the clock runs down it from midnight.{cut}")
+    page.prose("A column is a date, and the clock runs down it from midnight.")
+    if board.district.horizon.days >= MOST_DAYS:
+        page.prose(f"Only the first {MOST_DAYS} dates are drawn.")
     page.add(pictures.legend(everyone))
     homes = sorted(by_home, key=lambda home: -len(by_home[home]))
     for home in homes:

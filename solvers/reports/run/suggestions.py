@@ -33,7 +33,8 @@ def change_words(district: District, change: Change) -> str:
     if change.kind == "swap":
         changed = [day for day, letter in enumerate(after.days) if letter != before.days[day]]
         dated = {after.days[day]: _first_date(district, after, day) for day in changed}
-        return f"Move the day off of {who} from {dated['W']} to {dated['O']}{days}."
+        again = f"and so every {len(after.days)} days"
+        return f"Give {who} {dated['O']} off in place of {dated['W']}, {again}{days}."
     return f"Qualify {who} to drive to {after.qualified[-1]}."
 
 
@@ -76,6 +77,16 @@ def suggestion_table(review: Review, advice: Advice) -> Table:
         for suggestion in advice.suggestions
     ]
     return Table(TITLE, header, rows, names=3)
+
+
+def summary(review: Review, advice: Advice) -> Iterator[str]:
+    """The changes as sentences, and then the notes on them."""
+    if advice.suggestions:
+        yield f"{TITLE}:"
+    for number, one in enumerate(advice.suggestions, 1):
+        change = change_words(review.district, one.change)
+        yield f"{number}. {change} {on_these_trips(review, one)}. Held-out: {verdict(one).value}."
+    yield from notes(review, advice)
 
 
 def notes(review: Review, advice: Advice) -> Iterator[str]:

@@ -15,7 +15,7 @@ from solvers.experiments.review.advice import Advice
 from solvers.experiments.review.repeats import Repeat, repeats
 from solvers.reports.common import Table, day_words
 from solvers.reports.pages import Cell
-from solvers.reports.settings import setting
+from solvers.reports.settings import run_flags, setting
 from solvers.reports.sides import both_sides
 from solvers.support.wording import counted
 
@@ -39,6 +39,7 @@ class Review:
     seed: int
     in_sample: bool | None  # None for a roster from a file
     misses: list[Uncovered]
+    effort: float | None = None  # the planner's, if it was given
     advice: Advice | None = None
 
     @property
@@ -52,8 +53,10 @@ class Review:
 
 def subtitle(review: Review) -> str:
     planned = review.in_sample is not None
-    source = f"{'--planner' if planned else '--roster'} {review.roster}"
-    how = f"{source} --policy {review.policy} --seed {review.seed}"
+    source = {"planner": review.roster, "effort": review.effort}
+    if not planned:
+        source = {"roster": review.roster}
+    how = run_flags(**source, policy=review.policy, seed=review.seed)
     return f"{setting(review.district, planned=planned)} {how}"
 
 
@@ -115,13 +118,13 @@ def dates(repeat: Repeat, most: int = 8) -> str:
     return first_few([day_words(miss.planned) for miss in repeat.misses], most)
 
 
-def repeat_table(found: Iterable[Repeat], *, dated: bool) -> Table:
-    header = ["Lane", "Planned for", "Missed", "Causes", *["Dates"] * dated]
+def repeat_table(found: Iterable[Repeat]) -> Table:
+    header = ["Lane", "Planned for", "Missed", "Causes", "Dates"]
     rows = []
     for repeat in found:
         missed = f"{len(repeat.misses):,} of {repeat.ran:,}"
         row = [lane(repeat.misses[0]), clock(repeat), missed, cause_words(repeat.misses)]
-        rows.append([Cell(words) for words in [*row, *[dates(repeat)] * dated]])
+        rows.append([Cell(words) for words in [*row, dates(repeat)]])
     return Table("Misses that repeat", header, rows, names=len(header))
 
 

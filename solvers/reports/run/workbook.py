@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, time
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cwenv.board.board import Board, duty_rows
 from cwenv.model.duties import RELIEF, TRAIN
@@ -10,11 +10,14 @@ from cwenv.model.kpis import LABELS
 from cwenv.model.trips import CANCELLED, PLANNED, STATUS_WORDS
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, Horizon, time_of_day, to_datetime
-from cwenv.tables.workbooks import add_table, formatted_cell, heading_cell, new_workbook, text_cell
+from cwenv.tables.workbooks import formatted_cell, heading_cell, new_workbook, text_cell
 from solvers.reports.run import suggestions, text
 from solvers.reports.run.months import KINDS, Month, months, pictured
 from solvers.reports.run.text import Review
-from solvers.reports.workbook import FrontSheet, add_settings
+from solvers.reports.workbook import FrontSheet, add_list, add_settings
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
 
 _SLOT = 2 * HOUR  # a cell of the picture
 _SLOTS_A_DAY = DAY // _SLOT
@@ -39,22 +42,18 @@ def write_run_workbook(path: StrPath, review: Review) -> None:
         sheet.lines(text.answer(review))
         if review.misses:
             sheet.table(["Cause", "Uncovered trains"], text.cause_counts(review.misses))
-        if review.advice and review.misses:
-            sheet.lines(
-                [f"The sheet Changes: {' '.join(suggestions.notes(review, review.advice))}"]
-            )
+        if review.advice:
+            sheet.lines(suggestions.summary(review, review.advice))
         sheet.table(["KPI", "Value"], [(LABELS[key], review.episode.kpis[key]) for key in LABELS])
         _add_misses(book, review)
         _add_changes(book, review)
         _add_engineers(book, everyone)
         _add_months(book, everyone, pictured(board))
-        header = ["Train", "From", "To", "Planned departure", "Planned arrival"]
-        header += ["Ready to leave", "Status", "Engineer", "Delay for the engineer, min"]
-        add_table(book, "Trains", header, _trains(board))
+        _add_trains(book, board)
         add_settings(book, review.district, review.seed)
 
 
-def _add_misses(book: Any, review: Review) -> None:
+def _add_misses(book: "Workbook", review: Review) -> None:
     header = ["Train", "From", "To", "Planned departure", "Actual departure", "Cause", "Why"]
     rows = (
         [
@@ -68,7 +67,7 @@ def _add_misses(book: Any, review: Review) -> None:
         ]
         for miss in review.misses
     )
-    add_table(book, "Uncovered", header, rows)
+    add_list(book, "Uncovered", header, rows)
     header = ["From", "To", "Earliest", "Latest", "Missed", "Trains that ran", "Causes", "Dates"]
     rows = (
         [
@@ -83,10 +82,10 @@ def _add_misses(book: Any, review: Review) -> None:
         ]
         for repeat in review.repeats
     )
-    add_table(book, "Repeats", header, rows)
+    add_list(book, "Repeats", header, rows)
 
 
-def _add_changes(book: Any, review: Review) -> None:
+def _add_changes(book: "Workbook", review: Review) -> None:
     if not (advice := review.advice):
         return
     header = ["Change", "Uncovered with it", "Cost with it", "On held-out trips"]
@@ -101,10 +100,10 @@ def _add_changes(book: Any, review: Review) -> None:
         ]
         for one in advice.suggestions
     )
-    add_table(book, "Changes", header, rows, rounded=True)
+    add_list(book, "Changes", header, rows)
 
 
-def _add_engineers(book: Any, everyone: list[Month]) -> None:
+def _add_engineers(book: "Workbook", everyone: list[Month]) -> None:
     header = ["Engineer", "Home", "Window opens", "Trains", "Driving, h", "Van, h", "Held away, h"]
     rows = (
         [
@@ -118,10 +117,10 @@ def _add_engineers(book: Any, everyone: list[Month]) -> None:
         ]
         for month in everyone
     )
-    add_table(book, "Engineers", header, rows, rounded=True)
+    add_list(book, "Engineers", header, rows)
 
 
-def _add_months(book: Any, everyone: list[Month], shown: Horizon) -> None:
+def _add_months(book: "Workbook", everyone: list[Month], shown: Horizon) -> None:
     """A row for each engineer, with a narrow cell for every two hours."""
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Border, NamedStyle, PatternFill, Side
@@ -139,14 +138,14 @@ def _add_months(book: Any, everyone: list[Month], shown: Horizon) -> None:
     for slot in range(max(shown.days * _SLOTS_A_DAY, len(KINDS) * _KEY_SLOTS)):
         sheet.column_dimensions[get_column_letter(3 + slot)].width = 1.3
 
-    def painted(kind: str | None) -> Any:
+    def painted(kind: str | None) -> object:
         if kind is None:
             return None
         cell = WriteOnlyCell(sheet)
         cell.style = kind
         return cell
 
-    key: list[Any] = [f"A cell is {_SLOT // HOUR} h", None]
+    key: list[object] = [f"A cell is {_SLOT // HOUR} h", None]
     for kind, name in KINDS.items():
         key += [painted(kind), name, *[None] * (_KEY_SLOTS - 2)]
     sheet.append(key)
@@ -172,6 +171,12 @@ def _slots(month: Month, shown: Horizon) -> list[str | None]:
         end = min(len(slots), (span.end - shown.start + _SLOT // 2 - 1) // _SLOT)
         slots[first:end] = [span.kind] * (end - first)
     return slots
+
+
+def _add_trains(book: "Workbook", board: Board) -> None:
+    header = ["Train", "From", "To", "Planned departure", "Planned arrival"]
+    header += ["Ready to leave", "Status", "Engineer", "Delay for the engineer, min"]
+    add_list(book, "Trains", header, _trains(board))
 
 
 def _trains(board: Board) -> Iterator[list[str | datetime | int | None]]:

@@ -11,7 +11,7 @@ from solvers.experiments.sizing.candidates import FRESH_EPISODES
 from solvers.experiments.sizing.results import Point, Sizing, call_name
 from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, crew_words, homes_words
 from solvers.reports.pages import Cell
-from solvers.reports.settings import setting
+from solvers.reports.settings import run_flags, setting
 from solvers.reports.sides import ENGINEERS, RAILROAD, both_sides
 from solvers.support.json_forms import by_home
 from solvers.support.wording import counted
@@ -30,7 +30,13 @@ def sized_district(sizing: Sizing) -> District:
 
 
 def subtitle(sizing: Sizing) -> str:
-    how = f"--planner {sizing.planner} --policy {sizing.policy} --seed {sizing.seed}"
+    how = run_flags(
+        planner=sizing.planner,
+        effort=sizing.effort,
+        policy=sizing.policy,
+        episodes=sizing.episodes,
+        seed=sizing.seed,
+    )
     return f"{setting(sized_district(sizing))} {how}"
 
 
@@ -77,7 +83,7 @@ def _on_its_neighbours(sizing: Sizing, chosen: Point) -> Iterator[str]:
     for point in fewer + more:
         cost = point.held_out_cost
         alike = cost.mean - chosen.held_out_cost.mean <= (cost.margin or 0)
-        words = f"{'about the same, ' * alike}{amount(cost)}"
+        words = f"about the same, {amount(cost)}" if alike else amount(cost)
         yield f"With {len(point.roster):,} it costs {words}, and covers {point.held_out.mean:.2f}%."
     if chosen.cap == sizing.max_engineers:
         yield "More engineers may be cheaper still: raise --max-engineers."

@@ -9,6 +9,7 @@ from solvers.experiments.study.summary import (
     TESTED,
     Summary,
 )
+from solvers.reports.common import Table
 from solvers.reports.pages import Page, Plot, Series, bars, lines, scatter
 from solvers.reports.study import tables
 
@@ -55,7 +56,7 @@ def study_page(summary: Summary) -> Page:
     return page
 
 
-def _add(page: Page, table: tables.Table) -> None:
+def _add(page: Page, table: Table) -> None:
     page.table(table.header, table.rows, table.title)
 
 
@@ -69,6 +70,7 @@ def _opening(page: Page, summary: Summary, beta: float) -> None:
     page.headlines(*figures)
     page.bullets(tables.legend(summary))
     _add(page, tables.overview(summary))
+    _add(page, tables.sides(summary))
     page.plot(*(_by_planner(summary, district) for district in summary.grid.levels["district"]))
 
 
@@ -99,6 +101,7 @@ def _against_paper(summary: Summary, groups: list[dict[str, Any]], key: str, tit
     series = []
     for group in groups:
         if rows := [row for row in summary.rows_of(**group) if row["paper"]]:
-            theirs, ours = [row["paper"][key] for row in rows], [row[key] for row in rows]
+            theirs = [row["paper"][key] for row in rows]
+            ours = [row[key] for row in rows]
             series.append(Series(tables.group_name(group | {"beta": None}), theirs, ours))
     return scatter(title, series, "The paper", "Ours, in-sample", diagonal=True)

@@ -1,7 +1,8 @@
 """The study's tables and their words, for the terminal and the page alike."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from statistics import fmean
+from typing import Any
 
 from solvers.experiments.study.paper import CREDIT
 from solvers.experiments.study.summary import (
@@ -14,7 +15,10 @@ from solvers.experiments.study.summary import (
     Row,
     Summary,
 )
+from solvers.reports.common import Table
 from solvers.reports.pages import Cell
+from solvers.reports.sides import ENGINEERS, RAILROAD
+from solvers.support.wording import counted
 
 SIGNIFICANT = 0.05
 HEADLINE = (LAYERED, ONE_PASS, HELD_OUT, "working_engineers")
@@ -43,12 +47,6 @@ FACTORS = {
 }
 
 
-class Table(NamedTuple):
-    title: str
-    header: list[str]
-    rows: list[list[Cell]]
-
-
 def scope(summary: Summary) -> str:
     grid = summary.grid
     setting = next(iter(grid.settings.values()))
@@ -65,8 +63,8 @@ def legend(summary: Summary) -> list[str]:
         "Layered: trips uncovered as the paper counts them. In-sample: the roster is planned on "
         "these trips, and each round's engineers get only what earlier rounds left.",
         "One Board: the same roster and trips, with everyone on one Board. In-sample.",
-        f"Held-out: the same roster on one Board, on trips that it never saw ({episodes:,} "
-        f"episode{'s' * (episodes != 1)} a case).",
+        "Held-out: the same roster on one Board, on trips that it never saw "
+        f"({counted(episodes, 'episode')} a case).",
         "Home by: always the van, or a train where FIFO finds one.",
     ]
     for name, setting in summary.grid.settings.items():
@@ -90,14 +88,29 @@ def group_name(group: Row) -> str:
 def overview(summary: Summary) -> Table:
     rows = [
         [
-            *(Cell(group[factor]) for factor in GROUP[:2]),
-            Cell(str(group["beta"])),
+            *(Cell(str(group[factor])) for factor in GROUP),
             *(_figure(*summary.mean(key, **group)) for key in HEADLINE),
         ]
         for group in summary.groups()
     ]
     header = ["District", "Planner", "β", *(HEADINGS[key] for key in HEADLINE)]
-    return Table("Means over windows, delays and ways home", header, rows)
+    return Table("Means over windows, delays and ways home", header, rows, names=len(GROUP))
+
+
+def sides(summary: Summary) -> Table:
+    """Layered and in-sample. It leaves out a group with rows too old to have these figures."""
+    figures = (*RAILROAD[1:3], *ENGINEERS[:3])
+    rows = []
+    for group in summary.groups():
+        columns = [[row[one.key] for row in summary.rows_of(**group)] for one in figures]
+        if any(None in column for column in columns):
+            continue
+        row = [Cell(str(group[factor])) for factor in GROUP]
+        for figure, column in zip(figures, columns, strict=True):
+            row.append(Cell(f"{fmean(column):,.{figure.decimals}f}"))
+        rows.append(row)
+    header = ["District", "Planner", "β", *(figure.heading for figure in figures)]
+    return Table("The railroad and its engineers, layered", header, rows, names=len(GROUP))
 
 
 def means(summary: Summary, group: Row, keys: Sequence[str]) -> Table:
@@ -109,7 +122,7 @@ def means(summary: Summary, group: Row, keys: Sequence[str]) -> Table:
         for row in summary.rows_of(**group)
     ]
     header = [*(FACTORS[factor] for factor in POOLED), *(HEADINGS[key] for key in keys)]
-    return Table(group_name(group), header, rows)
+    return Table(group_name(group), header, rows, names=len(POOLED))
 
 
 def effect(one: Row, keys: Sequence[str] = TESTED) -> Table:
@@ -129,8 +142,8 @@ def p_values(effects: Sequence[Row]) -> Table:
     rows = [
         [Cell(HEADINGS[key]), *(_p_value(one["kpis"][key]) for one in effects)] for key in TESTED
     ]
-    header = ["p-values", *(f"{FACTORS[one['factor']]}, {one['test']}" for one in effects)]
-    return Table("", header, rows)
+    header = ["KPI", *(f"{FACTORS[one['factor']]}, {one['test']}" for one in effects)]
+    return Table(f"p-values: {group_name(effects[0])}", header, rows)
 
 
 def gaps_to_paper(summary: Summary) -> list[str]:
@@ -148,7 +161,8 @@ def _figure(ours: float, theirs: float | None) -> Cell:
 
 
 def _p_value(kpi: Row) -> Cell:
-    ours, theirs = kpi["p_value"], kpi["paper"]
+    ours = kpi["p_value"]
+    theirs = kpi["paper"]
     aside = f"({_p_text(theirs['p_value'])})" if theirs else ""
     if ours is None:
         return Cell("–", aside)
