@@ -1,6 +1,6 @@
 """What `callwindow compare` prints."""
 
-from cwtui.cli.figures import print_answer, print_notes, print_table
+from cwtui.cli.figures import print_answer, print_notes, print_table, repeat_answer
 from cwtui.cli.output import out, plain, print_json
 from solvers.experiments.comparison.check import Check, Verdict
 from solvers.experiments.comparison.results import COST, Comparison
@@ -21,8 +21,7 @@ def print_comparison(comparison: Comparison, tolerance: float, as_json: bool) ->
     for make in (text.ranking, text.sides, text.every_kpi):
         print_table(make(comparison))
     print_notes(text.notes(comparison))
-    if out.is_terminal:  # the top has scrolled away by now
-        out.print(plain(f"\n{answer[0]}", "bold"))
+    repeat_answer(answer)
 
 
 def print_check(check: Check, as_json: bool) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from cwenv.config.options import OPTIONS
 from cwenv.config.suites import load_suite
 from cwenv.support.errors import InputError
-from cwtui.cli.figures import print_answer, print_notes, print_table
+from cwtui.cli.figures import print_answer, print_notes, print_table, repeat_answer
 from cwtui.cli.options import district_flags
 from cwtui.cli.output import compile_once, note, out, plain, progress
 from solvers.experiments.comparison.results import COST, UNCOVERED
@@ -67,3 +67,4 @@ def compare_on_suite(args: argparse.Namespace, policies: Sequence[GivenPolicy]) 
         print_table(table)
     print_notes(found.notes())
     print_notes(found.settings())
+    repeat_answer(found.answer())

@@ -54,6 +54,12 @@ def print_answer(sentences: Iterable[str]) -> None:
         out.print(plain(sentence, "" if number else "bold"))
 
 
+def repeat_answer(sentences: Iterable[str]) -> None:
+    """In a terminal, the top of a long report has scrolled away by its end."""
+    if out.is_terminal:
+        out.print(plain(f"\n{next(iter(sentences))}", "bold"))
+
+
 def print_notes(notes: Iterable[str]) -> None:
     out.print()
     for note in notes:

@@ -1,7 +1,10 @@
 """The engineers' side of a result, beside the railroad's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+
+from cwenv.model.roster import Roster
+from solvers.reports.pages import Cell
 
 
 class Figure(NamedTuple):
@@ -10,6 +13,9 @@ class Figure(NamedTuple):
     key: str
     heading: str
     decimals: int
+
+    def text(self, value: float) -> str:
+        return cost_words(value) if self.key == "cost" else f"{value:,.{self.decimals}f}"
 
 
 RAILROAD = (
@@ -31,17 +37,55 @@ START_SHIFT = (
 )
 
 
-def both_sides(kpis: Mapping[str, float]) -> list[str]:
+_DAYS_OFF_KEPT = "days_off_kept_pct"
+
+
+def has_days_off(roster: Roster) -> bool:
+    """With none, the KPI has them all kept, which a reader would take for good news."""
+    return any("O" in engineer.days for engineer in roster)
+
+
+def days_off_headline(kpis: Mapping[str, float], roster: Roster) -> tuple[str, str]:
+    """A figure and its label."""
+    if has_days_off(roster):
+        return f"{kpis[_DAYS_OFF_KEPT]:.1f}%", "of days off kept"
+    return "no", "days off"
+
+
+def figure_cells(
+    figures: Iterable[Figure], kpis: Mapping[str, float], roster: Roster
+) -> list[Cell]:
+    texts = {figure.key: figure.text(kpis[figure.key]) for figure in figures}
+    if _DAYS_OFF_KEPT in texts and not has_days_off(roster):
+        texts[_DAYS_OFF_KEPT] = "none given"
+    return [Cell(text) for text in texts.values()]
+
+
+def both_sides(kpis: Mapping[str, float], roster: Roster | None = None) -> list[str]:
     """A sentence for the railroad and one for its engineers, from KPIs or their means."""
-    reliefs = f", {_count(kpis['reliefs'])} reliefs" if kpis["reliefs"] else ""
+    railroad = [
+        f"{100 - kpis['undercoverage_pct']:.2f}% of trips covered",
+        _mean_count(kpis["van_rides"], "van ride"),
+    ]
+    if kpis["reliefs"]:
+        railroad.append(_mean_count(kpis["reliefs"], "relief"))
+    railroad.append(f"cost {cost_words(kpis['cost'])}")
+    days_off = f"{kpis[_DAYS_OFF_KEPT]:.1f}% of days off kept"
+    if roster is not None and not has_days_off(roster):
+        days_off = "no days off"
     return [
-        f"For the railroad: {100 - kpis['undercoverage_pct']:.2f}% of trips covered, "
-        f"{_count(kpis['van_rides'])} van rides{reliefs}, cost {kpis['cost']:,.1f}.",
-        f"For the engineers: {kpis['days_off_kept_pct']:.1f}% of days off kept, "
+        f"For the railroad: {', '.join(railroad)}.",
+        f"For the engineers: {days_off}, "
         f"start shift {kpis['start_shift_hours']:.1f} h, "
         f"{kpis['on_call_hours_per_engineer_week']:.0f} h a week on call.",
     ]
 
 
-def _count(mean: float) -> str:
-    return f"{mean:,.1f}".removesuffix(".0")
+def cost_words(cost: float) -> str:
+    """With a decimal only while it is small."""
+    return f"{cost:,.1f}" if cost < 10_000 else f"{cost:,.0f}"
+
+
+def _mean_count(mean: float, noun: str) -> str:
+    figure = f"{mean:,.1f}".removesuffix(".0")
+    return f"{figure} {noun}" if figure == "1" else f"{figure} {noun}s"

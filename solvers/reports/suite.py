@@ -83,7 +83,7 @@ class SuiteReport:
         figures = (*RAILROAD[:3], *ENGINEERS[:3])
         sides = [
             [Cell(policy), self._gain(policy)]
-            + [Cell(f"{self._mean(policy, None, one.key):,.{one.decimals}f}") for one in figures]
+            + [Cell(one.text(self._mean(policy, None, one.key))) for one in figures]
             for policy in ranked
         ]
         header = ["Policy", f"Below {self.baseline}, %", *(one.heading for one in figures)]

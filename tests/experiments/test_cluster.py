@@ -23,15 +23,17 @@ LOCAL = "--host 127.0.0.1 --protocol tcp --no-dashboard --dashboard-address 127.
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    folder, started = tmp_path_factory.mktemp("cluster"), []
+    folder = tmp_path_factory.mktemp("cluster")
+    started = []
 
     def start(program, options):
         command = [sys.executable, "-m", f"distributed.cli.{program}", *options.split()]
-        env = os.environ | {"PYTHONPATH": str(ROOT), "DASK_TEMPORARY_DIRECTORY": str(folder)}
+        path = os.pathsep.join([str(ROOT), *sys.path])
+        env = os.environ | {"PYTHONPATH": path, "DASK_TEMPORARY_DIRECTORY": str(folder)}
         started.append(subprocess.Popen(command, cwd=folder, env=env, stderr=subprocess.DEVNULL))
 
     try:
-        warm_up()
+        warm_up(["fifo", "random"])
         start("dask_scheduler", f"{LOCAL} --port 0 --scheduler-file scheduler.json")
         card = folder / "scheduler.json"
         until(lambda: card.exists() and card.read_text().endswith("}"))

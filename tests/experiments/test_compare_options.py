@@ -192,3 +192,12 @@ def test_with_prices_hindsight_bounds_the_cost_and_a_check_holds_policies_to_it(
     ran = cli("compare --check c.json")
     assert "Failed: r.csv + hindsight. It beats the proven bound in 1 episode" in ran.words
     assert "Failed: r.csv + fifo" not in ran.words
+
+
+def test_a_roster_with_no_days_off_is_not_said_to_keep_them(cli, timetable, roster):
+    never_off = roster("all.csv", ("Cy", "A", "07:00", "W"))
+    rosters = f"--roster {never_off} --roster {roster('ann.csv', DAILY)}"
+    words = cli(f"compare --trips {timetable(range(7))} {rosters}").words
+    assert "For the engineers: no days off," in words
+    assert "The best with days off is ann.csv + fifo, at 28.57% of trips uncovered." in words
+    assert words.count("none given") == 1

@@ -129,6 +129,7 @@ def test_what_was_recorded_shows_in_every_form_of_the_report(cli, roster):
     page = Path("r.html").read_text()
     for text in (ran.words, page):
         assert "1 train over 30 min late, 1 cancelled, 1 extra and 1 relieved; 1 day lost" in text
+        assert "1 relief, cost" in text
         assert "Learned from the records" in text
     assert "Van after relief T1 B → A: Tue 6 Jan 01:00 to 04:00" in page
     assert "Absent (sick): Thu 8 Jan 07:00 to 19:00" in page

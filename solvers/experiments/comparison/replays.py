@@ -38,7 +38,6 @@ def save_replays(
     progress: Progress,
 ) -> list[Path]:
     """Run those episodes again, with a recorder. `policies` holds any that do not load by name."""
-    crews = {crew.name: crew for crew in comparison.crews}
     trials = comparison.design.trials()
     recordings = []
     paths = []
@@ -46,15 +45,14 @@ def save_replays(
     for number, entry in enumerate(comparison.entries, 1):
         scores = entry.episodes[comparison.rank_by]
         policy = policies.get(entry.policy, entry.policy)
+        crew = comparison.crew(entry)
         in_sample = comparison.in_sample(entry)
         stem = "-".join([str(number), _slug(Path(entry.roster).stem), _slug(entry.policy)])
         ends = {"-best": int(scores.argmin()), "-worst": int(scores.argmax())}
         if len(trials) == 1:
             ends = {"": 0}
         for end, episode in ends.items():
-            recordings.append(
-                _Recording(crews[entry.roster], entry.policy, policy, trials[episode], in_sample)
-            )
+            recordings.append(_Recording(crew, entry.policy, policy, trials[episode], in_sample))
             paths.append(Path(folder, f"{stem}{end}.jsonl.gz"))
             expected.append(entry.episodes[UNCOVERED][episode])
     if max(entry.seconds_per_decision for entry in comparison.entries) < _QUICK_DECISION_SECONDS:

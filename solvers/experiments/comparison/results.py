@@ -120,9 +120,11 @@ class Comparison:
         ranked = self.ranked()
         return [entry for entry in ranked if entry.policy != "hindsight"] or ranked
 
+    def crew(self, entry: Entry) -> Crew:
+        return next(crew for crew in self.crews if crew.name == entry.roster)
+
     def in_sample(self, entry: Entry) -> bool | None:
-        (crew,) = (crew for crew in self.crews if crew.name == entry.roster)
-        return self.design.in_sample(crew, entry.policy)
+        return self.design.in_sample(self.crew(entry), entry.policy)
 
     def difference(self, entry: Entry, key: str = UNCOVERED) -> Estimate:
         """From the baseline, paired episode by episode."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cwenv.board.board import Board
 from cwenv.board.policy import FIFO, CompiledPolicy, Policy
 from cwenv.model.kpis import Kpis
-from cwenv.model.roster import Roster
+from cwenv.model.roster import Engineer, Roster
 from cwenv.support.seeds import episode_seeds
 from solvers.evaluation.coverage import episode_count, episode_scores
 from solvers.evaluation.episodes import Episode, run_episode
@@ -19,6 +19,7 @@ from solvers.experiments.review.changes import Change, promising_changes
 from solvers.support.progress import Progress, quiet
 
 _SHOWN = 4  # changes to the engineers that there are; one hire may follow
+_SHOWN_A_HOME = 2  # more would mend the same misses again
 # Work is counted in trips, so that a seed always gives the same advice.
 _TRIPS_FOR_ALL_TRIES = 3_000_000
 _TRIPS_TO_SET_UP = 3_000  # making a Board takes as long as this many
@@ -104,8 +105,13 @@ def _worth_trying(board: Board) -> list[Change]:
 
 def _one_each(best_first: Iterable[Change]) -> list[Change]:
     """The best change for each of a few engineers, and the best hire."""
-    by_engineer: dict[object, Change] = {}
+    by_engineer: dict[Engineer | None, Change] = {}
     for change in best_first:
         by_engineer.setdefault(change.before, change)
     hire = by_engineer.pop(None, None)
-    return list(by_engineer.values())[:_SHOWN] + ([hire] if hire else [])
+    chosen: list[Change] = []
+    for change in by_engineer.values():
+        at_home = sum(one.after.home == change.after.home for one in chosen)
+        if len(chosen) < _SHOWN and at_home < _SHOWN_A_HOME:
+            chosen.append(change)
+    return [*chosen, hire] if hire else chosen

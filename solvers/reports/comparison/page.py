@@ -6,7 +6,7 @@ from solvers.evaluation.estimates import Estimate
 from solvers.experiments.comparison.results import COST, EVENNESS, MEASURES, Comparison
 from solvers.reports.comparison import text
 from solvers.reports.pages import Page, Plot, Series, bars, lines
-from solvers.reports.sides import ENGINEERS, RAILROAD, Figure
+from solvers.reports.sides import ENGINEERS, RAILROAD, Figure, cost_words, days_off_headline
 
 _UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
 
@@ -44,8 +44,8 @@ def _headlines(comparison: Comparison) -> list[tuple[str, str]]:
     means = best.means()
     return [
         (f"{best.kpi().mean:.2f}%", f"uncovered by {best.name}"),
-        (f"{means[COST]:,.1f}", "its cost, an episode"),
-        (f"{means['days_off_kept_pct']:.1f}%", "of its days off kept"),
+        (cost_words(means[COST]), "its cost, an episode"),
+        days_off_headline(means, comparison.crew(best).roster),
         (f"{int(best.episodes['trips'].sum()):,}", "trips, the same for everyone"),
     ]
 

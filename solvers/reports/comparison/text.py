@@ -15,7 +15,14 @@ from solvers.experiments.comparison.results import (
 from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, learned_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import run_flags, setting
-from solvers.reports.sides import ENGINEERS, RAILROAD, START_SHIFT, both_sides
+from solvers.reports.sides import (
+    ENGINEERS,
+    RAILROAD,
+    START_SHIFT,
+    both_sides,
+    figure_cells,
+    has_days_off,
+)
 from solvers.support.wording import counted
 
 TITLE = "Rosters and policies compared"
@@ -46,13 +53,11 @@ def answer(comparison: Comparison) -> Iterator[str]:
         yield _lead(comparison, best, others[0], "the next best")
         if comparison.baseline in others[1:]:
             yield _lead(comparison, best, comparison.baseline, "the baseline")
-    yield from both_sides(best.means())
-    if not _has_days_off(comparison, best):
-        rested = [entry for entry in others if _has_days_off(comparison, entry)]
-        yield f"But {best.roster} gives no days off at all."
-        if rested:
-            result = _result(comparison, rested[0])
-            yield f"The best with days off is {rested[0].name}, at {result}."
+    yield from both_sides(best.means(), comparison.crew(best).roster)
+    with_days_off = [one for one in (best, *others) if has_days_off(comparison.crew(one).roster)]
+    if with_days_off and with_days_off[0] is not best:
+        entry = with_days_off[0]
+        yield f"The best with days off is {entry.name}, at {_result(comparison, entry)}."
 
 
 def _result(comparison: Comparison, entry: Entry) -> str:
@@ -60,11 +65,6 @@ def _result(comparison: Comparison, entry: Entry) -> str:
     if comparison.rank_by == COST:
         return f"{amount(entry.kpi(COST))} an episode, with {uncovered}"
     return uncovered
-
-
-def _has_days_off(comparison: Comparison, entry: Entry) -> bool:
-    (crew,) = (crew for crew in comparison.crews if crew.name == entry.roster)
-    return any("O" in engineer.days for engineer in crew.roster)
 
 
 def _lead(comparison: Comparison, best: Entry, other: Entry, role: str) -> str:
@@ -101,7 +101,7 @@ def sides(comparison: Comparison) -> Table:
     figures = (*RAILROAD[:3], *ENGINEERS[:3])
     rows = [
         [Cell(entry.roster), Cell(entry.policy)]
-        + [Cell(f"{entry.kpi(one.key).mean:,.{one.decimals}f}") for one in figures]
+        + figure_cells(figures, entry.means(), comparison.crew(entry).roster)
         for entry in comparison.ranked()
     ]
     header = ["Roster", "Policy", *(figure.heading for figure in figures)]

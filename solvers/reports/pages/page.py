@@ -31,7 +31,8 @@ class Cell(NamedTuple):
 class Page:
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._title = title
-        self._blocks = [tag("header", tag("h1", title), _subtitle(subtitle) if subtitle else "")]
+        below = _with_flags("p", subtitle) if subtitle else ""
+        self._blocks = [tag("header", tag("h1", title), below)]
 
     def heading(self, text: str, level: Literal[2, 3] = 2) -> None:
         self._blocks.append(tag(f"h{level}", text))
@@ -45,7 +46,7 @@ class Page:
         self._blocks.append(tag("section", tag("p", tag("b", headline)), *lines, class_="answer"))
 
     def bullets(self, items: Iterable[str]) -> None:
-        self._blocks.append(tag("ul", *(tag("li", item) for item in items)))
+        self._blocks.append(tag("ul", *(_with_flags("li", item) for item in items)))
 
     def headlines(self, *figures: tuple[str, str]) -> None:
         """A row of large figures, each given with its label."""
@@ -105,10 +106,13 @@ class Page:
         write_text(path, self.html())
 
 
-def _subtitle(text: str) -> Markup:
+def _with_flags(name: str, text: str) -> Markup:
     """A browser would break a line after the dashes of a flag, so each is kept whole."""
     words, *flags = text.split(" --")
-    return tag("p", words, *(part for flag in flags for part in (" ", tag("span", f"--{flag}"))))
+    parts = [words]
+    for flag in flags:
+        parts += [" ", tag("span", f"--{flag}", class_="flag")]
+    return tag(name, *parts)
 
 
 def _cell(given: object) -> Cell:

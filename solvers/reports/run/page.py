@@ -8,10 +8,10 @@ from solvers.reports.pages import Page, Series, bars
 from solvers.reports.run import pictures, suggestions, text
 from solvers.reports.run.months import MOST_DAYS, Month, months, pictured
 from solvers.reports.run.text import Review
-from solvers.reports.sides import START_SHIFT
+from solvers.reports.sides import START_SHIFT, cost_words, days_off_headline
 from solvers.support.wording import counted
 
-_MOST_REPEATS = 25
+_MOST_REPEATS = 10
 _MOST_MISSES = 2000
 _FEW_MISSES = 30  # more are folded away
 _FEW_ENGINEERS = 40  # likewise
@@ -24,8 +24,8 @@ def run_page(review: Review) -> Page:
     page.answer(*text.answer(review))
     page.headlines(
         (f"{100 - kpis['undercoverage_pct']:.1f}%", "of trains covered"),
-        (f"{kpis['cost']:,.1f}", "cost"),
-        (f"{kpis['days_off_kept_pct']:.1f}%", "of days off kept"),
+        (cost_words(kpis["cost"]), "cost"),
+        days_off_headline(kpis, review.episode.board.roster),
         (f"{kpis['start_shift_hours']:.1f} h", "start shift"),
         (f"{kpis['on_call_hours_per_engineer_week']:.0f} h", "on call a week"),
     )

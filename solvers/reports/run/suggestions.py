@@ -11,6 +11,7 @@ from solvers.experiments.review.changes import Change
 from solvers.reports.common import Table, cell, day_words
 from solvers.reports.pages import Cell
 from solvers.reports.run.text import Review
+from solvers.reports.sides import cost_words
 from solvers.support.wording import counted
 
 TITLE = "Changes that would have helped"
@@ -57,7 +58,7 @@ def on_these_trips(review: Review, suggestion: Suggestion) -> str:
     then = suggestion.kpis
     words = f"{now['uncovered']:,} → {then['uncovered']:,} uncovered"
     if review.advice and review.advice.by_cost:
-        return f"{words}, cost {now['cost']:,.1f} → {then['cost']:,.1f}"
+        return f"{words}, cost {cost_words(now['cost'])} → {cost_words(then['cost'])}"
     return words
 
 

@@ -72,7 +72,7 @@ def answer(review: Review) -> Iterator[str]:
     if review.repeats:
         worst = review.repeats[0]
         yield f"{len(worst.misses):,} of them left {lane(worst.misses[0])} at {clock(worst)}."
-    yield from both_sides(kpis)
+    yield from both_sides(kpis, review.episode.board.roster)
     if review.district.disrupted:
         yield _as_it_ran(review.episode)
     yield _SAMPLE_NOTES[review.in_sample]

@@ -1,5 +1,6 @@
 """A sizing as an HTML page."""
 
+import math
 from collections.abc import Callable
 
 from solvers.evaluation.estimates import Estimate
@@ -48,7 +49,7 @@ def _headlines(sizing: Sizing, chosen: Point) -> list[tuple[str, str]]:
 
 def _plots(sizing: Sizing) -> list[Plot]:
     level = (sizing.target, f"target {sizing.target:g}%") if sizing.target else None
-    covered = _series(sizing, lambda point: point.held_out)
+    covered = _series(sizing, lambda point: point.held_out, most=100)
     plots = [lines("Coverage against engineers", covered, "Engineers", "Covered, %", level=level)]
     if sizing.cheapest:
         costs = _series(sizing, lambda point: point.held_out_cost)
@@ -56,7 +57,10 @@ def _plots(sizing: Sizing) -> list[Plot]:
     return plots
 
 
-def _series(sizing: Sizing, value: Callable[[Point], Estimate]) -> list[Series]:
+def _series(
+    sizing: Sizing, value: Callable[[Point], Estimate], most: float = math.inf
+) -> list[Series]:
+    """No interval is drawn above `most`."""
     curves = {window: sizing.points(window) for window in sizing.curves}
     return [
         Series(
@@ -64,7 +68,7 @@ def _series(sizing: Sizing, value: Callable[[Point], Estimate]) -> list[Series]:
             [len(point.roster) for point in points],
             [value(point).mean for point in points],
             [value(point).low for point in points],
-            [value(point).high for point in points],
+            [min(value(point).high or value(point).mean, most) for point in points],
             dashed=window is None,
             colour=None if window else _GREY,
         )

@@ -12,7 +12,7 @@ from solvers.experiments.sizing.results import Point, Sizing, call_name
 from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, crew_words, homes_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import run_flags, setting
-from solvers.reports.sides import ENGINEERS, RAILROAD, both_sides
+from solvers.reports.sides import ENGINEERS, RAILROAD, both_sides, figure_cells
 from solvers.support.json_forms import by_home
 from solvers.support.wording import counted
 
@@ -143,8 +143,7 @@ def summary(sizing: Sizing) -> Table:
 def sides(sizing: Sizing) -> Table:
     figures = (*ENGINEERS[:3], *RAILROAD[2:4])
     rows = [
-        [Cell(call_name(point.window))]
-        + [Cell(f"{point.kpis[one.key]:,.{one.decimals}f}") for one in figures]
+        [Cell(call_name(point.window))] + figure_cells(figures, point.kpis, point.roster)
         for point in map(sizing.best, sizing.curves)
         if point
     ]

@@ -107,7 +107,7 @@ def sides(summary: Summary) -> Table:
             continue
         row = [Cell(str(group[factor])) for factor in GROUP]
         for figure, column in zip(figures, columns, strict=True):
-            row.append(Cell(f"{fmean(column):,.{figure.decimals}f}"))
+            row.append(Cell(figure.text(fmean(column))))
         rows.append(row)
     header = ["District", "Planner", "β", *(figure.heading for figure in figures)]
     return Table("The railroad and its engineers, layered", header, rows, names=len(GROUP))
