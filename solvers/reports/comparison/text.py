@@ -99,11 +99,10 @@ def ranking(comparison: Comparison) -> Table:
 def sides(comparison: Comparison) -> Table:
     """Means alone, so that both sides fit one line. `every_kpi` has their intervals."""
     figures = (*RAILROAD[:3], *ENGINEERS[:3])
-    rows = [
-        [Cell(entry.roster), Cell(entry.policy)]
-        + figure_cells(figures, entry.means(), comparison.crew(entry).roster)
-        for entry in comparison.ranked()
-    ]
+    rows = []
+    for entry in comparison.ranked():
+        cells = figure_cells(figures, entry.means(), comparison.crew(entry).roster)
+        rows.append([Cell(entry.roster), Cell(entry.policy), *cells])
     header = ["Roster", "Policy", *(figure.heading for figure in figures)]
     return Table("The railroad and its engineers", header, rows, names=2)
 

@@ -143,7 +143,7 @@ def summary(sizing: Sizing) -> Table:
 def sides(sizing: Sizing) -> Table:
     figures = (*ENGINEERS[:3], *RAILROAD[2:4])
     rows = [
-        [Cell(call_name(point.window))] + figure_cells(figures, point.kpis, point.roster)
+        [Cell(call_name(point.window)), *figure_cells(figures, point.kpis, point.roster)]
         for point in map(sizing.best, sizing.curves)
         if point
     ]
