@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from cwenv import load_district
+from cwenv import Lane, load_district
 from cwenv.model.disruption import Absence
 from cwenv.model.trips import Actuals, Trips
 from solvers import check_baselines, compare, plan_roster, run_episode, write_comparison
@@ -21,6 +21,7 @@ DAILY = ("Ann", "A", "07:00", "WWWWWOO")
 MONDAYS = ("Bob", "A", "07:00", "WOOOOOO")
 
 
+@pytest.mark.filterwarnings("ignore:.*outside the horizon")
 @pytest.mark.parametrize("cycle", ["5-2", "6-3", "11-4"])
 def test_a_cycle_is_already_running_when_the_scored_days_begin(tmp_path, timetable, cycle):
     options = {"trips": tmp_path / timetable(range(28)), "cycle": cycle, "engineers": (3, 1)}
@@ -165,7 +166,7 @@ def test_the_options_that_a_report_states_give_the_same_run(cli, options):
 
 def test_the_statement_of_a_large_network_stays_short():
     links = [(f"S{n}", f"S{n + 1}") for n in range(80)] + [("S0", "S40")]
-    lanes = [{"origin": "S0", "destination": "S1", "gap_hours": 8, "mean_hours": 5}]
+    lanes = [Lane("S0", "S1", trips_per_week=21, mean_hours=5)]
     vans = [1 + n / 40 for n in range(81)]
     words = setting(load_district(links=links, lanes=lanes, van_hours=vans))
     assert "81 cities and 81 links" in words

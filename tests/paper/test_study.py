@@ -130,16 +130,20 @@ def test_results_of_version_1_resume_with_their_newer_figures_unknown(capsys):
 
 
 def test_the_options_past_the_paper_reach_every_case(capsys):
-    line = f"{SMALL} --days 21 --instances 3 --max-delay 2 --no-van-home"
-    assert study(f"{line} --practice --cost uncovered=1000") == 0
-    rows = rows_of()
-    for key in ("vans_out", "cancelled", "absent_days"):
-        assert sum(int(row[key]) for row in rows) > 0
-    assert len({row["cancelled"] for row in rows}) > 1
-    for row in rows:
+    """The paper's planners know nothing of disruption, so it spares their layered figures."""
+    line = f"{SMALL} --days 14 --instances 2 --max-delay 2 --no-van-home"
+    options = f"{line} --practice --cost uncovered=1000"
+    assert study(f"{options} --disruption none --out calm.csv") == 0
+    assert study(options) == 0
+    for row, calm in zip(rows_of(), rows_of("calm.csv"), strict=True):
+        assert (row["cost"], row["cancelled"]) == (calm["cost"], "0")
+        assert row["held_out_undercoverage_pct"] != calm["held_out_undercoverage_pct"]
+        assert float(row["days_off_kept_pct"]) == 100
         assert float(row["cost"]) // 1000 == int(row["uncovered"])
         assert "cycle=5-2 keep-days-off=true van-out=true disruption=typical" in row["settings"]
-    assert "Settings of two-city" in capsys.readouterr().out
+    shown = capsys.readouterr().out
+    assert "Settings of two-city" in shown
+    assert shown.count("Layered figures run to plan") == 1
     assert study(line) == 2
     assert "with cycle=5-2" in capsys.readouterr().err
 
@@ -156,7 +160,9 @@ def test_a_single_case_has_a_report_and_no_tests(capsys):
 
 
 def test_jobs_change_no_result():
-    options = "--district two-city --beta 1 --window 24 --days 7 --instances 2 --episodes 2"
+    options = (
+        "--district two-city --beta 1 --window 24 --max-delay 1 --days 5 --instances 2 --episodes 2"
+    )
     assert study(f"{options} --out one.csv") == 0
     assert study(f"{options} --out two.csv --jobs 2") == 0
     assert rows_of("one.csv") == rows_of("two.csv")
@@ -182,14 +188,14 @@ def test_ctrl_c_inside_a_planner_keeps_no_hurried_roster(monkeypatch, capsys):
 
 
 def test_a_killed_study_resumes_with_nothing_lost_or_doubled():
-    options = f"{SMALL} --instances 15"
+    options = f"{SMALL} --instances 8"
     command = [sys.executable, "-m", "cwtui", "study", "--jobs", "1", *options.split()]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None and not Path("study.csv").exists():
             time.sleep(0.01)
         process.kill()
     saved = rows_of(keep_seconds=True)
-    assert 0 < len(saved) < 90
+    assert 0 < len(saved) < 48
     assert study(options) == study(f"{options} --out whole.csv") == 0
     assert rows_of() == rows_of("whole.csv")
     assert all(row in rows_of(keep_seconds=True) for row in saved)

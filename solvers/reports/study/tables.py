@@ -67,6 +67,8 @@ def legend(summary: Summary) -> list[str]:
         f"({counted(episodes, 'episode')} a case).",
         "Home by: always the van, or a train where FIFO finds one.",
     ]
+    if any(setting.district.disrupted for setting in summary.grid.settings.values()):
+        lines.append("Layered figures run to plan. Only One Board and held-out meet disruption.")
     for name, setting in summary.grid.settings.items():
         if not setting.as_in_paper:
             lines.append(f"Settings of {name}: {setting.text}")
