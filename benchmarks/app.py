@@ -241,8 +241,8 @@ def say(label: str, figure: str) -> None:
 
 
 def frame_rates(path: Path) -> None:
-    with opened(*REPLAY, path) as terminal:
-        terminal.type("]" * 14)
+    with opened(*REPLAY, path, "--at", "50%") as terminal:
+        terminal.type(" ")
         for key, view in enumerate(VIEWS, 1):
             terminal.type(str(key))
             say(view, frame_rate(terminal))

@@ -24,7 +24,7 @@ from cwtui.app.playback.differences import check_same_trips
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.player import Player
 from cwtui.app.screens.main import MainScreen
-from cwtui.app.screens.palette import Commands
+from cwtui.app.screens.palette import Commands, Palette
 from cwtui.app.screens.prompt import Prompt
 from cwtui.app.screens.waiting import Waiting
 
@@ -252,6 +252,10 @@ class CallWindow(App[None]):
         if action == "compare":
             return self.game is None  # a game is compared with FIFO
         return action != "command_palette" or self.screen is self.main
+
+    def action_command_palette(self) -> None:
+        if not Palette.is_open(self):
+            self.push_screen(Palette(id="--command-palette"))
 
     def action_switch_theme(self) -> None:
         self.theme = LIGHT.name if self.theme == DARK.name else DARK.name

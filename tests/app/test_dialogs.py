@@ -30,18 +30,20 @@ def back_in_the_episode(user):
 def test_two_keys_in_one_write_close_each_dialog_once(user, twice):
     answers = {"g": "+1h", "s": "saved.jsonl", "O": str(EXAMPLE), "o": str(EXAMPLE), "e": None}
     opened = set()
-    for key, answer in [*answers.items(), ("?", None), ("ctrl+p", "Board view")]:
+    for key, answer in [*answers.items(), ("?", None), ("ctrl+p", "Light or dark")]:
         user.press(key)
         opened.add(type(user.app.screen))
         if answer:
             user.paste(answer)
         if key == "ctrl+p":
-            user.wait_for("1  Board view")
+            user.wait_for("t  Light or dark")
+            user.wait_until(lambda: "Play or pause" not in user.text)
         user.write(twice, twice)
         if (key, twice) == ("?", "enter"):
             user.write("?", "escape")
         user.app._await(None)  # no new episode is wanted
         assert back_in_the_episode(user), key
+    assert user.app.theme == ("light" if twice == "enter" else "dark")
     assert opened | {Score} >= set(Dialog.__subclasses__())  # the score is tried in a game
 
 

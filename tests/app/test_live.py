@@ -152,7 +152,7 @@ def test_a_position_offers_the_van_out(start, tmp_path):
     user.write("enter", "enter")
     user.wait_for("Who drives train 1, PL050 → PL032?")
     assert "in PL050 at 18:00" in user.row("▸")
-    assert "18:00 PL050 → PL032 ↗ E1" in user.row("↗ E1 ")
+    assert "18:00 PL050 → PL032 ↗ E1" in user.row("  PL050 → PL032")
     user.press("enter")
     user.wait_for("You left 0 of 1 trips uncovered")
 

@@ -124,7 +124,7 @@ def test_each_new_bar_and_cause_is_told_with_its_fact():
     assert seen == set(wordings)
     trains = uncovered_trains(episode.replay)
     assert len(trains) == events[-1]["kpis"]["uncovered"]
-    assert {"Leave or sickness", "Kept break", "Passed over"} <= {one.cause for one in trains}
+    assert {"Leave or sickness", "Van out too late"} <= {one.cause for one in trains}
 
 
 def test_a_van_may_be_sent_for_a_train_that_is_then_cancelled():

@@ -42,6 +42,7 @@ def test_absence_breaks_and_relief_are_states(replay):
     user.press("4")
     assert re.search("↗{6}▆{18}!│!{4}", user.row(" E3 "))
     assert "LLLL" in user.row(" E5 ")
+    user.answer("g", "day 2")
     assert {"ø", "*", ">"} <= set(user.row("changes"))
 
 

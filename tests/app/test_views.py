@@ -61,7 +61,7 @@ def test_the_chart_marks_what_it_cuts_off(replay):
 def test_the_score_says_what_it_counts(replay):
     user = replay(EXAMPLE, at="Tue 12:00")
     assert user.rows[1].rstrip().endswith("✓ 3 of 3 trips covered")
-    assert "✕ 1 of 7 trips uncovered" in user.press("end")
+    assert "✕ 1 of 7 uncovered" in user.press("end")
 
 
 def test_seeking_gives_the_screen_that_playing_gives(replay):

@@ -49,7 +49,9 @@ class Side(Panel):
                 line += [Span(" " * 4), *_score(key, now, other, _COLUMN)]
         listed = self.view.cities()
         first = listed.index(city) if (city := self.view.chosen_city()) in listed else 0
-        for city in listed[first : first + max(height - len(lines), 0)]:
+        rows = max(height - len(lines), 0)
+        first = max(min(first, len(listed) - rows), 0)
+        for city in listed[first : first + rows]:
             lines.append(self._city(city, min(width, _COLUMN)))
         return lines
 
