@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from cwenv.board.board import Board
     from cwenv.board.decision import Decision, Option
     from cwenv.board.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
-    from cwenv.board.policy import Briefing, Policy
     from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
     from cwenv.config.loading import load_district
     from cwenv.config.suites import load_suite
@@ -39,7 +38,6 @@ _MODULES = {
     "board.board": "Board",
     "board.decision": "Decision Option",
     "board.layout": "DECISION_FIELDS ENGINEER_FIELDS LINEUP_FIELDS",
-    "board.policy": "Briefing Policy",
     "board.state": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN WAIT",
     "support.clock": "to_datetime to_minute",
     "demand.model": "Lane",
@@ -73,7 +71,6 @@ __all__ = [
     "WAIT",
     "Bar",
     "Board",
-    "Briefing",
     "Costs",
     "Decision",
     "District",
@@ -84,7 +81,6 @@ __all__ = [
     "Lane",
     "MaskInObservation",
     "Option",
-    "Policy",
     "RecordReplay",
     "Roster",
     "RuleSet",
