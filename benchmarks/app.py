@@ -171,10 +171,8 @@ def cold() -> None:
     with ThreadPoolExecutor() as pool:  # both at once, so that they meet the same load
         now, released = pool.map(cold_start, [ours, targets.released_environment()])
     for name, seconds in now.items():
-        say(
-            name,
-            f"{seconds:6.1f}   released {released[name]:6.1f}   {seconds / released[name]:.2f} times",
-        )
+        before = released[name]
+        say(name, f"{seconds:6.1f}   released {before:6.1f}   {seconds / before:.2f} times")
 
 
 def first_frame(*command: object) -> str:

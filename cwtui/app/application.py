@@ -254,7 +254,7 @@ class CallWindow(App[None]):
         return action != "command_palette" or self.screen is self.main
 
     def action_command_palette(self) -> None:
-        if not Palette.is_open(self):
+        if not isinstance(self.screen, Palette):
             self.push_screen(Palette(id="--command-palette"))
 
     def action_switch_theme(self) -> None:

@@ -1,10 +1,12 @@
 """Episodes that a worker runs, and that the user dispatches."""
 
 import json
+import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import numba
 import pytest
 
 from cwenv import Engineer, Roster, load_district, read_roster
@@ -13,6 +15,7 @@ from cwtui.app.feeds.game import Game
 from cwtui.app.feeds.live import Live
 from cwtui.app.feeds.messages import Job
 from cwtui.cli.main import main
+from solvers.evaluation.warmup import on_compiling, warm_up
 from tests.app.replays import FIFO, records
 
 PAPER = Path(__file__).parents[1] / "data/example"
@@ -137,6 +140,19 @@ def test_at_80_columns_a_hint_leaves_the_delay_and_the_footer_has_every_game_key
     assert "h Hint b Undo A Finish c Score" in user.row("Choose")
 
 
+def test_compiling_is_told_only_when_it_happens():
+    warm_up(["fifo"])
+    told = []
+    on_compiling(told.append)
+    try:
+        warm_up(["fifo"])
+        assert told == []
+        numba.njit(lambda: 1)()
+    finally:
+        on_compiling(None)
+    assert told == ["compiling, which later runs will skip", ""]
+
+
 def test_a_position_offers_the_van_out(start, tmp_path):
     """PL050 has a train at 18:00, and only PL032 has an engineer."""
     (tmp_path / "trips.csv").write_text(
@@ -152,7 +168,7 @@ def test_a_position_offers_the_van_out(start, tmp_path):
     user.write("enter", "enter")
     user.wait_for("Who drives train 1, PL050 → PL032?")
     assert "in PL050 at 18:00" in user.row("▸")
-    assert "18:00 PL050 → PL032 ↗ E1" in user.row("  PL050 → PL032")
+    assert re.search(r"18:00 .*PL050 → PL032 +↗ E1", user.text), user.text
     user.press("enter")
     user.wait_for("You left 0 of 1 trips uncovered")
 

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from cwenv import Bar, InputError, load_district
 from cwenv.board.board import Board
 from cwenv.board.decision import view_of
-from cwenv.board.state import FIRST_ENGINEER, HELD, HOME, HOMEWARD, OUTBOUND, SENT_OUT
+from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HELD, HOME, HOMEWARD, OUTBOUND, SENT_OUT
 from cwenv.model.trips import CANCELLED
 from cwenv.replay.causes import uncovered_trains
 from cwenv.replay.events import Replay
@@ -125,6 +125,13 @@ def test_each_new_bar_and_cause_is_told_with_its_fact():
     trains = uncovered_trains(episode.replay)
     assert len(trains) == events[-1]["kpis"]["uncovered"]
     assert {"Leave or sickness", "Van out too late"} <= {one.cause for one in trains}
+
+
+def test_a_train_that_someone_could_have_driven_was_passed_over():
+    header, events, decisions = recorded(lambda _: EXTRA_BOARD, "always", days=2)
+    first = uncovered_trains(Replay.of(header, events))[0]
+    name = decisions[0][0].options[0].engineer.name
+    assert (first.cause, first.why) == ("Passed over", f"the dispatcher passed over {name}")
 
 
 def test_a_van_may_be_sent_for_a_train_that_is_then_cancelled():

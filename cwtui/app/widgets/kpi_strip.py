@@ -21,12 +21,14 @@ _SIDES = {
 
 def _figures(kpis: Kpis) -> dict[str, str]:
     cost = kpis["cost"]
+    # Both shares show 100% only when nothing at all was missed.
+    covered = min(100 - kpis["undercoverage_pct"], 99.9) if kpis["uncovered"] else 100
     return {
-        "covered": f"{100 - kpis['undercoverage_pct']:.1f}%",
+        "covered": f"{covered:.1f}%",
         "delay": f"{kpis['delay_hours_per_trip'] * kpis['trips']:,.0f} h",
         "vans": f"{kpis['van_rides']:,}",
         "cost": f"{cost:,.1f}" if cost < 100 else f"{cost:,.0f}",
-        "days off kept": f"{math.floor(kpis['days_off_kept_pct'])}%",  # 100% must mean all
+        "days off kept": f"{math.floor(kpis['days_off_kept_pct'])}%",
         "held away": f"{kpis['held_away_hours']:,.0f} h",
         "start shift": f"{kpis['start_shift_hours']:.1f} h",
     }
