@@ -61,14 +61,15 @@ def dispatcher_for(policy: Policy, board: Board, seed: int = 0) -> Dispatcher:
 
 
 class FunctionPolicy(Policy):
-    """A user's function of a Decision, or a class of which each episode gets a new one."""
+    """A user's function of a Decision, or Policy, or a class of which each episode gets one."""
 
-    def __init__(self, name: str, target: Callable[..., Any]) -> None:
+    def __init__(self, name: str, target: Callable[..., Any] | Policy) -> None:
         self.name = name
         self._target = target
 
     def start(self, briefing: Briefing) -> Dispatcher:
-        decide = self._guarded(self._target) if isinstance(self._target, type) else self._target
+        own = self._guarded(self._target) if isinstance(self._target, type) else self._target
+        decide = self._guarded(own.start, briefing) if isinstance(own, Policy) else own
         return lambda decision: self._guarded(as_action, self._guarded(decide, decision))
 
     def _guarded(self, function: Callable[..., Any], *arguments: object) -> Any:

@@ -56,7 +56,7 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
         raise InputError(
             f"Cannot load the policy {name}: {type(error).__name__}: {error}"
         ) from error
-    if not callable(target):
+    if not (callable(target) or isinstance(target, Policy)):
         raise InputError(f"The policy {name} must be a function of a decision, not {target!r}.")
     return FunctionPolicy(name, target)
 

@@ -31,3 +31,8 @@ def test_an_illegal_answer_to_a_position_is_a_wait():
 
     episode = run(board(("BA", at(1, "18:00"), 300), van_out=True), hold)
     assert (episode.illegal_actions, episode.kpis["vans_out"]) == (1, 0)
+
+
+def test_a_policy_object_can_be_named():
+    start = board(("AB", at(1, "18:00"), 300))
+    assert run(start, "solvers.dispatchers.random:POLICY").kpis["covered"] == 1
