@@ -85,7 +85,7 @@ def drawn_roster(district: District, random: np.random.Generator) -> Roster:
     held = (np.arange(hours) - np.arange(hours)[:, None]) % hours < window
     held = held.reshape(-1, 24, hours).astype(float)
 
-    shifts = []
+    shifts: list[Shift] = []
     for home, wanted in enumerate(calls):
         places = staffing.places(home)
         cover = np.zeros((len(places), hours))

@@ -28,7 +28,7 @@ Setting = tuple[District, Roster]
 class Tuning:
     """Every hyperparameter of `train dispatch`. docs/results.md has what they gave."""
 
-    rounds: int = 2400  # unless others are asked for. A round is one step of the weights.
+    rounds: int = 2400  # on varied districts. A round is one step of the weights.
     settings_a_round: int = 4  # a setting is a district with a roster
     trips_a_setting: int = 3000  # in a round, twins included
     twins: int = 6  # episodes on the same trips
