@@ -210,12 +210,12 @@ def describe(
         matching.count_offers(work, work.drivers[own], -1.0)
         supply.find_scarcity(board, work, own)
 
-        work.copies[TRIED] = engineer  # type: ignore[index]
+        work.copies[TRIED] = engineer
         if board.kind == RETURN:
             queries.ride_van(board, tried, roster, board.now)
         describe_outlook(board, tried, lineup, roster, work, row[OUTLOOK:])
 
-        work.copies[TRIED] = engineer  # type: ignore[index]
+        work.copies[TRIED] = engineer
         if board.kind == RETURN:
             queries.hold(board, tried)
         else:

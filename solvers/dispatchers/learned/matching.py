@@ -115,14 +115,14 @@ def look_ahead(
     """Make the AWAY and AT_HOME copies: the engineer as they will be, if given no other trip."""
     focus = work.focus[0]
     focus.may_wait = False
-    work.copies[AT_HOME] = engineer  # type: ignore[index]
+    work.copies[AT_HOME] = engineer
     at_home = work.copies[AT_HOME]
     if at_home.running:
         ends = max(at_home.arrives + _USUAL_OVERRUN_MINUTES * board.disrupted, board.now)
         queries.end_train(board, at_home, roster, min(ends, queries.relief_time(board, at_home)))
     if at_home.place == HOME:
         return
-    work.copies[AWAY] = at_home  # type: ignore[index]
+    work.copies[AWAY] = at_home
     away = work.copies[AWAY]
     focus.may_wait = True
     van_leaves = away.arrives
@@ -188,7 +188,7 @@ def find_pairings(
             continue
         if homeward and not queries.waits_until_dispatch(board, away, trip):
             continue
-        work.trips[MOVED] = trip  # type: ignore[index]
+        work.trips[MOVED] = trip
         copy = work.copies[AWAY if homeward else AT_HOME]
         able = _chance_able(board, copy, roster, trip, by_van, work.trips[MOVED])
         if able == 0:
