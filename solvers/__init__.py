@@ -9,7 +9,7 @@ from cwenv.support.lazy import loader
 
 if TYPE_CHECKING:
     from solvers.dispatchers.registry import POLICIES, load_policy
-    from solvers.dispatchers.saved_model import SavedModel, make_sb3_env
+    from solvers.dispatchers.saved_model import SavedModel
     from solvers.evaluation.episodes import Episode, run_episode
     from solvers.evaluation.warmup import warm_up
     from solvers.experiments.comparison.check import check_baselines
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from solvers.reports.comparison.writing import write_comparison
     from solvers.training.export import export_episodes
     from solvers.training.running import Training, train
+    from solvers.training.sb3 import make_sb3_env
 
 _MODULES = {
     "dispatchers.registry": "POLICIES load_policy",
@@ -33,7 +34,8 @@ _MODULES = {
     "experiments.sizing.results": "Sizing",
     "experiments.sizing.search": "size_crew",
     "training.export": "export_episodes",
-    "dispatchers.saved_model": "SavedModel make_sb3_env",
+    "dispatchers.saved_model": "SavedModel",
+    "training.sb3": "make_sb3_env",
     "training.running": "Training train",
     "planners.registry": "PLANNERS plan_roster roster_for",
     "planners.request": "Plan",

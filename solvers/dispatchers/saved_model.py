@@ -15,7 +15,7 @@ from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
 
 
-def _maskable_ppo() -> Any:
+def maskable_ppo() -> Any:
     try:
         from sb3_contrib import MaskablePPO
     except ImportError as error:
@@ -23,18 +23,10 @@ def _maskable_ppo() -> Any:
     return MaskablePPO
 
 
-def make_sb3_env(num_envs: int, **keywords: Any) -> Any:
-    """The native vector `cwenv/Dispatch-v0` as a VecEnv with masks. It takes the same keywords."""
-    _maskable_ppo()
-    from solvers.training.sb3_env import DispatchVecEnv
-
-    return DispatchVecEnv(num_envs, **keywords)
-
-
 @lru_cache(8)
 def _load(path: Path, changed: int) -> Any:
     """Once in each process, for each time that the file has changed."""
-    algorithm = _maskable_ppo()
+    algorithm = maskable_ppo()
     try:
         return algorithm.load(path, device="cpu")
     except Exception as error:
