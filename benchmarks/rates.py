@@ -53,9 +53,10 @@ def single(name: str, steps: int = 10_000) -> Rate:
     return lambda: steps / spent(run)
 
 
-def vector(name: str, steps: int = 150) -> Rate:
-    """Drawing the random actions is not timed."""
-    envs = gymnasium.make_vec(name, BATCH)
+def vector(name: str, steps: int = 150, clock: str = "process_time", **options: object) -> Rate:
+    """Drawing the random actions is not timed. `clock` names a function of `time`."""
+    envs = gymnasium.make_vec(name, BATCH, **options)
+    now = getattr(time, clock)
     random = np.random.default_rng(0)
     info = envs.reset(seed=0)[1]
 
@@ -65,9 +66,9 @@ def vector(name: str, steps: int = 150) -> Rate:
         for _ in range(steps):
             masks = info.get("action_mask")
             actions = random.integers(2, size=BATCH) if masks is None else any_legal(masks, random)
-            started = time.process_time()
+            started = now()
             info = envs.step(actions)[-1]
-            total += time.process_time() - started
+            total += now() - started
         return steps * BATCH / total
 
     return rate

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cwenv.support.lazy import loader
 
 if TYPE_CHECKING:
+    from solvers.dispatchers.observing import ObservingPolicy
     from solvers.dispatchers.registry import POLICIES, load_policy
     from solvers.dispatchers.saved_model import SavedModel
     from solvers.evaluation.episodes import Episode, run_episode
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from solvers.training.sb3 import make_sb3_env
 
 _MODULES = {
+    "dispatchers.observing": "ObservingPolicy",
     "dispatchers.registry": "POLICIES load_policy",
     "evaluation.episodes": "Episode run_episode",
     "experiments.comparison.check": "check_baselines",
@@ -47,6 +49,7 @@ __all__ = [
     "POLICIES",
     "Comparison",
     "Episode",
+    "ObservingPolicy",
     "Plan",
     "SavedModel",
     "Sizing",

@@ -11,6 +11,7 @@ from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import announce, disrupt
 from cwenv.demand.draw import draw
 from cwenv.demand.timetable import TO_BE_DRAWN
+from cwenv.envs.prefetch import prefetch_episode
 from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.model.tally import Worker
 from cwenv.support.jit import inner, kernel, pasted
@@ -159,6 +160,7 @@ def step_part(
     is whatever those two need.
     """
     for i in range(part.first, part.end):
+        prefetch_episode(episodes, min(i + 2, part.end - 1))
         board, crew, roster = known_of(episodes, i)
         truth = truth_of(episodes, i, i)
         renew = (board.kind == OVER) | (board.decisions >= part.step_limit)

@@ -26,8 +26,8 @@ def with_reward(district: District, costs: Costs | Mapping[str, float] | None) -
     return replace(district, costs=replace(district.prices, **values.prices(costs)))
 
 
-def refuse_later_options(name: str, district: District, roster: Roster | None = None) -> None:
-    """The spaces of a `v0` environment never change, so it refuses what they cannot show."""
+def later_options(district: District, roster: Roster | None = None) -> list[str]:
+    """Those in use that a `v0` environment cannot show."""
     later = {
         "a cycle": district.planning.cycle,
         "keep_days_off": district.keep_days_off,
@@ -37,9 +37,13 @@ def refuse_later_options(name: str, district: District, roster: Roster | None = 
         "a crew list": district.crew,
         "qualifications": any(engineer.qualified for engineer in roster or ()),
     }
-    for option, used in later.items():
-        if used:
-            raise InputError(f"cwenv/{name}-v0 cannot show {option}. Use cwenv/{name}-v1.")
+    return [option for option, used in later.items() if used]
+
+
+def refuse_later_options(name: str, district: District, roster: Roster | None = None) -> None:
+    """The spaces of a `v0` environment never change, so it refuses what they cannot show."""
+    if later := later_options(district, roster):
+        raise InputError(f"cwenv/{name}-v0 cannot show {later[0]}. Use cwenv/{name}-v1.")
 
 
 def resolve(

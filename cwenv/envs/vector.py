@@ -14,12 +14,13 @@ from cwenv.board.state import OVER
 from cwenv.envs import kernels
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import NO_STEP_LIMIT, Batch
+from cwenv.envs.infos import Flags, Infos, batched_kpis
 from cwenv.envs.kernels import Results
 from cwenv.envs.seeding import episode_seed, opening_seed
 from cwenv.envs.setting import check_render_mode
 from cwenv.envs.sources import Source
 from cwenv.envs.v0 import BatchV0
-from cwenv.model.kpis import from_totals
+from cwenv.model.kpis import Kpis, from_totals
 from cwenv.model.tally import Totals
 from cwenv.support import limits
 from cwenv.support.records import Array, new_table
@@ -29,15 +30,6 @@ _MODES = {
     AutoresetMode.SAME_STEP: kernels.SAME_STEP,
     AutoresetMode.DISABLED: kernels.DISABLED,
 }
-
-Flags = NDArray[np.bool_]
-Infos = dict[str, Any]
-
-
-def _flagged(values: Infos, present: Flags) -> Infos:
-    """Infos as Gymnasium batches them: beside each key, which environments have it."""
-    flags = present[None].repeat(len(values), 0)
-    return values | dict(zip(["_" + key for key in values], flags, strict=True))
 
 
 def checked_count(num_envs: int) -> int:
@@ -78,6 +70,7 @@ class NativeVectorEnv(VectorEnv):
         self._whole = batch.part(0, count, _MODES[self.autoreset_mode], limit)
         self._masks = np.zeros((count, batch.actions), np.int8)
         self._totals = new_table(Totals, count)
+        self._terms = [(one.district.horizon.days, one.district.prices) for one in batch.sources]
         finals = count if self.autoreset_mode is AutoresetMode.SAME_STEP else 0
         self._final_out = np.empty((finals, batch.form.size), np.float32)
         self._final_masks = np.zeros((finals, batch.actions), np.int8)
@@ -133,7 +126,7 @@ class NativeVectorEnv(VectorEnv):
         self._step_all(actions, results)
         infos = self._infos(self._masks.copy(), results.illegal, self._everyone)
         ended = results.terminated | results.truncated
-        if ended.any():
+        if np.count_nonzero(ended):
             infos |= self._ending(results, ended, sources)
         seen = batch.form(results.observations)
         return seen, results.rewards, results.terminated, results.truncated, infos
@@ -189,9 +182,10 @@ class NativeVectorEnv(VectorEnv):
     def _ending(self, results: Results, ended: Flags, sources: Array) -> Infos:
         """The infos of the episodes that have just ended."""
         ending = {}
-        if results.terminated.any():
-            kpis = _flagged(self._kpis(results.terminated, sources), results.terminated)
-            ending = _flagged({"kpis": kpis}, results.terminated)
+        terminated = results.terminated
+        if len(rows := terminated.nonzero()[0]):
+            kpis = batched_kpis(self._kpis(rows, sources), rows, terminated)
+            ending = {"kpis": kpis, "_kpis": terminated.copy()}
         if self.autoreset_mode is not AutoresetMode.SAME_STEP:
             return ending
         last = np.full(self.num_envs, None, object)
@@ -200,26 +194,23 @@ class NativeVectorEnv(VectorEnv):
         masks = self._final_masks * ended[:, None]
         final_info = self._infos(masks, results.illegal & ended, ended) | ending
         results.illegal[ended] = False
-        return _flagged({"final_obs": last, "final_info": final_info}, ended)
+        flags = {"_final_obs": ended, "_final_info": ended.copy()}
+        return {"final_obs": last, "final_info": final_info} | flags
 
-    def _kpis(self, terminated: Flags, sources: Array) -> Infos:
-        """0 for the episodes that go on. Few end at any one step, so only those are worked out."""
-        rows = np.flatnonzero(terminated)
-        found = []
-        for totals, source in zip(self._totals[rows].tolist(), sources[rows].tolist(), strict=True):
-            district = self._batch.sources[source].district
-            found.append(from_totals(Totals(*totals), district.horizon.days, district.prices))
-        self._totals[rows] = 0  # as the next step needs them
-        batched: Infos = dict.fromkeys(found[0])
-        for kind in (int, float):
-            keys = [key for key, value in found[0].items() if isinstance(value, kind)]
-            table = np.zeros((len(keys), self.num_envs), kind)
-            table[:, rows] = [[kpis[key] for kpis in found] for key in keys]
-            batched.update(zip(keys, table, strict=True))
-        return batched
+    def _kpis(self, rows: Array, sources: Array) -> list[Kpis]:
+        """Few episodes end at any one step, so only those are worked out."""
+        counts = self._totals.view(np.int64).reshape(self.num_envs, -1)
+        ended = zip(counts[rows].tolist(), sources[rows].tolist(), strict=True)
+        counts[rows] = 0  # as the next step needs them
+        return [from_totals(Totals(*totals), *self._terms[source]) for totals, source in ended]
 
     def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> Infos:
-        return _flagged({"action_mask": masks, "illegal_action": illegal}, present)
+        return {
+            "action_mask": masks,
+            "illegal_action": illegal,
+            "_action_mask": present.copy(),
+            "_illegal_action": present.copy(),
+        }
 
     def _over(self) -> Flags:
         boards = self._batch.episodes.boards[: self.num_envs]

@@ -14,6 +14,7 @@ from cwenv.board.scoring import Scorer
 from cwenv.config.own_files import reading_options
 from cwenv.district import District
 from cwenv.envs.builder import Builder
+from cwenv.envs.seeding import opening_seed
 from cwenv.envs.setting import Form, check_render_mode, refuse_later_options, resolve
 from cwenv.envs.windows_observation import FullOutline, Outline
 from cwenv.model.roster import Roster
@@ -95,7 +96,7 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
         if seed is None and self._scorer is None:
-            seed = self._first_seed
+            seed = opening_seed(self, self._first_seed)
         super().reset(seed=None if seed is None else limits.whole("seed", seed, 0, limits.MAX_SEED))
         seeds = self.np_random.integers(2**60, size=self._episodes).tolist()
         self._scorer = Scorer(self.district, self._policy, None if self._own_trips else seeds)

@@ -1,6 +1,5 @@
 """Wrappers. Both pass `action_masks()` on, which Gymnasium's own do not."""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, SupportsFloat
 
@@ -8,9 +7,10 @@ import gymnasium
 import numpy as np
 from gymnasium import spaces
 
-from cwenv.replay.recording import Recorder
-from cwenv.replay.writer import streaming_replay
+from cwenv.envs.dispatch import SingleEnv
+from cwenv.envs.replay_files import ReplayFiles
 from cwenv.support.atomic import StrPath, check_writable
+from cwenv.support.errors import InputError
 
 Step = tuple[Any, SupportsFloat, bool, bool, dict[str, Any]]
 
@@ -40,7 +40,7 @@ class MaskInObservation(_Masked):
 
 
 class RecordReplay(_Masked):
-    """Saves episodes of `cwenv/Dispatch-v0` in a folder, as `episode-0.jsonl` and so on.
+    """Saves episodes of a dispatch environment in a folder, as `episode-0.jsonl` and so on.
 
     It records one episode in `every`, and never takes the name of a file that is there. The last
     step has the file at `info["replay"]`. An episode left unfinished is saved as far as it went.
@@ -57,53 +57,22 @@ class RecordReplay(_Masked):
             self, folder=folder, every=every, policy=policy
         )
         super().__init__(env)
-        self._folder, self._every, self._policy = Path(folder), max(1, every), policy
-        check_writable(self._folder / "episode")
-        self._episodes = self._number = 0
-        self._recorder: Recorder | None = None
-        self._open = ExitStack()
-        self._wanted = False
-
-    def reset(self, **keywords: Any) -> tuple[Any, dict[str, Any]]:
-        self._stop()
-        self._wanted = self._episodes % self._every == 0
-        self._episodes += 1
-        return self.env.reset(**keywords)
+        if not isinstance(env.unwrapped, SingleEnv):
+            raise InputError(
+                "RecordReplay records a single cwenv/Dispatch-v0 or cwenv/Dispatch-v1, "
+                f"not {env.unwrapped}."
+            )
+        check_writable(Path(folder) / "episode")
+        # It hears from the environment itself, since wrappers may change actions and reset.
+        self._files = ReplayFiles(env.unwrapped, Path(folder), max(1, every), policy)
+        env.unwrapped.watchers.append(self._files)
 
     def step(self, action: Any) -> Step:
-        if self._wanted:  # only now, so that a reset with no step after it leaves no file
-            self._begin()
         observation, reward, terminated, truncated, info = self.env.step(action)
-        if self._recorder:
-            self._write(self._recorder.record(action))
-            if terminated or truncated:
-                info["replay"] = str(self._path)
-                self._stop()
+        if (terminated or truncated) and (path := self._files.finish()):
+            info["replay"] = str(path)
         return observation, reward, terminated, truncated, info
 
     def close(self) -> None:
-        self._stop()
+        self._files.finish()
         super().close()
-
-    def _begin(self) -> None:
-        self._wanted = False
-        while True:
-            self._path = self._folder / f"episode-{self._number}.jsonl"
-            self._number += 1
-            # Claimed first, since other processes may be recording into the same folder.
-            claim = self._path.with_suffix(".claim")
-            try:
-                claim.touch(exist_ok=False)
-            except FileExistsError:
-                continue
-            if not self._path.exists():
-                break
-            claim.unlink()
-        self._open.callback(claim.unlink, missing_ok=True)
-        board, seed = self.get_wrapper_attr("board")(), self.get_wrapper_attr("episode_seed")
-        self._recorder = Recorder(board, policy=self._policy, seed=seed)
-        self._write = self._open.enter_context(streaming_replay(self._path, self._recorder.header))
-
-    def _stop(self) -> None:
-        self._recorder = None
-        self._open.close()

@@ -1,18 +1,18 @@
-"""The way to and from Stable-Baselines3. PyTorch loads only when one of these is used."""
+"""A saved Stable-Baselines3 model as a policy. PyTorch loads only when one is used."""
 
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from gymnasium import spaces
+import numpy as np
 
-from cwenv.board import layout
 from cwenv.board.decision import Decision, flat_observation, view_of
 from cwenv.board.policy import Briefing, Dispatcher, Policy
-from cwenv.board.state import FIRST_ENGINEER
-from cwenv.envs.setting import Form
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
+from cwenv.support.records import Array
+from solvers.dispatchers.observing import Agent, ObservingPolicy
+from solvers.dispatchers.saved_spaces import Training, training_of
 
 
 def maskable_ppo() -> Any:
@@ -24,50 +24,65 @@ def maskable_ppo() -> Any:
 
 
 @lru_cache(8)
-def _load(path: Path, changed: int) -> Any:
+def _load(path: Path, changed: int) -> tuple[Any, Training]:
     """Once in each process, for each time that the file has changed."""
     algorithm = maskable_ppo()
     try:
-        return algorithm.load(path, device="cpu")
+        model = algorithm.load(path, device="cpu")
     except Exception as error:
         raise InputError(f"{path} is not a saved MaskablePPO model: {error}") from error
+    return model, training_of(model, str(path))
 
 
 class SavedModel(Policy):
     """A saved MaskablePPO model as a policy. Loading one runs the code that is in the file."""
 
     def __init__(self, path: StrPath) -> None:
-        self.name, self._path = str(path), Path(path).absolute()
+        self.name = str(path)
+        self._path = Path(path).absolute()
         if not self._path.is_file():
             raise InputError(f"There is no model at {path}.")
 
     def prepare(self) -> None:
-        self._model()
-
-    def _model(self) -> Any:
-        return _load(self._path, self._path.stat().st_mtime_ns)
+        self._loaded()
 
     def start(self, briefing: Briefing) -> Dispatcher:
-        model, engineers = self._model(), len(briefing.roster)
-        space = model.observation_space
-        wrapped = isinstance(space, spaces.Dict) and "action_mask" in space.spaces
-        space = space["observation"] if wrapped else space
-        spare = spaces.flatdim(space) - layout.DECISION_SIZE - engineers * layout.ENGINEER_SIZE
-        rows, rest = divmod(spare, layout.LINEUP_SIZE)
-        if model.action_space != spaces.Discrete(FIRST_ENGINEER + engineers) or rest or rows < 1:
+        model, training = self._loaded()
+
+        def agent(seen: Any, mask: Array) -> int:
+            if np.count_nonzero(mask) == 1:  # the network is slow, and there is no choice
+                return int(mask.argmax())
+            if training.mask_inside:
+                seen = {"observation": seen, "action_mask": mask}
+            return int(model.predict(seen, action_masks=mask, deterministic=True)[0])
+
+        if training.version == 0:
+            return self._on_version_0(agent, training, len(briefing.roster))
+        policy = ObservingPolicy(
+            agent,
+            observation=training.observation,
+            candidates=training.choices,
+            lineup_rows=training.lineup_rows,
+        )
+        policy.name = self.name
+        return policy.start(briefing)
+
+    def _loaded(self) -> tuple[Any, Training]:
+        return _load(self._path, self._path.stat().st_mtime_ns)
+
+    def _on_version_0(self, agent: Agent, training: Training, engineers: int) -> Dispatcher:
+        if training.choices != engineers:
             raise InputError(
                 f"{self.name} was not trained on cwenv/Dispatch-v0 with {engineers} engineers, "
-                "as this roster has. Use the roster size that it was trained on."
+                "as this roster has. Use the roster size that it was trained on, or train on "
+                "cwenv/Dispatch-v1, which fits any."
             )
-        kind = "structured" if isinstance(space, spaces.Dict) else "flat"
-        form = Form(kind, layout.shapes(engineers, rows), -1)
+        form = training.form
 
         def decide(decision: Decision) -> int:
             if decision.kind == "position":
                 return decision.fifo
-            flat = flat_observation(view_of(decision), rows)
-            mask = decision.mask
-            seen = {"observation": form(flat), "action_mask": mask} if wrapped else form(flat)
-            return int(model.predict(seen, action_masks=mask, deterministic=True)[0])
+            flat = flat_observation(view_of(decision), training.lineup_rows)
+            return agent(form(flat), decision.mask)
 
         return decide

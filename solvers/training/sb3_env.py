@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from stable_baselines3.common.vec_env import VecEnv
 
+from cwenv.envs.infos import Infos
 from cwenv.envs.v1.env import DispatchVectorEnvV1
-from cwenv.envs.vector import Infos, NativeVectorEnv
+from cwenv.envs.vector import NativeVectorEnv
 
 
 class DispatchVecEnv(VecEnv):

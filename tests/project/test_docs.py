@@ -27,9 +27,9 @@ def test_the_examples_run(page, tmp_path):
         pytest.importorskip("sb3_contrib", reason="needs the train extra")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for language, code in BLOCK.findall(text_of(page)):
-        brief = code.replace("STEPS = 2_000_000", "STEPS = 1").replace(
-            "--episodes 200", "--episodes 2 --jobs 1"
-        )
+        brief = re.sub(r"STEPS = [\d_]+", "STEPS = 1", code)
+        brief = brief.replace("--episodes 200", "--episodes 2 --jobs 1")
+        brief = brief.replace("ppo.zip --episodes 10", "ppo.zip --episodes 1 --days 2 --jobs 1")
         command = ["bash", "-euc", brief] if language == "sh" else [sys.executable, "-c", brief]
         ran = subprocess.run(
             command,
@@ -55,6 +55,9 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_every_field_of_the_observation_is_documented():
-    page = text_of(ROOT / "docs" / "environments.md")
+    page = text_of(ROOT / "docs" / "dispatch-v0.md")
     for field in cwenv.DECISION_FIELDS + cwenv.ENGINEER_FIELDS + cwenv.LINEUP_FIELDS:
         assert f"`{field}`" in page
+    page = text_of(ROOT / "docs" / "environments.md")
+    for fields in cwenv.V1_FIELDS.values():
+        assert [field for field in fields if f"`{field}`" not in page] == []

@@ -17,7 +17,7 @@ from cwenv.envs.kernels import DISABLED, Part, Results
 from cwenv.envs.setting import Form, resolve, with_reward
 from cwenv.envs.sources import Source, stacked
 from cwenv.envs.v1 import fields, kernels
-from cwenv.envs.v1.kernels import NO_ACTION, Sight
+from cwenv.envs.v1.kernels import Sight
 from cwenv.envs.v1.observe import new_scratch, observe, pack_links
 from cwenv.model.costs import Costs
 from cwenv.model.roster import Roster
@@ -104,11 +104,7 @@ class BatchV1(Batch):
         kernels.step(sight, self.episodes, self.packed, self.seats, part, actions, results)
 
     def on_board(self, i: int, action: int) -> int:
-        row = action - FIRST_ENGINEER
-        if row < 0:
-            return max(action, NO_ACTION)
-        number = int(self.offered[i, row]) if row < self._candidates else NOBODY
-        return NO_ACTION if number == NOBODY else FIRST_ENGINEER + number
+        return int(fields.board_action(self.offered[i], action))
 
     def actions_of_engineers(self, i: int) -> dict[int, int]:
         numbers = self.offered[i].tolist()
@@ -117,10 +113,12 @@ class BatchV1(Batch):
     def over(self, i: int) -> bool:
         return bool(self.episodes.boards["kind"][i] == OVER)
 
-    def redraw(self, seeds: Array) -> None:
+    def redraw(self, rows: Array, first_seed: int) -> None:
+        seeds = (np.arange(len(rows)) + first_seed) & np.iinfo(np.int64).max
+        rows = np.ascontiguousarray(rows, np.int64)
         spare = new_table(TrueTrip, 2, self.episodes.trips.shape[1])
         kernels.redraw_futures(
-            self.episodes, self.packed, self.seats, self.taken, seeds, self._drawing, spare
+            self.episodes, self.packed, self.seats, self.taken, rows, seeds, self._drawing, spare
         )
 
     @cached_property

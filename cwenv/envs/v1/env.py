@@ -10,13 +10,14 @@ from gymnasium.vector import AutoresetMode
 
 from cwenv.district import District
 from cwenv.envs.dispatch import SingleEnv
+from cwenv.envs.infos import Infos
 from cwenv.envs.kernels import Results
 from cwenv.envs.seeding import episode_seed
 from cwenv.envs.setting import check_render_mode
 from cwenv.envs.threads import Threads
 from cwenv.envs.v1.batch import BatchV1
 from cwenv.envs.v1.saved import Indices, Keeper, SavedState, rows_of
-from cwenv.envs.vector import Infos, NativeVectorEnv, checked_count
+from cwenv.envs.vector import NativeVectorEnv, checked_count
 from cwenv.support import limits
 from cwenv.support.records import Array
 
@@ -70,7 +71,7 @@ class DispatchEnvV1(SingleEnv):
     def redraw_future(self, seed: int | None = None) -> None:
         """Draw anew all that is not yet known. The past, the observation and the mask stay."""
         self._require_episode()
-        self._batch.redraw(np.array([episode_seed(seed, self.np_random)], np.int64))
+        self._batch.redraw(np.arange(1), episode_seed(seed, self.np_random))
         self._jumped()
 
     @cached_property
@@ -134,11 +135,10 @@ class DispatchVectorEnvV1(NativeVectorEnv):
         self._generator = self.np_random
         return self._look()
 
-    def redraw_future(self, seed: int | None = None) -> None:
-        """Draw anew all that is not yet known. Environment i takes `seed + i`."""
+    def redraw_future(self, seed: int | None = None, indices: Indices | None = None) -> None:
+        """Draw anew all that is not yet known, in these or in all. The nth takes `seed + n`."""
         self._require_episodes()
-        first = episode_seed(seed, self.np_random)
-        self._batch.redraw((np.arange(self.num_envs) + first) & np.iinfo(np.int64).max)
+        self._batch.redraw(rows_of(indices, self.num_envs), episode_seed(seed, self.np_random))
 
     def close_extras(self, **keywords: Any) -> None:
         self._threads.close()

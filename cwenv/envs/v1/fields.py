@@ -1,14 +1,17 @@
-"""The observation's fields, in order. docs/environments.md says what each one means."""
+"""The observation's fields, and what actions stand for. docs/environments.md has more."""
 
 from collections import namedtuple
 from typing import Any
 
 import numpy as np
 
+from cwenv.board.state import FIRST_ENGINEER
 from cwenv.support.clock import DAY, HOUR, WEEK
+from cwenv.support.records import Array
 
 DEFAULT_CANDIDATES = 8
 DEFAULT_LINEUP_ROWS = 6
+NO_ACTION = -1  # on the Board, which takes it as any illegal one
 
 _FLAG = 1
 _HALF_DAY = 12 * HOUR
@@ -107,3 +110,13 @@ def shapes(candidates: int, lineup_rows: int) -> dict[str, tuple[int, ...]]:
         "candidates": (candidates, CANDIDATE_SIZE),
         "lineup": (lineup_rows, TRIP_SIZE),
     }
+
+
+def board_action(offered: Array, action: int) -> int:
+    """The Board's action that one stands for. `offered` has the roster number of each candidate."""
+    row = action - FIRST_ENGINEER
+    if 0 <= action < FIRST_ENGINEER:
+        return action
+    if 0 <= row < len(offered) and offered[row] >= 0:
+        return FIRST_ENGINEER + offered[row]
+    return NO_ACTION

@@ -3,15 +3,16 @@
 from typing import NamedTuple
 
 from cwenv.board.future import redraw
-from cwenv.board.state import FIRST_ENGINEER, OVER, BoardState, Crew, Lineup, PackedRoster
+from cwenv.board.state import OVER, BoardState, Crew, Lineup, PackedRoster
 from cwenv.board.truth import Episodes
 from cwenv.envs.kernels import Part, Results, Seat, step_part
 from cwenv.envs.sources import PackedSources, demand_of
+from cwenv.envs.v1.fields import board_action
 from cwenv.envs.v1.observe import Scratch, observe
 from cwenv.support.jit import inner, kernel, pasted, unchecked, unsigned
 from cwenv.support.records import Array, Rows
 
-NO_ACTION = -1  # on the Board, which takes it as any illegal one
+_board_action = inner(board_action)
 
 
 class Sight(NamedTuple):
@@ -22,19 +23,9 @@ class Sight(NamedTuple):
     scratch: Scratch
 
 
-@inner
-def board_action(offered: Array, action: int) -> int:
-    row = action - FIRST_ENGINEER
-    if 0 <= action < FIRST_ENGINEER:
-        return action
-    if 0 <= row < len(offered) and offered[row] >= 0:
-        return FIRST_ENGINEER + offered[row]
-    return NO_ACTION
-
-
 @pasted
 def _on_board(sight: Sight, i: int, board: BoardState, action: int) -> int:
-    action = board_action(sight.offered[i], action)
+    action = _board_action(sight.offered[i], action)
     sight.taken[i, unsigned(board.decisions)] = action
     return action
 
@@ -75,13 +66,15 @@ def redraw_futures(
     sources: PackedSources,
     seats: Rows[Seat],
     taken: Array,
+    rows: Array,
     seeds: Array,
     drawing: Array,
     spare: Array,
 ) -> None:
-    for i in range(len(seats)):
+    for place in range(len(rows)):
+        i = rows[place]
         if episodes.boards[i].kind != OVER:
             source = seats[i].source
             demand = demand_of(sources, source, drawing)
-            redraw(episodes, i, taken[i], demand, sources.odds[source], seeds[i], spare)
+            redraw(episodes, i, taken[i], demand, sources.odds[source], seeds[place], spare)
             seats[i].redrawn = True

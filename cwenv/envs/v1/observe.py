@@ -120,7 +120,7 @@ def _take_lineup(
     here = at_hand.origin
     listed = 0
     own_slot = 0
-    for place in range(board.kind == DISPATCH, len(lineup)):
+    for place in range(int(board.kind == DISPATCH), len(lineup)):
         trip = lineup[unsigned(place)]
         number = lane_number(trip.link, trip.origin, trip.destination)
         lane = scratch.lanes[number]

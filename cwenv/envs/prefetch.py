@@ -1,0 +1,55 @@
+"""Asking for memory ahead of its use, since a batch's episodes do not fit the nearest caches."""
+
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+from cwenv.board.truth import Episodes
+from cwenv.support.clock import DAY
+from cwenv.support.jit import inner, pasted, signed, unsigned
+from cwenv.support.records import Array
+
+_LINE_BYTES = 64
+_QUEUE_LINES = 6  # enough for a usual line-up, and the trips just past it
+
+
+@intrinsic
+def _prefetch(typing: Any, address: Any) -> Any:
+    """It is only a hint, so any address is safe."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        word = ir.IntType(32)
+        pointer = builder.inttoptr(arguments[0], cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [pointer.type, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], kind)
+        builder.call(function, [pointer, word(0), word(3), word(1)])
+
+    return types.void(types.int64), build
+
+
+_COMPILED = not numba.config.DISABLE_JIT
+
+
+@inner
+def _ask_for(table: Array, row: int, column: int, lines: int) -> None:
+    first = table.ctypes.data + row * table.strides[0] + column * table.strides[1]
+    for line in range(lines if _COMPILED else 0):
+        _prefetch(first + line * _LINE_BYTES)
+
+
+@pasted
+def prefetch_episode(episodes: Episodes, episode: int) -> None:
+    """What its next step will need, from the arrays in which episodes lie far apart."""
+    progress = episodes.progress[episode]
+    _ask_for(episodes.queues, episode, progress.first, _QUEUE_LINES)
+    _ask_for(episodes.duties, episode, progress.duties, 2)
+    if len(episodes.days) > 1:  # or else they all share one calendar
+        now = episodes.boards[episode].now
+        for number in range(episodes.crews.shape[1]):
+            engineer = episodes.crews[episode, number]
+            today = signed(unsigned(now - engineer.first_opening) // unsigned(DAY))
+            _ask_for(episodes.days, episode, engineer.days_at + today, 1)
+        _ask_for(episodes.trips, episode, progress.news, 3)
