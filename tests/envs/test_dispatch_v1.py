@@ -193,3 +193,11 @@ def test_any_number_of_threads_gives_one_result():
 def test_a_wrong_keyword_gets_a_mend(keywords, words):
     with pytest.raises(cwenv.InputError, match=words):
         v1(**keywords)
+
+
+def test_an_agent_can_be_named_on_the_command_line(cli, tmp_path):
+    code = "import solvers\nfrom tests.envs.playing import fifo\n"
+    code += "policy = solvers.ObservingPolicy(fifo)\n"
+    (tmp_path / "my_agent.py").write_text(code)
+    line = "run --practice --days 3 --planner staggered --json"
+    assert cli(f"{line} --policy my_agent:policy").json == cli(line).json
