@@ -103,6 +103,8 @@ def score_suite(
             own = seeds[place :: len(districts)]  # so a longer run starts as a shorter one does
             for first in range(0, count, _EPISODES_A_TASK):
                 tasks.append(_Task(district, roster, policy, own[first : first + _EPISODES_A_TASK]))
+    if jobs > 1:
+        warm_up(map(load_policy, named.values()))  # or each worker would compile for itself
     rows = _run_all(tasks, jobs, scheduler, progress)
     shape = (len(named), len(districts), count)
     tables = {key: np.array([row[key] for row in rows], float).reshape(shape) for key in LABELS}
@@ -115,8 +117,6 @@ def _run_all(
     tasks: Sequence[_Task], jobs: int, scheduler: str | None, progress: Progress
 ) -> list[Kpis]:
     """The KPIs of every episode, in the order of the tasks."""
-    if jobs > 1:
-        warm_up(task.policy for task in tasks)  # or each worker would compile for itself
     total = sum(len(task.seeds) for task in tasks)
     finished = {}
     done = 0

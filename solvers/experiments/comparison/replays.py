@@ -10,6 +10,7 @@ from cwenv.replay.recording import Event, Recorder
 from cwenv.replay.writer import save_replay
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import warn
+from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.pool import run_tasks
 from solvers.experiments.comparison.design import Crew, Trial
@@ -86,5 +87,5 @@ def _record(wanted: _Recording) -> tuple[dict[str, Any], list[Event]]:
     def follow(_: object, action: int) -> None:
         events.extend(recorder.record(action))
 
-    run_episode(district, roster, trips, wanted.policy, seed=seed, on_action=follow)
+    run_episode(district, roster, trips, load_policy(wanted.policy), seed=seed, on_action=follow)
     return recorder.header, events

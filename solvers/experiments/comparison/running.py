@@ -105,7 +105,8 @@ def run_pairs(
     scored = design.scored
     trips = expected_trips(scored) if scored.trips is None else len(scored.trips) / len(trials)
     all_trips = len(crews) * len(policies) * len(trials) * trips
-    quick = {name: isinstance(load_policy(one), CompiledPolicy) for name, one in policies.items()}
+    loaded = {name: load_policy(policy) for name, policy in policies.items()}
+    quick = {name: isinstance(policy, CompiledPolicy) for name, policy in loaded.items()}
     batches = []
     owners = []  # the roster and the policy of each batch, by name
     for crew in crews:
@@ -118,6 +119,8 @@ def run_pairs(
                 owners.append((crew.name, name))
     if all(quick.values()) and all_trips < _QUICK_TRIPS:
         jobs = min(jobs, 1)
+    if jobs > 1:
+        warm_up(loaded.values())  # or each worker would compile for itself
     gathered: dict[tuple[str, str], list[Outcome]] = {}
     for owner, outcomes in zip(owners, _run(batches, jobs, scheduler, progress), strict=True):
         gathered.setdefault(owner, []).extend(outcomes)
@@ -134,8 +137,6 @@ def _run(
     batches: Sequence[Batch], jobs: int, scheduler: str | None, progress: Progress
 ) -> list[list[Outcome]]:
     """The outcomes of each batch, in order."""
-    if jobs > 1:
-        warm_up(batch.policy for batch in batches)  # or each worker would compile for itself
     runs = sum(len(batch.trials) for batch in batches)
     finished = {}
     done = 0
