@@ -14,7 +14,6 @@ from cwtui.cli.inputs import (
     moved_on,
     own_roster,
     settle,
-    tell_learned,
 )
 from cwtui.cli.options import (
     PLANNER_HELP,
@@ -135,7 +134,6 @@ def _compare(args: argparse.Namespace) -> int:
     if args.replan:
         raise InputError("--replan belongs to --check. Add --check FILE, or leave it out.")
     district = moved_on(args, district_from(args))
-    tell_learned(district)
     tolerance = checked_tolerance(DEFAULT_TOLERANCE if args.tolerance is None else args.tolerance)
     # A district file gives one of each, where the command line gives a list.
     planners = [str(one) for one in listed(args.planner or [])]

@@ -202,3 +202,14 @@ def test_a_roster_with_no_days_off_is_not_said_to_keep_them(cli, timetable, rost
     assert "For the engineers: no days off," in words
     assert "The best with days off is ann.csv + fifo, at 28.57% of trips uncovered." in words
     assert words.count("none given") == 1
+
+
+def test_only_what_the_planners_learned_from_the_records_is_told(cli):
+    rows = ["origin,destination,departure,arrival,actual_departure"]
+    for day in range(5, 19):
+        late = 10 if day < 12 else 50
+        rows.append(f"A,B,2026-01-{day:02} 12:00,2026-01-{day:02} 16:00,2026-01-{day:02} 12:{late}")
+    Path("t.csv").write_text("\n".join(rows))
+    words = cli("compare --trips t.csv --disruption recorded --planner staggered").words
+    assert words.count("Learned from the records") == 1
+    assert "+10, +10, +10, +10, +10, +10 min" in words
