@@ -118,6 +118,5 @@ def shipped(district: District, planner: str) -> Path | None:
         usual = load_district(name, **options)
         alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
         if alike and district.caps == usual.caps:
-            path = SHIPPED_FOLDER / f"{stem}.csv"
-            return path if path.exists() else None
+            return SHIPPED_FOLDER / f"{stem}.csv"
     return None
