@@ -146,7 +146,7 @@ def restart(
 def step_part(
     on_board: Callable[..., int],
     look: Callable[..., None],
-    sight: tuple[Array, ...],
+    sight: tuple[object, ...],
     episodes: Episodes,
     sources: PackedSources,
     seats: Rows[Seat],

@@ -98,20 +98,22 @@ def pack_sources(
     for name in ("lanes", "past", "day_starts"):
         about[name] = [len(getattr(demand, name)) for demand in demands]
     no_odds = new_table(Odds, len(SHARES))
-    packed = PackedSources(
-        about,
-        *(stacked(arrays) for arrays in zip(*demands, strict=True)),
-        stacked([one.district.odds() if one.district.disrupted else no_odds for one in sources]),
-        stacked([one.district.odds(Disruption()) for one in sources]),
-    )
+    columns = [
+        *zip(*demands, strict=True),
+        [one.district.odds() if one.district.disrupted else no_odds for one in sources],
+        [one.district.odds(Disruption()) for one in sources],
+    ]
+    packed = PackedSources(about, *map(stacked, columns))
     return packed, _episodes(starts, count, _shared(sources, redrawable), more_bytes)
 
 
-def stacked(arrays: Sequence[Array], empty_rows: int = 0) -> Array:
+def stacked(given: Sequence[Array | Rows[object]], empty_rows: int = 0) -> Array:
     """The arrays along a new first axis, after some empty rows, each padded with zeros."""
+    arrays = [np.asarray(one) for one in given]
     table = np.zeros((empty_rows + len(arrays), *_widest(arrays)), arrays[0].dtype)
     for row, array in enumerate(arrays, empty_rows):
-        table[(row, *map(slice, array.shape))] = array
+        place: tuple[int | slice, ...] = (row, *map(slice, array.shape))
+        table[place] = array
     return table
 
 

@@ -93,7 +93,7 @@ class DispatchVecEnv(VecEnv):
     def _members(self, i: int) -> dict[str, Callable[[], Any]]:
         """How to get each attribute that a single environment has."""
         envs = self._envs
-        members = {
+        members: dict[str, Callable[[], Any]] = {
             "observation_space": lambda: envs.single_observation_space,
             "action_space": lambda: envs.single_action_space,
             "render_mode": lambda: envs.render_mode,

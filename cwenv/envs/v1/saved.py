@@ -74,13 +74,14 @@ class Keeper:
             )
         for name, table in self._tables().items():
             saved = state.arrays[name]
-            table[(rows, *map(slice, saved.shape[1:]))] = saved
+            place: tuple[Array | slice, ...] = (rows, *map(slice, saved.shape[1:]))
+            table[place] = saved
 
     def _tables(self) -> dict[str, Array]:
         """Every array that has a row for each environment."""
         batch = self._batch
         own = {name: table for name, table in batch.episodes._asdict().items() if len(table) > 1}
-        tables = own | {"seats": batch.seats, "taken": batch.taken}
+        tables = own | {"seats": np.asarray(batch.seats), "taken": batch.taken}
         return {name: _raw(table) for name, table in tables.items()}
 
 
@@ -92,7 +93,7 @@ def _raw(table: Array) -> Array:
 def _fingerprint(batch: BatchV1) -> str:
     digest = hashlib.sha256()
     starts = [table[-len(batch.sources) :] for table in batch.episodes]
-    for table in (*starts, *batch.packed):
+    for table in map(np.asarray, (*starts, *batch.packed)):
         digest.update(f"{table.dtype} {table.shape}".encode())
         # Field by field, since the padding between them may hold anything.
         for column in [table[name] for name in table.dtype.names or ()] or [table]:
