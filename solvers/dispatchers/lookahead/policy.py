@@ -11,6 +11,7 @@ from cwenv.board.state import (
     BoardState,
     Crew,
     EngineerState,
+    Extra,
     Lineup,
     PackedRoster,
     View,
@@ -36,7 +37,7 @@ def _choose(
 
 
 @kernel
-def _play(job: int, episodes: Episodes, runs: Runs, scratch: Scratch) -> int:
+def _play(job: int, episodes: Episodes, runs: Runs, scratch: Extra) -> int:
     return play(_choose, job, episodes, runs, scratch)
 
 

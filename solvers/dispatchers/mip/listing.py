@@ -69,7 +69,7 @@ class _Work(NamedTuple):
     copies: Rows[EngineerState]
     drafts: Rows[Tour]
     tours: Rows[Tour]
-    count: Array  # one entry: the tours found, which may be more than fit
+    found: Array  # one entry: how many tours, which may be more than fit
 
 
 def new_scope(*, forced_delays: bool, delays_past_limits: bool, holds_run_out: bool) -> Rows[Scope]:
@@ -85,7 +85,7 @@ def list_tours(
         tours = np.empty(room, dtype_of(Tour))
         work = _Work(scope, new_rows(EngineerState, 3), new_rows(Tour, 2), tours, np.zeros(1, int))
         _list(view.board, view.crew, view.roster, traffic, engineers, work)
-        count = int(work.count[0])
+        count = int(work.found[0])
         if count <= room:
             return tours[:count]
         if count > most:
@@ -142,9 +142,9 @@ def _add(board: BoardState, ending: int, work: _Work) -> None:
     tour.rested_at = engineer.rested_at
     tour.streak = engineer.streak
     tour.streak_end = engineer.streak_end
-    if work.count[0] < len(work.tours):
-        work.tours[work.count[0]] = tour
-    work.count[0] += 1
+    if work.found[0] < len(work.tours):
+        work.tours[work.found[0]] = tour
+    work.found[0] += 1
 
 
 @inner

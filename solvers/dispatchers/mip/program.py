@@ -1,7 +1,8 @@
 """A 0-1 program, and its solution in OR-Tools."""
 
+from collections.abc import Callable
 from threading import Thread
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +19,10 @@ _QUICK_COLUMNS = 2_000
 class Answer(NamedTuple):
     chosen: NDArray[np.bool_] | None  # a flag a column, or None if a limit ended first
     bound: float  # the most that any choice can gain
+
+
+def _values(solver: ortools.ModelSolverHelper) -> Array:
+    return cast(Array, solver.variable_values())
 
 
 class Program:
@@ -64,7 +69,7 @@ class Program:
         limits = f"limits/totalnodes = {nodes}\nlimits/absgap = {gap}"
         whole = self._run(model, "scip", scip.LEAN + limits)
         if whole.has_solution():
-            return Answer(whole.variable_values() > 0.5, min(bound, whole.best_objective_bound()))
+            return Answer(_values(whole) > 0.5, min(bound, whole.best_objective_bound()))
         if whole.status() != ortools.SolveStatus.NOT_SOLVED:
             raise RuntimeError(f"The dispatch model is {whole.status().name}.")
         return Answer(None, bound)
@@ -76,7 +81,8 @@ class Program:
     def _model(self, gains: Array, allowed: Array | float) -> ortools.ModelBuilderHelper:
         rows, columns, weights = map(np.concatenate, zip(*self._entries, strict=True))
         model = ortools.ModelBuilderHelper()
-        model.fill_model_from_sparse_data(
+        fill: Callable[..., None] = model.fill_model_from_sparse_data  # its stubs misdeclare arrays
+        fill(
             np.zeros(self._columns),
             np.ones(self._columns) * allowed,
             gains.astype(float),
@@ -91,7 +97,7 @@ class Program:
         relaxed = self._run(model, "glop", "use_preprocessing: false")
         if relaxed.status() != ortools.SolveStatus.OPTIMAL:
             raise RuntimeError(f"The dispatch model's relaxation is {relaxed.status().name}.")
-        return relaxed.variable_values(), relaxed.objective_value()
+        return _values(relaxed), relaxed.objective_value()
 
     def _run(
         self, model: ortools.ModelBuilderHelper, backend: str, settings: str

@@ -73,12 +73,15 @@ class _Dispatcher:
         board = view.board
         trips, engineers = scenarios.nearby(view)
         traffic = scenarios.as_shown(view, trips)
-        tours = list_tours(view, traffic, engineers, _PLAIN_TOURS, self._policy.most_tours)
+        most = self._policy.most_tours
+        if board.kind == RETURN:  # often there is no train back, and one engineer's tours show it
+            own = list_tours(view, traffic, np.array([int(board.returning)]), _PLAIN_TOURS, most)
+            if own is not None and HOLD not in first_steps(board, own):
+                return VAN
+        tours = list_tours(view, traffic, engineers, _PLAIN_TOURS, most)
         if tours is None:
             return fallback
         steps = first_steps(board, tours)
-        if board.kind == RETURN and HOLD not in steps:
-            return VAN
         if loses_nothing(tours, steps, fallback, len(view.crew), len(trips)):
             return fallback
         gains = objective.trains(tours)
