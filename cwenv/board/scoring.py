@@ -77,7 +77,7 @@ class Scorer:
         """The rows of `DutyRow` of each episode."""
         if not isinstance(self.policy, CompiledPolicy):
             numbers = range(len(self.episodes))[part]
-            return [duty_rows(self._played(roster, number)) for number in numbers]
+            return [np.asarray(duty_rows(self._played(roster, number))) for number in numbers]
         finished = self._each(self.policy, roster, part)
         return [one.duties[0, : one.progress["duties"][0]].copy() for one in finished]
 

@@ -83,7 +83,7 @@ class _Rounds:
         # The paper's planners know nothing of disruption, so their rounds run as planned.
         self.district = replace(request.district, disruption=None, recorded=False, absences=())
         self.row, self.needs = rows_of(request.staffing, trips, max_delay)
-        possible = _drivable(self.district, trips) & self.needs.any(1)[self.row]
+        possible = _drivable(self.district, trips) & self.needs[self.row].any(1)
         # At each home, those with the fewest links to choose from go first.
         groups = sorted(
             request.staffing.groups(),

@@ -158,7 +158,7 @@ class _Pricing:
         count = self._openings[city, opens, None] * self._inside
         still_free = self._still_free(city, spans, 0)
 
-        def summed(values: Floats) -> Floats:
+        def summed(values: np.ndarray) -> Floats:
             return np.bincount(spans.ravel(), (count * values).ravel(), length).astype(np.float32)
 
         # The factor leaves room for rest, which a window alone does not show.

@@ -145,7 +145,7 @@ class _Search:
         part = slice(0, self._trial)
         missed, trips = training.by_hour(shifts, part, self._sections, self._forecast.hours)
         self._forecast.note(shifts, missed, trips)
-        self._forecast.expect(trips / self._trial)
+        self._forecast.expect(trips / np.float32(self._trial))
         self._finalists = sorted([*self._finalists, (score, shifts)], key=lambda pair: pair[0])
         del self._finalists[max(2, round(_FINALISTS * self._detail)) :]
         self._score, self.best = self._finalists[0]

@@ -135,4 +135,5 @@ class Trials:
         costs = driving * (duties["kind"] == TRAIN) + 2 * prices.van * (duties["kind"] == VAN_OUT)
         charged = costs != 0
         cell = (episode * trips.shape[1] + duties["trip"])[charged]
-        return np.bincount(cell, costs[charged], trips.size).reshape(trips.shape)
+        totals = np.bincount(cell, costs[charged], trips.size)
+        return np.asarray(totals, float).reshape(trips.shape)
