@@ -72,4 +72,5 @@ def table(name: str, episodes: int) -> list[bool]:
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
-    sys.exit(not all([met for name in DISTRICTS for met in table(name, count)]))
+    results = [met for name in DISTRICTS for met in table(name, count)]
+    sys.exit(not all(results))

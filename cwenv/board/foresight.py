@@ -32,7 +32,7 @@ def future_of(board: Board) -> Future:
     idle = restarted(board)
     whole = whole_state(idle)
     state = whole.boards[0]
-    trips = []
+    trips: list[tuple[int, ...]] = []
     positions = []
     dispatched = []
     while not idle.done:

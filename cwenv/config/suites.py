@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 from cwenv.config import builtin
@@ -65,7 +66,7 @@ def _network(**links: tuple[float, float, float]) -> Options:
     lanes = [
         Lane(origin, destination, weekly, hours)
         for name, (weekly, hours, _) in links.items()
-        for origin, destination in (name, name[::-1])
+        for origin, destination in permutations(name)
     ]
     return {
         "links": [tuple(name) for name in links],

@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from typing import Any
+from typing import Any, TypeGuard
 
 from cwenv.config.loading import load_district, stored_options
 from cwenv.config.options import RUN_KEYS
@@ -100,7 +100,7 @@ def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
         check_writable(path)
 
 
-def _is_file(value: object) -> bool:
+def _is_file(value: object) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(value, str | os.PathLike) and os.path.isfile(value)
 
 
