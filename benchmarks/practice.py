@@ -39,7 +39,7 @@ SYSTEMS = {
         "always", ("fifo", "learned"), {"cycle": "11-4", "van_out": True}
     ),
     "The paper's method": System("setcover", ("fifo",), {}),
-    OURS: System("robust", ("fifo", "mip", "learned"), {"practice": True}),
+    OURS: System("robust", ("fifo", "lookahead", "mip", "learned"), {"practice": True}),
 }
 
 

@@ -157,7 +157,7 @@ def whole_network(folder: Path, path: Path) -> list[bool]:
         check(fewer >= 30, f"robust leaves {fewer:.0f}% fewer than staggered, against 30%"),
         check(left["robust"] < left["setcover"], "robust leaves fewer than setcover"),
         check(
-            min(ours.seconds, ours.processor_seconds) < 300 and ours.megabytes < 1024,
+            ours.seconds < 300 and ours.megabytes < 1024,
             f"robust plans in under 5 minutes and 1 GB: {ours}",
         ),
     ]
