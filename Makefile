@@ -27,6 +27,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/base: pyproject.toml | $(BIN)/pip
+	@echo "Installing callwindow into .venv. This happens once."
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 

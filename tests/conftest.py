@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import sys
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ def pytest_configure():
     for name in ("NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE", "TTY_INTERACTIVE", "TEXTUAL_THEME"):
         os.environ.pop(name, None)
     os.environ.update(COLUMNS="80", LINES="24")
+    # A shell starts a background job with Ctrl-C ignored, and some tests send it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Ran(NamedTuple):

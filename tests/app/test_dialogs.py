@@ -23,6 +23,7 @@ def user(start):
 
 def back_in_the_episode(user):
     user.wait_until(lambda: user.app.screen is user.app.main)
+    user.wait_until(lambda: user.app.second is None)  # its arrival changes the view
     return "[2 Engineers]" in user.press("2")
 
 

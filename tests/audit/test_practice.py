@@ -241,8 +241,9 @@ def test_weeks_follow_a_roster_that_was_already_running():
 
 def test_a_roster_from_long_before_the_log_leaves_the_weeks_in_doubt():
     log = tour(3) + tours([130, 180, 230], 12)
-    assert assumed_start(tour(3), PAPER, ann(first_day=FIRST_DAY - timedelta(9))) == at(-9 * 24)
-    assert assumed_start(log, PAPER, ann(first_day=FIRST_DAY - timedelta(9))) == at(0)
+    roster = ann(days="WWWWWWO", first_day=FIRST_DAY - timedelta(9))
+    assert assumed_start(tour(3), PAPER, roster) == at(-9 * 24)
+    assert assumed_start(log, PAPER, roster) == at(0)
 
 
 @pytest.mark.parametrize("roster", [None, ann(days="WWWWWWO", first_day=FIRST_DAY)])

@@ -285,9 +285,9 @@ def test_demand_with_no_trips_on_the_days_is_refused():
 
 def test_too_many_cities_are_refused_in_trips_made_in_python():
     own = cwenv.Trips(
-        [f"C{i}" for i in range(200)], [150], [151], [at(1, "12:00")], [at(1, "18:00")]
+        [f"C{i}" for i in range(501)], [150], [151], [at(1, "12:00")], [at(1, "18:00")]
     )
-    with pytest.raises(cwenv.InputError, match="2 to 50"):
+    with pytest.raises(cwenv.InputError, match="2 to 500"):
         make(trips=own)
 
 

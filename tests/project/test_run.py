@@ -1,5 +1,6 @@
 import json
 from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import gymnasium
@@ -10,7 +11,8 @@ import cwenv
 KPIS = """undercoverage_pct trips covered uncovered working_engineers engineers
 engineers_with_48h_rest trips_per_engineer_week driving_hours_per_engineer_week
 working_hours_per_engineer_week home_trip_pct delayed_trips_per_week delay_hours_per_delayed_trip
-delay_hours_per_trip van_rides held_away_hours on_call_hours_per_engineer_week"""
+delay_hours_per_trip van_rides held_away_hours on_call_hours_per_engineer_week
+days_off_kept_pct start_shift_hours vans_out reliefs cancelled absent_days cost"""
 
 
 @pytest.mark.parametrize(
@@ -116,17 +118,22 @@ def test_a_roster_over_one_total_cap_gets_a_warning(cli):
     )
 
 
-def test_plan_after_names_who_joins_who_leaves_and_whose_windows_meet(cli):
+def test_plan_after_names_who_joins_and_leaves_and_lets_no_windows_meet(cli):
     header = "engineer,home,first_day,window_start,window_hours,days"
     rows = [
         f"{name},A,2025-12-22,{opens},12,{'O' * 13}W"
         for name, opens in (("Ann", "01:00"), ("Bo", "07:00"), ("Cy", "07:00"))
     ]
     Path("old.csv").write_text("\n".join([header, *rows]))
-    words = cli("plan --after old.csv --planner always --engineers 2,1 --episodes 1").words
+    words = cli(
+        "plan --after old.csv --planner always --engineers 2,1 --episodes 1 --out new.csv"
+    ).words
     assert "Left off the new roster: Cy." in words
     assert "New on the roster: E1." in words
-    assert "first for Ann." in words
+    # Ann's last window runs from 01:00 to 13:00 on 5 January, into the new roster's first day.
+    ann = next(one for one in cwenv.read_roster("new.csv") if one.name == "Ann")
+    day = ann.first_day + timedelta(ann.days.index("W") + (ann.window_start < 7 * 60))
+    assert (day, ann.window_start) >= (date(2026, 1, 5), 13 * 60)
 
 
 def test_days_past_the_end_of_the_trips_get_a_warning(cli):
