@@ -42,8 +42,8 @@ def _any_legal(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:
     """Any legal action. The extra board is rare, so that engineers work up to their limits."""
-    seed, mask, delays, counts = extra
-    fill_mask(board, crew, lineup, roster, mask, delays)
+    seed, mask, delays, flags, counts = extra
+    fill_mask(board, crew, lineup, roster, mask, delays, flags)
     chosen = 0
     total = 0.0
     for action in range(len(mask)):
@@ -75,7 +75,8 @@ class AnyLegal(CompiledPolicy):
 
     def extra(self, board: BoardState) -> Extra:
         mask = np.zeros(FIRST_ENGINEER + board.engineers, np.int8)
-        return self.seed, mask, np.zeros(board.engineers, np.int32), self.counts
+        delays = np.zeros(board.engineers, np.int32)
+        return self.seed, mask, delays, np.zeros(board.engineers, np.int8), self.counts
 
 
 def main(decisions: int) -> bool:
