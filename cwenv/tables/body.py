@@ -100,8 +100,8 @@ class Body:
     def _doubtful(self, rows: list[list[str]]) -> set[int]:
         """The rows that have a blank or a header where a record has neither."""
         found: set[int] = set()
+        signs = {"", *self._header.cells}
         for column in {columns[0] for columns in self._needed}:
-            signs = {"", self._header.cells[column]}
             cells = [row[column].strip(_BLANKS) for row in rows]
             if not signs.isdisjoint(cells):
                 found.update(index for index, cell in enumerate(cells) if cell in signs)
@@ -111,6 +111,11 @@ class Body:
         filled = _filled(row)
         if len(filled) > 1 and not self._is_total_or_header(row, filled):
             return True
+        if self._is_another_header(row, filled):
+            raise InputError(
+                f"{self._table.source}, row {number}: the header comes again with its columns in "
+                "another order. Put them, and the cells under them, in the order of the first."
+            )
         if len(filled) == 1 and self._is_unsplit(filled[0]):
             message = (
                 f"{self._table.source}, row {number}: its cells are all in one, or have another "
@@ -121,6 +126,13 @@ class Body:
             self._left_out.append(number)
             self._table.remarks.append((number, " ".join(filled)))
         return False
+
+    def _is_another_header(self, row: list[str], filled: list[str]) -> bool:
+        headers = self._header.cells
+        if len(filled) <= 2 or not set(filled) <= set(headers):
+            return False
+        columns = self._table.places.values()
+        return any(row[column].strip(_BLANKS) not in ("", headers[column]) for column in columns)
 
     def _is_unsplit(self, text: str) -> bool:
         """Whether a lone cell is a whole record, which must not pass for a note."""

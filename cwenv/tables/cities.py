@@ -11,15 +11,25 @@ from cwenv.support.errors import InputError, printable, suggest
 from cwenv.support.limits import MAX_CITIES
 from cwenv.tables.columns import CellError, Columns, name, name_key, optional_name
 
+_PLACES = "city station stn terminal id yard location loc point name code"
+
+
+def _headers(ends: str) -> str:
+    """Each word for an end before each word for a place, as in 'Dest city'."""
+    return "".join(f" {end}_{place}" for end in ends.split() for place in _PLACES.split())
+
+
 PLACE_FIELDS = {
     "origin": "from orig source from_city from_station from_terminal from_location origin_city "
     "origin_station origin_terminal origin_id departure_station departure_city departure_id "
     "dep_station start_station start_city start_location on_duty_location from_yard "
-    "origin_yard origin_location departure_location",
+    "origin_yard origin_location departure_location"
+    + _headers("origin orig from departure dep start on_duty"),
     "destination": "to dest to_city to_station to_terminal to_location destination_city "
     "destination_station destination_terminal destination_id dest_station arrival_station "
     "arrival_city arrival_id arr_station end_station end_city end_location off_duty_location "
-    "to_yard destination_yard destination_location arrival_location",
+    "to_yard destination_yard destination_location arrival_location"
+    + _headers("destination dest to arrival arr end off_duty release released tie_up"),
 }
 
 Lane = tuple[str, str]

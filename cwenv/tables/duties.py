@@ -50,7 +50,8 @@ _LAYOUT = Layout(
     choices=fields.choices(WORDS),
     public_name=partial(fields.public_name, words=WORDS, actual=""),
     ranked=(*people.RANKED, "kind", "trip", "origin", "destination", "status", "date"),
-    bearing=fields.BEARING + "|wait|van|taxi|rest|call|relie|other service|commingl",
+    bearing=fields.BEARING
+    + "|wait|van|taxi|rest|call|relie|other service|commingl|prep|dispos|brief",
 )
 _KINDS: dict[Kind, str] = {
     "train": "train|trip|drive|driving|road|work(ing|ed)?|(thru|through)?freight|service",
@@ -115,6 +116,8 @@ def _duties_worked(table: Columns) -> Columns:
                 worked |= [
                     name.endswith(("whole", "time")) and cell[:1].isdigit() for cell in cells
                 ]
+        if "status" in table.cells:  # a C is as likely to stand for completed
+            worked |= [cell.lower() == "c" for cell in table.cells["status"]]
         if (cancelled & worked).any():
             table.note(
                 f"kept {table.count(cancelled & worked)} marked as cancelled, since there is "
@@ -132,6 +135,12 @@ def _kinds(table: Columns) -> list[Kind]:
         kinds = table.parsed("kind", _kind)
     elif "deadhead" in table.cells:
         kinds = ["train"] * len(table)
+    elif any(vans := _vans_by_name(table)):
+        table.note(
+            f"{table.named('trip')} names a van in {table.count(vans)}. "
+            "Every other row was read as a train."
+        )
+        return ["van" if is_van else "train" for is_van in vans]
     else:
         table.note(
             "no column tells trains from vans, so every row was read as a train. "
@@ -147,6 +156,13 @@ def _kinds(table: Columns) -> list[Kind]:
         "van" if answers[mark] and kind == "train" else kind
         for kind, mark in zip(kinds, marks, strict=True)
     ]
+
+
+def _vans_by_name(table: Columns) -> list[bool]:
+    """A log with no kinds may have DH where the train's number would be."""
+    trips = table.cells.get("trip", ())
+    vans = {text for text in set(trips) if re.fullmatch(_KINDS["van"], text, re.IGNORECASE)}
+    return [text in vans for text in trips]
 
 
 def _kind(text: str) -> Kind:

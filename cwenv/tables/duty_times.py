@@ -8,9 +8,9 @@ import numpy as np
 from cwenv.tables.columns import Columns
 from cwenv.tables.times.blanks import blank_times, borrow
 from cwenv.tables.times.choosing import Pair, TimeColumns, Timing
-from cwenv.tables.times.fields import ACTUAL, DUTY, PLANNED, RELIEVED
+from cwenv.tables.times.fields import ACTUAL, DUTY, PLANNED, RELIEVED, START, is_estimate
 from cwenv.tables.times.moments import MISSING, Flags, Minutes
-from cwenv.tables.times.spans import SpanReader, check_spans
+from cwenv.tables.times.spans import SpanReader, check_spans, note_next_days
 
 WORDS = ("start", "end")
 
@@ -25,11 +25,21 @@ def read_duty_times(
     first, ends = reader.span(pair)
     starts = first.minute
     check_spans(table, starts, ends, WORDS, is_train.astype(np.int64))
+    note_next_days(table, pair.start, engineers, starts, ends)
     inner = [_others(columns, one, one.role) for one in (pair.start, pair.end) if one]
     inner = [[one for one in others if one.whose not in (DUTY, RELIEVED)] for others in inner]
-    if pair.start.whose == DUTY and len(inner) == 2 and all(inner):
-        leaves = reader.starts(inner[0][0], first)
-        arrives = reader.ends(inner[1][0], leaves)[0]
+    has_movements = pair.start.whose == DUTY and len(inner) == 2 and all(inner)
+    moving = [others[0] for others in inner] if has_movements else []
+    for other in _outer_times(table, columns, pair):
+        if other in moving:
+            continue
+        if other.base == START:
+            starts = _stretched(table, other, starts, reader.starts(other, first).minute)
+        else:
+            ends = _stretched(table, other, ends, reader.ends(other, first)[0])
+    if moving:
+        leaves = reader.starts(moving[0], first)
+        arrives = reader.ends(moving[1], leaves)[0]
         starts, ends = _with_movements(table, engineers, (starts, ends), (leaves.minute, arrives))
     columns.tell_choice(pair, [])
     return starts, ends
@@ -41,6 +51,26 @@ def _others(columns: TimeColumns, timing: Timing, role: str) -> list[Timing]:
         for one in columns.timings
         if one is not timing and (one.base, one.role) == (timing.base, role)
     ]
+
+
+def _outer_times(table: Columns, columns: TimeColumns, pair: Pair) -> list[Timing]:
+    """The other times that a duty must hold. A train goes on without one who was relieved."""
+    ends = [one for one in (pair.start, pair.end) if one and one.whose != RELIEVED]
+    others = [other for one in ends if not one.named for other in _others(columns, one, one.role)]
+    return [
+        one for one in others if one.whose != RELIEVED and not is_estimate(table.headers[one.main])
+    ]
+
+
+def _stretched(table: Columns, other: Timing, minutes: Minutes, stated: Minutes) -> Minutes:
+    is_outside = stated < minutes if other.base == START else stated > minutes
+    outside = is_outside & (stated != MISSING)
+    if outside.any():
+        table.note(
+            f"{table.named(other.main)} lies outside the duty in {table.count(outside)}, so the "
+            "duty was made long enough to hold it."
+        )
+    return np.where(outside, stated, minutes)
 
 
 def _fill_blanks(table: Columns, columns: TimeColumns, pair: Pair) -> None:

@@ -12,6 +12,8 @@ from functools import cached_property
 
 from cwenv.support.errors import InputError, printable, suggest
 
+HALF = "am or pm"  # a field of any table
+
 _MAX_HEADER = 200
 _REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]\W*$")
 
@@ -46,6 +48,7 @@ class Layout:
     public_name: Callable[[str], str] = base_of  # what --column calls a field
     ranked: Sequence[str] = ()  # of two columns for one of these, the earlier usual header wins
     repeated: Sequence[str] = ()  # bases that may come twice, as weekdays do in a fortnight
+    listed: Sequence[str] = ()  # fields whose lists may be spread over numbered columns
     bearing: str = ""  # a pattern for words in a header that may bear on the result
     sheet: str = ""  # the sheet of a workbook to try first
 
@@ -62,7 +65,14 @@ class Layout:
             return None
         found = self.field_by_key.get(header_key(header))
         found = found or (self.recognise(header) if self.recognise else None)
-        return found or self.field_by_key.get(header_key(without_remark(header)))
+        found = found or self.field_by_key.get(header_key(without_remark(header)))
+        return found or self.numbered_field(header)
+
+    def numbered_field(self, header: str) -> str | None:
+        """The field of a header such as 'Rest day 2'."""
+        key = header_key(header)
+        name = self.field_by_key.get(key.rstrip("0123456789")) if key[-1:].isdigit() else None
+        return name if name in self.listed else None
 
 
 class Header:
@@ -79,6 +89,8 @@ class Header:
         taken = {column for columns in self.matches.values() for column in columns}
         for column, cell in enumerate(self.cells):
             name = layout.field_of(cell)
+            if not name and header_key(cell).endswith("ampm"):
+                name = f"{HALF}:{column}"
             if not name or column in taken:
                 continue
             if name in self.chosen or chosen.get(layout.public_name(name)) == "":

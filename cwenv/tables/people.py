@@ -1,6 +1,19 @@
 """The columns that say who an engineer is. Rosters, logs, crew lists and absences share them."""
 
-from cwenv.tables.columns import Columns, name, name_key, optional_name
+import re
+from collections.abc import Sequence
+
+from cwenv.support.errors import first_few
+from cwenv.tables.cities import known_cities
+from cwenv.tables.columns import (
+    CellError,
+    Columns,
+    is_nothing,
+    name,
+    name_key,
+    optional_name,
+    yes_or_no,
+)
 
 PERSON_FIELDS = {
     "engineer": "engineer_name name full_name employee_name driver_name staff_name employee driver "
@@ -18,8 +31,13 @@ HOME_HEADERS = (
 )
 QUALIFIED_HEADERS = (
     "qualifications qualification quals qualified_for qualified_to qualified_on territories "
-    "territory routes route_knowledge"
+    "territory routes route_knowledge qualified_territories qualified_territory "
+    "qualified_routes"
 )
+STATUS_HEADERS = "employee_status employment_status work_status active"
+
+_ACTIVE = re.compile(r"a|active|available|working|employed|current|regular|(full|part).?time")
+_INACTIVE = re.compile(r"inactive|retired|furlough(ed)?|terminated|resigned|dismissed|suspended")
 
 
 def read_engineers(table: Columns, is_log: bool = False) -> list[str]:
@@ -55,14 +73,57 @@ def read_engineers(table: Columns, is_log: bool = False) -> list[str]:
     return table.parsed(used, name)
 
 
+def in_service(table: Columns) -> Columns:
+    """Without those whose status says that they cannot be called."""
+    if not table.has("status"):
+        return table
+    words = [name_key(cell) for cell in table.cells["status"]]
+    answers = [_is_active(word) for word in words]
+    if any(unknown := [answer is None for answer in answers]):
+        shown = dict.fromkeys(repr(w[:30]) for w, odd in zip(words, unknown, strict=True) if odd)
+        table.note(
+            f"{table.named('status')} has {first_few(list(shown), 4)} in {table.count(unknown)}, "
+            "which was taken to mean in service. If not, write inactive."
+        )
+    return table.without([answer is False for answer in answers], "marked as out of service.")
+
+
+def _is_active(word: str) -> bool | None:
+    if is_nothing(word) or _ACTIVE.fullmatch(word):
+        return True
+    if _INACTIVE.fullmatch(word):
+        return False
+    # Other single letters are a railroad's own codes, as F for furloughed or for full time.
+    return yes_or_no(word) if len(word) > 1 or word in "yn01" else None
+
+
+def read_qualified(table: Columns, cities: Sequence[str] | None) -> list[tuple[str, ...]]:
+    """The neighbours that each may drive to. An empty list sets no limit."""
+
+    def read(text: str) -> tuple[str, ...]:
+        if text.lower() == "none":
+            raise CellError("leaves them no link. Remove the row, or write All for every link.")
+        return () if is_nothing(text) else known_cities(text, cities)
+
+    return table.parsed("qualified", read) if "qualified" in table.cells else [()] * len(table)
+
+
 def mention_namesakes(table: Columns, engineers: list[str]) -> None:
     """One engineer under two spellings would hide a short rest from the audit."""
     seen: dict[str, str] = {}
     for engineer in dict.fromkeys(engineers):
-        if (other := seen.setdefault(name_key(engineer), engineer)) != engineer:
+        if (other := seen.setdefault(_likeness(engineer), engineer)) != engineer:
             table.note(
                 f"{engineer!r} and {other!r} were read as two engineers. "
                 "If they are one, spell the name one way.",
                 engineers.index(engineer),
             )
             return
+
+
+def _likeness(engineer: str) -> str:
+    """A name without its stops and the order of its words, or an id without leading zeros."""
+    words = re.sub("[.,]", " ", name_key(engineer)).split()
+    if all(word.isalpha() for word in words):
+        words.sort()
+    return " ".join(words).lstrip("0") or engineer

@@ -11,6 +11,7 @@ from cwenv.tables.bad_rows import read_rows
 from cwenv.tables.body import Body
 from cwenv.tables.columns import Columns
 from cwenv.tables.decoding import open_text, read_bytes
+from cwenv.tables.halves import join_halves
 from cwenv.tables.headers import Header, Layout, checked_choices, stacked
 from cwenv.tables.rivals import settle_rivals
 from cwenv.tables.sheets import Sheet, sheets
@@ -66,9 +67,11 @@ def read_table(
     body.add_rows(chain(top.rows[top.number :], reading.rows), top.number + 1)
     table = body.table()
     if reading.sheet:
+        table = reading.sheet.without_continuations(table)
         reading.sheet.check(table)
     if untimed := lack_of_times(top.header, body.sample):
         raise InputError(f"{reading.source}, row {top.number}: {untimed}")
+    join_halves(table)
     settle_rivals(table, layout, top.number)
     if reading.sheet and reading.sheet.name != layout.sheet:
         _mention_other_sheets(table, readings, layout, chosen)

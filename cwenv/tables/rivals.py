@@ -1,7 +1,7 @@
 """Two columns that could hold the same field."""
 
 from cwenv.support.errors import InputError
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import Columns, is_nothing
 from cwenv.tables.headers import Layout, header_key, without_remark
 from cwenv.tables.times.zones import zone_in_header
 
@@ -21,6 +21,8 @@ def settle_rivals(table: Columns, layout: Layout, header_row: int) -> None:
     for name, columns in rivals.items():
         if len(columns) == 1:
             continue
+        if numbered := [one for one in columns if layout.numbered_field(table.headers[one])]:
+            _join_lists(table, numbered)
         ranks = {one: _rank(table.headers[one], name, layout) for one in columns}
         best, *others = sorted(filter(table.has, columns), key=ranks.__getitem__) or columns[:1]
         if others := [one for one in others if table.cells[one] != table.cells[best]]:
@@ -33,6 +35,8 @@ def settle_rivals(table: Columns, layout: Layout, header_row: int) -> None:
                     + (f"Choose with --column {public}=HEADER." if can_choose else "Rename one.")
                 )
             mend = f" To change that, give {table.option(public, others[0])}." * can_choose
+            if _is_utc(table.headers[others[0]]):
+                mend = f" Local times give a wrong length across zones or a clock change.{mend}"
             table.note(
                 f"read the {public} from {table.named(best)}, not {table.named(*others)}.{mend}"
             )
@@ -40,6 +44,13 @@ def settle_rivals(table: Columns, layout: Layout, header_row: int) -> None:
         table.places[name] = table.places[best]
         for loser in columns[1:]:
             del table.cells[loser], table.headers[loser], table.places[loser]
+
+
+def _join_lists(table: Columns, names: list[str]) -> None:
+    """Each of the numbered columns gets the whole list, so they are rivals no more."""
+    rows = zip(*(table.cells[name] for name in names), strict=True)
+    lists = [";".join(cell for cell in row if not is_nothing(cell)) for row in rows]
+    table.cells.update(dict.fromkeys(names, lists))
 
 
 def _rank(header: str, name: str, layout: Layout) -> tuple[int, ...]:
@@ -50,4 +61,8 @@ def _rank(header: str, name: str, layout: Layout) -> tuple[int, ...]:
         usual = [header_key(one) for one in layout.fields[name].split()]
         key = header_key(without_remark(header))
         place = usual.index(key) if key in usual else -1
-    return not is_own, place, zone_in_header(header) in ("utc", "gmt", "z")
+    return not is_own, place, _is_utc(header)
+
+
+def _is_utc(header: str) -> bool:
+    return zone_in_header(header) in ("utc", "gmt", "z")

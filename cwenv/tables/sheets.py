@@ -50,6 +50,7 @@ class Sheet:
         self._part = part
         self._cells = Cells(book.archive, part)
         self._struck_rows: set[int] = set()
+        self._from_above: dict[int, set[int]] = {}  # by row: the columns merged with those above
         # By column, the first row with such a formula.
         self._unsaved: dict[int, int] = {}
         self._saved_as_zero: dict[int, int] = {}
@@ -59,7 +60,17 @@ class Sheet:
         """Every row from the top of the sheet, empty ones included."""
         with _damage_refused(self._book.path):
             merged = merges(self._book.archive, self._part)
-            yield from _unmerged(self._rows(), merged) if merged else self._rows()
+            yield from _unmerged(self._rows(), merged, self._from_above) if merged else self._rows()
+
+    def without_continuations(self, table: Columns) -> Columns:
+        """A record whose cells are all merged over several rows is still one record."""
+        if not self._from_above:
+            return table
+        continues = []
+        for index, row in enumerate(table.rows):
+            filled = {column for name, column in table.places.items() if table.cells[name][index]}
+            continues.append(row in self._from_above and filled <= self._from_above[row])
+        return table.without(continues, "merged with the row above.")
 
     def check(self, table: Columns) -> None:
         """Once the rows are read: refuse formulas with no value, and note rows that are marked."""
@@ -182,13 +193,20 @@ class _Workbook:
                 self.struck_styles.add(str(index))
 
 
-def _unmerged(rows: Iterator[list[str]], merged: list[Merge]) -> Iterator[list[str]]:
-    """The rows, with the value of a merged cell in each cell that it covers."""
+def _unmerged(
+    rows: Iterator[list[str]], merged: list[Merge], from_above: dict[int, set[int]]
+) -> Iterator[list[str]]:
+    """The rows, with the value of a merged cell in each cell that it covers.
+
+    `from_above` is given the columns of each row that take their values from an earlier one.
+    """
     waiting = [merge for merge in reversed(merged) if merge.left < _MAX_COLUMNS]
     covered: dict[int, tuple[int, str]] = {}  # by column: the last row, and the value
     for number, row in enumerate(rows, 1):
         # A title or a note across the table stays one cell.
         is_record = sum(map(bool, row)) > 1
+        if row and (above := {column for column, (last, _) in covered.items() if last >= number}):
+            from_above[number] = above
         while waiting and waiting[-1].top <= number:
             merge = waiting.pop()
             if merge.left < len(row) and row[merge.left]:

@@ -27,10 +27,15 @@ CANCELLED_CODE = re.compile(
     r"|dropped|scrubbed|inactive|ausfall|not? (?:run|running|operated|operating))"
 )
 _EXTRA = re.compile(r"(?:extra|added|additional|unscheduled|unplanned|ad.?hoc|special)\b.*")
-_RAN = re.compile(
-    r"(?:ran|runs?|running|ok|on.?time|as planned|planned|scheduled|regular|normal|late|early"
-    r"|delayed|arrived|departed|completed?|done|finished|active|confirmed|operated|operating"
-    r"|actual|worked|closed|final|approved|en.?route|in transit|terminated|tied.up|relieved)\b.*"
+_RAN_WORDS = (
+    "ran|runs?|running|ok|on.?time|as planned|planned|scheduled|regular|normal|late|early"
+    "|delayed|arrived|departed|completed?|done|finished|active|confirmed|operated|operating"
+    "|actual|worked|closed|final|approved|en.?route|in transit|terminated|tied.up|relieved"
+)
+_RAN = re.compile(rf"(?:{_RAN_WORDS})\b.*")
+# Whole cells only, for 'No crew' and 'Late inbound' are reasons to cancel.
+_UNMARKED = re.compile(
+    rf"{_RAN_WORDS}|non?|no\.|not?[ _-](?:cancel\w*|annul\w*|extra|applicable|set)"
 )
 
 
@@ -90,7 +95,7 @@ def _is_marked(text: str) -> bool:
     """A reason or a date in such a column is as good as a yes."""
     answer = yes_or_no(optional_name(text[:100]))
     if answer is None:
-        return _status(text) != PLANNED and not text.lower().startswith("no")
+        return not _UNMARKED.fullmatch(name_key(text[:100]))
     return answer
 
 

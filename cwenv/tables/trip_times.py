@@ -1,6 +1,7 @@
 """The planned times of a table of trips, and what really happened."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from cwenv.support.clock import DAY, duration, iso
 from cwenv.tables.columns import CellError, Columns
 from cwenv.tables.times.blanks import blank_times, borrow, clear
 from cwenv.tables.times.choosing import Pair, TimeColumns, Timing
-from cwenv.tables.times.fields import EITHER, END, PLAIN, START
+from cwenv.tables.times.fields import EITHER, END, PLAIN, START, delay_unit
 from cwenv.tables.times.lengths import length
 from cwenv.tables.times.moments import MISSING, Minutes
-from cwenv.tables.times.spans import SpanReader, Starts, check_spans
+from cwenv.tables.times.spans import SpanReader, Starts, check_spans, note_next_days
 
 WORDS = ("departure", "arrival")
 
@@ -48,6 +49,7 @@ class TripTimes:
         self._starts, self.arrivals = self._reader.span(self._plan)
         self.departures = self._starts.minute
         check_spans(table, self.departures, self.arrivals, WORDS)
+        note_next_days(table, self._plan.start, table.cells["id"], self.departures, self.arrivals)
         columns.tell_choice(self._plan, self._records.fields)
         self._tell_records()
         self._note_periods()
@@ -152,7 +154,8 @@ class TripTimes:
         if not name:
             return actual
         table = self._table
-        delays = np.array(table.optional(name, _delay, MISSING), np.int64)
+        delay = partial(_delay, unit=delay_unit(table.headers[name]))
+        delays = np.array(table.optional(name, delay, MISSING), np.int64)
         stated = np.where(delays == MISSING, MISSING, planned + delays)
         differs = (actual != MISSING) & (stated != MISSING) & (np.abs(actual - stated) > 1)
         if differs.any():
@@ -191,12 +194,12 @@ def _records(columns: TimeColumns, plan: Pair) -> _Records:
     )
 
 
-def _delay(text: str) -> int:
+def _delay(text: str, unit: str) -> int:
     if text.lower() in ("on time", "rt", "ot"):
         return 0
     found = re.fullmatch(r"([-+−]?) ?(.{1,30})", text)
     try:
-        minutes = length(found[2] if found else "", "minutes")
+        minutes = length(found[2] if found else "", unit)
     except CellError:
         raise CellError("is not a delay. Write its minutes, as 25 or -5.") from None
     return -minutes if found and found[1] in ("-", "−") else minutes

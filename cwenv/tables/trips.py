@@ -66,7 +66,7 @@ def _read(table: Columns, wanted: Wanted, date_order: str | None) -> tuple[Trips
     by_stop = stops.is_by_stop(table)
     tidy_times(table, by_stop)
     # Rows of other districts still show how the file writes its dates.
-    dated = [*dated_fields(table), "valid_from", "valid_to", "known_at"]
+    dated = [*dated_fields(table), "valid_from", "valid_to", "week_of", "known_at"]
     order = settle_order(table, dated, date_order)
     if by_stop:
         table = stops.legs(table, wanted.cities, order)

@@ -40,6 +40,12 @@ def log(header, *rows):
         ("Dep,Run time (hhmm)", "730,630", DAY_TRIP, ""),
         ("Dep (ET),Arr (CT)", "07:30,13:00", DAY_TRIP, "UTC-04:00"),
         ("Dep,Dep TZ,Arr,Arr TZ", "07:30,MDT,15:00,CDT", DAY_TRIP, "UTC-06:00"),
+        ("Dep,Arr,Origin TZ,Dest TZ", "07:30,15:00,MDT,CDT", DAY_TRIP, "UTC-06:00"),
+        ("Dep,Dep UTC offset,Arr,Arr UTC offset", "07:30,1,15:00,+2", DAY_TRIP, "UTC+01:00"),
+        ("Dep (local),Arr (local),Arr (UTC)", "07:30,14:00,20:00", DAY_TRIP, "across zones"),
+        ("Dep,Dep AM/PM,Arr,Arr AM/PM", "10:30,PM,5:00,AM", NIGHT_TRIP, ""),
+        ("Dep,Arr,AM/PM", "22:30,05:00,PM", NIGHT_TRIP, "did not use 'AM/PM'"),
+        ("Dep,Arr", "2230,45", "AB 16 22:30 17 00:45", "'45' is 00:45"),
     ],
 )
 def test_a_trip(check, header, row, trip, told):
@@ -143,3 +149,73 @@ def test_two_engineers_of_one_name_are_told_apart_by_their_ids(check):
     rows = [f"{number},Lee,train,A,B,2026-03-16 06:00,6" for number in (7, 8)]
     table = " / ".join(["Emp ID,Name,Kind,From,To,Start,Hours", *rows])
     check("log", table, "7 train 16 06:00 16 12:00, 8 train 16 06:00 16 12:00", "by 'Emp ID'")
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Sched on,Sched off,Actual on,Actual off", "06:00,16:00,06:00,20:00"),
+        ("Booked start,Booked finish,Worked start,Worked finish", "06:00,16:00,06:00,20:00"),
+        ("Duty from,Duty to,Dep,Arr", "06:00,20:00,08:00,18:00"),
+        ("OD time,Dep,Arr,TU time", "06:00,08:00,18:00,20:00"),
+        ("Report time,On duty,Off duty", "06:00,08:00,20:00"),
+        ("On duty,Off duty,Release time", "06:00,17:00,20:00"),
+        ("On duty,Off duty,Release time", "06:00,20:00,17:00"),
+        ("On duty,Off duty,Actual arr", "06:00,16:00,20:00"),
+        ("Start,End,Dep,Arr", "06:00,16:00,07:00,20:00"),
+        ("Start,End,ETA", "06:00,20:00,22:00"),
+        ("On duty,Relieved,Arr", "06:00,20:00,23:00"),
+        ("On duty,Run time,Time on duty", "06:00,10:00,14:00"),
+        ("On duty time,Off duty time,Time on duty", "06:00,16:00,14:00"),
+        ("Time on duty,Time off duty,Dep,Arr", "06:00,20:00,08:00,18:00"),
+        ("Time off duty,On duty,Off duty", "23:00,06:00,20:00"),
+        ("On duty,Off duty,Hours worked", "6:00,8:00,14"),
+        ("Start,AM/PM,End,AM/PM", "6:00,AM,8:00,PM"),
+        ("Start,End,Status", "06:00,20:00,C"),
+    ],
+)
+def test_a_tour_of_14_hours_is_read_as_one(read, header, row):
+    assert read("log", log(header, row)).lines == ["E1 train 16 06:00 16 20:00"]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Hours worked", "26"), ("Date off", "2026-03-17")])
+def test_a_tour_of_over_a_day(check, header, cell):
+    table = log(f"On duty,Off duty,{header}", f"06:00,08:00,{cell}")
+    check("log", table, "E1 train 16 06:00 17 08:00", "")
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "results"),
+    [
+        ("Sched on duty,Actual dep,Actual arr", "06:00,08:00,20:00", ["16 06:00 16 20:00"]),
+        ("Out,In", "06:00,20:00", ["16 06:00 16 20:00", "16 20:00 17 06:00"]),
+    ],
+)
+def test_each_mend_of_a_refused_log_gives_what_it_promises(read, mends, header, row, results):
+    with pytest.raises(InputError) as refusal:
+        read("log", log(header, row))
+    offered = [dict(one.split("=") for one in mend) for mend in mends(str(refusal.value))]
+    found = [read("log", log(header, row), columns=one).lines[0] for one in offered]
+    assert found == [f"E1 train {times}" for times in results]
+
+
+def test_a_van_in_the_place_of_a_train_number(check):
+    rows = ["E1,Q1,A,B,2026-03-16 06:00,6", "E1,DH,B,A,2026-03-16 12:00,3"]
+    table = " / ".join(["Name,Train,On duty location,Released location,Start,Hours", *rows])
+    check("log", table, "E1 train 16 06:00 16 12:00, E1 van 16 12:00 16 15:00", "names a van")
+
+
+@pytest.mark.parametrize("names", [("00101", "101"), ("Night Pool", '"Pool, Night"')])
+def test_one_engineer_in_two_spellings_is_told_of(read, names):
+    rows = [f"{name},train,A,B,2026-03-16 06:00,6" for name in names]
+    table = " / ".join(["Name,Kind,From,To,Start,Hours", *rows])
+    assert "were read as two engineers" in read("log", table).told
+
+
+@pytest.mark.parametrize(
+    ("kind", "owner", "name"), [("log", "Engineer", "E1"), ("trips", "Train", "Q1")]
+)
+def test_a_row_that_may_belong_to_the_next_day_is_told_of(read, kind, owner, name):
+    rows = [f"{name},A,B,2026-03-16,21:30,04:00", f"{name},B,C,2026-03-16,04:30,10:15"]
+    found = read(kind, " / ".join([f"{owner},From,To,Date,Dep,Arr", *rows]))
+    assert "seems to go on from, in 1 row (3)" in found.told

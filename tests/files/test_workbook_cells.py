@@ -89,3 +89,9 @@ def test_a_broken_cell_matters_only_in_a_column_that_is_read(read, check, book, 
     )
     with pytest.raises(InputError, match="cell E2"):
         read("trips", book(HEADER, ["A", "B", MONDAY, "22:30", cell]))
+
+
+def test_a_trip_that_is_merged_over_two_rows_is_one_trip(book, check):
+    rows = [*HEADER, "Cars"], ["A", "B", MONDAY, "22:30", "00:45", 5], [*[None] * 5, 6]
+    path = book(*rows, merged=[f"{column}2:{column}3" for column in "ABCDE"])
+    check("trips", path, NIGHT_TRIP, "1 row (3) merged with the row above")

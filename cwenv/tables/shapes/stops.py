@@ -23,7 +23,7 @@ STOP_FIELDS = {
     "event": "event_type arr_dep dep_arr movement",
 }
 
-_OF_THE_TRAIN = ("id", "date", "days", "runs_on", "valid_from", "valid_to", "known_at")
+_OF_THE_TRAIN = ("id", "date", "days", "runs_on", "valid_from", "valid_to", "week_of", "known_at")
 
 Run = list[int]  # the indexes of one train's stops, in order
 Leg = tuple[int, int, int]  # those of the train's first stop, and of the leg's two ends

@@ -13,17 +13,26 @@ from cwenv.tables.columns import CellError, Columns, yes_or_no
 from cwenv.tables.times import dates
 from cwenv.tables.times.fields import EITHER, END, START
 from cwenv.tables.times.tidying import has_dates, time_fields
-from cwenv.tables.times.weekdays import EVERY_DAY, in_figures, weekday_of, weekdays, weekdays_across
+from cwenv.tables.times.weekdays import (
+    EVERY_DAY,
+    begins_on_sunday,
+    in_figures,
+    weekday_of,
+    weekdays,
+    weekdays_across,
+    with_leading_zeros,
+)
 
 WEEKLY_FIELDS = {
     "days": "days_of_week days_of_the_week days_of_operation days_of_running running_days run_days "
     "days_run days_operated operating_days operation_days service_days traffic_days weekdays runs "
-    "runs_on operates frequency freq",
+    "runs_on operates frequency freq mtwtfss smtwtfs",
     "valid_from": "effective effective_from effective_date eff_date from_date date_from first_day "
     "first_date runs_from period_start season_start valid_since valid_from_date",
     "valid_to": "valid_until valid_till valid_through valid_thru effective_to effective_until "
     "until to_date date_to last_day last_date runs_to runs_until period_end season_end expires "
-    "expiry expiry_date expiration_date discontinue_date valid_to_date",
+    "expiry expiry_date expiration_date discontinue_date valid_to_date disc_date exp_date",
+    "week_of": "week_commencing week_starting",
 }
 
 _OPEN = -1  # no first or last day is given
@@ -47,6 +56,8 @@ def dated_rows(
     if table.has("day_number"):
         return _numbered_days(table, start or usual.first_day), None
     columns = _day_columns(table)
+    if columns and table.has("week_of") and not has_dates(table):
+        _one_week_each(table, order)
     first_field, last_field = _season_fields(table, columns, order)
     if not (first_field or last_field) and (has_dates(table) or not columns):
         _check_weekdays(table, columns, order)
@@ -85,6 +96,21 @@ def _day_columns(table: Columns) -> list[str]:
     if not has_dates(table):
         return [name for name in starts if _weekday_in(table.cells[name][0]) is not None][:1]
     return []
+
+
+def _one_week_each(table: Columns, order: str) -> None:
+    """A row under 'Week of' runs in that week alone."""
+    if table.has("valid_from") or table.has("valid_to"):
+        table.note(f"did not use {table.named('week_of')}.")
+        return
+    firsts = table.parsed("week_of", lambda text: dates.day_of(text, order))
+    header = table.headers["week_of"]
+    table.put("valid_from", [iso(first)[:10] for first in firsts], header)
+    table.put("valid_to", [iso(first + 6 * DAY)[:10] for first in firsts], header)
+    table.note(
+        f"each row runs for the 7 days from its date under {header!r}. To go on after them, "
+        f"give {table.option('valid_from', 'week_of')}."
+    )
 
 
 def _weekday_in(text: str) -> int | None:
@@ -139,7 +165,8 @@ def _name_their_own_day(
 
 def _days_of_rows(table: Columns, columns: list[str]) -> list[Days]:
     if columns == ["days"]:
-        return table.parsed("days", weekdays)
+        read = _from_sunday if begins_on_sunday(table.headers["days"]) else weekdays
+        return table.parsed("days", read, with_leading_zeros(table.cells["days"]))
     if not columns[0].startswith("runs_on:"):
         return table.parsed(columns[0], _day_of_time)
     marks = [table.parsed(name, _runs) for name in columns]
@@ -148,6 +175,11 @@ def _days_of_rows(table: Columns, columns: list[str]) -> list[Days]:
         frozenset(day for day, runs in zip(numbers, row, strict=True) if runs)
         for row in zip(*marks, strict=True)
     ]
+
+
+def _from_sunday(text: str) -> Days:
+    by_place = in_figures(text) or re.fullmatch("(?i)[x.-]{7}", text)
+    return frozenset((day - 1) % 7 for day in weekdays(text)) if by_place else weekdays(text)
 
 
 def _day_of_time(text: str) -> Days:
@@ -175,8 +207,9 @@ def _running_days(table: Columns, columns: list[str]) -> list[Days]:
     for text, days in zip(table.cells["days"], running, strict=True) if "days" in columns else ():
         if in_figures(text) and days != EVERY_DAY:
             named = " ".join(WEEKDAYS[day] for day in sorted(days)) or "no day"
+            first = "Sunday" if begins_on_sunday(table.headers["days"]) else "Monday"
             table.note(
-                f"under {table.named('days')} the week was taken to start on Monday, so {text!r} "
+                f"under {table.named('days')} the week was taken to start on {first}, so {text!r} "
                 f"is {named}. If that is wrong, write the days by name."
             )
             break

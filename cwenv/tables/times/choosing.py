@@ -1,13 +1,15 @@
 """Which times count, where a table has several. The plan is never paired with what happened."""
 
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from cwenv.support.errors import InputError
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import Columns, is_nothing
 from cwenv.tables.headers import header_key
 from cwenv.tables.times import fields
-from cwenv.tables.times.clocks import is_midnight
+from cwenv.tables.times.clocks import is_midnight, same_time
 from cwenv.tables.times.dates import split_date
 from cwenv.tables.times.fields import (
     ACTUAL,
@@ -21,6 +23,7 @@ from cwenv.tables.times.fields import (
     PLANNED,
     RELIEVED,
     START,
+    TIME_ON_DUTY,
     TRAIN,
     TimeField,
     time_field,
@@ -100,7 +103,9 @@ class TimeColumns:
         start, end, _ = pair
         actual_start = self.best(START, ACTUAL)
         actual_end = self.best(END, ACTUAL)
+        self._refuse_out_before_in(pair)
         if start.role == ACTUAL:
+            self._refuse_planned_reporting(pair)
             return pair
         if self.is_log and (lengths := self.actual_lengths()):
             return Pair(start, None, lengths)
@@ -126,6 +131,33 @@ class TimeColumns:
                     f"If actual, give {self._options(*actuals)}."
                 )
         return pair
+
+    def _refuse_out_before_in(self, pair: Pair) -> None:
+        """An engineer clocks in and then out, but a train goes out and then comes in."""
+        table = self._table
+        start, end, _ = pair
+        if not end or table.places.get(end.main, 0) >= table.places.get(start.main, 0):
+            return
+        if re.fullmatch("(time|actual)?out(time)?", header_key(table.headers[end.main])):
+            reverse = (
+                table.option(self.words[0], end.main),
+                table.option(self.words[1], start.main),
+            )
+            raise InputError(
+                f"{table.source}: {table.named(end.main)} may be the start or the end. If the "
+                f"start, give {' '.join(reverse)}. If the end, give {self._options(start, end)}."
+            )
+
+    def _refuse_planned_reporting(self, pair: Pair) -> None:
+        """The train's own times leave out the hours on duty before it moved."""
+        start, end, _ = pair
+        plan = self.best(START, PLANNED)
+        if self.is_log and end and start.whose == TRAIN and plan and plan.whose == DUTY:
+            raise InputError(
+                f"{self._table.source}: {self._table.named(plan.main)} has no actual time on duty "
+                "beside it, and the train's times could hide a long tour. Add a column "
+                f"'actual_on_duty'. If each duty began as planned, give {self._options(plan, end)}."
+            )
 
     def _options(self, start: Timing, end: Timing) -> str:
         """The options that choose these times, ready to copy."""
@@ -215,6 +247,8 @@ class TimeColumns:
         filled = {
             name: one for name in table.cells if (one := time_field(name)) and table.has(name)
         }
+        if TIME_ON_DUTY in filled and self._is_length(filled):
+            filled[TIME_ON_DUTY] = TimeField(LENGTH, PLAIN, DUTY, "")
         for name, one in sorted(filled.items(), key=lambda item: item[0] in table.chosen):
             if one.base == LENGTH:
                 self._lengths[name] = one
@@ -227,7 +261,7 @@ class TimeColumns:
             if name in table.chosen and one.part in ("whole", "time"):
                 self._name(timing, one)
             timing.parts[one.part] = name
-        self._time_on_duty(groups)
+        seconds = list(self._second_times(groups.values())) if self.is_log else []
         starts = [one for one in groups.values() if one.base == START]
         timed = [one for one in starts if one.main]
         if table.has("time") and len(timed) == 1 and "time" not in timed[0].parts:
@@ -236,7 +270,7 @@ class TimeColumns:
             groups[START, "", ""] = Timing(START, PLAIN, EITHER, {"time": "time"})
         elif table.has("time"):
             table.note(f"did not use {table.named('time')}.")
-        return self._with_dates_as_times(list(groups.values()))
+        return self._with_dates_as_times([*groups.values(), *seconds])
 
     def _group_of(
         self, name: str, one: TimeField, groups: dict[tuple[str, str, str], Timing]
@@ -261,15 +295,32 @@ class TimeColumns:
             if _has_dates(self._table, whole):
                 timing.parts.setdefault("date", whole)
 
-    def _time_on_duty(self, groups: dict[tuple[str, str, str], Timing]) -> None:
-        """'Time on duty' is a length, unless the table also tells when the duty ends."""
-        key = START, PLAIN, DUTY
-        if key in groups and (END, PLAIN, DUTY) not in groups:
-            name = groups[key].main
-            others = [one for one in groups.values() if one.base == START and one.main]
-            if name and header_key(self._table.headers[name]) == "timeonduty" and len(others) > 1:
-                self._lengths[name] = TimeField(LENGTH, PLAIN, DUTY, "")
-                del groups[key]
+    def _is_length(self, filled: dict[str, TimeField]) -> bool:
+        """'Time on duty' is a length where another column tells when the duty begins."""
+        table = self._table
+        clocks = {name: one for name, one in filled.items() if one.part in ("whole", "time")}
+        starts = [
+            name
+            for name, one in clocks.items()
+            if one.base == START and name != TIME_ON_DUTY and _has_times(table, name)
+        ]
+        if reports := [name for name in starts if filled[name][1:3] == (PLAIN, DUTY)]:
+            return _differ(table, reports[0], TIME_ON_DUTY)
+        return bool(starts) and all(one[:3] != (END, PLAIN, DUTY) for one in filled.values())
+
+    def _second_times(self, groups: Iterable[Timing]) -> Iterator[Timing]:
+        """'Off duty' and 'Release time' are two moments if they differ, and not parts of one."""
+        table = self._table
+        for one in groups:
+            whole = one.parts.get("whole")
+            time = one.parts.get("time")
+            if one.whose != DUTY or one.named or not whole or not time:
+                continue
+            is_rest = header_key(table.headers[time]) == "timeoffduty"
+            if not is_rest and _differ(table, whole, time):
+                parts = {part: name for part, name in one.parts.items() if part != "whole"}
+                del one.parts["time"]
+                yield Timing(one.base, one.family, DUTY, parts)
 
     def _with_dates_as_times(self, groups: list[Timing]) -> list[Timing]:
         """A column of dates may hold the times too, where no other does."""
@@ -328,6 +379,16 @@ def alone(timing: Timing) -> Timing:
     """The timing without the date and the offset that it shares with the plan."""
     shared = timing.lent & {"date", "offset"}
     return replace(timing, parts={p: n for p, n in timing.parts.items() if p not in shared})
+
+
+def _differ(table: Columns, one: str, other: str) -> bool:
+    """Whether two columns show different times of day in some row."""
+    clocks = ([split_date(cell)[1] for cell in table.cells[name]] for name in (one, other))
+    return any(
+        first != second and not same_time(first, second)
+        for first, second in set(zip(*clocks, strict=True))
+        if not (is_midnight(first) or is_nothing(first) or is_nothing(second))
+    )
 
 
 def _has_dates(table: Columns, name: str) -> bool:

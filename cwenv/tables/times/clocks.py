@@ -145,6 +145,13 @@ def figures_of(texts: Collection[str]) -> tuple[Figures, str]:
     return Figures.DOTTED, min(cut or doubtful, default="")
 
 
+def same_time(one: str, other: str) -> bool:
+    try:
+        return (clock_time(one).minute - clock_time(other, dated=False).minute) % DAY == 0
+    except CellError:
+        return False
+
+
 def is_midnight(text: str) -> bool:
     """Whether what follows a date is nothing, or the midnight that programs put for nothing."""
     return bool(re.fullmatch(r"[0:., ]*(z|\+00:?00)?|12:00(:00)?\s?am", text[:30].lower()))

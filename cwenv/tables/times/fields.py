@@ -16,14 +16,20 @@ PLANNED, ACTUAL, PLAIN, NAMED, NAMED_ACTUAL = "planned", "actual", "plain", "nam
 # Whose time it is: the engineer's, the train's, or not said.
 DUTY, TRAIN, EITHER, RELIEVED = "duty", "train", "either", "relieved"
 
+# The header 'Time on duty' has a field of its own, since only the other columns tell what it is.
+TIME_ON_DUTY = f"{START}:{PLAIN}:{DUTY}:time:or length"
+
 # Columns about the whole row.
 ROW_FIELDS = {
     "date": "service_date run_date train_date trip_date operating_date operating_day work_date "
-    "duty_date shift_date traffic_date service_day calendar_date date_of_service date_of_run",
+    "duty_date shift_date traffic_date service_day calendar_date date_of_service date_of_run "
+    "origin_date orig_date",
     "time": "",
-    "day": "weekday day_of_week dow day_no day_number day_count",
+    "year": "",
+    "month": "",
+    "day": "weekday day_of_week dow day_no day_number day_count day_of_month",
     "day_offset": "offset_days days_offset plus_days day_change",
-    "zone": "time_zone tz",
+    "zone": "time_zone tz utc_offset gmt_offset",
 }
 BEARING = (
     "delay|late|offset|next day|overnight|cancel|annul|status|time ?zone|tz|valid|season|"
@@ -38,15 +44,18 @@ _FAMILIES = {
 }
 _MOMENTS = {
     (START, DUTY): "ondu?ty|dutyon|report(?:ing|ed|s)?(?:for(?:duty|work))?|showup|orderedfor"
-    "|(?:sign|book|clock|punch|check|log)(?:ed|ing)?(?:on|in)(?:duty)?|calledfor"
+    "|(?:sign|book|clock|punch|check|log|register)(?:ed|ing)?(?:on|in)(?:duty)?|calledfor"
+    "|(?:(?:on)?duty|shift)from"
     "|(?:duty|shift|tour|work)(?:start|begin)(?:s|ed)?|(?:start|begin)(?:of)?(?:duty|shift|tour|work)",
     (END, DUTY): "offdu?ty|dutyoff|(?:final(?:ly)?)?(?:released?|tied?up)(?:fromduty)?"
-    "|(?:sign|book|clock|punch|check|log)(?:ed|ing)?(?:off|out)(?:duty)?"
+    "|(?:sign|book|clock|punch|check|log|register)(?:ed|ing)?(?:off|out)(?:duty)?"
+    "|(?:(?:on)?duty|shift)(?:to|until)"
     "|(?:duty|shift|tour|work)(?:end|finish)(?:s|ed)?|(?:end|finish)(?:of)?(?:duty|shift|tour|work)",
     (START, TRAIN): "dep|dept|dpt|depart(?:s|ed|ure|ing)?|leaves?|lv|etd",
     (END, TRAIN): "arr|arv|ar|arriv(?:e|es|ed|al|ing)|eta",
-    (START, EITHER): "start(?:s|ed|ing)?|begins?|(?:from|origin)(?=time)",
-    (END, EITHER): "end(?:s|ed|ing)?|finish(?:ed)?|(?:to|destination|dest)(?=time)",
+    (START, EITHER): "start(?:s|ed|ing)?|begins?|(?:from|origin|orig)(?=time|tz|zone)",
+    (END, EITHER): "end(?:s|ed|ing)?|finish(?:ed)?|(?:to|destination|dest)(?=time|tz|zone)"
+    "|(?:destination|dest)(?=date)",
     (END, RELIEVED): "relieved",
 }
 _PARTS = {
@@ -55,8 +64,8 @@ _PARTS = {
     "date": "date",
     "day": "day|weekday|dow|dayofweek|dayno",
     "offset": "(?:days?)?offset|offsetdays?|plusdays?|days?plus|daychange|nextday|days",
-    "zone": "tz|timezone|zone|utcoffset",
-    "delay": "(?:delay|late|lateness)(?:in)?(?:min|mins|minutes)?",
+    "zone": "tz|timezone|zone",
+    "delay": "(?:delay|late|lateness)(?:in)?(?:min|mins|minutes|hours|hrs|secs?|seconds)?",
 }
 _UNITS = {
     "hours": "hours|hrs|hr|h|decimalhours",
@@ -74,10 +83,6 @@ _LENGTHS = {
 _SHORT = {"std": "planneddep", "sta": "plannedarr", "atd": "actualdep", "ata": "actualarr"}
 _SHORT |= dict.fromkeys(("nextday", "overnight", "arrivesnextday"), "arroffset")
 _SHORT |= dict.fromkeys(("delay", "delaymin", "delayminutes", "minuteslate"), "depdelay")
-_SHORT_IN_LOGS = dict.fromkeys(("on", "in", "timeon", "timein", "intime", "odtime"), "onduty")
-_SHORT_IN_LOGS |= dict.fromkeys(
-    ("off", "out", "timeoff", "timeout", "offtime", "outtime"), "offduty"
-)
 
 
 def _any_of(words: dict[str, str] | dict[tuple[str, str], str]) -> str:
@@ -86,6 +91,11 @@ def _any_of(words: dict[str, str] | dict[tuple[str, str], str]) -> str:
 
 _FAMILY = _any_of(_FAMILIES) + "?"
 _PART = _any_of(_PARTS)
+# 'On time' is a mark, and to book on is to report.
+_ON_OR_OFF = re.compile(
+    f"(?!ontime|booked){_FAMILY}(date|time)?(?:(on|in|od(?=date|time))|off|out|tu(?=date|time))"
+    f"(date|time)?{_FAMILY}"
+)
 _MOMENT_HEADER = re.compile(
     f"{_FAMILY}(?:{_PART}(?:of)?)?{_FAMILY}(?:train|crew|trip)?{_any_of(_MOMENTS)}?"
     f"{_FAMILY}{_PART}?{_FAMILY}"
@@ -117,17 +127,38 @@ def time_field(name: str) -> TimeField | None:
 
 def recognise(header: str, in_log: bool = False) -> str | None:
     """The field of a header that names a time or a length."""
-    text = split_zone(header)[0]
+    # An offset from UTC is a zone, and no count of days.
+    text = re.sub(r"(?i)(?:utc|gmt|tz|zone)[\W_]*offset", "zone", header)
+    text = split_zone(text)[0]
     text = re.sub(r"\+\s*(?:1|n|d|days?)?(?=\W*$)|\bdays?\s*\+", " offset", text, flags=re.I)
     for key in dict.fromkeys((header_key(text), header_key(without_remark(text)))):
-        key = (_SHORT_IN_LOGS.get(key) if in_log else None) or _SHORT.get(key, key)
+        key = _SHORT.get(key) or (_spelt_out(key) if in_log else key)
         if key in ("date", "time"):
             return key
+        if key == "timeonduty":
+            return TIME_ON_DUTY
         if key in ("offset", "dayoffset"):
             return "day_offset"
         if found := _moment(key) or _length(key):
             return found.name
     return None
+
+
+def _spelt_out(key: str) -> str:
+    """In a log, 'Actual off' is the actual time off duty, and 'Worked start' the actual start."""
+    key = re.sub("^worked(?=start|end|finish|on$|off$)", ACTUAL, key)
+    if not (found := _ON_OR_OFF.fullmatch(key)):
+        return key
+    family = found[1] or found[5] or ""
+    part = "date" if "date" in (found[2], found[4]) else ""
+    return family + ("onduty" if found[3] else "offduty") + part
+
+
+def delay_unit(header: str) -> str:
+    """Minutes, unless the header says otherwise."""
+    if re.search("(delay|late|lateness)(in)?(h|hrs?|hours)$", header_key(header)):
+        return "hours"
+    return "seconds" if re.search(r"(?i)(secs?|seconds|[ (_]s)\W*$", header) else "minutes"
 
 
 def is_estimate(header: str) -> bool:

@@ -12,7 +12,7 @@ from cwenv.support.clock import DAY, iso
 from cwenv.tables.columns import CellError, Columns, is_nothing, yes_or_no
 from cwenv.tables.times import dates
 from cwenv.tables.times.choosing import Timing
-from cwenv.tables.times.clocks import Figures, Time, clock_time, is_midnight
+from cwenv.tables.times.clocks import Figures, Time, clock_time, is_midnight, same_time
 from cwenv.tables.times.weekdays import one_weekday
 
 Minutes = NDArray[np.int64]
@@ -177,7 +177,7 @@ def _gives_the_time(
         for day, clock, other in zip(days, clocks, others, strict=True)
         if clock and other and not (day and is_midnight(clock))
     }
-    if all(_same_time(*pair) for pair in timed):
+    if all(same_time(*pair) for pair in timed):
         if beside == "time" and not timed and any(clocks):
             table.note(
                 f"{table.named(whole)} has only midnights, so the time of day was read from "
@@ -189,13 +189,6 @@ def _gives_the_time(
         "agree with it, and was not used."
     )
     return False
-
-
-def _same_time(one: str, other: str) -> bool:
-    try:
-        return (clock_time(one).minute - clock_time(other, dated=False).minute) % DAY == 0
-    except CellError:
-        return False
 
 
 def _add_dates(table: Columns, moments: Moments, name: str, order: str) -> None:

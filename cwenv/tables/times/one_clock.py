@@ -109,6 +109,6 @@ class OneClock:
 
 
 def _known_zone(text: str) -> str:
-    zone = zone_key(text[:80])
+    zone = f"+{text}" if text[:1].isdigit() else zone_key(text[:80])
     fixed_offset(zone)  # refuses one that is not known
     return zone

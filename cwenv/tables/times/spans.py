@@ -1,5 +1,6 @@
 """When each row begins and ends, all on one clock."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ _MAX_SPAN = 7 * DAY
 _ODD_SPAN = 20 * HOUR  # where the day of the end was not given
 _EARLIEST = 6 * HOUR  # a time with no date is taken to be at most this long before its plan
 _ROUNDING = 3  # minutes, as of a length in tenths of an hour
+_SERIAL = re.compile(r"\d{5}")
 
 
 class Starts(NamedTuple):
@@ -177,9 +179,14 @@ class SpanReader:
         """A column's lengths, read in the way that best fits these, and where they still differ."""
         cells = self._table.cells[name]
         known = (spans != MISSING) & np.array([bool(cell) for cell in cells])
+        # 14 beside times 2 h apart is nearer as minutes, but it is hours that it means.
+        least = np.minimum(spans // 2, HOUR)
         stated = min(
             map(_array, lengths.readings(cells, self._columns.unit(name))),
-            key=lambda one: np.abs(one - spans)[known].clip(0, DAY).sum(),
+            key=lambda one: (
+                (one < least)[known].all(),
+                np.abs(one - spans)[known].clip(0, DAY).sum(),
+            ),
         )
         in_whole_hours = not (stated[stated != MISSING] % HOUR).any() and len(set(cells)) > 3
         return stated, known & (np.abs(stated - spans) > (30 if in_whole_hours else _ROUNDING))
@@ -257,11 +264,32 @@ def check_spans(
     table.check((ends - starts < shortest) | (ends - starts > _MAX_SPAN), message)
 
 
+def note_next_days(
+    table: Columns, start: Timing, owners: Sequence[str], starts: Minutes, ends: Minutes
+) -> None:
+    """A row that goes on from the one above may bear the date on which that one began."""
+    if start.parts.get("date") != "date" or "offset" in start.parts:
+        return
+    same_day = starts[1:] // DAY == starts[:-1] // DAY
+    wait = starts[1:] + DAY - ends[:-1]
+    earlier = same_day & (starts[1:] < starts[:-1]) & (wait >= 0) & (wait < DAY // 2)
+    doubtful = np.zeros(len(table), np.bool_)
+    for above in np.flatnonzero(earlier).tolist():
+        goes_on = table.cells["origin"][above + 1] == table.cells["destination"][above]
+        doubtful[above + 1] = goes_on and owners[above + 1] == owners[above]
+    if doubtful.any():
+        table.note(
+            f"{table.named(start.main)} is earlier than in the row above, which it seems to go on "
+            f"from, in {table.count(doubtful)}. It was read on the same date. If it is on the "
+            "next, give that date."
+        )
+
+
 def table_figures(table: Columns, names: Sequence[str]) -> tuple[Figures, str]:
     """What bare numbers mean in these columns of times, and one that is in doubt."""
     texts = {cell for name in names for cell in table.cells[name] if len(cell) < 22}
     bare = {text.partition("+")[0].strip(" (") for text in texts if ":" not in text}
-    return figures_of({split_date(text)[1] for text in bare if not text[:5].isdigit()})
+    return figures_of({split_date(text)[1] for text in bare if not _SERIAL.match(text)})
 
 
 def _figures(table: Columns, timings: Sequence[Timing]) -> Figures:

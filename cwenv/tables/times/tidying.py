@@ -5,6 +5,7 @@ from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
 
+from cwenv.support.errors import InputError
 from cwenv.tables.columns import CellError, Columns, is_nothing
 from cwenv.tables.times.clocks import clock_time
 from cwenv.tables.times.dates import date_within, split_date
@@ -49,6 +50,7 @@ def has_dates(table: Columns) -> bool:
 def tidy_times(table: Columns, by_stop: bool = False) -> None:
     for name in (*time_fields(table, "whole", "time"), *["time"] * table.has("time")):
         unstamp(table, name)
+    _join_date_parts(table)
     _sort_day_columns(table, by_stop)
     if not has_dates(table) and not table.has("days"):
         _date_from_headings(table)
@@ -104,6 +106,23 @@ def _unstamp_one_day(table: Columns, name: str) -> None:
         table.note(
             f"every time under {table.named(name)} has the date {stamp}, which was not used."
         )
+
+
+def _join_date_parts(table: Columns) -> None:
+    """Beside a month, a number under 'day' is the day of that month."""
+    if not (table.has("month") and table.has("day")) or has_dates(table):
+        return
+    if not table.cells["day"][0].isdigit():
+        return
+    if not table.has("year"):
+        raise InputError(
+            f"{table.source}: {table.named('month', 'day')} have no year. Add a column 'year'."
+        )
+    years = [f"20{year}" if len(year) == 2 else year for year in table.cells["year"]]
+    parts = zip(years, table.cells["month"], table.cells["day"], strict=True)
+    header = ", ".join(table.headers[name] for name in ("year", "month", "day"))
+    table.put("date", list(map("-".join, parts)), header)
+    table.drop("day")
 
 
 def _sort_day_columns(table: Columns, by_stop: bool) -> None:

@@ -56,6 +56,20 @@ def in_figures(text: str) -> bool:
     return bool(re.fullmatch(r"[\W\d_x]*\d[\W\d_x]*|[yn]{7}", text.lower()))
 
 
+def begins_on_sunday(header: str) -> bool:
+    """Whether a header says so, as 'SMTWTFS', 'Days (Sun-Sat)' and 'Days (1 = Sun)' do."""
+    return bool(re.search("smtwtfs|sun(day)?(to)?sat|1sun", header_key(header)))
+
+
+def with_leading_zeros(cells: list[str]) -> list[str]:
+    """A spreadsheet takes 0010100 for a number, and saves it as 10100."""
+    texts = set(cells) - {""}
+    are_masks = all(re.fullmatch("[01]{1,7}", text) for text in texts)
+    if are_masks and any(len(text) > 2 for text in texts):
+        return [cell and cell.zfill(7) for cell in cells]
+    return cells
+
+
 def weekdays(text: str) -> frozenset[int]:
     """The days of 'Mon-Fri', 'MWF', 'daily except Sun', '1.3.5..', '1111100' and the like."""
     days = _weekdays(text.lower().strip()) if len(text) <= 100 else None
