@@ -1,7 +1,8 @@
 """Tables of leave and sickness."""
 
+import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date, timedelta
 from functools import partial
 from typing import Literal
@@ -15,29 +16,38 @@ from cwenv.tables.columns import CellError, Columns, name_key
 from cwenv.tables.headers import Layout
 from cwenv.tables.reading import read_table
 from cwenv.tables.times import dates
+from cwenv.tables.times.lengths import plain_number
 
 _LAYOUT = Layout(
     "absences",
     {
         **people.PERSON_FIELDS,
         "first_day": "first_date first from from_date date_from start start_date start_day begin "
-        "begins date day",
-        "last_day": "last_date last to to_date date_to end end_date end_day until through thru",
+        "begins begin_date first_day_off leave_start leave_start_date leave_from absence_start "
+        "absent_from mark_off date day",
+        "last_day": "last_date last to to_date date_to end end_date end_day until through thru "
+        "last_day_off leave_end leave_end_date leave_to absence_end absent_to",
+        "return_day": "return return_date returns returned return_to_work return_to_work_date "
+        "back back_on mark_up",
         "days": "number_of_days no_of_days days_absent duration length",
+        "weeks": "number_of_weeks no_of_weeks",
         "kind": "type absence absence_type leave_type category code reason",
-        "status": "approval request_status",
+        "status": "approval approved approval_status request_status",
     },
     needs=(people.WHO, ["first_day"]),
     max_rows=MAX_TRIPS,
     has_column_option=False,
-    ranked=(*people.RANKED, "kind", "first_day"),
-    bearing="return|back|cancel|approv|half|hours",
+    ranked=(*people.RANKED, "kind", "first_day", "status"),
+    bearing="return|back|cancel|approv|half|hours|week",
 )
-_SICK = re.compile(r"\bsick|\bill(ness)?\b|medical|injur|^sl?$")
-_LEAVE = re.compile(r"leave|vacation|holiday|personal|training|jury|^(l|v|vac|al|a/l|pl|pld|pto)$")
+_SICK = re.compile(r"\bsick|\bill(ness)?\b|medical|fmla|injur|^sl?$")
+_LEAVE = re.compile(
+    r"leave|vacation|holiday|personal|training|jury|bereave|^(l|v|vac|al|a/l|pl|pld|pto)$"
+)
 _NOT_TAKEN = re.compile(
-    r"cancel|denied|reject|declin|withdrawn|refused|not approved", re.IGNORECASE
+    r"cancel|denied|reject|declin|withdrawn|refused|(not |un)approved|^(n|no|false)$", re.IGNORECASE
 )
+_UNDECIDED = re.compile(r"pending|request|submitted|wait", re.IGNORECASE)
 
 
 class AbsenceTable(tuple[Absence, ...]):
@@ -73,14 +83,18 @@ def mention_strangers(absences: Iterable[Absence], names: Collection[str], liste
 def _read(table: Columns, date_order: str | None) -> AbsenceTable:
     not_taken = [bool(_NOT_TAKEN.search(cell)) for cell in table.cells.get("status", ())]
     table = table.without(not_taken, "marked as not taken.")
+    if any(undecided := [bool(_UNDECIDED.search(cell)) for cell in table.cells.get("status", ())]):
+        table.note(
+            f"the absence is not yet approved in {table.count(undecided)}, and was read all the "
+            "same. Delete a row to leave it out."
+        )
     if not len(table):
         table.note("it holds no absence, so nobody is absent.")
     names = people.read_engineers(table)
-    day = partial(
-        dates.date_of, order=dates.settle_order(table, ["first_day", "last_day"], date_order)
-    )
+    order = dates.settle_order(table, ["first_day", "last_day", "return_day"], date_order)
+    day = partial(dates.date_of, order=order)
     firsts = table.parsed("first_day", day)
-    lasts = _last_days(table, firsts, table.optional("last_day", day, None))
+    lasts = _last_days(table, firsts, _dated_ends(table, firsts, day))
     table.check(
         [last < first for first, last in zip(firsts, lasts, strict=True)],
         lambda i: f"the last day, {lasts[i]}, is before the first, {firsts[i]}. Correct one.",
@@ -93,25 +107,51 @@ def _read(table: Columns, date_order: str | None) -> AbsenceTable:
     return absences
 
 
+def _dated_ends(
+    table: Columns, firsts: list[date], day: Callable[[str], date]
+) -> list[date | None]:
+    """The last days that the table dates: as such, or by the day of return."""
+    lasts: list[date | None] = table.optional("last_day", day, None)
+    returns: list[date | None] = table.optional("return_day", day, None)
+    # One who is back on the same day was absent on it.
+    eves = [
+        back - timedelta(1) if back and back != first else back
+        for first, back in zip(firsts, returns, strict=True)
+    ]
+    pairs = list(zip(lasts, eves, strict=True))
+    if any(differs := [bool(last and eve and last != eve) for last, eve in pairs]):
+        table.note(
+            f"{table.named('return_day')} is not the day after {table.named('last_day')} in "
+            f"{table.count(differs)}, and was not used there."
+        )
+    return [last or eve for last, eve in pairs]
+
+
 def _last_days(table: Columns, firsts: list[date], lasts: list[date | None]) -> list[date]:
-    counts: list[int | None] = table.optional("days", _count, None)
+    name = "weeks" if table.has("weeks") and not table.has("days") else "days"
+    counts: list[int | None] = table.optional(name, partial(_count, unit=name), None)
     counted = [first + timedelta((n or 1) - 1) for first, n in zip(firsts, counts, strict=True)]
     rows = list(zip(lasts, counts, counted, strict=True))
     if any(differs := [bool(last and count and last != end) for last, count, end in rows]):
         table.note(
-            f"{table.named('days')} does not agree with the dates in {table.count(differs)}. "
+            f"{table.named(name)} does not agree with the dates in {table.count(differs)}. "
             "The dates were used, both included."
         )
-    if "last_day" in table.cells and any(open_ended := [not (last or n) for last, n, _ in rows]):
+    has_ends = "last_day" in table.cells or "return_day" in table.cells
+    if has_ends and any(open_ended := [not (last or n) for last, n, _ in rows]):
         table.note(f"with no last day in {table.count(open_ended)}, the absence lasts one day.")
     return [last or end for last, _, end in rows]
 
 
-def _count(text: str) -> int:
-    found = re.fullmatch(r"(\d{1,4})(?:[.,]0*)?(?: ?d(?:ays?)?)?", text.lower())
-    if not found or not 0 < int(found[1]) <= MAX_DAYS:
-        raise CellError("is not a whole number of days.")
-    return int(found[1])
+def _count(text: str, unit: str) -> int:
+    """In days. `unit` is that of a plain number."""
+    days = 0
+    if found := re.fullmatch(r"([\d.,e+]+) ?(d|days?|w|wks?|weeks?)?", text.lower()):
+        each = 7 if (found[2] or unit).startswith("w") else 1
+        days = math.ceil((plain_number(found[1]) or 0) * each)  # half a day closes its window
+    if not 0 < days <= MAX_DAYS:
+        raise CellError(f"is not a number of {unit}. Write it as 3.")
+    return days
 
 
 def _kind(text: str) -> Literal["leave", "sick"]:

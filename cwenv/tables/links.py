@@ -6,23 +6,30 @@ from functools import partial
 
 from cwenv.model.network import Network
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import DAY, duration
+from cwenv.support.clock import DAY, HOUR, duration
 from cwenv.support.errors import InputError, first_few, printable, suggest
 from cwenv.support.limits import MAX_CITIES
 from cwenv.tables.cities import PLACE_FIELDS, Lane, read_lanes
 from cwenv.tables.columns import CellError, Columns
-from cwenv.tables.headers import Layout
+from cwenv.tables.headers import Layout, base_of
 from cwenv.tables.reading import read_table
 from cwenv.tables.times.lengths import read_lengths
 
-_UNITS = {"van_hours": "hours", "van_minutes": "minutes", "van_time": ""}
+_UNITS = {"van_hours": "hours", "van_minutes": "minutes", "van_hhmm": "hhmm", "van_time": ""}
+_BARE = ":bare"  # its header does not name the van, so it may be the train's time
 _ROAD = "van|road|taxi|deadhead|drive|driving|travel"
+
+
+def _ends(letter: str, figure: str) -> str:
+    places = ("city", "station", "terminal", "location", "yard", "end")
+    return f" {letter}" + "".join(f" {place}_{letter} {place}_{figure}" for place in places)
+
+
 _LAYOUT = Layout(
     "links",
     {
-        "origin": PLACE_FIELDS["origin"] + " a city_a city_1 station_a station_1 end_a one",
-        "destination": PLACE_FIELDS["destination"]
-        + " b city_b city_2 station_b station_2 end_b other",
+        "origin": PLACE_FIELDS["origin"] + _ends("a", "1") + " one",
+        "destination": PLACE_FIELDS["destination"] + _ends("b", "2") + " other",
         "link": "lane pair",
     },
     needs=(["origin", "link"], ["destination", "link"]),
@@ -30,7 +37,7 @@ _LAYOUT = Layout(
     has_column_option=False,
     recognise=lambda header: _van_field(header),
     ranked=("origin", "destination"),
-    bearing=f"{_ROAD}|time|hour|min",
+    bearing=f"{_ROAD}|time|hour|min|status|active",
 )
 
 
@@ -57,11 +64,12 @@ def read_van_minutes(
 def _van_field(header: str) -> str | None:
     key = re.sub(r"[\W_]+", "", header.lower())
     found = re.fullmatch(
-        f"({_ROAD})?(time|duration)?(?:in)??(?:(hours|hrs|h)|(minutes|mins?)|hh?mm)?", key
+        f"({_ROAD})?(time|duration)?(?:in)??(?:(hours|hrs|h)|(minutes|mins?)|(hh?mm))?", key
     )
     if not found or not key:
         return None
-    return "van_hours" if found[3] else "van_minutes" if found[4] else "van_time"
+    unit = "hours" if found[3] else "minutes" if found[4] else "hhmm" if found[5] else "time"
+    return f"van_{unit}{'' if found[1] else _BARE}"
 
 
 def _lanes(table: Columns, cities: Sequence[str] = ()) -> list[Lane]:
@@ -75,7 +83,7 @@ def _lanes(table: Columns, cities: Sequence[str] = ()) -> list[Lane]:
 
 
 def _two_cities(text: str) -> list[str]:
-    for mark in (":", " - ", "–", "-"):
+    for mark in (":", " - ", " to ", "–", "-"):
         if len(ends := text.split(mark)) == 2:
             return [end.strip() for end in ends]
     raise CellError("is not a link. Write it as A:B.")
@@ -95,14 +103,20 @@ def _links(table: Columns) -> tuple[Lane, ...]:
 
 
 def _times(table: Columns) -> list[int | None]:
-    names = list(filter(table.has, _UNITS))
+    names = [name + mark for mark in ("", _BARE) for name in _UNITS if table.has(name + mark)]
     if not names:
         return [None] * len(table)
-    if names[1:]:
-        table.note(
-            f"read the van's time from {table.named(names[0])}, not {table.named(*names[1:])}."
-        )
-    times = read_lengths(table, names[0], _UNITS[names[0]], can_choose=False)
+    times = read_lengths(table, names[0], _UNITS[base_of(names[0])], can_choose=False)
+    unused = names[1:]
+    if [base_of(name) for name in names[:2]] == ["van_hours", "van_minutes"]:
+        minutes = read_lengths(table, names[1], "minutes")
+        pairs = [(one or 0, more or 0) for one, more in zip(times, minutes, strict=True)]
+        # Whole hours beside minutes under 60 are the two parts of one time.
+        if all(one % HOUR == 0 and more < HOUR for one, more in pairs):
+            times = [one + more or None for one, more in pairs]
+            unused = names[2:]
+    if unused:
+        table.note(f"read the van's time from {table.named(names[0])}, not {table.named(*unused)}.")
     wrong = [time is not None and not 0 < time <= DAY for time in times]
     if any(wrong):
         cause = "is not a van's time. Give more than 0 hours and at most 24."

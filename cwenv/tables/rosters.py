@@ -11,12 +11,12 @@ from cwenv.support.clock import DAY, HOUR, time_of_day
 from cwenv.support.errors import InputError
 from cwenv.support.limits import MAX_DAYS, MAX_ENGINEERS, MAX_TRIPS
 from cwenv.tables import people
-from cwenv.tables.cities import known_cities, known_city
+from cwenv.tables.cities import known_city
 from cwenv.tables.columns import CellError, Columns, Value
 from cwenv.tables.headers import Layout
 from cwenv.tables.reading import read_table
 from cwenv.tables.shapes.grid_headers import GRID, Calendar, grid_field
-from cwenv.tables.shapes.roster_days import plain_rows, roster_days
+from cwenv.tables.shapes.roster_days import has_dated_rows, plain_rows, roster_days
 from cwenv.tables.times import dates
 from cwenv.tables.times.lengths import length
 from cwenv.tables.windows import read_clocks, until, window_range
@@ -35,14 +35,16 @@ _LAYOUT = Layout(
         "window_hours": "hours hrs window window_length length duration window_h call_window shift",
         "window_end": "end end_time window_closes window_close closes window_to to until",
         "days": "pattern day_pattern days_on_off work_days working_days days_on",
-        "days_off": "rest_days off_days off",
+        "days_off": "rest_days off_days off rest_day day_off off_day",
+        "status": people.STATUS_HEADERS,
         "qualified": people.QUALIFIED_HEADERS,
     },
     needs=(people.WHO, ["home"], ["days", "days_off", "first_day", *GRID]),
     max_rows=MAX_TRIPS,  # there may be a row for each engineer and date
     has_column_option=False,
     recognise=grid_field,
-    ranked=people.RANKED,
+    ranked=(*people.RANKED, "status"),
+    listed=("days_off", "qualified"),
     repeated=GRID,
     bearing="status|active|last|end date|valid|leave|vacation|time ?zone|cycle",
     sheet="Roster",
@@ -100,6 +102,10 @@ def _read(
         table.notes.append(f"{table.source} has a header and no engineers.")
         return Roster(())
     table.put("who", people.read_engineers(table), "engineer")
+    if not has_dated_rows(table):  # there a status is the day's, and not the engineer's
+        table = people.in_service(table)
+    if not len(table):
+        raise InputError(f"{table.source}: nobody is in service. Check {table.named('status')}.")
     table, by_calendar = plain_rows(table, table.cells["who"], calendar)
     if len(table) > MAX_ENGINEERS:
         raise InputError(
@@ -118,8 +124,7 @@ def _read(
     ]
     first_days = roster_days(table, first_days, opens_early, day_start_hour)
     days = table.parsed("days", _days)
-    no_limit: tuple[str, ...] = ()
-    qualified = table.optional("qualified", partial(known_cities, cities=cities), no_limit)
+    qualified = people.read_qualified(table, cities)
     return Roster(tuple(map(Engineer, names, homes, first_days, starts, lengths, days, qualified)))
 
 

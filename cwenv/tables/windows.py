@@ -11,6 +11,8 @@ from cwenv.tables.times.tidying import unstamp
 
 _RANGE = re.compile(r"(\d[^-–—/\n]{0,14}?)\s*(?:[-–—/\n]|\bto\b)\s*(\d[^-–—/\n]{0,14})")
 _HOUR_ALONE = re.compile(r"\d\d?")
+_EITHER_HALF = re.compile(r"([1-9]|1[0-2])([:.]\d\d)?")  # 8 or 8:30, but not 08:30
+_NOON = DAY // 2
 
 
 def read_clocks(table: Columns, name: str) -> list[int | None]:
@@ -46,8 +48,14 @@ def window_range(text: str) -> tuple[int, int] | None:
     """The start and the length of a window such as '0600-1800', or None if it is no range."""
     if not (found := _RANGE.fullmatch(text)):
         return None
-    start = clock(found[1].strip(), Figures.DOTTED)
-    end = clock(found[2].strip(), Figures.DOTTED)
+    opens = found[1].strip()
+    closes = found[2].strip()
+    start = clock(opens, Figures.DOTTED)
+    end = clock(closes, Figures.DOTTED)
+    if _EITHER_HALF.fullmatch(opens) and re.search("(?i)[ap]", closes):  # 2-10pm opens at 14:00
+        start = (end - ((end - start) % _NOON or _NOON)) % DAY
+    elif _EITHER_HALF.fullmatch(opens) and _EITHER_HALF.fullmatch(closes) and end < start:
+        raise CellError("may be on a 12-hour clock. Write it as 0800-1600, or as 8am-4pm.")
     return start, until(start, end)
 
 

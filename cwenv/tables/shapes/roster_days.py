@@ -38,12 +38,18 @@ def is_pattern(text: str) -> bool:
     return bool(re.fullmatch(r"[WO]+", re.sub(r"[\s,/|]", "", text).upper()))
 
 
+def has_dated_rows(table: Columns) -> bool:
+    """With no column for the days, there can only be a row for each engineer and date."""
+    has_grid = any(base_of(name) in GRID for name in table.cells)
+    return not has_grid and "days" not in table.cells and not table.has("days_off")
+
+
 def plain_rows(table: Columns, who: list[str], calendar: Calendar) -> tuple[Columns, list[bool]]:
     """The roster with a row for each engineer, and which rows count their days by the calendar."""
     grid = [name for name in table.cells if base_of(name) in GRID]
     if grid and not all(map(is_pattern, table.cells.get("days", [""]))):
         _from_grid(table, grid, calendar)
-    elif not table.has("days") and not table.has("days_off") and "days" not in table.cells:
+    elif has_dated_rows(table):
         table = _from_dated_rows(table, who, calendar)
     else:
         if unused := list(filter(table.has, (*grid, *["days_off"] * table.has("days")))):
@@ -166,9 +172,10 @@ def _from_dated_rows(table: Columns, who: list[str], calendar: Calendar) -> Colu
     names = [name for name in ("window_start", "window_end", "window_hours") if table.has(name)]
     patterns = {engineer: ["O"] * length for engineer in who}
     chosen = {engineer: who.index(engineer) for engineer in patterns}
+    marked_off = _marked_off(table)
     for index, engineer in enumerate(who):
         cell = table.cells[names[0]][index].lower() if names else "on"
-        if is_nothing(cell) or cell in _OFF or _AWAY.fullmatch(cell):
+        if is_nothing(cell) or _is_off(cell) or marked_off[index]:
             continue
         if "W" not in patterns[engineer]:
             chosen[engineer] = index
@@ -184,6 +191,21 @@ def _from_dated_rows(table: Columns, who: list[str], calendar: Calendar) -> Colu
     _set_first_days(rows, [first] * len(rows))
     _say_it_repeats(rows, first, length)
     return rows
+
+
+def _is_off(word: str) -> bool:
+    return word in _OFF or bool(_AWAY.fullmatch(word))
+
+
+def _marked_off(table: Columns) -> list[bool]:
+    """A day off may keep the times of its window, beside a status."""
+    if not table.has("status"):
+        return [False] * len(table)
+    words = [cell.lower() for cell in table.cells["status"]]
+    off = [_is_off(word) or word in ("n", "no", "0", "false", "inactive") for word in words]
+    days_off = table.count(off) if any(off) else "no row"
+    table.note(f"{table.named('status')} was read as a day off in {days_off}. For one, write OFF.")
+    return off
 
 
 def _from_named_days(table: Columns, calendar: Calendar) -> list[bool]:
