@@ -54,14 +54,15 @@ def _join_lists(table: Columns, names: list[str]) -> None:
 
 
 def _rank(header: str, name: str, layout: Layout) -> tuple[int, ...]:
-    """The field's own name wins, and a local time wins over the same in UTC."""
+    """The field's own name wins, a local time over the same in UTC, and any over an estimate."""
     is_own = header_key(header) == header_key(layout.public_name(name))
     place = 0
     if name in layout.ranked:
         usual = [header_key(one) for one in layout.fields[name].split()]
         key = header_key(without_remark(header))
         place = usual.index(key) if key in usual else -1
-    return not is_own, place, _is_utc(header)
+    is_guess = header_key(header).startswith(("est", "expected"))
+    return not is_own, place, is_guess, _is_utc(header)
 
 
 def _is_utc(header: str) -> bool:

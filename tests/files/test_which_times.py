@@ -163,6 +163,7 @@ def test_two_engineers_of_one_name_are_told_apart_by_their_ids(check):
         ("On duty,Off duty,Release time", "06:00,20:00,17:00"),
         ("On duty,Off duty,Actual arr", "06:00,16:00,20:00"),
         ("Start,End,Dep,Arr", "06:00,16:00,07:00,20:00"),
+        ("On duty,Est off duty,Off duty", "06:00,16:00,20:00"),
         ("Start,End,ETA", "06:00,20:00,22:00"),
         ("On duty,Relieved,Arr", "06:00,20:00,23:00"),
         ("On duty,Run time,Time on duty", "06:00,10:00,14:00"),
