@@ -73,6 +73,18 @@ class User:
         self._do(send())
         return self._do(asyncio.sleep(0))
 
+    def hold(self, key, after, until):
+        """A key that repeats at every turn of the loop, while the app acts on the one before."""
+
+        async def send():
+            self.app.post_message(events.Key(after, None))
+            while not until():
+                await asyncio.sleep(0)
+                if self.app.screen.is_mounted:
+                    await self.app._check_bindings(key)
+
+        return self._do(send())
+
     def quit_with(self, key):
         self._run(self._pilot.press(key))
         return self.app.return_code

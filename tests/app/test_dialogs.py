@@ -67,3 +67,13 @@ def test_the_filter_takes_every_character(user):
     typed = string.punctuation + string.ascii_letters + string.digits + " "
     user.write(*typed)
     assert user.app.main.view.filter == typed
+
+
+def test_a_page_key_held_down_while_the_palette_opens_breaks_nothing(user):
+    def listed():
+        return any(one.region.height > 5 for one in user.app.screen.query("CommandList"))
+
+    user.hold("pagedown", after="ctrl+p", until=listed)
+    user.wait_for("Search for commands")
+    user.press("escape")
+    assert back_in_the_episode(user)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from textual.await_complete import AwaitComplete
-from textual.command import CommandPalette, DiscoveryHit, Hit, Hits, Provider
+from textual.command import CommandList, CommandPalette, DiscoveryHit, Hit, Hits, Provider
 from textual.content import Content
 from textual.types import IgnoreReturnCallbackType
 
@@ -23,6 +23,12 @@ class Palette(CommandPalette):
             return AwaitComplete.nothing()
         self._answered = True
         return super().dismiss(result)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """Textual fails to turn the page of a list that it has not laid out."""
+        if action == "command_list" and parameters in (("page_up",), ("page_down",)):
+            return any(listing.scrollable_content_region for listing in self.query(CommandList))
+        return True
 
 
 class Commands(Provider):
