@@ -110,3 +110,28 @@ def test_lists_sort_by_a_key(replay):
     assert lengths == sorted(lengths, reverse=True) and len(lengths) > 5
     user.press("6", "r", "r")
     assert user.row("▸").count("uncovered") == 1
+
+
+def test_a_station_keeps_its_own_latest_miss_in_sight(replay, stations):
+    header, *events = records(stations)
+    trips = header["trips"]
+    latest = {}
+    for event in events:
+        if event["event"] == "dispatch" and event["engineer"] is None:
+            for end in ("origin", "destination"):
+                latest[header["cities"][trips[end][event["trip"]]]] = trips["id"][event["trip"]]
+    user = replay(stations, at="end")
+    for _ in header["cities"]:
+        city = re.search(r"Line-up at (\w+)", user.text)[1]
+        shown = re.search(r"✕ (\w+) \(.*uncovered", user.text)
+        assert (shown and shown[1]) == latest.get(city)
+        user.press("down")
+
+
+def test_a_miss_where_nobody_lives_is_explained_once(replay, tmp_path):
+    (tmp_path / "r.csv").write_text("engineer,home,first_day,window_start,window_hours,days\n")
+    path = tmp_path / "run.jsonl"
+    main(["run", "--json", "--days=2", f"--roster={tmp_path / 'r.csv'}", f"--replay={path}"])
+    text = replay(path, at="start").press("u")
+    assert "  Nobody lives in " in text
+    assert "Barred by" not in text

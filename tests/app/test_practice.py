@@ -2,6 +2,7 @@
 
 import re
 from copy import deepcopy
+from pathlib import Path
 
 import pytest
 
@@ -109,3 +110,13 @@ def test_an_unfinished_episode_shows_nothing_that_is_not_yet_known(start):
         return [user.press(key) for key in ("1", "2", "3", "4", "Z", "5")]
 
     assert screens(another_future(header, t)) == screens(header)
+
+
+def test_a_roster_with_no_days_off_gets_no_credit_for_keeping_them(replay):
+    shipped = Path(__file__).parents[2] / "replays"
+    pair = (shipped / f"two-city-{name}.jsonl.gz" for name in ("fifo", "always"))
+    user = replay(*pair, at="day 9", size=(200, 40))
+    assert re.search(r"Days off kept, % [\d.]+ ★.*kept, % none given │", user.row("Days off kept"))
+    assert re.search("crew of 18 .*crew of 10 ", user.row("crew of"))
+    user.press("1")
+    assert "days off kept none" in user.row(" always ")

@@ -11,7 +11,7 @@ from cwenv.replay.events import DISPATCHED, NOBODY, RELIEVED, Replay
 from cwenv.replay.totals import RunningTotals
 from cwenv.support.clock import DAY, WEEKDAYS, minutes, time_of_day, to_datetime
 from cwenv.support.errors import printable
-from cwtui.app.playback.names import LONGEST, Names
+from cwtui.app.playback.names import LONGEST, Names, train_words
 from cwtui.app.playback.trains import Trains
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -53,6 +53,8 @@ class Episode:
         self.residents: list[list[int]] = [[] for _ in header.cities]
         for engineer, home in enumerate(header.homes):
             self.residents[home].append(engineer)
+        # With no days off, the KPI has them all kept, which a reader would take for good news.
+        self.has_days_off = any("O" in engineer.days for engineer in header.roster)
         self.length = header.horizon.days * DAY
         self.notice = minutes(header.rules.notice_hours)
         self.start = 0  # or just before the first decision, if that is earlier
@@ -144,9 +146,7 @@ class Episode:
         return _shown(self.trips.ids[trip])
 
     def train(self, trip: int) -> str:
-        """The trip's id for a sentence, in which a bare number would read as a count."""
-        name = self.trip_id(trip)
-        return f"train {name}" if name[:1].isdigit() else name
+        return train_words(self.trip_id(trip))
 
     def ends(self, trip: int) -> tuple[int, int]:
         return self.trips.origin[trip], self.trips.destination[trip]

@@ -206,10 +206,11 @@ class Moment:
     def uncovered(self) -> int:
         return bisect_left(self.episode.replay.uncovered, self.seen)
 
-    def latest_uncovered(self) -> Event | None:
+    def latest_uncovered(self, city: int | None = None) -> Event | None:
+        """With a city, the latest to or from there."""
         replay = self.episode.replay
-        count = self.uncovered()
-        return replay[replay.uncovered[count - 1]] if count else None
+        misses = (replay[replay.uncovered[n]] for n in reversed(range(self.uncovered())))
+        return next((one for one in misses if city in (None, one.origin, one.destination)), None)
 
     @cached_property
     def moving(self) -> list[Event]:

@@ -66,3 +66,8 @@ class Names(Sequence[str]):
         if width not in self._by_width:
             self._by_width[width] = shortened(self._whole, width)
         return self._by_width[width]
+
+
+def train_words(name: str) -> str:
+    """A trip's id for a sentence, in which a bare number would read as a count."""
+    return f"train {name}" if name[:1].isdigit() else name

@@ -37,7 +37,10 @@ def decision(episode: Episode, trip: int) -> tuple[str, str]:
     event = replay[replay.dispatch_of[trip]]
     if event.engineer == NOBODY:
         cause = episode.cause(trip)
-        return "Uncovered: the extra board drives it", f"{cause.name}: {cause.why}."
+        reason = f"{cause.name}: {cause.why}."
+        if cause.why.startswith("nobody"):  # it says all that its name does
+            reason = f"N{cause.why[1:]}."
+        return "Uncovered: the extra board drives it", reason
     able = [engineer for engineer, _ in replay.standings(trip).options]
     if able == [event.engineer]:
         reason = "Nobody else could drive it."

@@ -25,7 +25,7 @@ _KEYS_WHERE_THERE_IS_ROOM = (
     "start_shift_hours",
     "on_call_hours_per_engineer_week",
 )
-_MORE_IS_BETTER = ("days_off_kept_pct",)
+_DAYS_OFF_KEPT = "days_off_kept_pct"
 _BETTER = Span("★", "on-call")
 _COUNTED = (State.ON_CALL, State.HELD, State.RESTING)
 _COLUMN = 40
@@ -43,6 +43,8 @@ class Side(Panel):
         names = shortened(side_names(player.episode, player.rival), width - 2)
         self.title = [Span(names[now is player.rival_now], "bold")]
         self.note = [Span(self.episode.sample.partition(":")[0], "muted")]
+        if (crew := len(self.episode.names)) != len(other.episode.names):
+            self.note.insert(0, Span(f"crew of {crew:,} · ", "bold"))
         lines = [_score(key, now, other, min(width, _COLUMN)) for key in _KEYS]
         if width >= 2 * _COLUMN + 4:
             for line, key in zip(lines, _KEYS_WHERE_THERE_IS_ROOM, strict=True):
@@ -73,10 +75,19 @@ class Side(Panel):
 
 
 def _score(key: str, now: Moment, other: Moment, width: int) -> Line:
-    lead = round(other.kpis[key], 2) - round(now.kpis[key], 2)
-    better = lead < 0 if key in _MORE_IS_BETTER else lead > 0
-    score = [Span(f"{figure(now.kpis[key])} ", "bold"), _BETTER if better else Span(" ")]
+    shown = figure(now.kpis[key])
+    if key == _DAYS_OFF_KEPT and not now.episode.has_days_off:
+        shown = "none given"
+    better = _merit(key, now) > _merit(key, other)
+    score = [Span(f"{shown} ", "bold"), _BETTER if better else Span(" ")]
     return spread([Span(LABELS[key])], score, width)
+
+
+def _merit(key: str, now: Moment) -> float:
+    value = round(now.kpis[key], 2)
+    if key != _DAYS_OFF_KEPT:
+        return -value
+    return value if now.episode.has_days_off else 0
 
 
 class CompareLegend(Canvas):

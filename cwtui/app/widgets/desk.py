@@ -83,7 +83,7 @@ class Desk(Panel, can_focus=True):
             if first <= shown.departure <= last and shown.status != CANCELLED
         )
         count = {0: "No train", 1: "1 train"}.get(trains, f"{trains} trains")
-        facts = f"{count} home from {now.soon(first)} to {now.soon(last)}. "
+        facts = f"{count} home between {now.soon(first)} and {now.soon(last)}. "
         if last < first:
             facts = "The hold would end before any call. "
         headline = f"{episode.names[engineer]} has arrived in {episode.cities[here]}."

@@ -4,9 +4,9 @@ import math
 
 from textual.geometry import Size
 
-from cwenv.model.kpis import Kpis
 from cwtui.app.drawing.text import Line, Span, fit, inked, widest, width_of
 from cwtui.app.playback.differences import side_names
+from cwtui.app.playback.moment import Moment
 from cwtui.app.playback.names import shortened
 from cwtui.app.widgets.canvas import Canvas
 
@@ -19,16 +19,18 @@ _SIDES = {
 }
 
 
-def _figures(kpis: Kpis) -> dict[str, str]:
+def _figures(now: Moment) -> dict[str, str]:
+    kpis = now.kpis
     cost = kpis["cost"]
     # Both shares show 100% only when nothing at all was missed.
     covered = min(100 - kpis["undercoverage_pct"], 99.9) if kpis["uncovered"] else 100
+    kept = f"{math.floor(kpis['days_off_kept_pct'])}%"
     return {
         "covered": f"{covered:.1f}%",
         "delay": f"{kpis['delay_hours_per_trip'] * kpis['trips']:,.0f} h",
         "vans": f"{kpis['van_rides']:,}",
         "cost": f"{cost:,.1f}" if cost < 100 else f"{cost:,.0f}",
-        "days off kept": f"{math.floor(kpis['days_off_kept_pct'])}%",
+        "days off kept": kept if now.episode.has_days_off else "none",
         "held away": f"{kpis['held_away_hours']:,.0f} h",
         "start shift": f"{kpis['start_shift_hours']:.1f} h",
     }
@@ -58,7 +60,7 @@ class KpiStrip(Canvas):
 
     def draw(self, width: int, height: int) -> list[Line]:
         player = self.view.player
-        everyone = [_figures(now.kpis) for now in (player.now, player.rival_now) if now]
+        everyone = [_figures(now) for now in (player.now, player.rival_now) if now]
         labels = [[Span(" ")]]
         if player.rival:
             names = shortened(side_names(player.episode, player.rival), max(width // 8, 1))

@@ -82,7 +82,8 @@ class Lineup(ScrollingPanel):
 
     def _note_the_latest_miss(self) -> None:
         episode = self.episode
-        if latest := self.now.latest_uncovered():
+        station = self.view.chosen_city() if self.view.schematic is None else None
+        if latest := self.now.latest_uncovered(station):
             told = f"{episode.train(latest.trip)} ({self.now.soon(latest.start)}) uncovered"
             why = episode.cause(latest.trip).why
             self.note = signs.captioned(signs.UNCOVERED, f"{told}: {why}", f"trip({latest.trip})")

@@ -113,7 +113,7 @@ class Explanation(ScrollingPanel):
             *_paragraph(reason, width, "bold", indent="  "),
             *_paragraph(trip_story.aftermath(episode, trip), width, "", indent="  "),
         ]
-        if episode.trips.status[trip] == CANCELLED:
+        if episode.trips.status[trip] == CANCELLED or not _eligibility(episode, trip):
             return lines
         return [*lines, [], *self._engineers(trip, width, height - len(lines) - 1)]
 
