@@ -8,6 +8,7 @@ from rich.table import Table
 
 from cwenv.model.kpis import LABELS
 from cwenv.support.clock import time_of_day
+from cwtui.app.playback.names import train_words
 from cwtui.cli.figures import print_answer
 from cwtui.cli.output import note, out, plain
 from solvers.experiments.review.advice import Advice
@@ -49,7 +50,7 @@ def _print_misses(review: Review) -> None:
         [
             (
                 f"{day_words(miss.planned)} {time_of_day(miss.planned)}",
-                f"{miss.id} {text.lane(miss)}: {miss.why}",
+                f"{train_words(miss.id)} {text.lane(miss)}: {miss.why}",
             )
             for miss in misses[:_MOST_MISSES]
         ],

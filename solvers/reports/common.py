@@ -24,6 +24,10 @@ LOOK_ALIKES = (
     "These episodes are look-alikes, drawn from the history that the planner learned from, so "
     "real trains may fare worse. To score on real ones, run compare with --trips."
 )
+DRAWN_DISRUPTION = (
+    "The trains are yours, but lateness, cancellations, extras and absence are drawn with the "
+    "seed. To run your records of those, use --disruption recorded."
+)
 
 _MOST_HOMES = 5
 _ROSTER_HEADINGS = {

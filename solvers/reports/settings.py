@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
 from cwenv.config.options import OPTIONS, Option, settings_of
+from cwenv.demand.model import History
 from cwenv.district import District
 from cwenv.model.costs import DEFAULT_COSTS
 from cwenv.model.disruption import TYPICAL
@@ -61,11 +62,23 @@ def options_used(district: District, *, planned: bool = True) -> str:
             default = None if district.planning.cycle else False
         if value is not None and (value != default or option.name in _ALWAYS):
             words.append(_typed(option, value))
-    if district.crew and planned:
-        words.append(f"--crew ({counted(len(district.crew), 'engineer')})")
-    if district.absences:
-        words.append(f"--absences ({counted(len(district.absences), 'row')})")
+    for name, held in _tables(district):
+        if planned or name != "crew":
+            words.append(f"--{name} ({held})")
     return " ".join(words)
+
+
+def _tables(district: District) -> Iterator[tuple[str, str]]:
+    """What each of the user's tables held, since a district does not keep their names."""
+    if district.trips is not None:
+        yield "trips", counted(len(district.trips), "train")
+    elif isinstance(history := district.model, History):
+        trains = counted(len(history.trips), "train")
+        yield "trips", f"{trains} from {history.horizon.first_day}, as history"
+    if district.crew:
+        yield "crew", counted(len(district.crew), "engineer")
+    if district.absences:
+        yield "absences", counted(len(district.absences), "row")
 
 
 def setting_rows(district: District) -> Iterator[tuple[str, object]]:
@@ -79,6 +92,7 @@ def setting_rows(district: District) -> Iterator[tuple[str, object]]:
             yield from ((f"{name}.{key}", _cell(one)) for key, one in value.items())
         else:
             yield name, _cell(value)
+    yield from _tables(district)
 
 
 def _cell(value: object) -> object:

@@ -38,6 +38,7 @@ START_SHIFT = (
 
 
 _DAYS_OFF_KEPT = "days_off_kept_pct"
+_NONE_GIVEN = "none given"
 
 
 def has_days_off(roster: Roster) -> bool:
@@ -52,13 +53,23 @@ def days_off_headline(kpis: Mapping[str, float], roster: Roster) -> tuple[str, s
     return "no", "days off"
 
 
+def applies(key: str, roster: Roster) -> bool:
+    return key != _DAYS_OFF_KEPT or has_days_off(roster)
+
+
+def figure_values(
+    figures: Iterable[Figure], kpis: Mapping[str, float], roster: Roster
+) -> list[float | str]:
+    return [kpis[one.key] if applies(one.key, roster) else _NONE_GIVEN for one in figures]
+
+
 def figure_cells(
     figures: Iterable[Figure], kpis: Mapping[str, float], roster: Roster
 ) -> list[Cell]:
-    texts = {figure.key: figure.text(kpis[figure.key]) for figure in figures}
-    if _DAYS_OFF_KEPT in texts and not has_days_off(roster):
-        texts[_DAYS_OFF_KEPT] = "none given"
-    return [Cell(text) for text in texts.values()]
+    return [
+        Cell(one.text(kpis[one.key]) if applies(one.key, roster) else _NONE_GIVEN)
+        for one in figures
+    ]
 
 
 def both_sides(kpis: Mapping[str, float], roster: Roster | None = None) -> list[str]:

@@ -1,6 +1,6 @@
 """The sheets that every report's workbook has."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from cwenv.district import District
@@ -75,6 +75,7 @@ def add_list(
     book[title].auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(body) + 1}"
 
 
-def add_settings(book: "Workbook", district: District, seed: int) -> None:
-    rows = [*setting_rows(district), ("seed", seed)]
+def add_settings(book: "Workbook", district: District, how: Mapping[str, object]) -> None:
+    """`how` holds the options that are not the district's. One that is None was not used."""
+    rows = [*setting_rows(district), *(row for row in how.items() if row[1] is not None)]
     add_table(book, "Settings", ("Setting", "Value"), rows)

@@ -6,7 +6,14 @@ from solvers.evaluation.estimates import Estimate
 from solvers.experiments.comparison.results import COST, EVENNESS, MEASURES, Comparison
 from solvers.reports.comparison import text
 from solvers.reports.pages import Page, Plot, Series, bars, lines
-from solvers.reports.sides import ENGINEERS, RAILROAD, Figure, cost_words, days_off_headline
+from solvers.reports.sides import (
+    ENGINEERS,
+    RAILROAD,
+    Figure,
+    applies,
+    cost_words,
+    days_off_headline,
+)
 
 _UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
 
@@ -20,7 +27,12 @@ def comparison_page(comparison: Comparison) -> Page:
     page.heading(sides.title)
     page.table(sides.header, sides.rows)
     page.heading("For the engineers", 3)
-    page.plot(*(_bars(comparison, one.key, one.heading) for one in (*ENGINEERS, _UNEVEN_WORK)))
+    applying = [
+        one
+        for one in (*ENGINEERS, _UNEVEN_WORK)
+        if any(applies(one.key, crew.roster) for crew in comparison.crews)
+    ]
+    page.plot(*(_bars(comparison, one.key, one.heading) for one in applying))
     page.prose(
         "The Gini coefficient of driving hours is 0 when every engineer on the roster drives the "
         "same, and near 1 when one drives everything."
@@ -78,7 +90,8 @@ def _series(name: str, estimates: dict[str, Estimate]) -> Series:
 def _bars(comparison: Comparison, key: str, title: str) -> Plot:
     by_policy: dict[str, dict[str, Estimate]] = {}
     for entry in comparison.entries:
-        by_policy.setdefault(entry.policy, {})[entry.roster] = entry.kpi(key)
+        if applies(key, comparison.crew(entry).roster):
+            by_policy.setdefault(entry.policy, {})[entry.roster] = entry.kpi(key)
     return bars(title, [_series(name, found) for name, found in by_policy.items()], MEASURES[key])
 
 

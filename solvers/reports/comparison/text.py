@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cwenv.demand.model import History
+from cwenv.support.errors import first_few
 from solvers.evaluation.estimates import estimate
 from solvers.experiments.comparison.results import (
     COST,
@@ -12,7 +13,7 @@ from solvers.experiments.comparison.results import (
     Comparison,
     Entry,
 )
-from solvers.reports.common import LOOK_ALIKES, Table, amount, cell, learned_words
+from solvers.reports.common import DRAWN_DISRUPTION, LOOK_ALIKES, Table, amount, cell, learned_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import run_flags, setting
 from solvers.reports.sides import (
@@ -28,18 +29,23 @@ from solvers.support.wording import counted
 TITLE = "Rosters and policies compared"
 
 _NOTHING = Cell("–")
+_MOST_SIZES = 6
+
+
+def how(comparison: Comparison) -> dict[str, object]:
+    """The options that are not the district's."""
+    design = comparison.design
+    return {
+        "plan_days": design.plan_days or None,
+        "effort": design.effort,
+        "episodes": design.episodes,
+        "seed": design.seed,
+    }
 
 
 def subtitle(comparison: Comparison) -> str:
-    design = comparison.design
     planned = any(crew.planner for crew in comparison.crews)
-    how = run_flags(
-        plan_days=design.plan_days or None,
-        effort=design.effort,
-        episodes=design.episodes,
-        seed=design.seed,
-    )
-    return f"{setting(design.scored, planned=planned)} {how}"
+    return f"{setting(comparison.design.district, planned=planned)} {run_flags(**how(comparison))}"
 
 
 def answer(comparison: Comparison) -> Iterator[str]:
@@ -53,11 +59,20 @@ def answer(comparison: Comparison) -> Iterator[str]:
         yield _lead(comparison, best, others[0], "the next best")
         if comparison.baseline in others[1:]:
             yield _lead(comparison, best, comparison.baseline, "the baseline")
+    yield from _on_the_sizes(comparison)
     yield from both_sides(best.means(), comparison.crew(best).roster)
     with_days_off = [one for one in (best, *others) if has_days_off(comparison.crew(one).roster)]
     if with_days_off and with_days_off[0] is not best:
         entry = with_days_off[0]
         yield f"The best with days off is {entry.name}, at {_result(comparison, entry)}."
+
+
+def _on_the_sizes(comparison: Comparison) -> Iterator[str]:
+    """A lead may come from more people, and not from a better roster."""
+    sizes = {entry.roster: len(comparison.crew(entry).roster) for entry in comparison.ranked()}
+    if len(set(sizes.values())) > 1:
+        listed = first_few([f"{size:,} in {name}" for name, size in sizes.items()], _MOST_SIZES)
+        yield f"The numbers of engineers differ: {listed}."
 
 
 def _result(comparison: Comparison, entry: Entry) -> str:
@@ -73,7 +88,11 @@ def _lead(comparison: Comparison, best: Entry, other: Entry, role: str) -> str:
     if lead.mean < 1e-9:
         return f"It ties with {other.name}."
     by = f"costs {amount(lead)} less" if key == COST else f"covers {amount(lead)} points more"
-    unsure = lead.margin is None or lead.mean <= lead.margin
+    if lead.margin is None:
+        more = int(other.episodes["uncovered"].sum() - best.episodes["uncovered"].sum())
+        by = by if key == COST else f"covers {counted(more, 'more trip')}"
+        return f"It {by} than {role}, {other.name}. In one episode, a small lead may be luck."
+    unsure = lead.mean <= lead.margin
     return f"It {by} than {role}, {other.name}{', which may be luck' if unsure else ''}."
 
 
@@ -168,8 +187,13 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
         else:
             yield (
                 f"Held-out: planners saw the first {design.plan_days} days, and are scored on the "
-                f"{counted(len(real), 'real trip')} that follow."
+                f"{counted(len(real), 'real trip')} that follow, from "
+                f"{design.scored.horizon.first_day}."
             )
+    if real is not None and design.district.disruption:
+        yield DRAWN_DISRUPTION
+    if real is not None and (ran := int(comparison.baseline.episodes["trips"].sum())) != len(real):
+        yield f"Without the cancelled trains and with the extras, {ran:,} ran."
     if own := [crew.name for crew in comparison.crews if not crew.planner]:
         yield f"Whether {' or '.join(own)} saw these trips is unknown."
     if trained := [entry.name for entry in unknown if entry.roster not in own]:

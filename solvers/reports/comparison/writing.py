@@ -13,7 +13,7 @@ from solvers.reports.common import TABLE_SUFFIXES, suffix_of
 from solvers.reports.comparison import text
 from solvers.reports.comparison.page import comparison_page
 from solvers.reports.markdown import markdown
-from solvers.reports.sides import ENGINEERS, RAILROAD
+from solvers.reports.sides import ENGINEERS, RAILROAD, figure_values
 from solvers.reports.workbook import FrontSheet, add_settings
 from solvers.support.json_forms import json_text
 
@@ -57,17 +57,16 @@ def _write_workbook(path: StrPath, comparison: Comparison) -> None:
             for key, label in MEASURES.items()
         ]
         add_table(book, "Every KPI", header, kpis, rounded=True)
-        add_settings(book, comparison.design.scored, comparison.design.seed)
+        add_settings(book, comparison.design.district, text.how(comparison))
 
 
 def _plain_ranking(comparison: Comparison) -> tuple[list[str], list[list[object]]]:
     figures = (*RAILROAD, *ENGINEERS)
     header = ["Roster", "Policy", "Rank", *(figure.heading for figure in figures)]
-    rows: list[list[object]] = [
-        [entry.roster, entry.policy, comparison.rank(entry)]
-        + [entry.kpi(figure.key).mean for figure in figures]
-        for entry in comparison.ranked()
-    ]
+    rows: list[list[object]] = []
+    for entry in comparison.ranked():
+        values = figure_values(figures, entry.means(), comparison.crew(entry).roster)
+        rows.append([entry.roster, entry.policy, comparison.rank(entry), *values])
     return header, rows
 
 

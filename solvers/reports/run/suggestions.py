@@ -23,9 +23,10 @@ def change_words(district: District, change: Change) -> str:
     after = change.after
     start = time_of_day(after.window_start)
     if before is None:
-        return f"Add an engineer at {after.home}, from {start}, with days {after.days}."
+        days = f"days {after.days} counted from {after.first_day}"
+        return f"Add an engineer at {after.home}, starting at {start}, with {days}."
     who = f"{after.name} ({after.home})"
-    days = f" (days {after.days})" if after.days != before.days else ""
+    days = f" (change {before.days} to {after.days})" if after.days != before.days else ""
     if change.kind == "start":
         return f"Start {who} at {start}, not {time_of_day(before.window_start)}{days}."
     if change.kind == "turn":

@@ -13,7 +13,7 @@ from cwenv.support.errors import first_few
 from solvers.evaluation.episodes import Episode
 from solvers.experiments.review.advice import Advice
 from solvers.experiments.review.repeats import Repeat, repeats
-from solvers.reports.common import Table, day_words
+from solvers.reports.common import DRAWN_DISRUPTION, Table, day_words
 from solvers.reports.pages import Cell
 from solvers.reports.settings import run_flags, setting
 from solvers.reports.sides import both_sides
@@ -51,13 +51,17 @@ class Review:
         return repeats(self.misses, self.episode.board.trips)
 
 
+def how(review: Review) -> dict[str, object]:
+    """The options that are not the district's."""
+    source: dict[str, object] = {"planner": review.roster, "effort": review.effort}
+    if review.in_sample is None:
+        source = {"roster": review.roster}
+    return source | {"policy": review.policy, "seed": review.seed}
+
+
 def subtitle(review: Review) -> str:
     planned = review.in_sample is not None
-    source = {"planner": review.roster, "effort": review.effort}
-    if not planned:
-        source = {"roster": review.roster}
-    how = run_flags(**source, policy=review.policy, seed=review.seed)
-    return f"{setting(review.district, planned=planned)} {how}"
+    return f"{setting(review.district, planned=planned)} {run_flags(**how(review))}"
 
 
 def answer(review: Review) -> Iterator[str]:
@@ -75,6 +79,8 @@ def answer(review: Review) -> Iterator[str]:
     yield from both_sides(kpis, review.episode.board.roster)
     if review.district.disrupted:
         yield _as_it_ran(review.episode)
+    if review.district.disruption and review.district.trips is not None:
+        yield DRAWN_DISRUPTION
     yield _SAMPLE_NOTES[review.in_sample]
     if review.episode.bound == kpis["uncovered"]:
         yield f"Proven: no dispatch leaves fewer than {kpis['uncovered']} uncovered."

@@ -50,7 +50,7 @@ def write_run_workbook(path: StrPath, review: Review) -> None:
         _add_engineers(book, everyone)
         _add_months(book, everyone, pictured(board))
         _add_trains(book, board)
-        add_settings(book, review.district, review.seed)
+        add_settings(book, review.district, text.how(review))
 
 
 def _add_misses(book: "Workbook", review: Review) -> None:
