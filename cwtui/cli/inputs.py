@@ -15,10 +15,12 @@ from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
+from cwtui.cli.horizon import other_days
 from cwtui.cli.options import district_flags
 from cwtui.cli.output import compile_once, note, progress
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, roster_for
 from solvers.planners.request import Plan
+from solvers.support.wording import counted
 
 _DEFAULT_DISTRICT = "two-city"
 # The options that may name a file to read.
@@ -51,9 +53,20 @@ def stated_options(args: argparse.Namespace) -> dict[str, Any]:
     return stored_options(args.district or _DEFAULT_DISTRICT)
 
 
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The district's options that flags set."""
+    return {key: value for key, value in district_flags(args).items() if value is not None}
+
+
 def district_from(args: argparse.Namespace, **changes: Any) -> District:
     """The district of the options. Its file's seed, policy and so on are filled into `args`."""
-    settle(args, stated_options(args))
+    stated = stated_options(args)
+    settle(args, stated)
+    if span := other_days(stated, given_options(args) | changes):
+        args.start = span.first_day.isoformat()
+        args.days = span.days if args.days is None else args.days
+        days = f"{counted(args.days, 'day')} from {args.start}"
+        note(f"{args.trips} is of other days than {args.district}, so its own are used: {days}.")
     return load_district(args.district or _DEFAULT_DISTRICT, **district_flags(args) | changes)
 
 

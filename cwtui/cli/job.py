@@ -7,7 +7,7 @@ from cwenv.config.options import OPTIONS
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwtui.app.feeds.messages import Job
-from cwtui.cli.options import district_flags
+from cwtui.cli.inputs import given_options
 from solvers.planners.registry import DEFAULT_PLANNER
 from solvers.planners.request import Plan
 
@@ -21,7 +21,7 @@ def job_from(
 ) -> Job:
     """The episode of the options. `plan` is what made the roster, unless it is the user's."""
     general = {option.name for option in OPTIONS if option.any_district}
-    given = {name: value for name, value in district_flags(args).items() if value is not None}
+    given = given_options(args)
     source = {name: value for name, value in given.items() if name not in general}
     job = Job(
         district,

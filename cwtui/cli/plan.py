@@ -28,14 +28,21 @@ from cwenv.support.errors import InputError, warn
 from cwenv.support.seeds import episode_seeds
 from cwenv.tables.rosters import read_roster
 from cwenv.tables.writing import check_table_name
-from cwtui.cli.inputs import check_outputs, district_from, moved_on, stated_options, tell_learned
+from cwtui.cli.horizon import span_of_trips
+from cwtui.cli.inputs import (
+    check_outputs,
+    district_from,
+    given_options,
+    moved_on,
+    stated_options,
+    tell_learned,
+)
 from cwtui.cli.options import (
     PLANNER_HELP,
     POLICY_HELP,
     add_district_options,
     add_future_options,
     add_job_options,
-    district_flags,
 )
 from cwtui.cli.output import compile_once, note, progress
 from solvers.dispatchers.registry import load_policy
@@ -131,7 +138,8 @@ def run(args: argparse.Namespace) -> int:
         )
     _write(args, district, plan.roster)
     check_absences(district, plan.roster)
-    print_plan(district, plan, _outlook(district, plan, policy, args.seed, episodes), args.json)
+    outlook = _outlook(district, plan, policy, args.seed, episodes)
+    print_plan(district, plan, outlook, _how(args, planner), args.json)
     for sentence in handover_notes(district, after, plan.roster) if after else ():
         warn(sentence)
     if plan.stopped:
@@ -139,6 +147,21 @@ def run(args: argparse.Namespace) -> int:
     if not (args.out or args.calendars or args.json):
         note("No roster was saved. Add --out roster.csv, --out roster.xlsx or --calendars FOLDER.")
     return 130 if plan.stopped == "interrupted" else 0
+
+
+def _how(args: argparse.Namespace, planner: str) -> str:
+    """The options that shape the roster, beside the district's."""
+    from solvers.reports.settings import run_flags
+
+    return run_flags(
+        planner=planner,
+        after=args.after,
+        effort=None if args.effort == 1 else args.effort,
+        time_limit=args.time_limit,
+        per_round=None if args.per_round == 1 else args.per_round,
+        policy=args.policy or "fifo",
+        seed=args.seed,
+    )
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -160,15 +183,18 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 def _given(args: argparse.Namespace) -> dict[str, Any]:
     """The options of the district file, under those of the command line."""
-    flags = {key: value for key, value in district_flags(args).items() if value is not None}
-    return merged(stated_options(args), flags)
+    return merged(stated_options(args), given_options(args))
 
 
 def _following(args: argparse.Namespace, district: District, previous: Roster) -> District:
     """Unless a flag or the district file sizes the crew, it stays as it was."""
-    if "beta" in _given(args) and district.engineers is None and not district.crew:
+    given = _given(args)
+    if "engineers" in given or district.crew:
+        return district
+    if "beta" in given:
         return replace(district, engineers=district.caps)
-    return keeping_crew(district, previous)
+    # A district that was moved to other days has the caps of its history, which nobody asked for.
+    return keeping_crew(replace(district, engineers=None), previous)
 
 
 def _previous(args: argparse.Namespace, cities: tuple[str, ...] | None = None) -> Roster:
@@ -188,16 +214,22 @@ def _district(args: argparse.Namespace) -> District:
     first = None if args.start or args.first_day else _next_start(args, previous)
     if first is None:
         return moved_on(args, district_from(args))
-    if args.for_days is None and "trips" in given:
-        left = (district_from(args, days=None).horizon.end - to_minute(first)) // DAY
-        if left < min(args.days or 7, 7):
-            note("The trips end too soon for that, so they serve as history only.")
-            args.for_days = FORTNIGHT if args.days is None else args.days
-            args.days = None
+    if args.for_days is None and _trips_end_before(args, first):
+        note("The trips end too soon for that, so they serve as history only.")
+        args.for_days = given.get("days", FORTNIGHT)
+        args.days = None
     if args.for_days is None:
         return district_from(args, start=first)
     args.first_day = first
     return moved_on(args, district_from(args))
+
+
+def _trips_end_before(args: argparse.Namespace, first: date) -> bool:
+    """Whether the user's trips leave less than a week to plan on from that day."""
+    if "trips" not in _given(args):
+        return False
+    span = span_of_trips(stated_options(args), given_options(args))
+    return span is None or (span.end - to_minute(first)) // DAY < min(args.days or 7, 7)
 
 
 def _next_start(args: argparse.Namespace, previous: Roster) -> date | None:

@@ -43,7 +43,9 @@ class Outlook(NamedTuple):
     seen: dict[str, Any] | None
 
 
-def print_plan(district: District, plan: Plan, outlook: Outlook | None, as_json: bool) -> None:
+def print_plan(
+    district: District, plan: Plan, outlook: Outlook | None, how: str, as_json: bool
+) -> None:
     outcomes = Bids(Staffing(district)).outcomes(plan.roster)
     if as_json:
         print_json(
@@ -66,7 +68,7 @@ def print_plan(district: District, plan: Plan, outlook: Outlook | None, as_json:
             }
         )
         return
-    out.print(plain(setting(district), "bold"))
+    out.print(plain(f"{setting(district)} {how}", "bold"))
     out.print(plain(f"Roster by {plan.planner}: {crew_words(district, plan.roster)}\n"))
     for line in _calendar(district, plan.roster):
         out.print(line, soft_wrap=True)
@@ -153,6 +155,6 @@ def _notes(district: District, plan: Plan, outlook: Outlook | None) -> Iterator[
             f"Held-out: {outlook.held_out.percent()} uncovered with {outlook.policy} "
             f"({interval}, {counted(outlook.episodes, 'episode')})."
         )
-        yield from both_sides(outlook.means)
+        yield from both_sides(outlook.means, plan.roster)
         if isinstance(district.demand, History):
             yield LOOK_ALIKES
