@@ -5,7 +5,6 @@ from cwenv.board.truth import RECORDED, Truth
 from cwenv.board.windows import mark_breaks, own_days
 from cwenv.demand.disrupt import draw_absences
 from cwenv.model.calendar import DAY_ON, LEAVE, PRESENT, SICK
-from cwenv.model.disruption import SICKNESS_NOTICE
 from cwenv.support.clock import DAY
 from cwenv.support.jit import pasted, routine
 from cwenv.support.records import Array
@@ -43,8 +42,6 @@ def learn_sickness(
     board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, now: int
 ) -> None:
     """Close the window of each sick day that is known by now."""
-    # Under changed rules it is known sooner, so that no call is ever promised in that window.
-    ahead = max(SICKNESS_NOTICE, board.notice - board.away_notice + board.max_delay)
     soonest = NEVER
     for number in range(len(crew)):
         engineer = crew[number]
@@ -52,7 +49,7 @@ def learn_sickness(
         row = truth.next_sick_day[number]
         while row < len(absences):
             if absences[row] == SICK:
-                known_at = engineer.first_opening + row * DAY - ahead
+                known_at = engineer.first_opening + row * DAY - board.sickness_notice
                 if known_at > now:
                     soonest = min(soonest, known_at)
                     break

@@ -7,7 +7,6 @@ import numpy as np
 from cwenv.board import kernels
 from cwenv.board.board import Board, known_state, whole_state
 from cwenv.board.state import EXTRA_BOARD, POSITION, Lineup, PackedRoster, ShownTrip
-from cwenv.model.disruption import SICKNESS_NOTICE
 from cwenv.support.records import Array, dtype_of
 
 
@@ -16,8 +15,7 @@ class Future(NamedTuple):
     positions: Lineup  # each trip as it is shown at any Position that may arise, in order
     dispatched: Array  # for each Position, how many trips are dispatched before it
     lengths: Array  # the minutes that each trip really takes, by its `number`
-    roster: PackedRoster  # with every absence
-    absences_known: bool  # whether each is known by the time of every decision that it bears on
+    roster: PackedRoster  # with every absence, since each is known before it bears on a decision
 
 
 def restarted(board: Board) -> Board:
@@ -43,12 +41,10 @@ def future_of(board: Board) -> Future:
         else:
             trips.append(trip)
         idle.step(EXTRA_BOARD)
-    latest_call = state["max_delay"] + state["notice"] - state["away_notice"]  # after a Dispatch
     return Future(
         trips=np.array(trips, dtype_of(ShownTrip)),
         positions=np.array(positions, dtype_of(ShownTrip)),
         dispatched=np.array(dispatched, int),
         lengths=whole.trips[0]["actual_length" if state["disrupted"] else "length"],
         roster=known_state(idle).roster,
-        absences_known=not state["disrupted"] or latest_call <= SICKNESS_NOTICE,
     )

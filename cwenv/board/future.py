@@ -12,7 +12,6 @@ from cwenv.demand.disrupt import Odds, announce, disrupt
 from cwenv.demand.draw import PackedDemand, draw
 from cwenv.demand.timetable import TrueTrip
 from cwenv.model.calendar import LEAVE, PRESENT, SICK
-from cwenv.model.disruption import SICKNESS_NOTICE
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
 from cwenv.support.clock import DAY
 from cwenv.support.jit import inner, pasted, routine
@@ -104,7 +103,7 @@ def _new_sickness(board: BoardState, crew: Crew, truth: Truth, seed: int) -> Non
         engineer = crew[number]
         for day in range(engineer.last_day + 1):
             row = engineer.days_at + day
-            known = engineer.first_opening + day * DAY - SICKNESS_NOTICE <= board.now
+            known = engineer.first_opening + day * DAY - board.sickness_notice <= board.now
             if not known and truth.absences[row] != LEAVE:
                 truth.absences[row] = SICK if nth(key, row) < truth.progress.sickness else PRESENT
     truth.progress.absence_seed = RECORDED

@@ -9,6 +9,7 @@ from cwenv.board.truth import RECORDED, Episodes, Progress, copy_of_view
 from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
 from cwenv.model.calendar import Day, absence_table, write_out
+from cwenv.model.disruption import SICKNESS_NOTICE
 from cwenv.model.duties import DutyRow
 from cwenv.model.network import Network
 from cwenv.model.roster import Roster
@@ -99,6 +100,8 @@ def _pack_board(district: District, engineers: int) -> Array:
     values: dict[str, float] = {
         name: minutes(getattr(rules, f"{name}_hours")) for name in _RULES_IN_MINUTES
     }
+    # Under changed rules sickness is known sooner, so that no call is promised in its window.
+    latest_call = values["notice"] - values["away_notice"] + district.max_delay * HOUR
     values.update(
         kind=OVER,
         epoch=district.horizon.start,
@@ -107,6 +110,7 @@ def _pack_board(district: District, engineers: int) -> Array:
         engineers=engineers,
         longest_van=max(district.network.van_minutes),
         max_delay=district.max_delay * HOUR,
+        sickness_notice=max(SICKNESS_NOTICE, latest_call),
         van_home=district.van_home,
         van_out=district.van_out,
         keep_days_off=district.keep_days_off,

@@ -54,6 +54,7 @@ class BoardState:
     engineers: Int32  # the same
     longest_van: Minutes
     max_delay: Minutes
+    sickness_notice: Minutes  # before that day's window would have opened
     van_home: Flag
     van_out: Flag
     keep_days_off: Flag

@@ -11,7 +11,7 @@ from cwenv.board.state import DISPATCH, HELD, HOME, POSITION, RETURN, PackedRost
 from cwenv.district import District
 from cwenv.model.bars import LETTERS
 from cwenv.model.calendar import LEAVE, SICK
-from cwenv.model.disruption import SICKNESS_NOTICE, TYPICAL
+from cwenv.model.disruption import TYPICAL
 from cwenv.model.duties import RELIEF, TRAIN, DutyRow
 from cwenv.model.trips import STATUS_WORDS
 from cwenv.replay.schema import FARTHEST, FORMAT, VERSION
@@ -223,6 +223,7 @@ def _absences(board: Board) -> list[dict[str, Any]]:
     whole = whole_state(board)
     table = whole.absences[0]
     openings = whole.crews[0]["first_opening"].tolist()
+    notice = int(whole.boards["sickness_notice"][0])
     found: list[dict[str, Any]] = []
     for entry in np.flatnonzero(table).tolist():
         number, day = divmod(entry, len(table) // len(openings))
@@ -237,7 +238,7 @@ def _absences(board: Board) -> list[dict[str, Any]]:
                 "start": start,
                 "days": 1,
                 "kind": "sick" if sick else "leave",
-                "known_at": start - SICKNESS_NOTICE if sick else None,
+                "known_at": start - notice if sick else None,
             }
         )
     return found

@@ -91,3 +91,13 @@ def test_the_recording_stops_where_the_future_is_redrawn(tmp_path):
 def test_any_other_environment_is_refused_at_once(tmp_path, name):
     with pytest.raises(cwenv.InputError, match="RecordReplay records"):
         cwenv.RecordReplay(gymnasium.make(name), tmp_path)
+
+
+@pytest.mark.parametrize(("notice", "hours"), [(3, 12), (14, 14 - 1.5 + 2)])
+def test_sickness_is_saved_as_known_when_the_board_learned_it(tmp_path, notice, hours):
+    keywords = {"disruption": {"sickness": 0.5}, "rules": {"notice_hours": notice}, "days": 2}
+    env = cwenv.RecordReplay(gymnasium.make(V1, **keywords), tmp_path)
+    env.reset(seed=0)
+    header = json.loads(Path(finish(env)["replay"]).read_text().splitlines()[0])
+    sick = [one for one in header["absences"] if one["kind"] == "sick"]
+    assert {one["start"] - one["known_at"] for one in sick} == {60 * hours}

@@ -42,6 +42,17 @@ def test_it_equals_exhaustive_search_with_every_option(seed):
     assert bound == pytest.approx(least)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_it_proves_its_bound_where_a_call_may_come_long_after_its_dispatch(seed):
+    district = cwenv.load_district(
+        disruption={"sickness": 0.3}, rules={"notice_hours": 14}, max_delay=8, days=2
+    )
+    roster = cwenv.Roster([engineer("Ann", "A", hours=12), engineer("Bo", "B")])
+    setting = district, roster, district.draw_trips(seed)
+    episode = solvers.run_episode(*setting, "hindsight")
+    assert episode.bound == least_by_search(cwenv.Board(*setting), "uncovered")
+
+
 @pytest.mark.parametrize("costs", [None, {"van": 1}])
 def test_in_blocks_the_bound_holds_in_practice(costs):
     district = cwenv.load_district(practice=True, engineers=(3, 3), days=14, costs=costs)

@@ -48,7 +48,7 @@ class Hindsight(Bound):
                 actions.append(action)
                 played.step(action)
         bound += self._bound_from(bounded, board, future)
-        return _Script(actions, _proof(played, bound) if future.absences_known else Proof())
+        return _Script(actions, _proof(played, bound))
 
     def _bound_from(self, first: int, board: Board, future: Future) -> float:
         fresh = restarted(board)
