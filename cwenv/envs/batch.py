@@ -1,5 +1,6 @@
 """The state of one or many dispatch environments, of any version."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from cwenv.envs.sources import Source, pack_sources
 from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Roster
 from cwenv.model.tally import Worker
+from cwenv.model.trips import Trips
 from cwenv.rostering.even import staggered
 from cwenv.rostering.staffing import Staffing
 from cwenv.support.atomic import StrPath
@@ -119,12 +121,32 @@ class Batch:
         source = self.source(i)
         district = source.district
         seed = int(self.seats[i].seed)
+        trips = first = source.trips(seed)
         if self.seats[i].redrawn:
             packed = self.episodes.trips[i, : self.episodes.progress["trips"][i]]
             absence_seed = seed if district.disrupted else None
             trips = unpack_trips(packed, district.cities, district.horizon, absence_seed)
-        else:
-            trips = source.trips(seed)
+            trips.ids = _names_kept(trips, first)
         board = Board(district, source.roster, trips)
         copy_episode(self.episodes, i, whole_state(board), 0)
         return board
+
+
+def _names_kept(redrawn: Trips, first: Trips) -> tuple[str, ...]:
+    """A trip that outlived a redraw keeps its name, and no new one takes a name that was used."""
+    by_plan = defaultdict(list)
+    for row, name in enumerate(first.ids):
+        by_plan[_plan(first, row)].append(name)
+    used = set(first.ids)
+    names = []
+    for row, name in enumerate(redrawn.ids):
+        kept = by_plan[_plan(redrawn, row)]
+        while name in used:
+            name += "r"
+        names.append(kept.pop(0) if kept else name)
+    return tuple(names)
+
+
+def _plan(trips: Trips, row: int) -> tuple[str, str, int, int]:
+    trip = trips[row]
+    return trip.origin, trip.destination, trip.departure, trip.arrival

@@ -22,6 +22,9 @@ DISTRICTS = {
     "paper": cwenv.load_district(days=6),
     "practice": PRACTICE,
     "stormy hub": cwenv.load_district("hub", practice=True, disruption=STORMY, days=5),
+    "long notice": cwenv.load_district(
+        disruption={"sickness": 0.4}, rules={"notice_hours": 14}, max_delay=8, days=6
+    ),
     "own trips": cwenv.load_district(trips=cwenv.load_district(days=14).draw_trips(0)),
     "recorded": cwenv.load_district(
         trips=cwenv.load_district(practice=True, days=14).draw_trips(0),
@@ -107,6 +110,31 @@ def test_a_redrawn_future_forgets_the_true_one():
     for i in (0, 1):
         envs.redraw_future(2, indices=i)
     assert envs.board(0).trips == envs.board(1).trips
+
+
+def test_trips_that_are_known_keep_their_names_through_a_redraw():
+    own = cwenv.load_district(days=7).draw_trips(0)
+    # Some of these names are the ones that new trips would get.
+    own.ids = tuple(f"T{number}" for number in range(len(own), 0, -1))
+    env = v1(trips=own, practice=True)
+    play_on(env, env.reset(seed=0)[0], 20)
+    before = env.board()
+    env.redraw_future(1)
+    after = env.board()
+    assert after.decision().lineup == before.decision().lineup
+    assert after.duties() == before.duties()
+    assert after.trips != before.trips
+    assert len(set(after.trips.ids)) == len(after.trips)
+
+
+def test_no_indices_means_no_environment():
+    envs = gymnasium.make_vec(V1, 2, days=3)
+    seen, _ = envs.reset(seed=0)
+    trips = envs.board(0).trips
+    assert len(envs.save_state([])) == 0
+    envs.redraw_future(1, indices=[])
+    same(envs.restore_state(envs.save_state(1), [])[0], seen)
+    assert envs.board(0).trips == trips
 
 
 def test_redrawn_futures_are_like_true_ones():

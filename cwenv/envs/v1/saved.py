@@ -36,7 +36,10 @@ def rows_of(indices: Indices | None, count: int) -> Array:
     rows = np.arange(count)
     if isinstance(indices, int | np.integer | slice):
         return np.atleast_1d(rows[indices])
-    return rows if indices is None else rows[np.asarray(indices)]
+    if indices is None:
+        return rows
+    # NumPy takes an empty list to be of floats.
+    return rows[np.asarray(indices)] if len(indices) else rows[:0]
 
 
 class Keeper:
