@@ -97,9 +97,8 @@ class NativeVectorEnv(VectorEnv):
         seeds = self._each_seed(seed)
         if isinstance(seed, int | np.integer):
             super().reset(seed=int(seed))
-        elif self.np_random is not self._generator:
-            batch.seats["next_seed"] = self.np_random.integers(2**60, size=count)
-        self._generator = self.np_random
+            self._generator = self.np_random
+        self._follow_generator()
         for i in np.flatnonzero(chosen).tolist():
             if seeds[i] is not None:
                 batch.seats[i].next_seed = episode_seed(seeds[i], self.np_random)
@@ -111,6 +110,7 @@ class NativeVectorEnv(VectorEnv):
         batch = self._batch
         count = self.num_envs
         actions = self._checked(actions)
+        self._follow_generator()  # this step may reset an environment
         results = Results(
             observations=np.empty((count, batch.form.size), np.float32),
             masks=self._masks,
@@ -158,6 +158,12 @@ class NativeVectorEnv(VectorEnv):
 
     def _step_all(self, actions: Array, results: Results) -> None:
         self._batch.step_part(self._whole, actions, results)
+
+    def _follow_generator(self) -> None:
+        """A new generator at `np_random` decides each environment's next episode."""
+        if self.np_random is not self._generator:
+            self._generator = self.np_random
+            self._batch.seats["next_seed"] = self.np_random.integers(2**60, size=self.num_envs)
 
     def _require_episodes(self) -> None:
         if not self._started:

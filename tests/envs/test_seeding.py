@@ -72,6 +72,19 @@ def test_and_the_next_episodes_of_a_native_vector(name):
     assert episodes[0] == episodes[2] != episodes[1]
 
 
+@pytest.mark.parametrize("name", [V0, V1])
+def test_and_those_that_a_native_vector_starts_by_itself(name):
+    envs = gymnasium.make_vec(name, 2, days=3, max_episode_steps=1)
+    episodes = []
+    for seed in (1, 2, 1):
+        envs.reset(seed=0)
+        envs.np_random = np.random.default_rng(seed)
+        envs.step([0, 0])
+        envs.step([0, 0])
+        episodes.append(envs.episode_seeds.tolist())
+    assert episodes[0] == episodes[2] != episodes[1]
+
+
 def test_a_seed_gives_the_trips_that_generate_draws():
     env = gymnasium.make(V1, practice=True, days=5)
     env.reset(seed=4)
