@@ -13,7 +13,7 @@ from cwenv.model.trips import Trips
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import HOUR, Horizon, to_minute
-from cwenv.support.errors import InputError, suggest
+from cwenv.support.errors import InputError, brief, suggest
 
 Options = dict[str, Any]
 
@@ -48,7 +48,7 @@ def load_district(district: StrPath = "two-city", **options: Any) -> District:
 def stored_options(district: StrPath) -> Options:
     """What a district file says. A built-in district says only its name."""
     if not isinstance(district, str | os.PathLike):
-        raise InputError(f"district must be a name or a file, not {district!r}.")
+        raise InputError(f"district must be a name or a file, not {brief(district)}.")
     if district in builtin.DISTRICTS:
         return {"district": district}
     if not os.path.exists(district) and not Path(district).suffix:

@@ -225,7 +225,7 @@ OPTIONS = (
 
 # These keys of a district file say how to run, not what the district is.
 RUN_KEYS = ("seed", "jobs", "scheduler", "json", "roster", "planner", "policy")
-# Other spellings that district files and keywords take.
+# Other spellings that district files take.
 ALIASES = {"column": "columns", "lane": "lanes", "cost": "costs"}
 
 

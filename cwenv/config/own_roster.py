@@ -1,5 +1,6 @@
 """A user's own roster, checked against the district that it will run in."""
 
+import os
 from typing import Any
 
 from cwenv.district import District
@@ -7,7 +8,7 @@ from cwenv.model.roster import Roster
 from cwenv.rostering.checks import broken_rules
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import to_minute
-from cwenv.support.errors import warn
+from cwenv.support.errors import InputError, brief, warn
 from cwenv.tables.absences import mention_strangers
 from cwenv.tables.rosters import read_roster
 
@@ -16,7 +17,7 @@ def load_roster(district: District, roster: Roster | StrPath, **reading: Any) ->
     """A user's own roster, with a warning for each planning rule that it breaks."""
     if not isinstance(roster, Roster):
         roster = read_roster(
-            roster,
+            roster_file("roster", roster),
             cities=district.cities,
             start=district.horizon.first_day,
             day_start_hour=district.rules.day_start_hour,
@@ -37,6 +38,13 @@ def load_roster(district: District, roster: Roster | StrPath, **reading: Any) ->
             f"{late[0].first_day}. Correct it if that is a slip."
         )
     return roster
+
+
+def roster_file(name: str, given: object) -> StrPath:
+    """What is not a `Roster` must name a file. A number would open, and close, a descriptor."""
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"{name} must be a Roster or a file, not {brief(given)}.")
+    return given
 
 
 def check_absences(district: District, roster: Roster) -> None:

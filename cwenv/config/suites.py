@@ -22,8 +22,8 @@ def load_suite(name: str, **options: Any) -> tuple[District, ...]:
 
     No network of `test` has the shape of one in the others. Every district draws its trips.
     """
-    if name not in _SUITES:
-        raise InputError(f"Unknown suite {name!r}. {suggest(str(name), SUITES)}")
+    if name not in SUITES:
+        raise InputError(f"Unknown suite {name!r}. {suggest(name, SUITES)}")
     given = {key: value for key, value in options.items() if value is not None}
     return tuple(_district(merged(own, given)) for own in _SUITES[name]())
 

@@ -1,6 +1,5 @@
 """What the environments' keywords come to."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -24,6 +23,14 @@ def with_reward(district: District, costs: Costs | Mapping[str, float] | None) -
     if costs is None:
         return district
     return replace(district, costs=replace(district.prices, **values.prices(costs)))
+
+
+def with_prices(district: District, costs: Costs | Mapping[str, float] | None) -> District:
+    """The district with these prices over its own, checked as `load_district` would."""
+    if costs is None:
+        return district
+    prices = values.prices(district.prices) | values.prices(costs)
+    return replace(district, costs=values.costs("costs", prices))
 
 
 def later_options(district: District, roster: Roster | None = None) -> list[str]:
@@ -50,12 +57,12 @@ def resolve(
     district: District | StrPath, options: dict[str, Any]
 ) -> tuple[District, dict[str, Any]]:
     """The district, and what its file says, if it has one."""
-    if isinstance(district, str | os.PathLike):
+    if not isinstance(district, District):
         if "column" in options:
             options["columns"] = options.pop("column")
         return load_district(district, **options), stored_options(district)
-    if options:
-        raise InputError(f"Give {', '.join(options)} to load_district, not beside a District.")
+    if given := [name for name, value in options.items() if value is not None]:
+        raise InputError(f"Give {', '.join(given)} to load_district, not beside a District.")
     return district, {}
 
 

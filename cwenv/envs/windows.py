@@ -12,6 +12,7 @@ from cwenv.board.board import as_action
 from cwenv.board.policy import FIFO, FunctionPolicy, Policy
 from cwenv.board.scoring import Scorer
 from cwenv.config.own_files import reading_options
+from cwenv.config.own_roster import roster_file
 from cwenv.district import District
 from cwenv.envs.builder import Builder
 from cwenv.envs.seeding import opening_seed
@@ -69,9 +70,8 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         self.render_mode = check_render_mode(render_mode)
         self.district, stored = resolve(district, options)
         if after is not None and not isinstance(after, Roster):
-            after = read_roster(
-                after, cities=self.district.cities, **reading_options(stored, options)
-            )
+            reading = reading_options(stored, options)
+            after = read_roster(roster_file("after", after), cities=self.district.cities, **reading)
         if not self._LATER_OPTIONS:
             refuse_later_options("Windows", self.district, after)
         self._builder = Builder(self.district, after, near_old_start=self._LATER_OPTIONS)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_BRIEF = 60
 
 
 class InputError(ValueError):
@@ -25,16 +26,22 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found.group())[1:-1], text)
 
 
+def brief(value: object) -> str:
+    """A value of the wrong kind, for a message. It may be as large as a whole roster."""
+    text = repr(value)
+    return text if len(text) <= _BRIEF else text[:_BRIEF] + "…"
+
+
 def first_few(items: Sequence[object], most: int) -> str:
     """'2, 3, 9', or '2, 3, 9, …' if there are more."""
     return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
+def suggest(word: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or lists them."""
     names = list(known)
     folded = {name.casefold(): name for name in names}
-    close = difflib.get_close_matches(word.casefold(), folded, n=1)
+    close = difflib.get_close_matches(str(word).casefold(), folded, n=1)
     if close:
         return f"Did you mean {folded[close[0]]!r}?"
     return f"Choose from {first_few(names, 30)}."

@@ -32,7 +32,8 @@ _REFUSED = {
 
 def compare_on_suite(args: argparse.Namespace, policies: Sequence[GivenPolicy]) -> None:
     for name, flag in _REFUSED.items():
-        if getattr(args, name) not in (None, False):
+        value = getattr(args, name)
+        if value is not None and value is not False:  # 0 is given, though it equals False
             raise InputError(
                 f"--suite compares policies on districts of its own. Leave out {flag}."
             )

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cwenv.support.errors import InputError, suggest
+from cwenv.support.errors import InputError, brief, suggest
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
@@ -34,6 +34,8 @@ def load_policy(policy: "str | os.PathLike[str] | Policy | Callable[..., Any]") 
         return policy
     if callable(policy):
         return FunctionPolicy(getattr(policy, "__name__", type(policy).__name__), policy)
+    if not isinstance(policy, str | os.PathLike):
+        raise InputError(f"policy must be one name, file or function, not {brief(policy)}.")
     name = os.fspath(policy)
     if name in _TABLE:
         return _find(_TABLE[name])

@@ -15,7 +15,7 @@ from cwenv.rostering.even import staggered
 from cwenv.rostering.handover import keeping_crew
 from cwenv.rostering.staffing import Staffing
 from cwenv.support import limits
-from cwenv.support.errors import InputError, suggest
+from cwenv.support.errors import InputError, brief, suggest
 from cwenv.tables.rosters import read_roster
 from solvers.planners.request import Plan, PolicyLike, Progress, Request, quiet
 
@@ -45,7 +45,9 @@ SHIPPED_ROSTERS = {
 
 
 def check_planner(planner: str) -> None:
-    if planner not in _TABLE and not (os.path.isfile(planner) or planner.endswith(".npz")):
+    if not isinstance(planner, str | os.PathLike):
+        raise InputError(f"planner must be one name or weights file, not {brief(planner)}.")
+    if planner not in _TABLE and not (os.path.isfile(planner) or str(planner).endswith(".npz")):
         raise InputError(f"Unknown planner {planner!r}. {suggest(planner, PLANNERS)}")
 
 

@@ -188,11 +188,25 @@ def test_any_number_of_threads_gives_one_result():
         ({"district": ["hub"] * 2, "roster": [None] * 3}, "2 districts and 3 rosters"),
         ({"candidates": 0}, "candidates"),
         ({"threads": 0}, "threads"),
+        ({"costs": {"van": -1}}, "price of van must be from 0"),
+        ({"costs": cwenv.Costs(relief=-1)}, "price of relief must be from 0"),
+        ({"district": ["hub", None]}, "district must be a name or a file, not None"),
+        ({"roster": [10**6]}, "roster must be a Roster or a file"),
+        ({"planner": ["staggered", "always"]}, "planner must be one name"),
+        ({"suite": ["train", "test"]}, "Unknown suite"),
+        ({"observation": None}, "Unknown observation"),
     ],
 )
 def test_a_wrong_keyword_gets_a_mend(keywords, words):
     with pytest.raises(cwenv.InputError, match=words):
         v1(**keywords)
+
+
+@pytest.mark.parametrize("costs", [{"van": 1}, {"van": "1"}, ["van=1"]], ids=str)
+def test_prices_go_over_the_districts_own_however_they_are_written(costs):
+    district = cwenv.load_district(costs={"uncovered": 9}, days=2)
+    env = v1(district=district, costs=costs, practice=None)
+    assert env.district.prices == cwenv.Costs(uncovered=9, van=1)
 
 
 def test_an_agent_can_be_named_on_the_command_line(cli, tmp_path):

@@ -83,3 +83,9 @@ def test_either_version_of_weights_plans_a_cycle_on_a_network(planner, request):
     assert all("WWWWWWOOO" in one.days * 2 and len(one.days) == 9 for one in roster)
     kpis = solvers.run_episode(district, roster, district.draw_trips(0)).kpis
     assert kpis["undercoverage_pct"] < 15
+
+
+@pytest.mark.parametrize("keyword", ["after", "policy"])
+def test_a_number_is_no_file(keyword):
+    with pytest.raises(cwenv.InputError, match=f"{keyword} must be .* not 1000000"):
+        gymnasium.make("cwenv/Windows-v1", **{keyword: 10**6})

@@ -14,7 +14,7 @@ from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
 from cwenv.envs.batch import Batch, chosen_roster
 from cwenv.envs.kernels import DISABLED, Part, Results
-from cwenv.envs.setting import Form, resolve, with_reward
+from cwenv.envs.setting import Form, resolve, with_prices
 from cwenv.envs.sources import Source, stacked
 from cwenv.envs.v1 import fields, kernels
 from cwenv.envs.v1.kernels import Sight
@@ -24,7 +24,7 @@ from cwenv.model.roster import Roster
 from cwenv.model.tally import Totals
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.errors import InputError
+from cwenv.support.errors import InputError, brief
 from cwenv.support.records import Array, new_table
 
 OneDistrict = District | StrPath
@@ -62,7 +62,7 @@ class BatchV1(Batch):
         pairs = _paired(_districts(district, suite, options), _listed("roster", roster))
         sources = []
         for (loaded, stored), given in pairs:
-            priced = with_reward(loaded, costs)
+            priced = with_prices(loaded, costs)
             own = chosen_roster(priced, given, planner, stored, options)
             sources.append(Source(priced, own, look_alike))
             seed = stored.get("seed") if seed is None else seed
@@ -140,7 +140,7 @@ def _listed(name: str, given: Any) -> list[Any]:
     if given is None or isinstance(given, str | os.PathLike | District | Roster):
         return [given]
     if not isinstance(given, Sequence) or not given:
-        raise InputError(f"{name} must be one {name} or a list of them, not {given!r}.")
+        raise InputError(f"{name} must be one {name} or a list of them, not {brief(given)}.")
     return list(given)
 
 
