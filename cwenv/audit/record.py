@@ -51,6 +51,7 @@ def read_record(duties: Sequence[Duty], home: str, rules: RuleSet) -> Record:
     limbo_after = minutes(rules.limbo_after_hours)
     notice = minutes(rules.notice_hours)
     away_notice = minutes(rules.away_notice_hours)
+    shortest_hold = minutes(rules.rest_hours) + away_notice
     legs = []
     before = None
     for duty in duties:
@@ -60,8 +61,9 @@ def read_record(duties: Sequence[Duty], home: str, rules: RuleSet) -> Record:
         leg = Leg(duty, before, "train", from_home, on_duty=start, week_of=start)
         if duty.kind == "train":
             sent_out = before is not None and before.role == "van out" and not from_home
-            # Under a short rest, a long wait for the train could pass for a hold.
-            if before and sent_out and (gap < full_rest or duty.end - before.on_duty <= longest):
+            # A wait that is long enough for a rest and its call is a hold.
+            waits = before and gap < shortest_hold and duty.end - before.on_duty <= longest
+            if before and sent_out and (gap < full_rest or waits):
                 leg.on_duty = before.on_duty
                 leg.waited = max(0, gap)
             else:

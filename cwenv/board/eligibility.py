@@ -77,9 +77,10 @@ def ready_span(
     """The first and last departure that rest, a hold or a van out allows."""
     if engineer.place == HOME:
         return engineer.rested_at + call_lead(board, engineer, trip, by_van), NEVER
-    if engineer.place == SENT_OUT:
-        return engineer.arrives, NEVER
-    return hold_span(board, engineer.arrives)
+    first, last = hold_span(board, engineer.arrives)
+    if engineer.place == SENT_OUT:  # a longer wait would be a hold, which needs its own call
+        return engineer.arrives, first - 1
+    return first, last
 
 
 @inner

@@ -84,6 +84,11 @@ class TestVanOutAddsUp:
         assert broken(sent(0, 4, 2 + MINUTE), replace(STATUTE, total_hours=9)) == ["total_hours"]
         assert broken(sent(0, 4, wait=2), replace(PAPER, total_hours=4)) == []
 
+    def test_a_rest_and_its_call_make_a_hold_even_where_the_train_would_fit_the_12_hours(self):
+        rules = replace(STATUTE, rest_hours=4, total_hours=5)  # the call away comes 1.5 h ahead
+        assert broken(sent(0, 2, wait=5.5), rules) == []
+        assert broken(sent(0, 2, wait=5.5 - MINUTE), rules) == ["total_hours"]
+
 
 class TestRelief:
     @both

@@ -44,6 +44,16 @@ def test_position_arises_only_if_somebody_may_go():
     assert [met.kind for met in take_all(board(trip))] == ["dispatch"]
 
 
+@pytest.mark.parametrize(("leaves", "offered"), [("20:29", 1), ("20:30", 0)])
+def test_the_wait_for_a_train_is_shorter_than_a_rest_and_its_call(leaves, offered):
+    rules = replace(STATUTE, rest_hours=2, away_notice_hours=0.5)
+    one = board(("BA", at(0, "18:00"), H), ("BA", at(0, leaves), H), van_out=True, rules=rules)
+    assert one.step(FIRST_ENGINEER)  # the van arrives at 18:00
+    assert one.step(EXTRA_BOARD)
+    assert one.decision().trip.departure == at(0, leaves)
+    assert len(one.decision().options) == offered
+
+
 def test_the_call_is_in_a_window_with_the_least_delay():
     crew = [engineer(opens="10:00", hours=1)]
     assert covered(("BA", at(0, "16:00"), H), crew=crew) == 1
