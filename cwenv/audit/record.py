@@ -62,8 +62,8 @@ def read_record(duties: Sequence[Duty], home: str, rules: RuleSet) -> Record:
         if duty.kind == "train":
             sent_out = before is not None and before.role == "van out" and not from_home
             # A wait that is long enough for a rest and its call is a hold.
-            waits = before and gap < shortest_hold and duty.end - before.on_duty <= longest
-            if before and sent_out and (gap < full_rest or waits):
+            fits = before is not None and duty.end - before.on_duty <= longest
+            if before and sent_out and (gap < full_rest or (fits and gap < shortest_hold)):
                 leg.on_duty = before.on_duty
                 leg.waited = max(0, gap)
             else:

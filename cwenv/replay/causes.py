@@ -156,7 +156,8 @@ def _nobody(replay: Replay, trip: int, bars: list[Bar]) -> Cause:
     city = header.cities[origin]
     residents = [number for number, home in enumerate(header.homes) if home == origin]
     if not residents:
-        return Cause("Nobody lives there", f"nobody lives in {city}, and nobody there could drive")
+        why = f"nobody lives in {city}, and nobody could take it on their way home"
+        return Cause("Nobody lives there", why)
     if all(bars[number] is Bar.NOT_QUALIFIED for number in residents):
         away = header.cities[header.trips.destination[trip]]
         return Cause("Not qualified", f"nobody in {city} is qualified for {away}")

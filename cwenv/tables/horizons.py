@@ -10,6 +10,7 @@ from cwenv.support.errors import InputError
 from cwenv.tables.columns import Columns
 from cwenv.tables.times.moments import Minutes
 
+_WITH_HISTORY = "to plan, generate, compare or size"
 _ODD_GAP = 14 * DAY
 _SLIP_GAP = 90 * DAY
 
@@ -33,7 +34,8 @@ def find_horizon(
         raise InputError(
             f"{table.source}: no trip departs in the horizon that starts at {iso(first)}. "
             f"The departures run from {iso(earliest)} to {iso(latest)}: change --start or --days. "
-            "To use the trips as history for other days, give --first-day and --for-days."
+            "To use the trips as history for other days, give --first-day and --for-days "
+            f"{_WITH_HISTORY}."
         )
     if start is None or days is None:
         _check_gaps(table, departures, np.flatnonzero(inside), end_is_set=days is not None)
@@ -53,7 +55,8 @@ def find_horizon(
     if empty > max(7, days // 4):
         table.note(
             f"the horizon's last {empty:,} days have no trips, which thins the "
-            "demand and the caps. To use the trips as history for more days, give --for-days."
+            "demand and the caps. To use the trips as history for more days, give --for-days "
+            f"{_WITH_HISTORY}."
         )
     return Horizon(first, days)
 
