@@ -74,3 +74,8 @@ class Roster:
 
     def __getitem__(self, index: int) -> Engineer:
         return self.engineers[index]
+
+
+def has_days_off(roster: Roster) -> bool:
+    """With none, the KPI has them all kept, which a reader would take for good news."""
+    return any("O" in engineer.days for engineer in roster)

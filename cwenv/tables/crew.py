@@ -79,8 +79,6 @@ def _read(table: Columns, network: Network | None, date_order: str | None) -> tu
     if not len(table):
         raise InputError(f"{table.source} has a header and no engineers. Add a row for each.")
     table = people.in_service(table)
-    if not len(table):
-        raise InputError(f"{table.source}: nobody is in service. Check {table.named('status')}.")
     cities = network.cities if network else None
     table.put("who", people.read_engineers(table), "engineer")
     table = _one_row_each(table)

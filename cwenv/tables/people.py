@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from cwenv.support.errors import first_few
+from cwenv.support.errors import InputError, first_few
 from cwenv.tables.cities import known_cities
 from cwenv.tables.columns import (
     CellError,
@@ -85,7 +85,10 @@ def in_service(table: Columns) -> Columns:
             f"{table.named('status')} has {first_few(list(shown), 4)} in {table.count(unknown)}, "
             "which was taken to mean in service. If not, write inactive."
         )
-    return table.without([answer is False for answer in answers], "marked as out of service.")
+    table = table.without([answer is False for answer in answers], "marked as out of service.")
+    if not len(table):
+        raise InputError(f"{table.source}: nobody is in service. Check {table.named('status')}.")
+    return table
 
 
 def _is_active(word: str) -> bool | None:

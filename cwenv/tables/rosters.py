@@ -104,8 +104,6 @@ def _read(
     table.put("who", people.read_engineers(table), "engineer")
     if not has_dated_rows(table):  # there a status is the day's, and not the engineer's
         table = people.in_service(table)
-    if not len(table):
-        raise InputError(f"{table.source}: nobody is in service. Check {table.named('status')}.")
     table, by_calendar = plain_rows(table, table.cells["who"], calendar)
     if len(table) > MAX_ENGINEERS:
         raise InputError(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from cwenv.model.roster import Roster
+from cwenv.model.roster import Roster, has_days_off
 from solvers.reports.pages import Cell
 
 
@@ -39,11 +39,6 @@ START_SHIFT = (
 
 _DAYS_OFF_KEPT = "days_off_kept_pct"
 _NONE_GIVEN = "none given"
-
-
-def has_days_off(roster: Roster) -> bool:
-    """With none, the KPI has them all kept, which a reader would take for good news."""
-    return any("O" in engineer.days for engineer in roster)
 
 
 def days_off_headline(kpis: Mapping[str, float], roster: Roster) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from collections import Counter
 from datetime import datetime
 
 from cwenv.model.kpis import Kpis
+from cwenv.model.roster import has_days_off
 from cwenv.replay.causes import Cause, cause_of
 from cwenv.replay.events import DISPATCHED, NOBODY, RELIEVED, Replay
 from cwenv.replay.totals import RunningTotals
@@ -53,8 +54,7 @@ class Episode:
         self.residents: list[list[int]] = [[] for _ in header.cities]
         for engineer, home in enumerate(header.homes):
             self.residents[home].append(engineer)
-        # With no days off, the KPI has them all kept, which a reader would take for good news.
-        self.has_days_off = any("O" in engineer.days for engineer in header.roster)
+        self.has_days_off = has_days_off(header.roster)
         self.length = header.horizon.days * DAY
         self.notice = minutes(header.rules.notice_hours)
         self.start = 0  # or just before the first decision, if that is earlier

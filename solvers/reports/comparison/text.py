@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cwenv.demand.model import History
+from cwenv.model.roster import has_days_off
 from cwenv.support.errors import first_few
 from solvers.evaluation.estimates import estimate
 from solvers.experiments.comparison.results import (
@@ -22,7 +23,6 @@ from solvers.reports.sides import (
     START_SHIFT,
     both_sides,
     figure_cells,
-    has_days_off,
 )
 from solvers.support.wording import counted
 
