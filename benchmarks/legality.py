@@ -15,10 +15,10 @@ import numpy as np
 from mixed import mixed_board
 
 from cwenv.audit import audit_board
-from cwenv.board.masks import fill_mask
-from cwenv.board.play import Runs, play
+from cwenv.board.loop.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.state import (
+from cwenv.board.rules.masks import fill_mask
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -28,16 +28,16 @@ from cwenv.board.state import (
     Lineup,
     PackedRoster,
 )
-from cwenv.board.truth import Episodes
+from cwenv.board.state.truth import Episodes
 from cwenv.demand.chance import nth, stream
-from cwenv.support.jit import inner
+from cwenv.support.jit import inlined
 
 DECISIONS = 10**7
 MOST_DAYS = 90
 KINDS = ("dispatches", "returns", "positions", "of these with no choice")
 
 
-@inner
+@inlined
 def _any_legal(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:

@@ -13,8 +13,8 @@ from cwenv.support.lazy import loader
 if TYPE_CHECKING:
     from cwenv.board.board import Board
     from cwenv.board.decision import Decision, Option
-    from cwenv.board.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
-    from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
+    from cwenv.board.legacy.layout import DECISION_FIELDS, ENGINEER_FIELDS, LINEUP_FIELDS
+    from cwenv.board.state.known import EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
     from cwenv.config.loading import load_district
     from cwenv.config.suites import load_suite
     from cwenv.demand.model import Lane
@@ -37,8 +37,8 @@ _MODULES = {
     "model.bars": "Bar",
     "board.board": "Board",
     "board.decision": "Decision Option",
-    "board.layout": "DECISION_FIELDS ENGINEER_FIELDS LINEUP_FIELDS",
-    "board.state": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN WAIT",
+    "board.legacy.layout": "DECISION_FIELDS ENGINEER_FIELDS LINEUP_FIELDS",
+    "board.state.known": "EXTRA_BOARD FIRST_ENGINEER HOLD VAN WAIT",
     "support.clock": "to_datetime to_minute",
     "demand.model": "Lane",
     "district": "District",

@@ -16,12 +16,14 @@ from cwenv.demand.timetable import pack_trips
 from cwenv.model.costs import DEFAULT_COSTS, Costs
 from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence, Disruption
+from cwenv.model.log import DutyLog
 from cwenv.model.network import Network
 from cwenv.model.planning import PlanningRules
+from cwenv.model.roster import Change, Roster
 from cwenv.model.rules import PAPER, RuleSet
 from cwenv.model.trips import Trips
 from cwenv.support import limits
-from cwenv.support.clock import DAY, HOUR, Horizon, minutes
+from cwenv.support.clock import DAY, HOUR, NO_ZONE, Clock, Horizon, minutes
 from cwenv.support.errors import InputError
 from cwenv.support.records import Array, Rows
 
@@ -57,6 +59,10 @@ class District:
     weekly_load: float | None = None
     trips: Trips | None = None  # the user's own. Demand is then learned from them.
     model: Demand | None = None
+    clock: Clock = NO_ZONE  # it agrees with the wall at the horizon's start
+    changes: tuple[Change, ...] = ()  # to whichever roster runs
+    log: DutyLog | None = None  # what has happened, to start from
+    now: int | None = None  # the minute to start from, if not the horizon's start
 
     @property
     def cities(self) -> tuple[str, ...]:
@@ -179,6 +185,15 @@ class District:
             self.odds(),
         )
 
+    def posted(self, roster: Roster) -> Roster:
+        """The roster as it runs here: with the district's changes over its own."""
+        names = {engineer.name for engineer in roster}
+        given = [change for change in self.changes if change.engineer in names]
+        if not given:
+            return roster
+        latest = {(change.engineer, change.date): change for change in (*roster.changes, *given)}
+        return replace(roster, changes=tuple(latest.values()))
+
     def with_trips(self, trips: Trips) -> "District":
         """The same district and demand, with these trips as its own. Caps from β follow them."""
         return replace(self, trips=trips, model=self.demand)
@@ -207,6 +222,7 @@ class District:
             disruption=self.drawn_disruption,
             recorded=False,
             absences=(),
+            clock=Clock.at(self.clock.zone, start),
         )
 
     @cached_property

@@ -10,10 +10,10 @@ import numpy as np
 
 from cwenv.board import kernels
 from cwenv.board.decision import Decision, survey
-from cwenv.board.events import DECISION_DUE, NOBODY_MOVED
-from cwenv.board.pack import pack_episodes
-from cwenv.board.state import DISPATCH, OVER, ShownTrip, View
-from cwenv.board.truth import Episodes, copy_of_view
+from cwenv.board.loop.events import DECISION_DUE, NOBODY_MOVED
+from cwenv.board.state.known import DISPATCH, OVER, ShownTrip, View
+from cwenv.board.state.pack import pack_episodes
+from cwenv.board.state.truth import Episodes, copy_of_view
 from cwenv.district import District
 from cwenv.model.bars import Bar
 from cwenv.model.calendar import LEAVE

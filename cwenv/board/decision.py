@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cwenv.board import kernels, layout
-from cwenv.board.fifo import UNRANKED
+from cwenv.board import kernels
 from cwenv.board.kernels import Standing
-from cwenv.board.observe import new_scaling
-from cwenv.board.play import chosen_by
-from cwenv.board.state import FIRST_ENGINEER, POSITION, View
+from cwenv.board.legacy import layout
+from cwenv.board.legacy.observe import new_scaling
+from cwenv.board.loop.play import chosen_by
+from cwenv.board.rules.fifo import UNRANKED
+from cwenv.board.state.known import FIRST_ENGINEER, POSITION, View
 from cwenv.model.roster import Engineer, Roster
 from cwenv.model.trips import Trip
 from cwenv.support.records import Rows, new_rows

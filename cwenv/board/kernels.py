@@ -1,11 +1,13 @@
 """The engine's entry points from Python."""
 
-from cwenv.board import events, fifo, lineup, masks, observe, reasons
-from cwenv.board.eligibility import BARRED, option
-from cwenv.board.play import Runs, play
-from cwenv.board.state import BoardState, Crew, Extra, Lineup, PackedRoster
-from cwenv.board.totals import add_up
-from cwenv.board.truth import Episodes, known_of, truth_of
+from cwenv.board.legacy import observe
+from cwenv.board.loop import events, lineup
+from cwenv.board.loop.play import Runs, play
+from cwenv.board.loop.totals import add_up
+from cwenv.board.rules import fifo, masks, reasons
+from cwenv.board.rules.eligibility import BARRED, option
+from cwenv.board.state.known import BoardState, Crew, Extra, Lineup, PackedRoster
+from cwenv.board.state.truth import Episodes, known_of, truth_of
 from cwenv.model.tally import Totals, Worker
 from cwenv.support.jit import kernel
 from cwenv.support.records import Array, Int32, Int64, Minutes, Rows

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from cwenv.board import kernels
 from cwenv.board.board import Board, as_action, whole_state
 from cwenv.board.decision import Decision, view_of
-from cwenv.board.pack import empty_view
-from cwenv.board.play import FINISH, NO_RUNS, SCORE, Kernel, Runs, chosen_by
-from cwenv.board.state import BoardState, Extra
-from cwenv.board.truth import Episodes
+from cwenv.board.loop.play import FINISH, NO_RUNS, SCORE, Kernel, Runs, chosen_by
+from cwenv.board.state.known import BoardState, Extra
+from cwenv.board.state.pack import empty_view
+from cwenv.board.state.truth import Episodes
 from cwenv.model.disruption import TYPICAL, Disruption
 from cwenv.model.network import Network
 from cwenv.model.roster import Roster

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cwenv.board.board import Board, duty_rows, kpis_of
-from cwenv.board.pack import pack_episodes
-from cwenv.board.play import Runs
+from cwenv.board.loop.play import Runs
 from cwenv.board.policy import CompiledPolicy, Policy, dispatcher_for
-from cwenv.board.truth import RECORDED, Episodes
+from cwenv.board.state.pack import pack_episodes
+from cwenv.board.state.truth import RECORDED, Episodes
 from cwenv.district import District
 from cwenv.model.duties import TRAIN
 from cwenv.model.kpis import Kpis

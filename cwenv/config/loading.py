@@ -12,7 +12,7 @@ from cwenv.model.planning import PlanningRules
 from cwenv.model.trips import Trips
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import HOUR, Horizon, to_minute
+from cwenv.support.clock import HOUR, Clock, Horizon, to_minute
 from cwenv.support.errors import InputError, brief, suggest
 
 Options = dict[str, Any]
@@ -61,6 +61,8 @@ def stored_options(district: StrPath) -> Options:
 
 def merged(stored: Options, given: Options) -> Options:
     """A district file's options under those given beside it, with `practice` spelt out."""
+    if given.get("practice") is True:  # it stands for options that are given, so it wins too
+        given = declared.PRACTICE_OPTIONS | given
     set_aside = {key for name in given for key in _REPLACES.get(name, ())}
     options = {key: value for key, value in stored.items() if key not in set_aside} | given
     if "costs" in stored and "costs" in given:
@@ -81,6 +83,7 @@ def _build(options: Options) -> District:
     rules = values.rules(options.get("rules", "paper"))
     disruption, recorded = values.disruption(options.get("disruption", "none"))
     _check_together(options, recorded)
+    zone = values.time_zone(options.get("time_zone"))
     places = geography.stated_places(options)
     start = values.as_date("start", options["start"]) if "start" in options else None
     days = limits.whole("days", options["days"], 1, limits.MAX_DAYS) if "days" in options else None
@@ -104,6 +107,7 @@ def _build(options: Options) -> District:
         horizon = Horizon(first, days or builtin.DAYS)
     caps = options.get("engineers")
     crew = own_files.crew(options, network)
+    clock = Clock.at(zone, horizon.start)
     return District(
         name=str(options.get("name", _default_name(options))),
         network=network,
@@ -117,6 +121,10 @@ def _build(options: Options) -> District:
         crew=crew,
         trips=trips,
         model=model,
+        clock=clock,
+        changes=own_files.changes(options),
+        log=own_files.log(options, clock),
+        now=values.as_minute("now", options["now"], clock) if "now" in options else None,
         **simple,
     )
 

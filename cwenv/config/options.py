@@ -17,6 +17,7 @@ from cwenv.support.clock import HOUR
 TRAINS = "district and trains"
 CREW = "crew and rules"
 PRACTICE = "the railroad as it runs"
+OPERATIONS = "a working day"
 
 # What `practice` stands for.
 PRACTICE_OPTIONS = {"cycle": "5-2", "van_out": True, "disruption": "typical"}
@@ -106,6 +107,21 @@ OPTIONS = (
     Option("date_order", "text", "for dates like 1/2/26", "{dmy,mdy,ymd}", TRAINS),
     Option("encoding", "text", "of a text file, such as cp1250", "NAME", TRAINS),
     Option("skip_bad_rows", "switch", "leave out faulty rows, and count them", group=TRAINS),
+    Option(
+        "layout",
+        "repeated",
+        "how to read a table, as `inspect --save` wrote it; repeatable",
+        "FILE",
+        TRAINS,
+    ),
+    Option(
+        "time_zone",
+        "text",
+        "of times that carry none, such as America/Chicago",
+        "ZONE",
+        TRAINS,
+        stored=lambda district: district.clock.zone,
+    ),
     Option("start", "text", "the horizon's first day, as 2026-01-05", "DATE", TRAINS),
     Option("days", "whole", "the horizon's length", "N", TRAINS, any_district=True),
     Option("lanes", "text", "stated demand, lane by lane"),
@@ -220,6 +236,16 @@ OPTIONS = (
         stored=lambda district: district.costs and asdict(district.costs),
         flag_name="--cost",
         any_district=True,
+    ),
+    Option("changes", "file", "dated changes to the roster", "FILE", OPERATIONS),
+    Option("log", "file", "the duty log so far, to start from", "FILE", OPERATIONS),
+    Option(
+        "now",
+        "text",
+        "the local time to start from, as 2026-01-12T14:30 (default: the horizon's start)",
+        "TIME",
+        OPERATIONS,
+        stored=lambda district: district.now and district.clock.iso(district.now),
     ),
 )
 

@@ -9,15 +9,19 @@ from typing import Any
 from cwenv.config import builtin, values
 from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence
+from cwenv.model.duties import Duty
+from cwenv.model.log import DutyLog, LogRow
 from cwenv.model.network import Network
+from cwenv.model.roster import Change
 from cwenv.model.rules import RuleSet
 from cwenv.model.trips import PLANNED, Trips
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import DAY, HOUR, Horizon, minutes, to_minute
+from cwenv.support.clock import DAY, HOUR, Clock, Horizon, minutes, to_minute
 from cwenv.support.errors import InputError, first_few, suggest, warn
 from cwenv.tables.absences import mention_strangers, read_absences
 from cwenv.tables.crew import read_crew, unlinked
+from cwenv.tables.duties import read_log
 from cwenv.tables.links import read_links, read_van_minutes
 from cwenv.tables.trips import Wanted, read_trips
 
@@ -161,3 +165,22 @@ def absences(options: Mapping[str, Any], people: tuple[Person, ...] = ()) -> tup
     if people:
         mention_strangers(found, [person.name for person in people], "the crew list")
     return found
+
+
+def changes(options: Mapping[str, Any]) -> tuple[Change, ...]:
+    found = tuple(values.listed(options.get("changes", ())))
+    if not all(isinstance(change, Change) for change in found):
+        raise InputError("changes must be a file or a list of Change.")
+    return found
+
+
+def log(options: Mapping[str, Any], clock: Clock) -> DutyLog | None:
+    given = options.get("log")
+    if given is None or isinstance(given, DutyLog):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return read_log(given, clock=clock, open_ends=True, **reading_options(options))
+    duties = values.listed(given)
+    if not all(isinstance(duty, Duty | LogRow) for duty in duties):
+        raise InputError("log must be a file or a list of Duty.")
+    return DutyLog.of(duties, clock)

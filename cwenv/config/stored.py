@@ -42,7 +42,7 @@ def district_json(district: District) -> dict[str, Any]:
     if district.planning.cycle:
         stored["keep_days_off"] = district.keep_days_off
     if district.crew:
-        stored["crew"] = [asdict(person) for person in district.crew]
+        stored["crew"] = [_person_json(person) for person in district.crew]
         stored["engineers"] = None
     if district.recorded:
         stored["absences"] = [list(map(str, absence)) for absence in district.absences]
@@ -91,6 +91,12 @@ def _options(stored: dict[str, Any]) -> dict[str, Any]:
             for name, first, last, kind in stored["absences"]
         ]
     return options
+
+
+def _person_json(person: Person) -> dict[str, Any]:
+    return {
+        key: value for key, value in asdict(person).items() if (key, value) != ("board", "pool")
+    }
 
 
 def _person(stored: dict[str, Any]) -> Person:

@@ -2,16 +2,20 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime
+from numbers import Integral
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
 
 from cwenv.model.costs import COST_NAMES, Costs
 from cwenv.model.disruption import TYPICAL, Disruption
 from cwenv.model.planning import Cycle, parse_cycle
 from cwenv.model.rules import RULE_SETS, RuleSet
 from cwenv.support import limits
+from cwenv.support.clock import Clock, to_minute
 from cwenv.support.errors import InputError, first_few, suggest
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -32,6 +36,34 @@ def as_date(name: str, value: object) -> date:
     if not isinstance(value, date) or not 1900 <= value.year <= 2200:
         raise InputError(f"{name} must be a date from 1900 to 2200, not {value}.")
     return value.date() if isinstance(value, datetime) else value
+
+
+def time_zone(value: object) -> str | None:
+    if value is None:
+        return None
+    try:
+        return ZoneInfo(str(value).strip()).key
+    except (KeyError, ValueError, OSError):
+        known = sorted(available_timezones())
+        nearest = suggest(str(value), known)
+        hint = nearest if nearest.endswith("?") else "Name one such as America/Chicago."
+        raise InputError(f"Unknown time_zone {value!r}. {hint}") from None
+
+
+def as_minute(name: str, value: object, clock: Clock) -> int:
+    """A local time, or a minute on the clock as it is."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = datetime.fromisoformat(value.strip())
+    if not isinstance(value, date) or not 1900 <= value.year <= 2200:
+        raise InputError(f"{name} must be a local time such as 2026-01-12T14:30, not {value!r}.")
+    if not isinstance(value, datetime) or value.tzinfo is None:
+        return clock.from_wall(to_minute(value))
+    if not clock.zone:
+        raise InputError(f"{name} has a time zone. Give a local time, or add --time-zone.")
+    return to_minute(value.astimezone(UTC).replace(tzinfo=None)) + clock.offset
 
 
 def listed(value: object) -> list[Any]:

@@ -9,7 +9,7 @@ from cwenv.model.calendar import LEAVE, PRESENT, SICK
 from cwenv.model.disruption import SHARES, Disruption
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
 from cwenv.support.clock import DAY, minutes
-from cwenv.support.jit import inner, kernel, routine, unsigned
+from cwenv.support.jit import inlined, kernel, not_inlined, unsigned
 from cwenv.support.limits import MAX_CITIES
 from cwenv.support.records import Array, Float, Minutes, Rows, new_rows
 
@@ -57,7 +57,7 @@ def room_for_extras(disruption: Disruption | None, trips: float) -> int:
     return math.ceil(expected + 8 * math.sqrt(expected) + 32)
 
 
-@routine
+@not_inlined
 def lateness(odds: Rows[Odds], share: float) -> tuple[int, int]:
     """The minutes by which a departure and a length stray, at a share from 0 to 1."""
     point = 1
@@ -71,7 +71,7 @@ def lateness(odds: Rows[Odds], share: float) -> tuple[int, int]:
     return math.floor(departure + 0.5), math.floor(length + 0.5)
 
 
-@inner
+@inlined
 def _add_extras(odds: Odds, seed: int, trips: Rows[TrueTrip], planned: int) -> int:
     """An extra is like a planned trip, and leaves within half a day of it."""
     count = planned
@@ -86,7 +86,7 @@ def _add_extras(odds: Odds, seed: int, trips: Rows[TrueTrip], planned: int) -> i
     return count
 
 
-@inner
+@inlined
 def _order_the_news(trips: Rows[TrueTrip], count: int) -> None:
     """Fill `news`, by Shell's sort on when each change is known and then on its row."""
     changes = 0
@@ -153,7 +153,7 @@ def disrupt(odds: Rows[Odds], seed: int, trips: Rows[TrueTrip], planned: int) ->
     return count
 
 
-@inner
+@inlined
 def draw_absences(
     seed: int, leave: float, sickness: float, engineer: int, first_day: int, absences: Array
 ) -> None:

@@ -9,7 +9,7 @@ from cwenv.demand.chance import GOLDEN, fraction, mix
 from cwenv.demand.timetable import TrueTrip
 from cwenv.model.trips import PLANNED
 from cwenv.support.clock import DAY, HOUR
-from cwenv.support.jit import inner, kernel, routine
+from cwenv.support.jit import inlined, kernel, not_inlined
 from cwenv.support.records import Array, Float, Int32, Int64, Minutes, Rows
 
 
@@ -53,13 +53,13 @@ class PackedDemand(NamedTuple):
     day_starts: Array  # where each day's trips begin in `past`, and where the last one's end
 
 
-@inner
+@inlined
 def _uniform(drawing: Drawing) -> float:
     drawing.state += GOLDEN
     return fraction(drawing.state)
 
 
-@routine
+@not_inlined
 def _normal(drawing: Drawing) -> float:
     while True:
         x = 2 * _uniform(drawing) - 1
@@ -69,7 +69,7 @@ def _normal(drawing: Drawing) -> float:
             return x * math.sqrt(-2 * math.log(radius) / radius)
 
 
-@inner
+@inlined
 def _gamma(drawing: Drawing, shape: float) -> float:
     """Marsaglia and Tsang's method (2000), with their letters."""
     shrink = _uniform(drawing) ** (1 / shape) if shape < 1 else 1.0
@@ -82,7 +82,7 @@ def _gamma(drawing: Drawing, shape: float) -> float:
             return d * v * shrink
 
 
-@inner
+@inlined
 def _poisson(drawing: Drawing, lanes: Rows[LaneRow], rates: Array, trips: Rows[TrueTrip]) -> int:
     count = 0
     hour_of_week = 0
@@ -105,7 +105,7 @@ def _poisson(drawing: Drawing, lanes: Rows[LaneRow], rates: Array, trips: Rows[T
     return count
 
 
-@inner
+@inlined
 def _plan(trip: TrueTrip, lane: LaneRow, departure: int, length: int) -> None:
     trip.departure = departure
     trip.length = length
@@ -117,7 +117,7 @@ def _plan(trip: TrueTrip, lane: LaneRow, departure: int, length: int) -> None:
     trip.number = 0
 
 
-@inner
+@inlined
 def _swap_plans(a: TrueTrip, b: TrueTrip) -> None:
     a.departure, b.departure = b.departure, a.departure
     a.length, b.length = b.length, a.length
@@ -129,7 +129,7 @@ def _swap_plans(a: TrueTrip, b: TrueTrip) -> None:
     a.number, b.number = b.number, a.number
 
 
-@routine
+@not_inlined
 def sort_trips(trips: Rows[TrueTrip], count: int) -> None:
     """By planned departure and then number. Shell's sort needs no second array."""
     gap = 1
@@ -147,7 +147,7 @@ def sort_trips(trips: Rows[TrueTrip], count: int) -> None:
         gap //= 3
 
 
-@inner
+@inlined
 def _past_day(drawing: Drawing, day: int, known: int) -> int:
     """Which of the `known` days of history stands for this one."""
     first = (day + drawing.weekday_shift) % 7
@@ -156,7 +156,7 @@ def _past_day(drawing: Drawing, day: int, known: int) -> int:
     return int(_uniform(drawing) * known)
 
 
-@inner
+@inlined
 def _resample(demand: PackedDemand, trips: Rows[TrueTrip]) -> int:
     drawing = demand.drawing[0]
     count = 0

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from cwenv.board.board import Board, known_state
 from cwenv.board.decision import Decision, survey, view_of
-from cwenv.board.state import FIRST_ENGINEER, HELD, HOMEWARD, OUTBOUND, SENT_OUT, View
+from cwenv.board.state.known import FIRST_ENGINEER, HELD, HOMEWARD, OUTBOUND, SENT_OUT, View
 from cwenv.model.bars import REASONS, Bar
 from cwenv.model.calendar import LEAVE, SICK
 from cwenv.support.clock import DAY, duration, iso, to_datetime

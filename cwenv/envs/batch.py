@@ -7,7 +7,7 @@ from typing import Any
 from gymnasium import spaces
 
 from cwenv.board.board import Board, kpis_of, whole_state
-from cwenv.board.truth import copy_episode
+from cwenv.board.state.truth import copy_episode
 from cwenv.config.own_files import reading_options
 from cwenv.config.own_roster import load_roster
 from cwenv.demand.draw import Drawing

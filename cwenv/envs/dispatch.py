@@ -12,9 +12,9 @@ from cwenv.district import District
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import Batch
 from cwenv.envs.kernels import NO_SEED
+from cwenv.envs.legacy.batch import BatchV0
 from cwenv.envs.seeding import episode_seed, opening_seed
 from cwenv.envs.setting import check_render_mode
-from cwenv.envs.v0 import BatchV0
 from cwenv.model.roster import Roster
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cwenv.board import events
-from cwenv.board.state import OVER, BoardState, Crew, PackedRoster
-from cwenv.board.totals import add_up
-from cwenv.board.truth import Episodes, Truth, known_of, lineup_of, truth_of
+from cwenv.board.loop import events
+from cwenv.board.loop.totals import add_up
+from cwenv.board.state.known import OVER, BoardState, Crew, PackedRoster
+from cwenv.board.state.truth import Episodes, Truth, known_of, lineup_of, truth_of
 from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import announce, disrupt
 from cwenv.demand.draw import draw
@@ -14,7 +14,7 @@ from cwenv.demand.timetable import TO_BE_DRAWN
 from cwenv.envs.prefetch import prefetch_episode
 from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.model.tally import Worker
-from cwenv.support.jit import inner, kernel, pasted
+from cwenv.support.jit import inlined, kernel, source_inlined
 from cwenv.support.records import Array, Flag, Int32, Int64, Rows
 
 # What to do with an environment whose episode ends.
@@ -58,7 +58,7 @@ class Part(NamedTuple):
     workers: Rows[Worker]
 
 
-@inner
+@inlined
 def rewarded_step(
     board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int
 ) -> tuple[float, bool]:
@@ -80,14 +80,14 @@ def rewarded_step(
     return reward, legal
 
 
-@inner
+@inlined
 def _copy_row(table: Array, source: int, target: int) -> None:
     """A table with one row serves every episode as it is."""
     for column in range(table.shape[1] if len(table) > 1 else 0):
         table[target, column] = table[source, column]
 
 
-@pasted
+@source_inlined
 def _copy_start(episodes: Episodes, start: int, episode: int) -> None:
     episodes.boards[episode] = episodes.boards[start]
     episodes.progress[episode] = episodes.progress[start]
@@ -103,7 +103,7 @@ def _copy_start(episodes: Episodes, start: int, episode: int) -> None:
             qualified[episode, number, city] = qualified[start, number, city]
 
 
-@inner
+@inlined
 def _run_to_plan(truth: Truth) -> None:
     for row in range(truth.progress.trips):
         trip = truth.trips[row]
@@ -142,7 +142,7 @@ def restart(
             return
 
 
-@pasted
+@source_inlined
 def step_part(
     on_board: Callable[..., int],
     look: Callable[..., None],

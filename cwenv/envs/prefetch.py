@@ -7,9 +7,9 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-from cwenv.board.truth import Episodes
+from cwenv.board.state.truth import Episodes
 from cwenv.support.clock import DAY
-from cwenv.support.jit import inner, pasted, signed, unsigned
+from cwenv.support.jit import inlined, signed, source_inlined, unsigned
 from cwenv.support.records import Array
 
 _LINE_BYTES = 64
@@ -33,14 +33,14 @@ def _prefetch(typing: Any, address: Any) -> Any:
 _COMPILED = not numba.config.DISABLE_JIT
 
 
-@inner
+@inlined
 def _ask_for(table: Array, row: int, column: int, lines: int) -> None:
     first = table.ctypes.data + row * table.strides[0] + column * table.strides[1]
     for line in range(lines if _COMPILED else 0):
         _prefetch(first + line * _LINE_BYTES)
 
 
-@pasted
+@source_inlined
 def prefetch_episode(episodes: Episodes, episode: int) -> None:
     """What its next step will need, from the arrays in which episodes lie far apart."""
     progress = episodes.progress[episode]

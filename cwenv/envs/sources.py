@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.pack import pack_episodes
-from cwenv.board.truth import Episodes
+from cwenv.board.state.pack import pack_episodes
+from cwenv.board.state.truth import Episodes
 from cwenv.demand.disrupt import Odds, room_for_extras
 from cwenv.demand.draw import PackedDemand
 from cwenv.demand.sampler import NO_DEMAND
@@ -16,7 +16,7 @@ from cwenv.model.disruption import SHARES, Disruption
 from cwenv.model.roster import Roster
 from cwenv.model.trips import CANCELLED, Trips
 from cwenv.support.errors import InputError
-from cwenv.support.jit import pasted
+from cwenv.support.jit import source_inlined
 from cwenv.support.records import Array, Flag, Int32, Rows, new_rows, new_table
 
 _MAX_BYTES = 2**33
@@ -64,7 +64,7 @@ class PackedSources(NamedTuple):
     news_odds: Array  # for when a change on record becomes known
 
 
-@pasted
+@source_inlined
 def demand_of(sources: PackedSources, source: int, drawing: Array) -> PackedDemand:
     """One source's demand. A draw writes to `drawing`, so each thread brings its own."""
     about = sources.about[source]

@@ -10,16 +10,16 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from cwenv.board.board import Board
-from cwenv.board.state import OVER
+from cwenv.board.state.known import OVER
 from cwenv.envs import kernels
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import NO_STEP_LIMIT, Batch
 from cwenv.envs.infos import Flags, Infos, batched_kpis
 from cwenv.envs.kernels import Results
+from cwenv.envs.legacy.batch import BatchV0
 from cwenv.envs.seeding import episode_seed, opening_seed
 from cwenv.envs.setting import check_render_mode
 from cwenv.envs.sources import Source
-from cwenv.envs.v0 import BatchV0
 from cwenv.model.kpis import Kpis, from_totals
 from cwenv.model.tally import Totals
 from cwenv.support import limits

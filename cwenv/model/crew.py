@@ -1,6 +1,7 @@
 """The named people that a roster is planned for."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -13,3 +14,4 @@ class Person:
     qualified: tuple[str, ...] = ()  # the neighbours they may drive to and from; empty means all
     prefers_start: int | None = None  # minutes after midnight
     prefers_off: tuple[int, ...] = ()  # weekdays, with 0 for Monday
+    board: Literal["pool", "extra"] = "pool"

@@ -26,6 +26,13 @@ class Absence(NamedTuple):
     kind: Literal["leave", "sick"]
 
 
+class DatedAbsence(Absence):
+    """An absence by calendar dates: no window opens on any of them.
+
+    It differs from an `Absence` for a window that opens before the railroad's day begins.
+    """
+
+
 @dataclass(frozen=True, kw_only=True)
 class Disruption:
     """The defaults are `typical`.

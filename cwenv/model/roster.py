@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from cwenv.support import limits
 from cwenv.support.clock import DAY, HOUR, to_minute
@@ -53,14 +54,28 @@ class Engineer:
             day += 1
 
 
+class Change(NamedTuple):
+    """Another window, or with no `window_start` a day off, on the date on which it would open."""
+
+    engineer: str
+    date: date
+    window_start: int | None = None  # minutes after midnight
+    window_minutes: int = 0
+
+
 @dataclass(frozen=True)
 class Roster:
-    """Engineers in roster order, which breaks the Board's last ties."""
+    """Engineers in roster order, which breaks the Board's last ties.
+
+    `changes` override their patterns on single dates. Of two for one date, the later holds.
+    """
 
     engineers: tuple[Engineer, ...]
+    changes: tuple[Change, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "engineers", tuple(self.engineers))
+        object.__setattr__(self, "changes", tuple(self.changes))
         limits.whole("The number of engineers", len(self), 0, limits.MAX_ENGINEERS)
         for name, count in Counter(engineer.name for engineer in self).items():
             if count > 1:
@@ -78,4 +93,5 @@ class Roster:
 
 def has_days_off(roster: Roster) -> bool:
     """With none, the KPI has them all kept, which a reader would take for good news."""
-    return any("O" in engineer.days for engineer in roster)
+    changed_to_off = any(change.window_start is None for change in roster.changes)
+    return changed_to_off or any("O" in engineer.days for engineer in roster)

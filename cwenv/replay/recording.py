@@ -7,7 +7,7 @@ import numpy as np
 
 from cwenv.board.board import Board, step_by_events, whole_state
 from cwenv.board.decision import calling_order, survey
-from cwenv.board.state import DISPATCH, HELD, HOME, POSITION, RETURN, PackedRoster, View
+from cwenv.board.state.known import DISPATCH, HELD, HOME, POSITION, RETURN, PackedRoster, View
 from cwenv.district import District
 from cwenv.model.bars import LETTERS
 from cwenv.model.calendar import LEAVE, SICK

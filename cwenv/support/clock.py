@@ -1,7 +1,9 @@
 """Time, as whole minutes on the district's clock since 1970-01-01 00:00."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from zoneinfo import ZoneInfo
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -65,3 +67,54 @@ class Horizon:
     @property
     def weeks(self) -> float:
         return self.days / 7
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How minutes stand to the clocks on the wall. Minutes are elapsed time, and never jump.
+
+    They run `offset` minutes ahead of UTC. With no `zone`, they are the wall's own.
+    """
+
+    zone: str | None = None
+    offset: int = 0
+
+    @classmethod
+    def at(cls, zone: str | None, wall: int) -> "Clock":
+        """The clock that agrees with the wall at this time on it."""
+        return cls(zone, _offset_at_wall(zone, wall)) if zone else cls()
+
+    def from_wall(self, wall: int) -> int:
+        """A time that comes twice is the first. One that is skipped is as if it were not."""
+        return wall + self.offset - _offset_at_wall(self.zone, wall) if self.zone else wall
+
+    def to_wall(self, minute: int) -> int:
+        if not self.zone:
+            return minute
+        utc = int(minute) - self.offset
+        return utc + _offset_at_utc(self.zone, utc)
+
+    def iso(self, minute: int) -> str:
+        """Local time. The second of a time that comes twice also has its offset from UTC."""
+        wall = self.to_wall(minute)
+        if self.from_wall(wall) == minute:
+            return iso(wall)
+        ahead = wall - minute + self.offset
+        return f"{iso(wall)}{'-' if ahead < 0 else '+'}{time_of_day(abs(ahead))}"
+
+
+@lru_cache(2**16)
+def _offset_at_wall(zone: str, wall: int) -> int:
+    return _offset_of(to_datetime(wall).replace(tzinfo=ZoneInfo(zone)))
+
+
+@lru_cache(2**16)
+def _offset_at_utc(zone: str, utc: int) -> int:
+    return _offset_of(to_datetime(utc).replace(tzinfo=UTC).astimezone(ZoneInfo(zone)))
+
+
+def _offset_of(moment: datetime) -> int:
+    return (moment.utcoffset() or timedelta()) // timedelta(minutes=1)
+
+
+NO_ZONE = Clock()

@@ -107,18 +107,18 @@ def _widened(argument: numba.types.Type) -> numba.types.Type:
     return numba.int64 if narrow else argument
 
 
-def inner(function: F) -> F:
+def inlined(function: F) -> F:
     """Compile a function that only other compiled functions call."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def routine(function: F) -> F:
-    """As `inner`, for a function too large to copy into each caller."""
+def not_inlined(function: F) -> F:
+    """As `inlined`, for a function too large to copy into each caller."""
     return _compile(function, no_cpython_wrapper=True)
 
 
-def pasted(function: F) -> F:
-    """As `inner`, but never compiled by itself.
+def source_inlined(function: F) -> F:
+    """As `inlined`, but never compiled by itself.
 
     That spares compiling its large callees twice, and lets it return part of an array.
     """

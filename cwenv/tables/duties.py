@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from cwenv.model.duties import Duty
+from cwenv.model.log import DutyLog
 from cwenv.model.trips import CANCELLED
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import iso
+from cwenv.support.clock import NO_ZONE, Clock, iso
 from cwenv.support.limits import MAX_TRIPS
 from cwenv.tables import people
 from cwenv.tables.cities import PLACE_FIELDS, read_lanes
@@ -77,6 +79,13 @@ def read_duties(
     return read_table(
         path, _LAYOUT, read, columns=columns, encoding=encoding, skip_bad_rows=skip_bad_rows
     )
+
+
+def read_log(
+    path: StrPath, *, clock: Clock = NO_ZONE, open_ends: bool = False, **reading: Any
+) -> DutyLog:
+    """A duty log. With `open_ends`, a train that has not arrived may have no end."""
+    return replace(DutyLog.of(read_duties(path, **reading), clock), source=str(path))
 
 
 def write_duties(path: StrPath, duties: Iterable[Duty]) -> None:

@@ -37,11 +37,11 @@ def add_options(group: argparse._ActionsContainer, *names: str) -> None:
 
 
 def add_reading_options(group: argparse._ActionsContainer) -> None:
-    add_options(group, "columns", "date_order", "encoding", "skip_bad_rows")
+    add_options(group, "columns", "date_order", "encoding", "skip_bad_rows", "layout", "time_zone")
 
 
 def add_district_options(parser: argparse.ArgumentParser, *, window: bool = True) -> None:
-    for title in (declared.TRAINS, declared.CREW, declared.PRACTICE):
+    for title in (declared.TRAINS, declared.CREW, declared.PRACTICE, declared.OPERATIONS):
         group = parser.add_argument_group(title)
         if title == declared.TRAINS:
             choices = f"{', '.join(DISTRICTS)} or a TOML file (default: two-city)"

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from gymnasium import spaces
 
-from cwenv.board import layout
-from cwenv.board.state import FIRST_ENGINEER
+from cwenv.board.legacy import layout
+from cwenv.board.state.known import FIRST_ENGINEER
 from cwenv.envs.setting import Form, Shapes
 from cwenv.envs.v1 import fields
 from cwenv.support.errors import InputError

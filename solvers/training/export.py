@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwenv.board.policy import Policy
-from cwenv.board.state import FIRST_ENGINEER
+from cwenv.board.state.known import FIRST_ENGINEER
 from cwenv.district import District
 from cwenv.envs.dispatch import DispatchEnv, SingleEnv
 from cwenv.envs.setting import later_options

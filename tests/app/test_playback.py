@@ -9,7 +9,15 @@ from rich.cells import cell_len
 from cwenv import Bar, InputError, load_district
 from cwenv.board.board import Board
 from cwenv.board.decision import view_of
-from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HELD, HOME, HOMEWARD, OUTBOUND, SENT_OUT
+from cwenv.board.state.known import (
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HELD,
+    HOME,
+    HOMEWARD,
+    OUTBOUND,
+    SENT_OUT,
+)
 from cwenv.model.trips import CANCELLED
 from cwenv.replay.causes import uncovered_trains
 from cwenv.replay.events import Replay

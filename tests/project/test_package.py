@@ -60,7 +60,7 @@ def compiled(tmp_path):
     """Runs a kernel of a copy of the package. Gives its answer, and whether the cache held it."""
     package = shutil.copytree(ROOT / "cwenv", tmp_path / "cwenv")
     (package / "model" / "callee.py").write_text(
-        "from cwenv.support.jit import inner\n@inner\ndef answer():\n    return 1\n"
+        "from cwenv.support.jit import inlined\n@inlined\ndef answer():\n    return 1\n"
     )
     (package / "caller.py").write_text(
         "from cwenv.model.callee import answer\nfrom cwenv.support.jit import kernel\n"

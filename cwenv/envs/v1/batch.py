@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from cwenv.board.state import FIRST_ENGINEER, NOBODY, OVER
-from cwenv.board.truth import copy_of_view
+from cwenv.board.state.known import FIRST_ENGINEER, NOBODY, OVER
+from cwenv.board.state.truth import copy_of_view
 from cwenv.config.suites import load_suite
 from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District

@@ -1,6 +1,6 @@
 """The engineers whom a decision is about, and what each stands to gain or lose by it."""
 
-from cwenv.board.queries import (
+from cwenv.board.asking.queries import (
     BARRED,
     least_delay,
     on_call_minutes,
@@ -11,7 +11,7 @@ from cwenv.board.queries import (
     shortlist,
     take_trip,
 )
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     HOME,
     NOBODY,
     POSITION,
@@ -28,7 +28,7 @@ from cwenv.envs.v1.fields import C
 from cwenv.envs.v1.slots import SLOT, size
 from cwenv.envs.v1.supply import LaneCover, Reach, if_held
 from cwenv.envs.v1.writing import add, put
-from cwenv.support.jit import inner, unsigned
+from cwenv.support.jit import inlined, unsigned
 from cwenv.support.records import Array, Int32, Int64, Minutes, Rows
 
 
@@ -38,7 +38,7 @@ class Candidate:
     delay: Minutes
 
 
-@inner
+@inlined
 def line_up(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, rows: Rows[Candidate]
 ) -> int:
@@ -65,7 +65,7 @@ def line_up(
     return count
 
 
-@inner
+@inlined
 def _add_trips(row: Array, lane: LaneCover, departures: int) -> None:
     trips = departures & lane.trips
     add(row, C.trips, size(trips))
@@ -75,7 +75,7 @@ def _add_trips(row: Array, lane: LaneCover, departures: int) -> None:
     add(row, C.unbacked, size(trips & ~lane.backed))
 
 
-@inner
+@inlined
 def add_missed(
     board: BoardState, reach: Reach, outward: LaneCover, inward: LaneCover, row: Array
 ) -> None:
@@ -88,7 +88,7 @@ def add_missed(
     add(row, C.scarce_lost, SLOT * (size(unseen & ~outward.two) + size(unseen & ~outward.three)))
 
 
-@inner
+@inlined
 def describe(
     board: BoardState,
     engineer: EngineerState,
@@ -129,7 +129,7 @@ def describe(
     put(row, C.streak, engineer.streak)
 
 
-@inner
+@inlined
 def _train_back(
     board: BoardState,
     engineer: EngineerState,

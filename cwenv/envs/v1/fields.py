@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cwenv.board.state import FIRST_ENGINEER
+from cwenv.board.state.known import FIRST_ENGINEER
 from cwenv.support.clock import DAY, HOUR, WEEK
 from cwenv.support.records import Array
 

@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from cwenv.board.future import redraw
-from cwenv.board.state import OVER, BoardState, Crew, Lineup, PackedRoster
-from cwenv.board.truth import Episodes
+from cwenv.board.redraw import redraw
+from cwenv.board.state.known import OVER, BoardState, Crew, Lineup, PackedRoster
+from cwenv.board.state.truth import Episodes
 from cwenv.envs.kernels import Part, Results, Seat, step_part
 from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.envs.v1.fields import board_action
 from cwenv.envs.v1.observe import Scratch, observe
-from cwenv.support.jit import inner, kernel, pasted, unchecked, unsigned
+from cwenv.support.jit import inlined, kernel, source_inlined, unchecked, unsigned
 from cwenv.support.records import Array, Rows
 
-_board_action = inner(board_action)
+_board_action = inlined(board_action)
 
 
 class Sight(NamedTuple):
@@ -23,14 +23,14 @@ class Sight(NamedTuple):
     scratch: Scratch
 
 
-@pasted
+@source_inlined
 def _on_board(sight: Sight, i: int, board: BoardState, action: int) -> int:
     action = _board_action(sight.offered[i], action)
     sight.taken[i, unsigned(board.decisions)] = action
     return action
 
 
-@pasted
+@source_inlined
 def _look(
     sight: Sight,
     i: int,

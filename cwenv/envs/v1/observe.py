@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board import fifo
-from cwenv.board.queries import may_hold, period_end
-from cwenv.board.state import (
+from cwenv.board.asking.queries import may_hold, period_end
+from cwenv.board.rules import fifo
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -32,10 +32,10 @@ from cwenv.envs.v1.supply import LaneCover, Link, Reach, lane_number
 from cwenv.envs.v1.writing import put
 from cwenv.model.network import Network
 from cwenv.support.clock import DAY, HOUR, since_monday
-from cwenv.support.jit import inner, kernel, unsigned
+from cwenv.support.jit import inlined, kernel, unsigned
 from cwenv.support.records import Array, Int32, Int64, Rows, new_rows
 
-_since_monday = inner(since_monday)
+_since_monday = inlined(since_monday)
 
 
 class Listed:
@@ -75,7 +75,7 @@ def pack_links(network: Network) -> Rows[Link]:
     return links
 
 
-@inner
+@inlined
 def _terms(board: BoardState, row: Array) -> None:
     put(row, D.time_of_day, (board.epoch + board.now) % DAY)
     put(row, D.day_of_week, _since_monday(board.epoch + board.now))
@@ -95,7 +95,7 @@ def _terms(board: BoardState, row: Array) -> None:
     put(row, D.relief_price, per_mille * board.relief_price)
 
 
-@inner
+@inlined
 def _tour_just_driven(engineer: EngineerState, links: Rows[Link], trip: ShownTrip) -> None:
     """At a Return, a train home like the one out stands for the trip at hand."""
     trip.origin = engineer.city
@@ -109,7 +109,7 @@ def _tour_just_driven(engineer: EngineerState, links: Rows[Link], trip: ShownTri
             trip.link = number
 
 
-@inner
+@inlined
 def _take_lineup(
     board: BoardState, lineup: Lineup, at_hand: ShownTrip, scratch: Scratch, rows: Array
 ) -> tuple[int, int]:
@@ -148,7 +148,7 @@ def _take_lineup(
     return listed, own_slot
 
 
-@inner
+@inlined
 def _forecast_link(
     board: BoardState,
     crew: Crew,
@@ -181,7 +181,7 @@ def _forecast_link(
         candidates.add_missed(board, scratch.reaches[member], outward, inward, row)
 
 
-@inner
+@inlined
 def _cover(lane: LaneCover) -> int:
     """Engineers who could depart, up to 4, added up over the minutes of the next day."""
     day = slots.before(DAY)
@@ -189,7 +189,7 @@ def _cover(lane: LaneCover) -> int:
     return SLOT * (few + size(lane.three & day) + size(lane.four & day))
 
 
-@inner
+@inlined
 def _link_at_hand(leaving: LaneCover, arriving: LaneCover, slot: int, row: Array) -> None:
     put(row, D.able, supply.able(leaving, slot))
     put(row, D.given, (leaving.given & slot) != 0)

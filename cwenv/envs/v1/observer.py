@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwenv.board.decision import Decision, view_of
-from cwenv.board.state import FIRST_ENGINEER
+from cwenv.board.state.known import FIRST_ENGINEER
 from cwenv.envs.setting import Form
 from cwenv.envs.v1 import fields
 from cwenv.envs.v1.observe import new_scratch, observe, pack_links

@@ -3,10 +3,10 @@
 One machine instruction then compares an engineer with every trip of a lane.
 """
 
-from cwenv.board.state import EngineerState, PackedRoster
-from cwenv.board.windows import day_of, latest_start
+from cwenv.board.rules.windows import day_of, latest_start
+from cwenv.board.state.known import EngineerState, PackedRoster
 from cwenv.support.clock import DAY, HOUR
-from cwenv.support.jit import inner, signed, unsigned
+from cwenv.support.jit import inlined, signed, unsigned
 
 SLOT = 30  # minutes
 SLOTS = 62
@@ -15,36 +15,36 @@ ALL = (1 << SLOTS) - 1
 _SLOTS_A_DAY = DAY // SLOT
 
 
-@inner
+@inlined
 def _count_before(minutes: int) -> int:
     return signed(unsigned(min(max(minutes, 0), SLOTS * SLOT) + SLOT - 1) // unsigned(SLOT))
 
 
-@inner
+@inlined
 def nearest(minutes: int) -> int:
     """A length of time, in whole slots."""
     return _count_before(minutes - SLOT // 2)
 
 
-@inner
+@inlined
 def before(minutes: int) -> int:
     """The slots less than this many minutes from now."""
     return (1 << _count_before(minutes)) - 1
 
 
-@inner
+@inlined
 def between(first: int, last: int) -> int:
     """Both are minutes from now, and included."""
     return before(last + 1) & ~before(first)
 
 
-@inner
+@inlined
 def later(slots: int, by: int) -> int:
     """Each slot, `by` slots on."""
     return (slots & (ALL >> by)) << by
 
 
-@inner
+@inlined
 def with_delays(slots: int, max_delay: int) -> int:
     """From when an engineer can depart, to when a trip that waits for them may be due."""
     while max_delay > 0:
@@ -53,13 +53,13 @@ def with_delays(slots: int, max_delay: int) -> int:
     return slots
 
 
-@inner
+@inlined
 def earliest(slots: int) -> int:
     """The first slot alone, or none."""
     return slots & -slots
 
 
-@inner
+@inlined
 def size(slots: int) -> int:
     """The compiler turns this loop into one instruction."""
     count = 0
@@ -69,7 +69,7 @@ def size(slots: int) -> int:
     return count
 
 
-@inner
+@inlined
 def on_call(engineer: EngineerState, roster: PackedRoster, now: int) -> int:
     """The slots that lie in the engineer's windows, as far as is known."""
     today, since_opening = latest_start(engineer, now)

@@ -4,8 +4,8 @@ It goes by windows, rest, holds, breaks and qualifications, to the half-hour. It
 limits on hours, and takes every trip of a link to be of their mean length.
 """
 
-from cwenv.board.queries import hold_span, next_break, pool
-from cwenv.board.state import (
+from cwenv.board.asking.queries import hold_span, next_break, pool
+from cwenv.board.state.known import (
     HOME,
     HOMEWARD,
     NEVER,
@@ -16,7 +16,7 @@ from cwenv.board.state import (
     PackedRoster,
 )
 from cwenv.envs.v1 import slots
-from cwenv.support.jit import inner, unsigned
+from cwenv.support.jit import inlined, unsigned
 from cwenv.support.records import Flag, Int32, Int64, Minutes, Rows
 
 
@@ -51,25 +51,25 @@ class Reach:
     by_van: Int64  # the same, by a van out
 
 
-@inner
+@inlined
 def lane_number(link: int, origin: int, destination: int) -> int:
     return unsigned(2 * link + (origin > destination))
 
 
-@inner
+@inlined
 def clear(lane: LaneCover) -> None:
     lane.minutes = lane.trips = lane.positions = lane.given = lane.backed = 0
     lane.one = lane.two = lane.three = lane.four = lane.by_van = lane.two_by_van = 0
 
 
-@inner
+@inlined
 def able(lane: LaneCover, slot: int) -> int:
     """How many could take the departure in one slot, up to 4."""
     few = ((lane.one & slot) != 0) + ((lane.two & slot) != 0)
     return few + ((lane.three & slot) != 0) + ((lane.four & slot) != 0)
 
 
-@inner
+@inlined
 def if_held(board: BoardState, engineer: EngineerState, calls: int, length: int) -> int:
     """When an engineer who is away, with `calls` in their windows, could depart for home."""
     if engineer.place == SENT_OUT:
@@ -82,7 +82,7 @@ def if_held(board: BoardState, engineer: EngineerState, calls: int, length: int)
     return called & slots.between(first - board.now, last - board.now)
 
 
-@inner
+@inlined
 def _count(lane: LaneCover, departures: int) -> None:
     lane.four |= lane.three & departures
     lane.three |= lane.two & departures
@@ -94,7 +94,7 @@ def _count(lane: LaneCover, departures: int) -> None:
     lane.backed |= slots.earliest(takes & ~lane.backed) * (first == 0)
 
 
-@inner
+@inlined
 def forecast(
     board: BoardState,
     crew: Crew,

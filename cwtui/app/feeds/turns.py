@@ -3,7 +3,7 @@
 from cwenv.board.board import Board, as_action, known_state, step_by_events
 from cwenv.board.decision import Decision, calling_order, survey, view_of
 from cwenv.board.policy import Policy, dispatcher_for
-from cwenv.board.state import DISPATCH, EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
+from cwenv.board.state.known import DISPATCH, EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
 from cwenv.replay.recording import Event, Recorder
 from cwtui.app.feeds.messages import Choice, Job, Question, Send
 

@@ -7,8 +7,8 @@ about 1. They are part of version 2 of the weights format: to change one, make a
 
 import math
 
-from cwenv.board import queries
-from cwenv.board.state import (
+from cwenv.board.asking import queries
+from cwenv.board.state.known import (
     DISPATCH,
     HELD,
     HOME,
@@ -23,7 +23,7 @@ from cwenv.board.state import (
     PackedRoster,
 )
 from cwenv.support.clock import DAY, HOUR, WEEK
-from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array, Float, Int32, Minutes, Rows
 from solvers.dispatchers.learned import matching, supply
 from solvers.dispatchers.learned.outlook import OUTLOOK, describe_outlook
@@ -44,7 +44,7 @@ class Candidate:
     price: Float  # of its delay, and of the van and the relief that it may bring
 
 
-@routine
+@not_inlined
 def find_candidates(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, out: Rows[Candidate]
 ) -> int:
@@ -76,7 +76,7 @@ def find_candidates(
     return count
 
 
-@inner
+@inlined
 def _survey(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, work: Workspace
 ) -> None:
@@ -109,7 +109,7 @@ def _survey(
             supply.add_share(board, engineer, lineup, roster, work, row)
 
 
-@inner
+@inlined
 def _describe_surroundings(board: BoardState, lineup: Lineup, work: Workspace, out: Array) -> None:
     focus = work.focus[0]
     for end in range(2):
@@ -155,7 +155,7 @@ def _describe_surroundings(board: BoardState, lineup: Lineup, work: Workspace, o
         out[25] = queries.may_change(board, lineup[board.at_hand])
 
 
-@inner
+@inlined
 def _describe_option(
     board: BoardState,
     engineer: EngineerState,
@@ -188,7 +188,7 @@ def _describe_option(
     out[15] = 2 * min(period_left / WEEK, 1.0) - 1
 
 
-@routine
+@not_inlined
 def describe(
     board: BoardState,
     crew: Crew,

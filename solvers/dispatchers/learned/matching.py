@@ -7,8 +7,8 @@ engineer, its urgency, is large when no one else is free for it.
 
 import math
 
-from cwenv.board import queries
-from cwenv.board.state import (
+from cwenv.board.asking import queries
+from cwenv.board.state.known import (
     DISPATCH,
     HELD,
     HOME,
@@ -22,7 +22,7 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 from solvers.dispatchers.learned.workspace import (
     AT_HOME,
     AWAY,
@@ -47,20 +47,20 @@ _OVERRUN_CHANCE = 0.65
 _OVERRUN_DECAY_MINUTES = 34
 
 
-@inner
+@inlined
 def relief_chance(board: BoardState, spare_minutes: int) -> float:
     if not board.disrupted:
         return 0.0
     return _OVERRUN_CHANCE * math.exp(-max(spare_minutes, 0) / _OVERRUN_DECAY_MINUTES)
 
 
-@inner
+@inlined
 def urgency(train: Train, own_offer: float) -> float:
     """The train's message to an engineer."""
     return MOST_URGENT / (1 + MOST_URGENT * max(train.offers - own_offer, 0.0))
 
 
-@routine
+@not_inlined
 def find_trains(board: BoardState, crew: Crew, lineup: Lineup, work: Workspace) -> None:
     """Set the focus, list the trains that touch its ends, and flag the cities that they join."""
     focus = work.focus[0]
@@ -108,7 +108,7 @@ def find_trains(board: BoardState, crew: Crew, lineup: Lineup, work: Workspace) 
     focus.unseen = board.now + board.lineup
 
 
-@routine
+@not_inlined
 def look_ahead(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, work: Workspace
 ) -> None:
@@ -136,7 +136,7 @@ def look_ahead(
     queries.ride_van(board, at_home, roster, van_leaves)
 
 
-@inner
+@inlined
 def _chance_able(
     board: BoardState,
     engineer: EngineerState,
@@ -156,7 +156,7 @@ def _chance_able(
     return chance
 
 
-@routine
+@not_inlined
 def find_pairings(
     board: BoardState, lineup: Lineup, roster: PackedRoster, work: Workspace, driver: Driver
 ) -> None:
@@ -208,7 +208,7 @@ def find_pairings(
     driver.end_pairing = count
 
 
-@inner
+@inlined
 def count_offers(work: Workspace, driver: Driver, sign: float) -> None:
     """Add a driver's offers to the trains, or with a sign of -1 take them away."""
     for row in range(driver.first_pairing, driver.end_pairing):
@@ -218,7 +218,7 @@ def count_offers(work: Workspace, driver: Driver, sign: float) -> None:
         train.able += sign * pairing.able
 
 
-@routine
+@not_inlined
 def pass_messages(work: Workspace) -> None:
     """Find each pairing's chance."""
     for _ in range(_PASSES):

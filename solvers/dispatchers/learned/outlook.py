@@ -2,10 +2,10 @@
 
 import math
 
-from cwenv.board import queries
-from cwenv.board.state import HELD, BoardState, EngineerState, Lineup, PackedRoster
+from cwenv.board.asking import queries
+from cwenv.board.state.known import HELD, BoardState, EngineerState, Lineup, PackedRoster
 from cwenv.support.clock import DAY, HOUR, WEEK
-from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array
 from solvers.dispatchers.learned import matching, supply
 from solvers.dispatchers.learned.workspace import AT_HOME, AWAY, SLOTS, Driver, Workspace
@@ -18,7 +18,7 @@ OUTLOOK = _IN_LINEUP + _PAST_LINEUP + _LIMITS  # numbers
 _SPANS = (0, 10, 22, SLOTS)  # the slots at home are added up in three spans
 
 
-@inner
+@inlined
 def _in_lineup(
     board: BoardState, lineup: Lineup, work: Workspace, driver: Driver, end: int, out: Array
 ) -> None:
@@ -52,7 +52,7 @@ def _in_lineup(
     out[8] = min(lost / (1 + wanted), 4.0)
 
 
-@inner
+@inlined
 def _past_lineup(board: BoardState, work: Workspace, driver: Driver, end: int, out: Array) -> None:
     focus = work.focus[0]
     slots = supply.home_slots(driver)
@@ -82,7 +82,7 @@ def _past_lineup(board: BoardState, work: Workspace, driver: Driver, end: int, o
         out[11] = math.sqrt(sharp)
 
 
-@inner
+@inlined
 def _limits(board: BoardState, roster: PackedRoster, work: Workspace, out: Array) -> None:
     """How near the limits they will be, and how much of their time on call is at stake."""
     engineer = work.copies[AT_HOME]
@@ -101,7 +101,7 @@ def _limits(board: BoardState, roster: PackedRoster, work: Workspace, out: Array
     out[4] = min(rested - board.now, 4 * DAY) / DAY
 
 
-@routine
+@not_inlined
 def describe_outlook(
     board: BoardState,
     engineer: EngineerState,

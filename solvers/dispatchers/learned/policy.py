@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cwenv.board.play import Runs, play
+from cwenv.board.loop.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -19,9 +19,9 @@ from cwenv.board.state import (
     Lineup,
     PackedRoster,
 )
-from cwenv.board.truth import Episodes
+from cwenv.board.state.truth import Episodes
 from cwenv.support.atomic import StrPath
-from cwenv.support.jit import inner, kernel, pasted, routine, unsigned
+from cwenv.support.jit import inlined, kernel, not_inlined, source_inlined, unsigned
 from cwenv.support.records import Array, Rows, new_rows
 from solvers.dispatchers.learned.features import FEATURES, Candidate, describe, find_candidates
 from solvers.dispatchers.learned.prices import prices_of
@@ -40,7 +40,7 @@ VERSIONS: dict[int, Shapes] = {1: {"weights": (2, 2657)}, 2: {"weights": SHAPE}}
 _DEAR = 0.5
 
 
-@pasted
+@source_inlined
 def _layer(weights: Array, inputs: Array, count: int, outputs: Array, width: int) -> None:
     """One ReLU layer. It takes four inputs at a time, which spares most of the stores."""
     for unit in range(width):
@@ -59,7 +59,7 @@ def _layer(weights: Array, inputs: Array, count: int, outputs: Array, width: int
         outputs[unit] = max(outputs[unit], np.float32(0))
 
 
-@routine
+@not_inlined
 def _score(weights: Array, row: Array, hidden: Array) -> float:
     """As `Network.scores`, for one row."""
     _layer(weights, row, FEATURES, hidden[0], _FIRST_LAYER)
@@ -72,7 +72,7 @@ def _score(weights: Array, row: Array, hidden: Array) -> float:
     return score
 
 
-@inner
+@inlined
 def _may_pass(board: BoardState, candidates: Rows[Candidate]) -> bool:
     """Whether to weigh taking none of the options."""
     if board.kind != DISPATCH:
@@ -83,7 +83,7 @@ def _may_pass(board: BoardState, candidates: Rows[Candidate]) -> bool:
     return board.priced and cheapest > _DEAR * prices_of(board).uncovered
 
 
-@inner
+@inlined
 def _best(scores: Array, may_pass: bool) -> int:
     best = NO_OPTION if may_pass else 0
     top = 0.0 if may_pass else scores[0]
@@ -94,7 +94,7 @@ def _best(scores: Array, may_pass: bool) -> int:
     return best
 
 
-@pasted
+@source_inlined
 def _choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:
@@ -154,7 +154,7 @@ def read_policy(path: StrPath) -> CompiledPolicy:
     """The dispatcher of a weights file or a checkpoint, of any version."""
     stored = read_weights(path, "dispatch", VERSIONS)
     if stored.version == 1:
-        from solvers.dispatchers.learned.version1.policy import Version1Policy
+        from solvers.dispatchers.learned.legacy.policy import Version1Policy
 
         return Version1Policy(str(path), stored.arrays["weights"])
     return LearnedPolicy(str(path), stored.arrays["weights"])

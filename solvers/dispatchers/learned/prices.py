@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from cwenv.board.state import BoardState
+from cwenv.board.state.known import BoardState
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner
+from cwenv.support.jit import inlined
 
 # Unless the user sets prices, coverage comes first, and the rest count for this much of theirs.
 UNPRICED_SHARE = 0.25
@@ -18,7 +18,7 @@ class Prices(NamedTuple):
     relief: float
 
 
-@inner
+@inlined
 def prices_of(board: BoardState) -> Prices:
     """The unit of money drops out, so one set of weights suits dollars and points alike."""
     dearest = max(
@@ -35,7 +35,7 @@ def prices_of(board: BoardState) -> Prices:
     )
 
 
-@inner
+@inlined
 def spent(board: BoardState) -> float:
     """The episode's cost so far, at those prices."""
     prices = prices_of(board)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.state import DISPATCH, BoardState
-from cwenv.support.jit import inner, routine
+from cwenv.board.state.known import DISPATCH, BoardState
+from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Array, Float, Int32, Int64, Rows, new_rows
 from solvers.dispatchers.learned.features import FEATURES
 from solvers.dispatchers.learned.prices import spent
@@ -65,7 +65,7 @@ def new_trace(luck: Array, options: int, episodes: int, trips: int) -> Trace:
 NO_TRACE = new_trace(np.zeros(0), 0, 0, 0)
 
 
-@inner
+@inlined
 def note_progress(board: BoardState, trace: Trace) -> None:
     """To be called at every decision."""
     tally = trace.tally[0]
@@ -79,13 +79,13 @@ def note_progress(board: BoardState, trace: Trace) -> None:
         trace.minutes[tally.episode, board.decided] = board.now
 
 
-@inner
+@inlined
 def _draw(trace: Trace) -> float:
     trace.tally[0].draws += 1
     return trace.luck[trace.tally[0].draws % len(trace.luck)]
 
 
-@routine
+@not_inlined
 def sample(board: BoardState, scores: Array, rows: Array, may_pass: bool, trace: Trace) -> int:
     """An option by the softmax of the scores, or if `may_pass` perhaps NO_OPTION."""
     top = 0.0 if may_pass else -math.inf

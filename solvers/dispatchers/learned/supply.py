@@ -5,10 +5,10 @@ of a departure from home. They begin `_LEAD` hours before the first slot, since 
 before its train does.
 """
 
-from cwenv.board import queries
-from cwenv.board.state import HELD, BoardState, EngineerState, Lineup, PackedRoster, ShownTrip
+from cwenv.board.asking import queries
+from cwenv.board.state.known import HELD, BoardState, EngineerState, Lineup, PackedRoster, ShownTrip
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array
 from solvers.dispatchers.learned.workspace import (
     AT_HOME,
@@ -28,17 +28,17 @@ _BITS = _LEAD + SLOTS
 _BY_VAN = 0.5  # what an engineer who could be sent out counts for at the other end
 
 
-@inner
+@inlined
 def _hours(minutes: int) -> int:
     return (minutes + HOUR // 2) // HOUR
 
 
-@inner
+@inlined
 def slot_of(focus: Focus, departure: int) -> int:
     return min(max(_hours(departure - focus.unseen), 0), SLOTS)
 
 
-@inner
+@inlined
 def _between(focus: Focus, first: int, last: int) -> int:
     """The bits from one departure up to another."""
     low = min(max(_hours(first - focus.unseen) + _LEAD, 0), _BITS)
@@ -46,17 +46,17 @@ def _between(focus: Focus, first: int, last: int) -> int:
     return ((1 << high) - 1) & (-1 << low)
 
 
-@inner
+@inlined
 def home_slots(driver: Driver) -> int:
     return driver.from_home >> _LEAD
 
 
-@inner
+@inlined
 def van_slots(focus: Focus, driver: Driver) -> int:
     return driver.from_home >> max(_LEAD - _hours(focus.van), 0)
 
 
-@inner
+@inlined
 def hold_slots(board: BoardState, focus: Focus, driver: Driver, arrives: int, home_by: int) -> int:
     """The slots in which a train home could call an engineer who is held from `arrives`."""
     first, last = queries.hold_span(board, arrives)
@@ -66,7 +66,7 @@ def hold_slots(board: BoardState, focus: Focus, driver: Driver, arrives: int, ho
     return 0 if board.van_home else (span & in_window) >> _LEAD
 
 
-@routine
+@not_inlined
 def find_hours(board: BoardState, roster: PackedRoster, work: Workspace, driver: Driver) -> None:
     """Set the driver's bits from the two copies, by asking about a usual trip in each window."""
     focus = work.focus[0]
@@ -99,19 +99,19 @@ def find_hours(board: BoardState, roster: PackedRoster, work: Workspace, driver:
         driver.from_away = hold_slots(board, focus, driver, away.arrives, away.home_by)
 
 
-@inner
+@inlined
 def free_again(board: BoardState, focus: Focus, trip: ShownTrip, pairing: Pairing) -> int:
     """The first slot in which an engineer could leave home after the trip."""
     van = 0 if pairing.homeward | pairing.by_van else trip.van
     return slot_of(focus, trip.departure + trip.length + van + board.rest + board.notice)
 
 
-@inner
+@inlined
 def end_of(focus: Focus, engineer: EngineerState) -> int:
     return HERE if engineer.home == focus.here else THERE
 
 
-@routine
+@not_inlined
 def add_share(
     board: BoardState,
     engineer: EngineerState,
@@ -161,7 +161,7 @@ def add_share(
         work.supply[1 - end, slot] += away[slot]
 
 
-@inner
+@inlined
 def find_scarcity(board: BoardState, work: Workspace, row: int) -> None:
     """How much each slot would want one driver, given all the others."""
     last = slot_of(work.focus[0], board.end)
@@ -171,7 +171,7 @@ def find_scarcity(board: BoardState, work: Workspace, row: int) -> None:
             work.scarcity[end, slot] = (slot < last) / (1 + abs(others))
 
 
-@routine
+@not_inlined
 def worth(slots: int, scarcity: Array, first: int, last: int) -> tuple[float, float]:
     """The scarcity of some slots, added up plainly and with the scarcest counting far more."""
     plain = 0.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.state import BoardState, EngineerState, ShownTrip
+from cwenv.board.state.known import BoardState, EngineerState, ShownTrip
 from cwenv.support.records import Array, Flag, Float, Int32, Int64, Minutes, Rows, new_rows
 
 HERE, THERE = range(2)  # the ends

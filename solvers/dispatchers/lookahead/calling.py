@@ -1,6 +1,6 @@
 """Weighing a Dispatch or a Position: how much each engineer who may go would be missed."""
 
-from cwenv.board.queries import (
+from cwenv.board.asking.queries import (
     BARRED,
     could_drive_back,
     dispatch_time,
@@ -19,7 +19,7 @@ from cwenv.board.queries import (
     take_trip,
     waits_until_dispatch,
 )
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -37,7 +37,7 @@ from cwenv.board.state import (
     ShownTrip,
 )
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from solvers.dispatchers.lookahead.choices import Choice, Scratch, new_choice
 from solvers.dispatchers.lookahead.need import leads_home, lost_to_limbo, need, share, thinness
 
@@ -51,7 +51,7 @@ _OVERRUNS = 0.66
 _OVERRUN_HALVES = 26
 
 
-@inner
+@inlined
 def _list_options(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, scratch: Scratch
 ) -> int:
@@ -73,7 +73,7 @@ def _list_options(
     return count
 
 
-@inner
+@inlined
 def _chance_of_train_back(
     board: BoardState, away: EngineerState, lineup: Lineup, roster: PackedRoster, back_minutes: int
 ) -> float:
@@ -86,7 +86,7 @@ def _chance_of_train_back(
     return min(LIKELIEST_TRAIN_BACK, TRAIN_BACK_MINUTE * max(0, min(back_minutes, unseen)))
 
 
-@inner
+@inlined
 def _own_cost(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, choice: Choice, train_back: float
 ) -> float:
@@ -105,7 +105,7 @@ def _own_cost(
     return cost
 
 
-@routine
+@not_inlined
 def _weigh_past_lineup(
     board: BoardState,
     crew: Crew,
@@ -146,7 +146,7 @@ def _weigh_past_lineup(
     choice.cost = _own_cost(board, engineer, trip, choice, train_back)
 
 
-@inner
+@inlined
 def _weigh_tour(
     board: BoardState,
     crew: Crew,
@@ -178,7 +178,7 @@ def _weigh_tour(
         _weigh_past_lineup(board, crew, lineup, roster, trip, choice, back_minutes, scratch)
 
 
-@inner
+@inlined
 def _weigh_later_trip(
     board: BoardState,
     crew: Crew,
@@ -209,7 +209,7 @@ def _weigh_later_trip(
             choices[place].missed += choices[place].share * needed
 
 
-@inner
+@inlined
 def weigh_calls(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, scratch: Scratch
 ) -> None:

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from cwenv.board.state import BoardState, EngineerState
-from cwenv.support.jit import inner
+from cwenv.board.state.known import BoardState, EngineerState
+from cwenv.support.jit import inlined
 from cwenv.support.records import Flag, Float, Int32, Minutes, Rows
 from solvers.dispatchers.lookahead.weights import Weights
 
@@ -29,7 +29,7 @@ class Scratch(NamedTuple):
     trial: Rows[EngineerState]  # one row, to try a tour on
 
 
-@inner
+@inlined
 def new_choice(choices: Rows[Choice], place: int, action: int, engineer: int) -> Choice:
     choice = choices[place]
     choice.action = action
@@ -40,7 +40,7 @@ def new_choice(choices: Rows[Choice], place: int, action: int, engineer: int) ->
     return choice
 
 
-@inner
+@inlined
 def best_action(board: BoardState, choices: Rows[Choice]) -> int:
     """The one that loses least. Roster order breaks ties, and then the order of the choices."""
     trip_price = board.uncovered_price if board.priced | board.disrupted else 1.0

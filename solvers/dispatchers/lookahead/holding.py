@@ -1,6 +1,6 @@
 """Weighing a Return: hold if the trains back need the engineer more than those at home do."""
 
-from cwenv.board.queries import (
+from cwenv.board.asking.queries import (
     could_drive_back,
     first_unseen_call,
     hold_ends,
@@ -10,7 +10,7 @@ from cwenv.board.queries import (
     pool,
     ride_van,
 )
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     HELD,
     HOLD,
     VAN,
@@ -21,7 +21,7 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from solvers.dispatchers.lookahead.choices import Scratch, new_choice
 from solvers.dispatchers.lookahead.need import leads_home, lost_to_limbo, need, share, thinness
 
@@ -30,7 +30,7 @@ _TAKEN_BY_HELD = 0.8  # the chance that a train goes to one who is already held 
 _VANS_SAVED = 1.5  # by a train back: the engineer's own, and most of its other driver's
 
 
-@inner
+@inlined
 def _first_train_back(
     board: BoardState, engineer: EngineerState, lineup: Lineup, roster: PackedRoster
 ) -> int:
@@ -43,7 +43,7 @@ def _first_train_back(
     return _NO_TRAIN
 
 
-@routine
+@not_inlined
 def _weigh_ways_home(
     board: BoardState,
     crew: Crew,
@@ -88,7 +88,7 @@ def _weigh_ways_home(
         hold.cost -= (1 - stranded) * _VANS_SAVED * board.van_price
 
 
-@inner
+@inlined
 def weigh_return(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, scratch: Scratch
 ) -> None:

@@ -1,6 +1,6 @@
 """How much a later trip needs an engineer: the more, the fewer others could take it."""
 
-from cwenv.board.queries import (
+from cwenv.board.asking.queries import (
     NO_WINDOW,
     could_drive_back,
     could_leave_home,
@@ -11,7 +11,7 @@ from cwenv.board.queries import (
     opening,
     pool,
 )
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     HOME,
     NEVER,
     OUTBOUND,
@@ -23,7 +23,7 @@ from cwenv.board.state import (
     ShownTrip,
 )
 from cwenv.support.clock import HOUR, WEEK
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from solvers.dispatchers.lookahead.weights import Weights
 
 # A trip that may yet change is tried early and late too. The chances are roughly `typical`'s.
@@ -33,12 +33,12 @@ _CHANCE_OF_EACH = 0.18
 _RIVALS_WITHIN = 10 * HOUR
 
 
-@inner
+@inlined
 def leads_home(engineer: EngineerState, trip: ShownTrip) -> bool:
     return (trip.origin == engineer.city) & (trip.destination == engineer.home)
 
 
-@inner
+@inlined
 def _share(
     board: BoardState,
     engineer: EngineerState,
@@ -58,7 +58,7 @@ def _share(
     return 0.0
 
 
-@routine
+@not_inlined
 def _hedged_share(
     board: BoardState,
     engineer: EngineerState,
@@ -73,7 +73,7 @@ def _hedged_share(
     return total
 
 
-@inner
+@inlined
 def share(
     board: BoardState,
     engineer: EngineerState,
@@ -87,7 +87,7 @@ def share(
     return _share(board, engineer, roster, trip, trip.departure, weights)
 
 
-@routine
+@not_inlined
 def need(
     board: BoardState,
     crew: Crew,
@@ -113,7 +113,7 @@ def need(
     return found
 
 
-@routine
+@not_inlined
 def thinness(
     board: BoardState,
     crew: Crew,
@@ -133,12 +133,12 @@ def thinness(
     return found
 
 
-@inner
+@inlined
 def _risk_of_running_out(left: int) -> float:
     return 1.0 if left < 0 else 0.5 / (1 + left / (2 * HOUR)) ** 2
 
 
-@routine
+@not_inlined
 def lost_to_limbo(
     board: BoardState, before: EngineerState, after: EngineerState, roster: PackedRoster
 ) -> float:

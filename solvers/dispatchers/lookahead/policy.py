@@ -4,9 +4,9 @@ from dataclasses import astuple
 
 import numpy as np
 
-from cwenv.board.play import Runs, chosen_by, play
+from cwenv.board.loop.play import Runs, chosen_by, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     RETURN,
     BoardState,
     Crew,
@@ -16,8 +16,8 @@ from cwenv.board.state import (
     PackedRoster,
     View,
 )
-from cwenv.board.truth import Episodes
-from cwenv.support.jit import kernel, pasted
+from cwenv.board.state.truth import Episodes
+from cwenv.support.jit import kernel, source_inlined
 from cwenv.support.records import Rows, dtype_of, new_rows
 from solvers.dispatchers.lookahead.calling import weigh_calls
 from solvers.dispatchers.lookahead.choices import NO_ACTION, Choice, Scratch, best_action
@@ -25,7 +25,7 @@ from solvers.dispatchers.lookahead.holding import weigh_return
 from solvers.dispatchers.lookahead.weights import Weights, weights_for
 
 
-@pasted
+@source_inlined
 def _choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, scratch: Scratch
 ) -> int:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cwenv.board.state import BoardState
+from cwenv.board.state.known import BoardState
 from cwenv.support.clock import HOUR
 from cwenv.support.records import Float
 

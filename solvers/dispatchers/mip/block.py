@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
+from cwenv.board.asking.queries import work_never_lifts_bars
 from cwenv.board.board import Board, known_state
-from cwenv.board.foresight import Future
-from cwenv.board.queries import work_never_lifts_bars
-from cwenv.board.state import NEVER, POSITION, Lineup
+from cwenv.board.state.known import NEVER, POSITION, Lineup
+from cwenv.board.whole_episode import Future
 from cwenv.support.records import Array
 from solvers.dispatchers.mip import history, objective
 from solvers.dispatchers.mip.constraints import program_over

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cwenv.board.state import LONG_AGO
+from cwenv.board.state.known import LONG_AGO
 from cwenv.support.records import Array
 from solvers.dispatchers.mip.program import Program
 from solvers.dispatchers.mip.tours import NONE, UNDER_WAY, Tours

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cwenv.board.board import Board, whole_state
 from cwenv.board.decision import Decision, survey, view_of
 from cwenv.board.policy import dispatcher_for
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     EXTRA_BOARD,
     FIRST_ENGINEER,
     HOLD,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cwenv.board.state import DISPATCH, EXTRA_BOARD, RETURN, BoardState
+from cwenv.board.state.known import DISPATCH, EXTRA_BOARD, RETURN, BoardState
 from cwenv.support.records import Array, Rows
 from solvers.dispatchers.lookahead.calling import LIKELIEST_TRAIN_BACK, TRAIN_BACK_MINUTE
 from solvers.dispatchers.lookahead.choices import Choice

@@ -8,9 +8,9 @@ import math
 
 from cwenv.board.board import Board
 from cwenv.board.decision import Decision
-from cwenv.board.foresight import Future, future_of, restarted
 from cwenv.board.policy import Bound, Dispatcher
-from cwenv.board.state import NEVER
+from cwenv.board.state.known import NEVER
+from cwenv.board.whole_episode import Future, future_of, restarted
 from solvers.dispatchers.mip import rolling
 from solvers.dispatchers.mip.block import MOST_TOURS, Block, loss_so_far
 from solvers.dispatchers.mip.following import live_state

@@ -5,8 +5,8 @@ Every row here holds for every real dispatch, so that the program's bound is a p
 
 import numpy as np
 
-from cwenv.board.queries import long_rest_ends, may_owe_long_rest
-from cwenv.board.state import LONG_AGO, BoardState
+from cwenv.board.asking.queries import long_rest_ends, may_owe_long_rest
+from cwenv.board.state.known import LONG_AGO, BoardState
 from cwenv.support.records import Array
 from solvers.dispatchers.mip.constraints import busiest_moments, spans
 from solvers.dispatchers.mip.program import Program

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.queries import (
+from cwenv.board.asking.queries import (
     allows,
     call_lead,
     delay_may_lift_limits,
@@ -26,7 +26,7 @@ from cwenv.board.queries import (
     totals_at_worst,
     waits_until_dispatch,
 )
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     HELD,
     HOME,
     LONG_AGO,
@@ -40,7 +40,7 @@ from cwenv.board.state import (
     View,
 )
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, kernel, routine
+from cwenv.support.jit import inlined, kernel, not_inlined
 from cwenv.support.records import Array, Rows, dtype_of, new_rows
 from solvers.dispatchers.mip.tours import (
     NO_RETURN,
@@ -93,7 +93,7 @@ def list_tours(
         room = count
 
 
-@inner
+@inlined
 def _note_needs(
     board: BoardState,
     tour: Tour,
@@ -107,7 +107,7 @@ def _note_needs(
     tour.limbo_needed = max(tour.limbo_needed, limbo - (board.limbo - tour.limbo_free))
 
 
-@inner
+@inlined
 def _note_totals(board: BoardState, tour: Tour, engineer: EngineerState) -> None:
     """Once a tour has reached its next period, what it added in the first stays as last noted."""
     if engineer.period_end == tour.period_end:
@@ -115,7 +115,7 @@ def _note_totals(board: BoardState, tour: Tour, engineer: EngineerState) -> None
         tour.limbo = engineer.limbo - (board.limbo - tour.limbo_free)
 
 
-@inner
+@inlined
 def _begin(board: BoardState, tour: Tour, engineer: EngineerState, start: int, period: int) -> None:
     tour.engineer = engineer.number
     tour.start = start
@@ -129,7 +129,7 @@ def _begin(board: BoardState, tour: Tour, engineer: EngineerState, start: int, p
     tour.limbo_free = board.limbo - engineer.limbo * counted
 
 
-@routine
+@not_inlined
 def _add(board: BoardState, ending: int, work: _Work) -> None:
     """Add the whole draft, whose engineer has got home."""
     tour = work.drafts[_WHOLE]
@@ -147,13 +147,13 @@ def _add(board: BoardState, ending: int, work: _Work) -> None:
     work.found[0] += 1
 
 
-@inner
+@inlined
 def _from_away_base(work: _Work) -> None:
     work.copies[_BACK] = work.copies[_AWAY]
     work.drafts[_WHOLE] = work.drafts[_WAY_OUT]
 
 
-@routine
+@not_inlined
 def _add_van_home(board: BoardState, roster: PackedRoster, ending: int, work: _Work) -> None:
     _from_away_base(work)
     tour = work.drafts[_WHOLE]
@@ -170,7 +170,7 @@ def _add_van_home(board: BoardState, roster: PackedRoster, ending: int, work: _W
     _add(board, ending, work)
 
 
-@routine
+@not_inlined
 def _drive(
     board: BoardState,
     tour: Tour,
@@ -187,7 +187,7 @@ def _drive(
     tour.vans += relieved
 
 
-@routine
+@not_inlined
 def _allows(
     board: BoardState,
     engineer: EngineerState,
@@ -200,7 +200,7 @@ def _allows(
     return allows(board, engineer, roster, trip, delay, by_van)
 
 
-@inner
+@inlined
 def _add_train_back(
     board: BoardState, roster: PackedRoster, traffic: Traffic, back: int, work: _Work
 ) -> None:
@@ -230,7 +230,7 @@ def _add_train_back(
             return
 
 
-@routine
+@not_inlined
 def _add_ways_home(
     board: BoardState, roster: PackedRoster, traffic: Traffic, set_out: int, work: _Work
 ) -> None:
@@ -260,7 +260,7 @@ def _add_ways_home(
             _add_train_back(board, roster, traffic, back, work)
 
 
-@routine
+@not_inlined
 def _add_tours_from_home(
     board: BoardState,
     roster: PackedRoster,
@@ -302,7 +302,7 @@ def _add_tours_from_home(
         forced_after = LONG_AGO if past_limits else call
 
 
-@inner
+@inlined
 def _add_tours_under_way(
     board: BoardState, roster: PackedRoster, traffic: Traffic, work: _Work
 ) -> None:

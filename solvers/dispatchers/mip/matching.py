@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.state import LONG_AGO, NEVER, NOBODY
-from cwenv.support.jit import inner, kernel
+from cwenv.board.state.known import LONG_AGO, NEVER, NOBODY
+from cwenv.support.jit import inlined, kernel
 from cwenv.support.records import Array, Flag, Int32, Minutes, Rows, new_rows
 from solvers.dispatchers.mip.steps import NO_STEP
 from solvers.dispatchers.mip.tours import NONE, TRAIN_OUT, UNDER_WAY, Tour, Tours
@@ -46,12 +46,12 @@ def loses_nothing(tours: Tours, steps: Array, action: int, engineers: int, trips
     return bool(_matches_every_trip(tours, steps, action, graph))
 
 
-@inner
+@inlined
 def _may_be_chosen(tour: Tour, step: int) -> bool:
     return step == NO_STEP or tour.forced_after == LONG_AGO
 
 
-@inner
+@inlined
 def _mark_wanted(tours: Rows[Tour], steps: Array, graph: _Graph) -> int:
     """Returns how many trips are wanted."""
     for place in range(len(tours)):
@@ -68,7 +68,7 @@ def _mark_wanted(tours: Rows[Tour], steps: Array, graph: _Graph) -> int:
     return count
 
 
-@inner
+@inlined
 def _list_single_trains(tours: Rows[Tour], steps: Array, action: int, graph: _Graph) -> bool:
     """One who is away drives back, or else goes out once rested. Returns whether the action fits.
 
@@ -102,7 +102,7 @@ def _list_single_trains(tours: Rows[Tour], steps: Array, action: int, graph: _Gr
     return fits or not asked
 
 
-@inner
+@inlined
 def _free_trip_in_reach(start: int, graph: _Graph) -> int:
     """Search breadth first for a chain of swaps that ends at a trip with no driver, or NONE."""
     graph.queue[0] = start
@@ -123,7 +123,7 @@ def _free_trip_in_reach(start: int, graph: _Graph) -> int:
     return NONE
 
 
-@inner
+@inlined
 def _swap_along(place: int, graph: _Graph) -> None:
     while place != NONE:
         trip = graph.trips[place]

@@ -1,6 +1,6 @@
 """What each tour gains and costs."""
 
-from cwenv.board.state import BoardState
+from cwenv.board.state.known import BoardState
 from cwenv.support.records import Array
 from solvers.dispatchers.mip.tours import (
     NONE,

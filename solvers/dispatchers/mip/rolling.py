@@ -3,9 +3,9 @@
 import numpy as np
 
 from cwenv.board.decision import Decision, view_of
-from cwenv.board.pack import empty_view
 from cwenv.board.policy import Briefing, Dispatcher, Policy
-from cwenv.board.state import EXTRA_BOARD, FIRST_ENGINEER, HOLD, RETURN, VAN, View
+from cwenv.board.state.known import EXTRA_BOARD, FIRST_ENGINEER, HOLD, RETURN, VAN, View
+from cwenv.board.state.pack import empty_view
 from cwenv.support.records import Rows
 from solvers.dispatchers import lookahead
 from solvers.dispatchers.lookahead.choices import Choice

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cwenv.board.queries import dispatch_times, may_change_each
-from cwenv.board.state import NEVER, POSITION, RETURN, Lineup, View
+from cwenv.board.asking.queries import dispatch_times, may_change_each
+from cwenv.board.state.known import NEVER, POSITION, RETURN, Lineup, View
 from cwenv.model.disruption import SHARES, Disruption
 from cwenv.support.records import Array
 from solvers.dispatchers.mip.tours import Traffic

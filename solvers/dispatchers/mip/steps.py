@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     DISPATCH,
     FIRST_ENGINEER,
     HOLD,

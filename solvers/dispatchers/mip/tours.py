@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cwenv.board.state import Lineup
+from cwenv.board.state.known import Lineup
 from cwenv.support.records import Array, Flag, Int8, Int32, Minutes
 
 NONE = -1  # in place of a trip or a Position

@@ -8,14 +8,14 @@ import math
 
 import numpy as np
 
-from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, D, E
-from cwenv.board.state import (
+from cwenv.board.legacy.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, D, E
+from cwenv.board.state.known import (
     FIRST_ENGINEER,
     HOLD,
 )
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Array
-from solvers.dispatchers.learned.version1.matching import (
+from solvers.dispatchers.learned.legacy.matching import (
     DELAY_HOURS,
     NOWHERE,
     SHORT_HOURS,
@@ -37,25 +37,25 @@ def new_workspace(engineers: int) -> tuple[Array, ...]:
     return *new_matching(engineers), np.zeros((2, _SLOTS))
 
 
-@inner
+@inlined
 def _slot(terms: Terms, hour: float) -> int:
     """The first slot at or after an hour."""
     return min(max(int((hour - terms.unseen) * (1 / _SLOT_HOURS) + 0.5), 0), _SLOTS)
 
 
-@inner
+@inlined
 def _slots(terms: Terms, first: float, last: float) -> int:
     """A bit for each slot between two hours."""
     return (1 << _slot(terms, last)) - 1 & -1 << _slot(terms, first)
 
 
-@inner
+@inlined
 def _add(supply: Array, slots: int, amount: float) -> None:
     for slot in range(len(supply) if slots else 0):
         supply[slot] += amount * (slots >> slot & 1)
 
 
-@routine
+@not_inlined
 def _add_supply(
     terms: Terms,
     driver: Driver,
@@ -80,7 +80,7 @@ def _add_supply(
             _add(supply[away], driver.slots & held, chance)
 
 
-@routine
+@not_inlined
 def _in_lineup(
     terms: Terms,
     driver: Driver,
@@ -106,7 +106,7 @@ def _in_lineup(
     out[3], out[4] = min(needs, 4), math.log(1 + count)
 
 
-@routine
+@not_inlined
 def _past_lineup(
     terms: Terms, driver: Driver, supply: Array, first: float, last: float, out: Array
 ) -> None:
@@ -120,7 +120,7 @@ def _past_lineup(
     out[0], out[1], out[2] = hours / 4, scarce / 2, scarcer
 
 
-@inner
+@inlined
 def _describe(seen: Array, i: int, work: tuple[Array, ...], out: Array) -> None:
     terms, driver, trains, pairings, supply = work[0][0], work[1][i], work[2], work[3], work[4]
     row = seen[DECISION_SIZE + i * ENGINEER_SIZE :]
@@ -169,7 +169,7 @@ def _describe(seen: Array, i: int, work: tuple[Array, ...], out: Array) -> None:
     _standing(seen, row, terms, driver, out[27:])
 
 
-@inner
+@inlined
 def _standing(seen: Array, row: Array, terms: Terms, driver: Driver, out: Array) -> None:
     """The engineer and the trip as they are, brought to about the same scale."""
     length = seen[D.length] * SHORT_HOURS
@@ -186,7 +186,7 @@ def _standing(seen: Array, row: Array, terms: Terms, driver: Driver, out: Array)
     out[19], out[20] = terms.max_delay / 2 - 1, terms.van_home
 
 
-@routine
+@not_inlined
 def describe(seen: Array, mask: Array, work: tuple[Array, ...], rows: Array, actions: Array) -> int:
     """List the engineers or the hold that could be chosen, and count them.
 

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from cwenv.board.state import OVER, POOL_LISTS, BoardState, EngineerState, ShownTrip, View
-from cwenv.board.truth import RECORDED, Episodes, Progress, copy_of_view
+from cwenv.board.state.known import OVER, POOL_LISTS, BoardState, EngineerState, ShownTrip, View
+from cwenv.board.state.truth import RECORDED, Episodes, Progress, copy_of_view
 from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
 from cwenv.model.calendar import Day, absence_table, write_out

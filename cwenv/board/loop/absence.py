@@ -1,21 +1,21 @@
 """Leave and sickness, as they become known."""
 
-from cwenv.board.state import NEVER, BoardState, Crew, EngineerState, PackedRoster
-from cwenv.board.truth import RECORDED, Truth
-from cwenv.board.windows import mark_breaks, own_days
+from cwenv.board.rules.windows import mark_breaks, own_days
+from cwenv.board.state.known import NEVER, BoardState, Crew, EngineerState, PackedRoster
+from cwenv.board.state.truth import RECORDED, Truth
 from cwenv.demand.disrupt import draw_absences
 from cwenv.model.calendar import DAY_ON, LEAVE, PRESENT, SICK
 from cwenv.support.clock import DAY
-from cwenv.support.jit import pasted, routine
+from cwenv.support.jit import not_inlined, source_inlined
 from cwenv.support.records import Array
 
 
-@pasted
+@source_inlined
 def _own_absences(engineer: EngineerState, truth: Truth) -> Array:
     return truth.absences[engineer.days_at : engineer.days_at + engineer.last_day + 1]
 
 
-@routine
+@not_inlined
 def post_days(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
     """Set everyone's days as they are known beforehand: with leave, and with no sickness yet."""
     progress = truth.progress
@@ -37,7 +37,7 @@ def post_days(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth)
             mark_breaks(days)
 
 
-@routine
+@not_inlined
 def learn_sickness(
     board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, now: int
 ) -> None:

@@ -1,8 +1,9 @@
 """Why an engineer may not have a trip."""
 
-from cwenv.board import eligibility
-from cwenv.board.eligibility import BARRED
-from cwenv.board.state import (
+from cwenv.board.rules import eligibility
+from cwenv.board.rules.eligibility import BARRED
+from cwenv.board.rules.windows import day_of, latest_start
+from cwenv.board.state.known import (
     HELD,
     HOME,
     SENT_OUT,
@@ -11,14 +12,13 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.board.windows import day_of, latest_start
 from cwenv.model.bars import Bar
 from cwenv.model.calendar import DAY_ON, PRESENT
 from cwenv.support.clock import DAY, HOUR
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 
 
-@inner
+@inlined
 def _window_bar(engineer: EngineerState, roster: PackedRoster, call: int) -> tuple[int, int]:
     """What keeps a call from a window, and the minutes to the nearest one, up to a day."""
     today, since = latest_start(engineer, call)
@@ -33,7 +33,7 @@ def _window_bar(engineer: EngineerState, roster: PackedRoster, call: int) -> tup
     return Bar.WINDOW.value, gap
 
 
-@inner
+@inlined
 def _rest_bar(engineer: EngineerState) -> int:
     if engineer.place == SENT_OUT:
         return Bar.IN_VAN.value
@@ -42,7 +42,7 @@ def _rest_bar(engineer: EngineerState) -> int:
     return Bar.LONG_REST.value if engineer.long_rest else Bar.REST.value
 
 
-@inner
+@inlined
 def _place_bar(engineer: EngineerState, trip: ShownTrip, by_van: bool) -> int:
     waiting = engineer.place == HELD or engineer.place == SENT_OUT
     if waiting and engineer.city == trip.origin and not by_van:
@@ -51,7 +51,7 @@ def _place_bar(engineer: EngineerState, trip: ShownTrip, by_van: bool) -> int:
     return Bar.BUSY.value if lives_there else Bar.ELSEWHERE.value
 
 
-@inner
+@inlined
 def _bars_at(
     board: BoardState,
     engineer: EngineerState,
@@ -90,7 +90,7 @@ def _bars_at(
     return count, bar, minutes
 
 
-@routine
+@not_inlined
 def explain(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> tuple[int, int]:

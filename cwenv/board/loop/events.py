@@ -4,9 +4,10 @@ At the same minute, news comes first. Then holds run out, trains and vans arrive
 dispatched, and last come Positions.
 """
 
-from cwenv.board import absence, lineup, tours
-from cwenv.board.eligibility import BARRED, least_delay, may_hold, option, shortlist
-from cwenv.board.state import (
+from cwenv.board.loop import absence, lineup
+from cwenv.board.rules import tours
+from cwenv.board.rules.eligibility import BARRED, least_delay, may_hold, option, shortlist
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -27,10 +28,10 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.board.truth import NOTHING_DUE, Truth
+from cwenv.board.state.truth import NOTHING_DUE, Truth
 from cwenv.demand.timetable import NO_TRIP
 from cwenv.model.duties import RELIEF, TRAIN, VAN_HOME, VAN_OUT, DutyRow
-from cwenv.support.jit import inner, pasted, routine, unsigned
+from cwenv.support.jit import inlined, not_inlined, source_inlined, unsigned
 
 # `tick` gives one of these, or else the engineer whom an event moved with no decision.
 DECISION_DUE = -1
@@ -45,21 +46,21 @@ _KIND_BITS = 2
 _MINUTE_SHIFT = _KIND_BITS + _TRIP_BITS + _ENGINEER_BITS
 
 
-@inner
+@inlined
 def _due_entry(minute: int, kind: int, engineer: EngineerState) -> int:
     entry = (minute << _KIND_BITS) + kind
     entry = (entry << _TRIP_BITS) + engineer.trip
     return (entry << _ENGINEER_BITS) + engineer.number
 
 
-@inner
+@inlined
 def _add_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
     """As `_set_due`, and quicker, for an engineer who had nothing due."""
     truth.due[unsigned(engineer.number)] = entry
     truth.progress.due = min(truth.progress.due, entry)
 
 
-@inner
+@inlined
 def _set_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
     truth.due[unsigned(engineer.number)] = entry
     soonest = NOTHING_DUE
@@ -68,7 +69,7 @@ def _set_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
     truth.progress.due = soonest
 
 
-@inner
+@inlined
 def _record(
     truth: Truth, engineer: EngineerState, kind: int, origin: int, destination: int, held: int
 ) -> DutyRow:
@@ -89,14 +90,14 @@ def _record(
     return duty
 
 
-@inner
+@inlined
 def train_ends(board: BoardState, engineer: EngineerState, truth: Truth) -> int:
     """When a running train really arrives, or else is relieved."""
     arrives = engineer.departs + truth.trips[engineer.trip].actual_length
     return min(arrives, tours.relief_time(board, engineer))
 
 
-@inner
+@inlined
 def _drive(
     board: BoardState,
     engineer: EngineerState,
@@ -122,7 +123,7 @@ def _drive(
         _set_due(truth, engineer, NOTHING_DUE)
 
 
-@routine
+@not_inlined
 def _send_out(
     board: BoardState,
     engineer: EngineerState,
@@ -137,7 +138,7 @@ def _send_out(
     _set_due(truth, engineer, _due_entry(engineer.arrives, _ARRIVAL, engineer))
 
 
-@inner
+@inlined
 def _send_home(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
 ) -> None:
@@ -150,7 +151,7 @@ def _send_home(
     _set_due(truth, engineer, NOTHING_DUE)
 
 
-@inner
+@inlined
 def _train_stops(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
 ) -> None:
@@ -169,7 +170,7 @@ def _train_stops(
         _set_due(truth, engineer, NOTHING_DUE)
 
 
-@inner
+@inlined
 def _return(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth, action: int
 ) -> bool:
@@ -181,7 +182,7 @@ def _return(
     return action == VAN
 
 
-@inner
+@inlined
 def apply(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int) -> bool:
     """Take the decision at hand. An illegal action is the extra board, the van or a wait."""
     board.decisions += 1
@@ -206,7 +207,7 @@ def apply(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, act
     return delay != BARRED or action == EXTRA_BOARD
 
 
-@routine
+@not_inlined
 def _anyone_may_go(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> bool:
     number = shortlist(board, crew, roster, trip, True)
     while number != NOBODY:
@@ -216,7 +217,7 @@ def _anyone_may_go(board: BoardState, crew: Crew, roster: PackedRoster, trip: Sh
     return False
 
 
-@inner
+@inlined
 def _engineer_due(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
     number = truth.progress.due & ((1 << _ENGINEER_BITS) - 1)
     engineer = crew[number]
@@ -232,7 +233,7 @@ def _engineer_due(board: BoardState, crew: Crew, roster: PackedRoster, truth: Tr
     return DECISION_DUE
 
 
-@inner
+@inlined
 def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
     """Move to the next event."""
     progress = truth.progress
@@ -270,7 +271,7 @@ def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> i
     return DECISION_DUE
 
 
-@pasted
+@source_inlined
 def step(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int) -> bool:
     """Take the decision at hand and move on to the next. Returns whether it was legal."""
     legal = apply(board, crew, roster, truth, action)
@@ -279,7 +280,7 @@ def step(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, acti
     return legal
 
 
-@routine
+@not_inlined
 def set_up(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
     """Ready an episode on the first `progress.trips` trips, before its first event."""
     for number in range(len(crew)):
@@ -297,7 +298,7 @@ def set_up(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) ->
     lineup.queue_the_plan(board, truth)
 
 
-@routine
+@not_inlined
 def begin(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
     """Start an episode, and move to its first decision."""
     set_up(board, crew, roster, truth)

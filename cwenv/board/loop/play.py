@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board import events
-from cwenv.board.pack import new_episodes
-from cwenv.board.state import EXTRA_BOARD, OVER, Extra, View
-from cwenv.board.totals import cost_so_far
-from cwenv.board.truth import Episodes, Progress, known_of, lineup_of, truth_of
+from cwenv.board.loop import events
+from cwenv.board.loop.totals import cost_so_far
+from cwenv.board.state.known import EXTRA_BOARD, OVER, Extra, View
+from cwenv.board.state.pack import new_episodes
+from cwenv.board.state.truth import Episodes, Progress, known_of, lineup_of, truth_of
 from cwenv.model.duties import TRAIN
-from cwenv.support.jit import pasted, unsigned
+from cwenv.support.jit import source_inlined, unsigned
 from cwenv.support.records import Array, new_table
 
 # Name the next action, finish the episode under way, or run whole episodes from their start.
@@ -44,7 +44,7 @@ _NOTHING = new_episodes(1)
 Kernel = Callable[[int, Episodes, Runs, Extra], int]
 
 
-@pasted
+@source_inlined
 def play(choose: Callable[..., int], job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
     board, crew, roster = known_of(episodes, 0)
     for run in range(len(runs.counts)):

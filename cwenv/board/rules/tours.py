@@ -3,8 +3,9 @@
 The Board takes these steps for real. A solver takes them on a copy, to see where they would lead.
 """
 
-from cwenv.board.hours import charge, go_on_duty, open_period, travel
-from cwenv.board.state import (
+from cwenv.board.rules.hours import charge, go_on_duty, open_period, travel
+from cwenv.board.rules.windows import break_length, next_break
+from cwenv.board.state.known import (
     HELD,
     HOME,
     HOMEWARD,
@@ -18,11 +19,10 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.board.windows import break_length, next_break
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 
 
-@inner
+@inlined
 def rest_up(engineer: EngineerState) -> None:
     """At home with no recent work, as everyone starts."""
     engineer.place = HOME
@@ -35,7 +35,7 @@ def rest_up(engineer: EngineerState) -> None:
     engineer.van = engineer.owed = engineer.streak = engineer.hours = engineer.limbo = 0
 
 
-@inner
+@inlined
 def get_home(engineer: EngineerState, roster: PackedRoster, rest: int) -> None:
     """The latest train or van ends at home, and the longest of the rests owed begins."""
     engineer.place = HOME
@@ -49,7 +49,7 @@ def get_home(engineer: EngineerState, roster: PackedRoster, rest: int) -> None:
         engineer.rested_at = max(engineer.rested_at, break_ends)
 
 
-@inner
+@inlined
 def _leave_home(
     board: BoardState,
     engineer: EngineerState,
@@ -62,7 +62,7 @@ def _leave_home(
     engineer.van = trip.van
 
 
-@inner
+@inlined
 def start_train(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, delay: int
 ) -> None:
@@ -86,13 +86,13 @@ def start_train(
     travel(board, engineer, departs, departs + trip.length)
 
 
-@inner
+@inlined
 def relief_time(board: BoardState, engineer: EngineerState) -> int:
     """When the engineer must stop, if still on the train."""
     return engineer.on_duty + board.max_trip
 
 
-@inner
+@inlined
 def _count_train(board: BoardState, engineer: EngineerState, ends: int) -> None:
     open_period(board, engineer, engineer.departs)
     charge(board, engineer, engineer.departs, ends, engineer.departs < ends, ends)
@@ -100,7 +100,7 @@ def _count_train(board: BoardState, engineer: EngineerState, ends: int) -> None:
     engineer.running = False
 
 
-@inner
+@inlined
 def end_train(board: BoardState, engineer: EngineerState, roster: PackedRoster, ends: int) -> None:
     """The running train reaches its destination, no later than `relief_time`."""
     _count_train(board, engineer, ends)
@@ -108,7 +108,7 @@ def end_train(board: BoardState, engineer: EngineerState, roster: PackedRoster, 
         get_home(engineer, roster, board.rest)
 
 
-@inner
+@inlined
 def take_trip(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, delay: int
 ) -> None:
@@ -117,7 +117,7 @@ def take_trip(
     end_train(board, engineer, roster, engineer.arrives)
 
 
-@inner
+@inlined
 def send_out(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, delay: int
 ) -> None:
@@ -133,19 +133,19 @@ def send_out(
     engineer.trip = trip.number
 
 
-@inner
+@inlined
 def hold_ends(board: BoardState, engineer: EngineerState) -> int:
     """When a hold from the engineer's arrival would run out: early, if a break needs it to."""
     return min(engineer.arrives + board.max_hold, engineer.home_by - engineer.van)
 
 
-@inner
+@inlined
 def hold(board: BoardState, engineer: EngineerState) -> None:
     engineer.place = HELD
     engineer.held_until = hold_ends(board, engineer)
 
 
-@inner
+@inlined
 def _van_home(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, leaves: int, limbo_from: int
 ) -> None:
@@ -156,7 +156,7 @@ def _van_home(
     get_home(engineer, roster, board.rest + (limbo if board.limbo_extends_rest else 0))
 
 
-@inner
+@inlined
 def ride_van(board: BoardState, engineer: EngineerState, roster: PackedRoster, leaves: int) -> None:
     """The van home from the away base: on arrival, or after a hold."""
     limbo_from = NEVER
@@ -168,7 +168,7 @@ def ride_van(board: BoardState, engineer: EngineerState, roster: PackedRoster, l
     _van_home(board, engineer, roster, leaves, limbo_from)
 
 
-@routine
+@not_inlined
 def relieve(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> None:
     """The engineer stops at `relief_time`, and the whole van home is limbo."""
     stops = relief_time(board, engineer)

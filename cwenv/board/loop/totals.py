@@ -1,21 +1,21 @@
 """An episode's totals from its duties, by the counting of `model/tally.py`."""
 
-from cwenv.board.state import BoardState, Crew, PackedRoster
-from cwenv.board.truth import Truth
-from cwenv.board.windows import on_call_minutes, own_days
+from cwenv.board.rules.windows import on_call_minutes, own_days
+from cwenv.board.state.known import BoardState, Crew, PackedRoster
+from cwenv.board.state.truth import Truth
 from cwenv.model import tally
 from cwenv.model.calendar import DAY_OFF, DAY_ON, PRESENT
 from cwenv.model.tally import Totals, Worker
 from cwenv.support.clock import DAY, WEEK
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Rows
 
-_count_duty = inner(tally.count_duty)
-_days_off_touched = inner(tally.days_off_touched)
-_week_without_rest = inner(tally.week_without_rest)
+_count_duty = inlined(tally.count_duty)
+_days_off_touched = inlined(tally.days_off_touched)
+_week_without_rest = inlined(tally.week_without_rest)
 
 
-@inner
+@inlined
 def cost_so_far(board: BoardState) -> float:
     """The `cost` KPI up to now, less the price of the crew. Rewards and searches follow it."""
     return (
@@ -27,7 +27,7 @@ def cost_so_far(board: BoardState) -> float:
     )
 
 
-@routine
+@not_inlined
 def add_up(
     board: BoardState,
     crew: Crew,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cwenv.board.layout import D, lineup_rows
-from cwenv.board.observe import new_scaling, observe
-from cwenv.board.play import Runs, play
+from cwenv.board.asking.queries import fifo_position
+from cwenv.board.legacy.layout import D, lineup_rows
+from cwenv.board.legacy.observe import new_scaling, observe
+from cwenv.board.loop.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
-from cwenv.board.queries import fifo_position
-from cwenv.board.state import (
+from cwenv.board.state.known import (
     EXTRA_BOARD,
     FIRST_ENGINEER,
     HOLD,
@@ -19,16 +19,16 @@ from cwenv.board.state import (
     Lineup,
     PackedRoster,
 )
-from cwenv.board.truth import Episodes
-from cwenv.support.jit import kernel, pasted, routine
+from cwenv.board.state.truth import Episodes
+from cwenv.support.jit import kernel, not_inlined, source_inlined
 from cwenv.support.records import Array
-from solvers.dispatchers.learned.version1.features import FEATURES, describe, new_workspace
+from solvers.dispatchers.learned.legacy.features import FEATURES, describe, new_workspace
 from solvers.support.network import Floats
 
 _HIDDEN = 32
 
 
-@routine
+@not_inlined
 def _score(weights: Array, row: Array, hidden: Array) -> float:
     """As `Network.scores`, for one row."""
     inputs, at = row, 0
@@ -52,7 +52,7 @@ def _score(weights: Array, row: Array, hidden: Array) -> float:
     return score
 
 
-@pasted
+@source_inlined
 def _choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:

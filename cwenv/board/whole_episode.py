@@ -6,7 +6,7 @@ import numpy as np
 
 from cwenv.board import kernels
 from cwenv.board.board import Board, known_state, whole_state
-from cwenv.board.state import EXTRA_BOARD, POSITION, Lineup, PackedRoster, ShownTrip
+from cwenv.board.state.known import EXTRA_BOARD, POSITION, Lineup, PackedRoster, ShownTrip
 from cwenv.support.records import Array, dtype_of
 
 

@@ -1,16 +1,16 @@
 """Keeping the line-up: the queue of undecided trips, and the news that changes it."""
 
-from cwenv.board.state import NEVER, BoardState, ShownTrip
-from cwenv.board.truth import Truth
+from cwenv.board.state.known import NEVER, BoardState, ShownTrip
+from cwenv.board.state.truth import Truth
 from cwenv.demand.timetable import NO_TRIP, TrueTrip
 from cwenv.model.trips import CANCELLED, EXTRA
-from cwenv.support.jit import inner, unsigned
+from cwenv.support.jit import inlined, unsigned
 
 _USUALLY_NEW = 4
 _STRIDE = 64
 
 
-@inner
+@inlined
 def position_time(board: BoardState, departure: int, length: int, van: int) -> int:
     """When a trip's Position comes, or NEVER if no van out could serve it."""
     lead = board.notice + van
@@ -18,7 +18,7 @@ def position_time(board: BoardState, departure: int, length: int, van: int) -> i
     return departure - lead if possible else NEVER
 
 
-@inner
+@inlined
 def show(board: BoardState, trip: TrueTrip, number: int, departure: int, shown: ShownTrip) -> None:
     shown.departure = departure
     shown.planned = trip.departure
@@ -31,7 +31,7 @@ def show(board: BoardState, trip: TrueTrip, number: int, departure: int, shown: 
     shown.position_at = position_time(board, departure, trip.length, trip.van)
 
 
-@inner
+@inlined
 def queue_the_plan(board: BoardState, truth: Truth) -> None:
     """The planned trips fill the back of the queue, which leaves room in front for each extra."""
     progress = truth.progress
@@ -46,7 +46,7 @@ def queue_the_plan(board: BoardState, truth: Truth) -> None:
     progress.news = 0
 
 
-@inner
+@inlined
 def next_news(board: BoardState, truth: Truth) -> int:
     """When the next change becomes known, or NEVER."""
     progress = truth.progress
@@ -56,7 +56,7 @@ def next_news(board: BoardState, truth: Truth) -> int:
     return NEVER if number == NO_TRIP else truth.trips[number].known_at
 
 
-@inner
+@inlined
 def _place_in_queue(truth: Truth, trip: TrueTrip, number: int) -> int:
     """Where a trip stands while it is shown as planned. That is usually near the front."""
     place = truth.progress.first
@@ -69,12 +69,12 @@ def _place_in_queue(truth: Truth, trip: TrueTrip, number: int) -> int:
     return place
 
 
-@inner
+@inlined
 def _leaves_first(shown: ShownTrip, departure: int, number: int) -> bool:
     return (shown.departure << 32) + shown.number < (departure << 32) + number
 
 
-@inner
+@inlined
 def take_news(board: BoardState, truth: Truth) -> None:
     """The next change becomes known: a trip moves, leaves the queue, or joins it."""
     progress = truth.progress
@@ -107,7 +107,7 @@ def take_news(board: BoardState, truth: Truth) -> None:
     progress.shown = min(progress.shown, was, gap)
 
 
-@inner
+@inlined
 def next_position(board: BoardState, truth: Truth, before: int) -> int:
     """The place in the queue of the first Position that comes before a minute, or NO_TRIP."""
     found = NO_TRIP
@@ -121,7 +121,7 @@ def next_position(board: BoardState, truth: Truth, before: int) -> int:
     return found
 
 
-@inner
+@inlined
 def bring_into_sight(board: BoardState, truth: Truth) -> None:
     progress = truth.progress
     edge = board.now + board.lineup

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from cwenv.board import kernels as engine
-from cwenv.board import layout
-from cwenv.board.observe import Scaling, new_scaling, observe
-from cwenv.board.state import FIRST_ENGINEER, OVER, BoardState, Crew, Lineup, PackedRoster
-from cwenv.board.truth import Episodes, copy_of_view, known_of, lineup_of, truth_of
+from cwenv.board.legacy import layout
+from cwenv.board.legacy.observe import Scaling, new_scaling, observe
+from cwenv.board.state.known import FIRST_ENGINEER, OVER, BoardState, Crew, Lineup, PackedRoster
+from cwenv.board.state.truth import Episodes, copy_of_view, known_of, lineup_of, truth_of
 from cwenv.district import District
 from cwenv.envs.batch import Batch, chosen_roster
 from cwenv.envs.kernels import Part, Results, Seat, rewarded_step, step_part
@@ -17,7 +17,7 @@ from cwenv.model.costs import Costs
 from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.jit import inner, kernel, pasted, unchecked
+from cwenv.support.jit import inlined, kernel, source_inlined, unchecked
 from cwenv.support.records import Array, Rows
 
 
@@ -78,12 +78,12 @@ def _step_one(
     return reward, legal, board.kind == OVER
 
 
-@inner
+@inlined
 def _on_board(scaling: Scaling, i: int, board: BoardState, action: int) -> int:
     return action
 
 
-@pasted
+@source_inlined
 def _look(
     scaling: Scaling,
     i: int,

@@ -5,8 +5,8 @@ new episode is one that the Board could really have come to.
 """
 
 from cwenv.board import kernels
-from cwenv.board.state import BoardState, Crew
-from cwenv.board.truth import RECORDED, Episodes, Truth, known_of, truth_of
+from cwenv.board.state.known import BoardState, Crew
+from cwenv.board.state.truth import RECORDED, Episodes, Truth, known_of, truth_of
 from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import Odds, announce, disrupt
 from cwenv.demand.draw import PackedDemand, draw
@@ -14,7 +14,7 @@ from cwenv.demand.timetable import TrueTrip
 from cwenv.model.calendar import LEAVE, PRESENT, SICK
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
 from cwenv.support.clock import DAY
-from cwenv.support.jit import inner, pasted, routine
+from cwenv.support.jit import inlined, not_inlined, source_inlined
 from cwenv.support.records import Array, Rows
 
 # A fate is drawn until it fits what is known. After this many draws, the trip keeps to its plan.
@@ -23,13 +23,13 @@ _SICKNESS_STREAM = 101  # clear of those of the disruption
 _SCRAMBLE = 0x2545F4914F6CDD1D
 
 
-@inner
+@inlined
 def _news_is_out(board: BoardState, trip: TrueTrip) -> bool:
     changed = trip.status != PLANNED or trip.actual_departure != trip.departure
     return board.disrupted and changed and trip.known_at <= board.now
 
 
-@inner
+@inlined
 def _seen(board: BoardState, trip: TrueTrip) -> bool:
     """Whether the line-up has reached the trip, as planned or as changed."""
     edge = board.now + board.lineup
@@ -38,7 +38,7 @@ def _seen(board: BoardState, trip: TrueTrip) -> bool:
     return _news_is_out(board, trip) and trip.status != CANCELLED and trip.actual_departure < edge
 
 
-@routine
+@not_inlined
 def _draw_fate(odds: Rows[Odds], seed: int, trip: TrueTrip, trial: Rows[TrueTrip]) -> int:
     """Put one fate of the trip in `trial`, which has no room for an extra. Gives the next seed."""
     seed = next_seed(seed)
@@ -47,7 +47,7 @@ def _draw_fate(odds: Rows[Odds], seed: int, trip: TrueTrip, trial: Rows[TrueTrip
     return seed
 
 
-@inner
+@inlined
 def _new_news(
     board: BoardState, odds: Rows[Odds], seed: int, trip: TrueTrip, trial: Rows[TrueTrip]
 ) -> int:
@@ -64,7 +64,7 @@ def _new_news(
     return seed
 
 
-@routine
+@not_inlined
 def _new_length(
     odds: Rows[Odds], seed: int, trip: TrueTrip, run_so_far: int, trial: Rows[TrueTrip]
 ) -> int:
@@ -77,7 +77,7 @@ def _new_length(
     return seed
 
 
-@inner
+@inlined
 def _new_fates(
     board: BoardState, crew: Crew, truth: Truth, odds: Rows[Odds], seed: int, trial: Rows[TrueTrip]
 ) -> None:
@@ -95,7 +95,7 @@ def _new_fates(
             seed = _new_length(odds, seed, trip, board.now - engineer.departs, trial)
 
 
-@inner
+@inlined
 def _new_sickness(board: BoardState, crew: Crew, truth: Truth, seed: int) -> None:
     """Leave is known beforehand, so it stays."""
     key = stream(seed, _SICKNESS_STREAM)
@@ -109,7 +109,7 @@ def _new_sickness(board: BoardState, crew: Crew, truth: Truth, seed: int) -> Non
     truth.progress.absence_seed = RECORDED
 
 
-@routine
+@not_inlined
 def _select(
     board: BoardState, trips: Rows[TrueTrip], count: int, seen: bool, out: Rows[TrueTrip]
 ) -> int:
@@ -122,7 +122,7 @@ def _select(
     return chosen
 
 
-@inner
+@inlined
 def _merge(kept: Rows[TrueTrip], fresh: Rows[TrueTrip], trips: Rows[TrueTrip]) -> int:
     """Both in one, by planned departure. Gives how many there are."""
     from_kept = 0
@@ -140,7 +140,7 @@ def _merge(kept: Rows[TrueTrip], fresh: Rows[TrueTrip], trips: Rows[TrueTrip]) -
     return len(kept) + len(fresh)
 
 
-@pasted
+@source_inlined
 def redraw(
     episodes: Episodes,
     episode: int,

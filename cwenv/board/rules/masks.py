@@ -1,7 +1,7 @@
 """The legal actions of the decision at hand."""
 
-from cwenv.board.eligibility import BARRED, least_delay, may_hold, shortlist
-from cwenv.board.state import (
+from cwenv.board.rules.eligibility import BARRED, least_delay, may_hold, shortlist
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -15,11 +15,11 @@ from cwenv.board.state import (
     Lineup,
     PackedRoster,
 )
-from cwenv.support.jit import inner
+from cwenv.support.jit import inlined
 from cwenv.support.records import Array
 
 
-@inner
+@inlined
 def fill_mask(
     board: BoardState,
     crew: Crew,

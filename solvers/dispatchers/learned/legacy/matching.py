@@ -4,7 +4,7 @@ Engineers and trips pass messages, as in belief propagation on a matching. A tri
 engineer is large when no one else is free for it. Times are hours from now.
 """
 
-from cwenv.board.layout import (
+from cwenv.board.legacy.layout import (
     DECISION_SIZE,
     DELAY,
     ENGINEER_SIZE,
@@ -17,7 +17,7 @@ from cwenv.board.layout import (
     L,
 )
 from cwenv.support.clock import HOUR, WEEK
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Array, Flag, Float, Int64, new_table
 
 MOST_TRIPS = 64
@@ -87,13 +87,13 @@ def new_matching(engineers: int) -> tuple[Array, ...]:
     )
 
 
-@inner
+@inlined
 def open_at(driver: Driver, hour: float) -> bool:
     day = int((hour - driver.opened) * (1 / 24))
     return (hour - driver.opened - 24 * day < driver.window) & (driver.on >> min(day, 8) & 1 == 1)
 
 
-@inner
+@inlined
 def can_take(
     terms: Terms, driver: Driver, away: float, arrival: float, rested: float, train: Train
 ) -> bool:
@@ -113,13 +113,13 @@ def can_take(
     return fits & (first <= last + 1e-3) and open_at(driver, first) | open_at(driver, last)
 
 
-@inner
+@inlined
 def urgency(train: Train, own_offer: float) -> float:
     """The trip's message to an engineer."""
     return _URGE / (1 + _URGE * max(train.offers - own_offer, 0.0))
 
 
-@inner
+@inlined
 def _read(seen: Array, terms: Terms, drivers: Array, trains: Array) -> None:
     terms.max_delay = seen[D.max_delay] * DELAY_HOURS
     terms.rest, terms.van = seen[D.rest] * SHORT_HOURS, seen[D.van] * SHORT_HOURS
@@ -156,7 +156,7 @@ def _read(seen: Array, terms: Terms, drivers: Array, trains: Array) -> None:
         terms.trips += 1
 
 
-@routine
+@not_inlined
 def match(seen: Array, terms: Terms, drivers: Array, trains: Array, pairings: Array) -> None:
     """Link each engineer to the trips that they could take, and find each pairing's chance."""
     _read(seen, terms, drivers, trains)

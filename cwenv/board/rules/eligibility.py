@@ -4,8 +4,10 @@ Each rule is a function of its own, which `allows` requires and `reasons.py` exp
 `by_van`, the question is whether a van may take the engineer from home to drive the trip back.
 """
 
-from cwenv.board.hours import excess
-from cwenv.board.state import (
+from cwenv.board.rules.hours import excess
+from cwenv.board.rules.tours import hold_ends
+from cwenv.board.rules.windows import NO_WINDOW, day_of, latest_start, next_break, opening
+from cwenv.board.state.known import (
     HELD,
     HOME,
     NEVER,
@@ -18,36 +20,34 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.board.tours import hold_ends
-from cwenv.board.windows import NO_WINDOW, day_of, latest_start, next_break, opening
 from cwenv.support.clock import DAY, HOUR
-from cwenv.support.jit import inner, pasted, signed, unsigned
+from cwenv.support.jit import inlined, signed, source_inlined, unsigned
 from cwenv.support.records import Array
 
 BARRED = -1
 
 
-@pasted
+@source_inlined
 def pool(roster: PackedRoster, link: int) -> Array:
     """The engineers who live at an end of the link and are qualified on it, in roster order."""
     return roster.pools[roster.pools[POOL_LISTS * link] : roster.pools[POOL_LISTS * link + 1]]
 
 
-@inner
+@inlined
 def _residents(roster: PackedRoster, link: int, home: int, away: int) -> tuple[int, int]:
     """Where `roster.pools` lists those of a link's pool who live at one end of it."""
     entry = POOL_LISTS * link + 1 + (home > away)
     return roster.pools[unsigned(entry)], roster.pools[unsigned(entry + 1)]
 
 
-@inner
+@inlined
 def is_qualified(engineer: EngineerState, roster: PackedRoster, trip: ShownTrip) -> bool:
     """For an engineer who lives at one end of the trip."""
     away = trip.origin + trip.destination - engineer.home
     return roster.qualified[unsigned(engineer.number), unsigned(away)]
 
 
-@inner
+@inlined
 def in_place(engineer: EngineerState, trip: ShownTrip, by_van: bool) -> bool:
     if engineer.place == HOME:
         return engineer.home == (trip.destination if by_van else trip.origin)
@@ -56,13 +56,13 @@ def in_place(engineer: EngineerState, trip: ShownTrip, by_van: bool) -> bool:
     return waiting & homeward & (not by_van)
 
 
-@inner
+@inlined
 def hold_span(board: BoardState, arrives: int) -> tuple[int, int]:
     """The first and last minute at which an engineer held since `arrives` may depart."""
     return arrives + board.rest + board.away_notice, arrives + board.max_hold
 
 
-@inner
+@inlined
 def call_lead(board: BoardState, engineer: EngineerState, trip: ShownTrip, by_van: bool) -> int:
     """The minutes from the call to the departure. One who is sent out needs no further call."""
     if engineer.place == HOME:
@@ -70,7 +70,7 @@ def call_lead(board: BoardState, engineer: EngineerState, trip: ShownTrip, by_va
     return board.away_notice
 
 
-@inner
+@inlined
 def ready_span(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, by_van: bool
 ) -> tuple[int, int]:
@@ -83,14 +83,14 @@ def ready_span(
     return first, last
 
 
-@inner
+@inlined
 def on_duty_from(engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool) -> int:
     if engineer.place == SENT_OUT:
         return engineer.on_duty
     return departs - (trip.van if by_van else 0)
 
 
-@inner
+@inlined
 def too_long(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool
 ) -> int:
@@ -98,7 +98,7 @@ def too_long(
     return departs + trip.length - on_duty_from(engineer, trip, departs, by_van) - board.max_trip
 
 
-@inner
+@inlined
 def over_limits(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool
 ) -> tuple[int, int]:
@@ -123,7 +123,7 @@ def over_limits(
     return hours, limbo
 
 
-@inner
+@inlined
 def late_for_break(
     board: BoardState,
     engineer: EngineerState,
@@ -141,7 +141,7 @@ def late_for_break(
     return home_at - next_break(board, engineer, roster, call)
 
 
-@inner
+@inlined
 def allows(
     board: BoardState,
     engineer: EngineerState,
@@ -164,7 +164,7 @@ def allows(
     return hours <= 0 and limbo <= 0 and too_long(board, engineer, trip, departs, by_van) <= 0
 
 
-@inner
+@inlined
 def _first_delay_to_try(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, by_van: bool
 ) -> int:
@@ -177,7 +177,7 @@ def _first_delay_to_try(
     return signed(unsigned(wait + HOUR - 1) // unsigned(HOUR)) * HOUR
 
 
-@inner
+@inlined
 def least_delay(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
@@ -190,7 +190,7 @@ def least_delay(
     return BARRED
 
 
-@inner
+@inlined
 def option(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
@@ -200,7 +200,7 @@ def option(
     return BARRED
 
 
-@inner
+@inlined
 def shortlist(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
@@ -238,7 +238,7 @@ def shortlist(
     return first
 
 
-@inner
+@inlined
 def may_hold(board: BoardState, engineer: EngineerState) -> bool:
     """For an engineer who has reached the away base."""
     if board.van_home:

@@ -4,8 +4,16 @@ They look at rest, windows and kept breaks, and take an engineer who is away to 
 planned. `departure` stands in for the trip's own, so that a solver can ask what if it moves.
 """
 
-from cwenv.board.eligibility import hold_span, over_limits, too_long
-from cwenv.board.state import (
+from cwenv.board.rules.eligibility import hold_span, over_limits, too_long
+from cwenv.board.rules.tours import relief_time
+from cwenv.board.rules.windows import (
+    NO_WINDOW,
+    next_break,
+    next_in_window,
+    on_call_minutes,
+    opening,
+)
+from cwenv.board.state.known import (
     HELD,
     HOME,
     HOMEWARD,
@@ -17,13 +25,11 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.board.tours import relief_time
-from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Array
 
 
-@inner
+@inlined
 def dispatch_time(board: BoardState, trip: ShownTrip) -> int:
     return trip.departure - board.notice
 
@@ -32,13 +38,13 @@ def dispatch_times(board: BoardState, trips: Lineup) -> Array:
     return trips["departure"] - board.notice
 
 
-@inner
+@inlined
 def first_unseen_call(board: BoardState) -> int:
     """The earliest call from home for a trip that the line-up does not show yet."""
     return board.now + board.lineup - board.notice
 
 
-@inner
+@inlined
 def may_change(board: BoardState, trip: ShownTrip) -> bool:
     """Whether the trip may yet move or be cancelled."""
     unchanged = trip.departure == trip.planned
@@ -51,7 +57,7 @@ def may_change_each(board: BoardState, trips: Lineup) -> Array:
     return board.disrupted & unchanged & (dispatch_times(board, trips) > board.now)
 
 
-@inner
+@inlined
 def likely_rested(board: BoardState, engineer: EngineerState) -> int:
     """When the engineer will be rested at home, if given no further trip."""
     if engineer.place == HOME:
@@ -67,7 +73,7 @@ def likely_rested(board: BoardState, engineer: EngineerState) -> int:
     return home_at + board.rest
 
 
-@inner
+@inlined
 def _on_call_at_either(
     engineer: EngineerState, roster: PackedRoster, first: int, last: int
 ) -> bool:
@@ -78,7 +84,7 @@ def _on_call_at_either(
     return opening(engineer, roster, last) != NO_WINDOW
 
 
-@routine
+@not_inlined
 def _fits_tour(
     board: BoardState,
     engineer: EngineerState,
@@ -96,7 +102,7 @@ def _fits_tour(
     return not board.disrupted or max(over_limits(board, engineer, trip, departs, False)) <= 0
 
 
-@inner
+@inlined
 def could_leave_home(
     board: BoardState,
     engineer: EngineerState,
@@ -117,7 +123,7 @@ def could_leave_home(
     return True
 
 
-@inner
+@inlined
 def could_drive_back(
     board: BoardState,
     engineer: EngineerState,
@@ -136,7 +142,7 @@ def could_drive_back(
     return not board.van_home and _on_call_at_either(engineer, roster, first_call, last_call)
 
 
-@inner
+@inlined
 def minutes_for_train_back(
     board: BoardState,
     engineer: EngineerState,
@@ -152,7 +158,7 @@ def minutes_for_train_back(
     return on_call_minutes(engineer, roster, first - board.away_notice, last - board.away_notice)
 
 
-@inner
+@inlined
 def limbo_left(board: BoardState, engineer: EngineerState, van: int, minute: int) -> int:
     """The limbo that the engineer has to spare in the period of a minute.
 
@@ -162,7 +168,7 @@ def limbo_left(board: BoardState, engineer: EngineerState, van: int, minute: int
     return board.limbo - used - (van if board.disrupted else 0)
 
 
-@inner
+@inlined
 def waits_until_dispatch(board: BoardState, engineer: EngineerState, trip: ShownTrip) -> bool:
     """Whether an engineer who is held or sent out will still be so when the trip is dispatched."""
     if engineer.place == SENT_OUT:

@@ -1,15 +1,15 @@
 """Trying a tour on a copy of an engineer, and what it would take of the limits."""
 
-from cwenv.board.eligibility import hold_span, on_duty_from, over_limits
-from cwenv.board.hours import period_end
-from cwenv.board.state import BoardState, EngineerState, PackedRoster, ShownTrip
-from cwenv.board.tours import end_train, relief_time, relieve
+from cwenv.board.rules.eligibility import hold_span, on_duty_from, over_limits
+from cwenv.board.rules.hours import period_end
+from cwenv.board.rules.tours import end_train, relief_time, relieve
+from cwenv.board.state.known import BoardState, EngineerState, PackedRoster, ShownTrip
 from cwenv.support.clock import DAY
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Array
 
 
-@routine
+@not_inlined
 def run_train(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, length: int
 ) -> bool:
@@ -22,13 +22,13 @@ def run_train(
     return False
 
 
-@inner
+@inlined
 def last_train_back(board: BoardState, engineer: EngineerState) -> int:
     """No train shown to leave later than this could take home an engineer who is away."""
     return max(hold_span(board, engineer.arrives)[1], engineer.arrives + board.notice)
 
 
-@inner
+@inlined
 def minutes_to_spare(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, delay: int, by_van: bool
 ) -> int:
@@ -37,7 +37,7 @@ def minutes_to_spare(
     return on_duty_from(engineer, trip, departs, by_van) + board.max_trip - departs - trip.length
 
 
-@inner
+@inlined
 def _counted_between(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, departs: int, by_van: bool
 ) -> tuple[int, int]:
@@ -49,7 +49,7 @@ def _counted_between(
     return on_duty, train_ends + trip.van
 
 
-@inner
+@inlined
 def delay_may_lift_limits(
     board: BoardState, engineer: EngineerState, trip: ShownTrip, delay: int, by_van: bool
 ) -> bool:
@@ -58,7 +58,7 @@ def delay_may_lift_limits(
     return period_end(board, first) <= last + board.max_delay
 
 
-@routine
+@not_inlined
 def totals_at_worst(
     board: BoardState,
     engineer: EngineerState,

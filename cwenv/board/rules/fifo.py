@@ -1,6 +1,6 @@
 """First in, first out: the order of the Board, and the railroads' practice."""
 
-from cwenv.board.eligibility import (
+from cwenv.board.rules.eligibility import (
     BARRED,
     allows,
     call_lead,
@@ -11,7 +11,8 @@ from cwenv.board.eligibility import (
     pool,
     shortlist,
 )
-from cwenv.board.state import (
+from cwenv.board.rules.windows import NO_WINDOW, opening
+from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
     FIRST_ENGINEER,
@@ -32,16 +33,15 @@ from cwenv.board.state import (
     PackedRoster,
     ShownTrip,
 )
-from cwenv.board.windows import NO_WINDOW, opening
 from cwenv.support.clock import HOUR
-from cwenv.support.jit import inner, routine, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 
 UNRANKED = 2**62
 _TIME_BITS = 26
 _SENT_OUT_TURN, _HELD_TURN, _HOME_TURN = range(3)
 
 
-@inner
+@inlined
 def rank(
     board: BoardState,
     engineer: EngineerState,
@@ -64,7 +64,7 @@ def rank(
     return (key << _TIME_BITS) + rested - LONG_AGO
 
 
-@inner
+@inlined
 def first_out(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
@@ -87,7 +87,7 @@ def first_out(
     return first
 
 
-@inner
+@inlined
 def _return(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster) -> int:
     """Hold if the trains home outnumber those already held for them."""
     engineer = crew[board.returning]
@@ -110,7 +110,7 @@ def _return(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster)
     return HOLD if trains > 0 else VAN
 
 
-@routine
+@not_inlined
 def position(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster) -> int:
     """Send someone if the trip would have nobody, once each trip ahead of it has its first out."""
     trip = lineup[board.at_hand]
@@ -128,7 +128,7 @@ def position(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster
     return WAIT if able else FIRST_ENGINEER + first_out(board, crew, roster, trip, True)
 
 
-@inner
+@inlined
 def choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:

@@ -1,15 +1,15 @@
 """An engineer's windows and breaks."""
 
-from cwenv.board.state import LONG_AGO, NEVER, BoardState, EngineerState, PackedRoster
+from cwenv.board.state.known import LONG_AGO, NEVER, BoardState, EngineerState, PackedRoster
 from cwenv.model.calendar import DAY_OFF, LEAVE, NO_BREAK_NEAR, Day
 from cwenv.support.clock import DAY
-from cwenv.support.jit import inner, pasted, signed, unsigned
+from cwenv.support.jit import inlined, signed, source_inlined, unsigned
 from cwenv.support.records import Rows
 
 NO_WINDOW = LONG_AGO
 
 
-@inner
+@inlined
 def latest_start(engineer: EngineerState, minute: int) -> tuple[int, int]:
     """The day on which the engineer's start time last came round, and the minutes since."""
     served = minute - engineer.first_opening
@@ -17,17 +17,17 @@ def latest_start(engineer: EngineerState, minute: int) -> tuple[int, int]:
     return day, served - day * DAY
 
 
-@inner
+@inlined
 def day_of(engineer: EngineerState, roster: PackedRoster, day: int) -> Day:
     return roster.days[unsigned(engineer.days_at + min(day, engineer.last_day))]
 
 
-@pasted
+@source_inlined
 def own_days(engineer: EngineerState, roster: PackedRoster) -> Rows[Day]:
     return roster.days[engineer.days_at : engineer.days_at + engineer.last_day + 1]
 
 
-@inner
+@inlined
 def opening(engineer: EngineerState, roster: PackedRoster, call: int) -> int:
     """When the window that holds this call opened, or NO_WINDOW."""
     day, since = latest_start(engineer, call)
@@ -35,7 +35,7 @@ def opening(engineer: EngineerState, roster: PackedRoster, call: int) -> int:
     return call - since if inside else NO_WINDOW
 
 
-@inner
+@inlined
 def next_in_window(engineer: EngineerState, roster: PackedRoster, minute: int) -> int:
     """The first minute from this one on that lies in a window, or NEVER."""
     today, since = latest_start(engineer, minute)
@@ -45,7 +45,7 @@ def next_in_window(engineer: EngineerState, roster: PackedRoster, minute: int) -
     return NEVER
 
 
-@inner
+@inlined
 def on_call_minutes(engineer: EngineerState, roster: PackedRoster, start: int, end: int) -> int:
     """The minutes of the engineer's windows from `start` to `end`."""
     day, since = latest_start(engineer, start)
@@ -59,7 +59,7 @@ def on_call_minutes(engineer: EngineerState, roster: PackedRoster, start: int, e
     return total
 
 
-@inner
+@inlined
 def next_break(board: BoardState, engineer: EngineerState, roster: PackedRoster, call: int) -> int:
     """When the kept break that follows a call begins, or NEVER."""
     if not board.keep_days_off:
@@ -69,7 +69,7 @@ def next_break(board: BoardState, engineer: EngineerState, roster: PackedRoster,
     return NEVER if break_in == NO_BREAK_NEAR else call - since + break_in * DAY
 
 
-@inner
+@inlined
 def break_length(engineer: EngineerState, roster: PackedRoster, begins: int) -> int:
     """The minutes of the kept break that begins then."""
     first = latest_start(engineer, begins)[0]
@@ -79,7 +79,7 @@ def break_length(engineer: EngineerState, roster: PackedRoster, begins: int) -> 
     return (end - first) * DAY
 
 
-@inner
+@inlined
 def mark_breaks(days: Rows[Day]) -> None:
     """Fill `break_in` for one engineer. Leave is kept like days off, and sickness is not."""
     ahead = NO_BREAK_NEAR

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from cwenv.board.state import BoardState, Crew, PackedRoster, ShownTrip, View
+from cwenv.board.state.known import BoardState, Crew, PackedRoster, ShownTrip, View
 from cwenv.demand.timetable import TrueTrip
 from cwenv.model.duties import DutyRow
-from cwenv.support.jit import inner, pasted
+from cwenv.support.jit import inlined, source_inlined
 from cwenv.support.records import Array, Float, Int32, Int64, Minutes, Rows
 
 RECORDED = -1  # in place of an absence seed: `Truth.absences` is filled already
@@ -57,12 +57,12 @@ class Episodes(NamedTuple):
     duties: Array
 
 
-@inner
+@inlined
 def _row(array: Array, episode: int) -> int:
     return min(episode, len(array) - 1)
 
 
-@pasted
+@source_inlined
 def known_of(episodes: Episodes, episode: int) -> tuple[BoardState, Crew, PackedRoster]:
     board = episodes.boards[episode]
     roster = PackedRoster(
@@ -73,7 +73,7 @@ def known_of(episodes: Episodes, episode: int) -> tuple[BoardState, Crew, Packed
     return board, episodes.crews[episode][: board.engineers], roster
 
 
-@pasted
+@source_inlined
 def truth_of(episodes: Episodes, episode: int, trips_row: int) -> Truth:
     """One episode's truth. It runs on the trips of `trips_row`, which is usually its own row."""
     return Truth(
@@ -87,7 +87,7 @@ def truth_of(episodes: Episodes, episode: int, trips_row: int) -> Truth:
     )
 
 
-@pasted
+@source_inlined
 def lineup_of(truth: Truth) -> Rows[ShownTrip]:
     return truth.queue[truth.progress.first : truth.progress.shown]
 

@@ -1,18 +1,18 @@
 """Hours of Service bookkeeping: the hours, limbo and streak that work adds up to."""
 
-from cwenv.board.state import NEVER, BoardState, EngineerState
+from cwenv.board.state.known import NEVER, BoardState, EngineerState
 from cwenv.support.clock import DAY, WEEK
-from cwenv.support.jit import inner, routine
+from cwenv.support.jit import inlined, not_inlined
 
 _MARCH_2000 = 11_017  # days since 1970
 
 
-@inner
+@inlined
 def _days_before_year(year: int) -> int:
     return 365 * year + year // 4 - year // 100 + year // 400
 
 
-@routine
+@not_inlined
 def _month_end(minute: int) -> int:
     """The midnight that ends the calendar month of a minute on the clock."""
     # Years are counted from 1 March 2000, so that a leap day is the last of its year.
@@ -26,7 +26,7 @@ def _month_end(minute: int) -> int:
     return (_days_before_year(year) + (153 * month + 2) // 5 + _MARCH_2000) * DAY
 
 
-@inner
+@inlined
 def period_end(board: BoardState, minute: int) -> int:
     """When the week or month of this minute ends."""
     if board.monthly:
@@ -34,7 +34,7 @@ def period_end(board: BoardState, minute: int) -> int:
     return (minute // WEEK + 1) * WEEK
 
 
-@inner
+@inlined
 def excess(
     board: BoardState,
     engineer: EngineerState,
@@ -60,7 +60,7 @@ def excess(
     return max(this_work, next_work) - board.total, max(this_limbo, next_limbo) - board.limbo
 
 
-@inner
+@inlined
 def open_period(board: BoardState, engineer: EngineerState, minute: int) -> None:
     if minute >= engineer.period_end:
         engineer.period_end = period_end(board, minute)
@@ -68,7 +68,7 @@ def open_period(board: BoardState, engineer: EngineerState, minute: int) -> None
         engineer.limbo = 0
 
 
-@inner
+@inlined
 def charge(
     board: BoardState, engineer: EngineerState, start: int, end: int, counts: bool, limbo_from: int
 ) -> None:
@@ -84,7 +84,7 @@ def charge(
         start = stop
 
 
-@inner
+@inlined
 def streak_after(board: BoardState, engineer: EngineerState, reports: int) -> int:
     """The engineer's streak, were they to go on duty then."""
     if reports >= engineer.streak_end or engineer.long_rest:
@@ -93,7 +93,7 @@ def streak_after(board: BoardState, engineer: EngineerState, reports: int) -> in
     return engineer.streak + (0 if same_day else 1)
 
 
-@inner
+@inlined
 def go_on_duty(board: BoardState, engineer: EngineerState, reports: int) -> None:
     """Begin a tour of duty: it adds to the streak, and may earn a long rest."""
     engineer.streak = streak_after(board, engineer, reports)
@@ -108,7 +108,7 @@ def go_on_duty(board: BoardState, engineer: EngineerState, reports: int) -> None
         engineer.owed = max(engineer.owed, board.long_rest)
 
 
-@inner
+@inlined
 def travel(board: BoardState, engineer: EngineerState, departs: int, arrives: int) -> None:
     """Make this the engineer's latest train or van."""
     engineer.departs = departs

@@ -9,23 +9,7 @@
   quick forecasts.
 """
 
-from cwenv.board.eligibility import (
-    BARRED,
-    allows,
-    call_lead,
-    hold_span,
-    in_place,
-    is_qualified,
-    least_delay,
-    may_hold,
-    option,
-    pool,
-    shortlist,
-)
-from cwenv.board.fifo import first_out, rank
-from cwenv.board.fifo import position as fifo_position
-from cwenv.board.hours import period_end, streak_after
-from cwenv.board.prospects import (
+from cwenv.board.asking.forecast import (
     could_drive_back,
     could_leave_home,
     dispatch_time,
@@ -38,8 +22,33 @@ from cwenv.board.prospects import (
     minutes_for_train_back,
     waits_until_dispatch,
 )
-from cwenv.board.state import BoardState, EngineerState, PackedRoster
-from cwenv.board.tours import (
+from cwenv.board.asking.trial_tours import (
+    delay_may_lift_limits,
+    last_train_back,
+    long_rest_ends,
+    may_owe_long_rest,
+    minutes_to_spare,
+    run_train,
+    totals_at_worst,
+    work_never_lifts_bars,
+)
+from cwenv.board.rules.eligibility import (
+    BARRED,
+    allows,
+    call_lead,
+    hold_span,
+    in_place,
+    is_qualified,
+    least_delay,
+    may_hold,
+    option,
+    pool,
+    shortlist,
+)
+from cwenv.board.rules.fifo import first_out, rank
+from cwenv.board.rules.fifo import position as fifo_position
+from cwenv.board.rules.hours import period_end, streak_after
+from cwenv.board.rules.tours import (
     end_train,
     get_home,
     hold,
@@ -51,18 +60,15 @@ from cwenv.board.tours import (
     start_train,
     take_trip,
 )
-from cwenv.board.trials import (
-    delay_may_lift_limits,
-    last_train_back,
-    long_rest_ends,
-    may_owe_long_rest,
-    minutes_to_spare,
-    run_train,
-    totals_at_worst,
-    work_never_lifts_bars,
+from cwenv.board.rules.windows import (
+    NO_WINDOW,
+    next_break,
+    next_in_window,
+    on_call_minutes,
+    opening,
 )
-from cwenv.board.windows import NO_WINDOW, next_break, next_in_window, on_call_minutes, opening
-from cwenv.support.jit import inner
+from cwenv.board.state.known import BoardState, EngineerState, PackedRoster
+from cwenv.support.jit import inlined
 
 __all__ = [
     "BARRED",
@@ -119,7 +125,7 @@ __all__ = [
 ]
 
 
-@inner
+@inlined
 def next_call(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> int:
     """The first minute at which an engineer at home can be called, or NEVER."""
     return next_in_window(engineer, roster, max(board.now, engineer.rested_at))

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board import layout
-from cwenv.board.hours import period_end
-from cwenv.board.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
-from cwenv.board.masks import fill_mask
-from cwenv.board.state import (
+from cwenv.board.legacy import layout
+from cwenv.board.legacy.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
+from cwenv.board.rules.hours import period_end
+from cwenv.board.rules.masks import fill_mask
+from cwenv.board.rules.windows import latest_start
+from cwenv.board.state.known import (
     DISPATCH,
     HELD,
     HOME,
@@ -29,12 +30,11 @@ from cwenv.board.state import (
     Lineup,
     PackedRoster,
 )
-from cwenv.board.windows import latest_start
 from cwenv.support.clock import DAY, since_monday
-from cwenv.support.jit import inner, signed, unsigned
+from cwenv.support.jit import inlined, signed, unsigned
 from cwenv.support.records import Array
 
-_since_monday = inner(since_monday)
+_since_monday = inlined(since_monday)
 
 # By place. One who is sent out has no field of their own, and shows as held.
 _PLACES = np.arange(PLACES)
@@ -70,7 +70,7 @@ def _scales(engineers: int, rows: int, *terms: int) -> tuple[Array, Array]:
     return scale, np.array([-(field == "arrival") for field in fields], np.float32)
 
 
-@inner
+@inlined
 def _decision(board: BoardState, crew: Crew, lineup: Lineup, row: Array) -> None:
     if board.kind == RETURN:
         engineer = crew[board.returning]
@@ -104,13 +104,13 @@ def _decision(board: BoardState, crew: Crew, lineup: Lineup, row: Array) -> None
     row[D.limbo_after] = board.limbo_after
 
 
-@inner
+@inlined
 def _before(now: int, edge: int) -> int:
     """1 or 0. It is read from a table, since a comparison would compile to a branch."""
     return _BY_SIGN[unsigned(now - edge) >> unsigned(31)]
 
 
-@inner
+@inlined
 def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array) -> None:
     """This is much of a step's time, so it has no branch."""
     now = board.now
@@ -150,7 +150,7 @@ def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array)
             row[E.on_0 + ahead] = roster.days[today + ahead].open
 
 
-@inner
+@inlined
 def _homeward(board: BoardState, engineer: EngineerState, row: Array) -> None:
     """Show one whose train home may still overrun as if it will keep to its plan."""
     if engineer.place == HOMEWARD:
@@ -158,7 +158,7 @@ def _homeward(board: BoardState, engineer: EngineerState, row: Array) -> None:
         row[E.rest_left] = max(engineer.arrives - board.now, 0) + max(board.rest, engineer.owed)
 
 
-@inner
+@inlined
 def _lineup(board: BoardState, lineup: Lineup, rows: Array) -> None:
     for i in range(len(rows)):
         rows[i] = 0
@@ -175,7 +175,7 @@ def _lineup(board: BoardState, lineup: Lineup, rows: Array) -> None:
         row[L.van] = trip.van
 
 
-@inner
+@inlined
 def observe(
     board: BoardState,
     crew: Crew,
