@@ -1,92 +1,14 @@
 """Compiling with numba, into a cache that can never hold stale rules."""
 
-import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-import platformdirs
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+from cwenv.support.code_cache import CodeCache
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-_ROOT = Path(__file__).parents[2]
-
-
-@cache
-def sources_digest(package: str) -> str:
-    """numba misses an edit to a callee or a constant in another file, so key on every source."""
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
-    for path in sorted((_ROOT / package).rglob("*.py")):
-        digest.update(path.relative_to(_ROOT).as_posix().encode())
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-@cache
-def _cache_root() -> Path | None:
-    """The first writable place for compiled code, if there is one."""
-    uid = os.getuid() if hasattr(os, "getuid") else 0
-    chosen = os.environ.get("CALLWINDOW_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    places: list[Callable[[], Path]] = [
-        lambda: Path(chosen or platformdirs.user_cache_dir(), "callwindow"),
-        lambda: Path(tempfile.gettempdir(), f"callwindow-{uid}"),
-    ]
-    for place in places:
-        try:
-            root = place()
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if root.stat().st_uid != uid:  # the cache is code: never load another user's
-                continue
-            tempfile.TemporaryFile(dir=root).close()
-            return root
-        except OSError:
-            continue
-    return None
-
-
-def cache_folder(module: str) -> Path | None:
-    """Where the compiled code of a module is kept, for today's sources alone."""
-    root = _cache_root()
-    if root is None or numba.config.DISABLE_JIT:
-        return None
-    folder = root / sources_digest("cwenv")
-    if module.startswith("solvers"):
-        folder /= sources_digest("solvers")
-    return folder
-
-
-class _Cache(FunctionCache):
-    """numba's cache, in a folder whose name already vouches for the sources."""
-
-    def __init__(self, function: Callable[..., object], folder: Path) -> None:
-        theirs = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder)
-        try:
-            super().__init__(function)
-        finally:
-            numba.config.CACHE_DIR = theirs
-        name = f"{function.__module__}.{function.__qualname__}"
-        self._cache_file = IndexDataCacheFile(str(folder), name, source_stamp=0)
-
-    def load_overload(self, *args: object) -> object:
-        try:
-            return super().load_overload(*args)
-        except Exception:  # a damaged entry or index costs one compile, and is then replaced
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, *args: object) -> None:
-        with suppress(Exception):  # nor may a full disk stop the work
-            super().save_overload(*args)
 
 
 def _compile(function: F, **options: Any) -> Any:
@@ -128,9 +50,8 @@ def source_inlined(function: F) -> F:
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk."""
     compiled = _compile(function, nogil=True)
-    if folder := cache_folder(function.__module__):
-        with suppress(RuntimeError):  # numba found nowhere to write after all
-            compiled._cache = _Cache(function, folder)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = CodeCache(compiled, settings=_compile)
     return compiled
 
 

@@ -26,7 +26,7 @@ _DEFAULT_DISTRICT = "two-city"
 # The options that may name a file to read.
 _INPUT_KEYS = (
     *("trips", "district", "roster", "planner", "policy", "start_from"),
-    *("crew", "absences", "links", "van_hours"),
+    *("crew", "absences", "links", "van_hours", "changes", "log", "layout"),
 )
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from numba.core import event
 
-from cwenv.support.jit import cache_folder
+from cwenv.support.code_cache import cache_folder
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
@@ -24,7 +24,7 @@ class _Compilations(event.Listener):
     def on_start(self, _event: event.Event) -> None:
         self._depth += 1
         if self.tell and self._depth == 1:
-            kept = cache_folder("cwenv") is not None
+            kept = cache_folder() is not None
             self.tell("compiling, which later runs will skip" if kept else "compiling")
 
     def on_end(self, _event: event.Event) -> None:

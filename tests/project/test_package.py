@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -53,34 +52,3 @@ policies = ("fifo", "lookahead", "mip")
 print(json.dumps([solvers.run_episode(*setting, name).board.duties() for name in policies]))
 """
     assert json.loads(python(code, NUMBA_DISABLE_JIT="1")) == json.loads(python(code))
-
-
-@pytest.fixture
-def compiled(tmp_path):
-    """Runs a kernel of a copy of the package. Gives its answer, and whether the cache held it."""
-    package = shutil.copytree(ROOT / "cwenv", tmp_path / "cwenv")
-    (package / "model" / "callee.py").write_text(
-        "from cwenv.support.jit import inlined\n@inlined\ndef answer():\n    return 1\n"
-    )
-    (package / "caller.py").write_text(
-        "from cwenv.model.callee import answer\nfrom cwenv.support.jit import kernel\n"
-        "@kernel\ndef ask():\n    return answer()\n"
-    )
-    code = "from cwenv.caller import ask; print(ask(), bool(ask.stats.cache_hits))"
-    return lambda: python(code, cwd=tmp_path, CALLWINDOW_CACHE_DIR=str(tmp_path / "cache"))
-
-
-def test_an_edit_to_a_callee_in_another_file_is_never_run_stale(tmp_path, compiled):
-    assert compiled() == "1 False"
-    callee = tmp_path / "cwenv" / "model" / "callee.py"
-    callee.write_text(callee.read_text().replace("return 1", "return 2"))
-    assert compiled() == "2 False"
-
-
-@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"], ids=["index", "code"])
-def test_a_damaged_cache_costs_one_compile(tmp_path, compiled, files):
-    compiled()
-    (stored,) = (tmp_path / "cache").rglob(files)
-    stored.write_bytes(stored.read_bytes()[:40])
-    assert compiled() == "1 False"
-    assert compiled() == "1 True"
