@@ -11,7 +11,7 @@ SOURCES = {
     "toy_rules": """
 from typing import NamedTuple
 import numpy as np
-from cwenv.support.jit import inner
+from cwenv.support.jit import inlined
 from cwenv.support.records import Int32
 
 REST = 10
@@ -25,7 +25,7 @@ class Tour:
     hours: Int32
     delay: Int32
 
-@inner
+@inlined
 def rest(extra=0):
     return REST + STEPS[0] + extra
 
@@ -79,7 +79,7 @@ def test_no_edit_to_what_a_kernel_reaches_is_run_stale(ask):
 
 def test_any_other_edit_compiles_nothing(ask):
     assert ask("for the reports", "for the pages") == (1112, True)
-    assert ask("@inner", "# A comment that moves the lines.\n@inner") == (1112, True)
+    assert ask("@inlined", "# A comment that moves the lines.\n@inner") == (1112, True)
 
 
 def test_a_damaged_cache_costs_one_compile(tmp_path, ask):
