@@ -1,5 +1,6 @@
 """What `callwindow run` prints."""
 
+import argparse
 from collections.abc import Mapping
 
 from rich import box
@@ -14,7 +15,9 @@ from cwtui.cli.output import note, out, plain
 from solvers.experiments.review.advice import Advice
 from solvers.reports.common import cell, day_words
 from solvers.reports.run import suggestions, text
+from solvers.reports.run.page import run_page
 from solvers.reports.run.text import Review
+from solvers.reports.run.workbook import write_run_workbook
 
 _MOST_REPEATS = 5
 _MOST_MISSES = 25
@@ -101,3 +104,14 @@ def _print_list(title: str, rows: list[tuple[str, str]], total: int = 0) -> None
         grid.add_row(plain(label), plain(words))
     out.print(plain(title, "bold"))
     out.print(Padding(grid, (0, 0, 1, 1), expand=False))
+
+
+def deliver_review(args: argparse.Namespace, review: Review) -> None:
+    """Write the files of --out, and then print the report unless JSON is asked for."""
+    for path in args.out or []:
+        if path.lower().endswith(".html"):
+            run_page(review).write(path)
+        else:
+            write_run_workbook(path, review)
+    if not args.json:
+        print_review(review)
