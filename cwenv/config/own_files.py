@@ -20,6 +20,7 @@ from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, Clock, Horizon, minutes, to_minute
 from cwenv.support.errors import InputError, first_few, suggest, warn
 from cwenv.tables.absences import mention_strangers, read_absences
+from cwenv.tables.changes import read_changes
 from cwenv.tables.crew import read_crew, unlinked
 from cwenv.tables.duties import read_log
 from cwenv.tables.links import read_links, read_van_minutes
@@ -168,7 +169,10 @@ def absences(options: Mapping[str, Any], people: tuple[Person, ...] = ()) -> tup
 
 
 def changes(options: Mapping[str, Any]) -> tuple[Change, ...]:
-    found = tuple(values.listed(options.get("changes", ())))
+    given = options.get("changes", ())
+    if isinstance(given, str | os.PathLike):
+        return read_changes(given, **reading_options(options))
+    found = tuple(values.listed(given))
     if not all(isinstance(change, Change) for change in found):
         raise InputError("changes must be a file or a list of Change.")
     return found

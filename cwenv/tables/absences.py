@@ -7,13 +7,13 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Literal
 
-from cwenv.model.disruption import Absence
+from cwenv.model.disruption import Absence, DatedAbsence
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import first_few, printable, suggest, warn
 from cwenv.support.limits import MAX_DAYS, MAX_TRIPS
 from cwenv.tables import people
 from cwenv.tables.columns import CellError, Columns, name_key
-from cwenv.tables.headers import Layout
+from cwenv.tables.headers import Layout, header_key
 from cwenv.tables.reading import read_table
 from cwenv.tables.times import dates
 from cwenv.tables.times.lengths import plain_number
@@ -102,7 +102,8 @@ def _read(table: Columns, date_order: str | None) -> AbsenceTable:
     if "kind" not in table.cells:
         table.note("no column 'kind' tells leave from sickness, so every row was read as leave.")
         table.put("kind", ["leave"] * len(table), "kind")
-    absences = AbsenceTable(map(Absence, names, firsts, lasts, table.parsed("kind", _kind)))
+    form = Absence if header_key(table.headers["first_day"]) == "firstday" else DatedAbsence
+    absences = AbsenceTable(map(form, names, firsts, lasts, table.parsed("kind", _kind)))
     absences.places = {names[index]: table.where(index) for index in reversed(range(len(table)))}
     return absences
 

@@ -50,6 +50,7 @@ class Columns:
     remarks: list[tuple[int, str]] = field(default_factory=list)  # titles and notes, by row
     other_rows: dict[str, list[int]] = field(default_factory=dict)  # where not from `rows`
     together: dict[int, list[int]] = field(default_factory=dict)  # rows that fall with a row
+    unread: list[str] = field(default_factory=list)  # the parts that may hold more
     notes: list[str] = field(default_factory=list)  # the warnings, once reading has succeeded
 
     def __len__(self) -> int:

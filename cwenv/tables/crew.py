@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 from cwenv.model.crew import Person
 from cwenv.model.network import Network
@@ -28,6 +29,7 @@ _LAYOUT = Layout(
         "seniority": "seniority_rank seniority_no seniority_number seniority_order rank sen "
         "seniority_date engineer_seniority engineer_seniority_date seniority_years "
         "years_of_service service_years hire_date date_of_hire hired",
+        "board": "",
         "status": people.STATUS_HEADERS,
         "qualified": people.QUALIFIED_HEADERS,
         "prefers_start": "preferred_start preferred_start_time prefers_start_time pref_start "
@@ -103,6 +105,7 @@ def _read(table: Columns, network: Network | None, date_order: str | None) -> tu
             qualified,
             read_clocks(table, "prefers_start"),
             table.optional("prefers_off", _days_off, no_days),
+            table.optional("board", _board, _board("pool")),
         )
     )
 
@@ -171,6 +174,12 @@ def _rank(text: str) -> int:
     if not number or not number.is_integer():
         raise CellError("is not a seniority. Write a whole number, with 1 for the most senior.")
     return int(number)
+
+
+def _board(text: str) -> Literal["pool", "extra"]:
+    if text.lower() not in ("pool", "extra"):
+        raise CellError("is not a board. Write pool or extra.")
+    return "pool" if text.lower() == "pool" else "extra"
 
 
 def _days_off(text: str) -> tuple[int, ...]:

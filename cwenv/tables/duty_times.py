@@ -16,15 +16,17 @@ WORDS = ("start", "end")
 
 
 def read_duty_times(
-    table: Columns, order: str, engineers: Sequence[str], is_train: Flags
-) -> tuple[Minutes, Minutes]:
+    table: Columns, order: str, engineers: Sequence[str], is_train: Flags, open_ends: bool
+) -> tuple[Minutes, Minutes, Minutes, Minutes]:
     columns = TimeColumns(table, WORDS, is_log=True)
     pair = columns.counted()
     _fill_blanks(table, columns, pair)
     reader = SpanReader(table, columns, order)
-    first, ends = reader.span(pair)
+    first, ends = reader.span(pair, is_train & open_ends)
     starts = first.minute
-    check_spans(table, starts, ends, WORDS, is_train.astype(np.int64))
+    check_spans(
+        table, starts, np.where(ends == MISSING, starts + 1, ends), WORDS, is_train.astype(np.int64)
+    )
     note_next_days(table, pair.start, engineers, starts, ends)
     inner = [_others(columns, one, one.role) for one in (pair.start, pair.end) if one]
     inner = [[one for one in others if one.whose not in (DUTY, RELIEVED)] for others in inner]
@@ -41,8 +43,15 @@ def read_duty_times(
         leaves = reader.starts(moving[0], first)
         arrives = reader.ends(moving[1], leaves)[0]
         starts, ends = _with_movements(table, engineers, (starts, ends), (leaves.minute, arrives))
-    columns.tell_choice(pair, [])
-    return starts, ends
+    relieved = called = np.full(len(table), MISSING, np.int64)
+    used = [t for t in columns.timings if t.whose == RELIEVED and t is not pair.end][:1]
+    if used:
+        relieved = reader.ends(used[0], first)[0]
+    if table.has("called_at"):
+        timing = Timing(START, "plain", "either", {"whole": "called_at"})
+        called = reader.starts(timing, first, early=24 * 60 - 1).minute
+    columns.tell_choice(pair, [timing.main for timing in used])
+    return starts, ends, called, relieved
 
 
 def _others(columns: TimeColumns, timing: Timing, role: str) -> list[Timing]:

@@ -116,6 +116,7 @@ def mention_namesakes(table: Columns, engineers: list[str]) -> None:
     seen: dict[str, str] = {}
     for engineer in dict.fromkeys(engineers):
         if (other := seen.setdefault(_likeness(engineer), engineer)) != engineer:
+            table.unread.append(f"whether {engineer!r} and {other!r} are one engineer")
             table.note(
                 f"{engineer!r} and {other!r} were read as two engineers. "
                 "If they are one, spell the name one way.",

@@ -155,6 +155,7 @@ def _mention_other_sheets(
 ) -> None:
     for other in others:
         if not _top(other, layout, chosen).header.lack:
+            table.unread.append(other.source.rpartition(", ")[2])
             table.notes.append(
                 f"{other.source} also holds {layout.what} and was left out. Only the first such "
                 f"sheet is read ({table.source}): copy the rows there to use them."

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from cwenv.model.roster import Engineer, Roster
+from cwenv.model.roster import Change, Engineer, Roster
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, time_of_day
 from cwenv.support.errors import InputError
 from cwenv.support.limits import MAX_DAYS, MAX_ENGINEERS, MAX_TRIPS
 from cwenv.tables import people
+from cwenv.tables.changes import changed_window, window_text
 from cwenv.tables.cities import known_city
 from cwenv.tables.columns import CellError, Columns, Value
 from cwenv.tables.headers import Layout
@@ -36,6 +37,7 @@ _LAYOUT = Layout(
         "window_end": "end end_time window_closes window_close closes window_to to until",
         "days": "pattern day_pattern days_on_off work_days working_days days_on",
         "days_off": "rest_days off_days off rest_day day_off off_day",
+        "changes": "",
         "status": people.STATUS_HEADERS,
         "qualified": people.QUALIFIED_HEADERS,
     },
@@ -75,13 +77,18 @@ def write_roster(path: StrPath, roster: Roster) -> None:
 
 
 def roster_header(roster: Roster) -> tuple[str, ...]:
-    """`qualified` is a column only where somebody has a limit."""
+    """`qualified` and `changes` are columns only where the roster needs them."""
+    if roster.changes:
+        return *HEADER, "qualified", "changes"
     limited = any(engineer.qualified for engineer in roster)
     return (*HEADER, "qualified") if limited else HEADER
 
 
 def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:
     width = len(roster_header(roster))
+    changes: dict[str, list[str]] = {}
+    for change in roster.changes:
+        changes.setdefault(change.engineer, []).append(f"{change.date} {window_text(change)}")
     for engineer in roster:
         hours = round(engineer.window_minutes / HOUR, 4)
         yield (
@@ -92,6 +99,7 @@ def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:
             int(hours) if hours.is_integer() else hours,
             engineer.days,
             ";".join(engineer.qualified),
+            ";".join(changes.get(engineer.name, ())),
         )[:width]
 
 
@@ -123,7 +131,15 @@ def _read(
     first_days = roster_days(table, first_days, opens_early, day_start_hour)
     days = table.parsed("days", _days)
     qualified = people.read_qualified(table, cities)
-    return Roster(tuple(map(Engineer, names, homes, first_days, starts, lengths, days, qualified)))
+    engineers = tuple(map(Engineer, names, homes, first_days, starts, lengths, days, qualified))
+    listed: list[list[Change]] = table.optional("changes", _changes, [])
+    owned = zip(names, listed, strict=True)
+    return Roster(engineers, tuple(c._replace(engineer=n) for n, own in owned for c in own))
+
+
+def _changes(text: str) -> list[Change]:
+    parts = [part.strip().partition(" ") for part in text.split(";") if part]
+    return [Change("", dates.date_of(day, "ymd"), *changed_window(rest)) for day, _, rest in parts]
 
 
 def _require(table: Columns, *names: str) -> None:

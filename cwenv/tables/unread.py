@@ -48,6 +48,8 @@ class UnreadColumns:
                 words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header[:200]).lower()
                 if re.search(rf"\b(?:{layout.bearing})", words) or _holds_times(sample):
                     bearing.append(shown)
+                if _holds_times(sample, dates_too=False):
+                    table.unread.append(f"the times under {shown}")
         if bearing:
             mend = "name it with --column FIELD=HEADER"
             table.note(

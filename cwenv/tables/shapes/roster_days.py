@@ -15,7 +15,7 @@ from cwenv.support.errors import InputError
 from cwenv.support.limits import MAX_DAYS
 from cwenv.tables.columns import CellError, Columns, is_nothing, yes_or_no
 from cwenv.tables.headers import base_of
-from cwenv.tables.shapes.grid_headers import GRID, Calendar, grid_days
+from cwenv.tables.shapes.grid_headers import GRID, Calendar, GridDays, grid_days
 from cwenv.tables.times import dates
 from cwenv.tables.times.lengths import length as length_of
 from cwenv.tables.times.weekdays import EVERY_DAY, in_figures, weekdays
@@ -70,7 +70,7 @@ def _from_grid(table: Columns, grid: list[str], calendar: Calendar) -> None:
         for name, place in layout.places.items():
             days[place] = "W" if columns[name][index].on else "O"
         patterns.append("".join(days))
-    _one_window_each(table, columns)
+    _one_window_each(table, columns, layout)
     if layout.first:
         _set_first_days(table, [layout.first] * len(table))
         _say_it_repeats(table, layout.first, layout.length)
@@ -109,10 +109,11 @@ def _cell_reader(table: Columns, names: Sequence[str]) -> Callable[[str], _Day]:
     return read
 
 
-def _one_window_each(table: Columns, columns: dict[str, list[_Day]]) -> None:
+def _one_window_each(table: Columns, columns: dict[str, list[_Day]], grid: GridDays) -> None:
     """Put the window that the grid's cells give in the columns of a plain roster."""
     starts = list(table.cells.get("window_start", [""] * len(table)))
     lengths = list(table.cells.get("window_hours", [""] * len(table)))
+    changes = [""] * len(table)
     timed = False
     for index in range(len(table)):
         days = {name: cells[index] for name, cells in columns.items()}
@@ -123,14 +124,18 @@ def _one_window_each(table: Columns, columns: dict[str, list[_Day]]) -> None:
         if not windows:
             continue
         timed = True
-        first, window = next(iter(windows.items()))
+        window = max(windows.values(), key=list(windows.values()).count)
         for name, other in windows.items():
             if other != window:
-                raise table.cell_fault(index, name, _differs(table.cells[first][index]))
+                if not grid.first:
+                    raise table.cell_fault(index, name, _differs("usual one"))
+                day = grid.first + timedelta(grid.places[name])
+                changes[index] += f"{day} {table.cells[name][index]};"
         if window.start is not None:
             starts[index] = time_of_day(window.start)
         if window.minutes:
             lengths[index] = f"{window.minutes} min"
+    table.put("changes", changes, "changes")
     if timed:
         stated = ("window_start", "window_end", "window_hours")
         has_lengths = any(day.minutes for cells in columns.values() for day in cells)

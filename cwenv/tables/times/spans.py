@@ -40,7 +40,7 @@ class SpanReader:
         self._figures = _figures(table, columns.timings)
         self._clock = OneClock(table, columns.timings)
 
-    def span(self, pair: Pair) -> tuple[Starts, Minutes]:
+    def span(self, pair: Pair, may_be_open: Flags | bool = False) -> tuple[Starts, Minutes]:
         """The first and the last minute of every row."""
         starts = self.starts(pair.start, self._anchor(pair.start))
         self._require(starts.minute, pair.start.main)
@@ -54,7 +54,7 @@ class SpanReader:
         if pair.lengths and blank.any():
             minutes = self.lengths(pair.lengths)
             ends = np.where(blank & (minutes != MISSING), starts.minute + minutes, ends)
-        self._require(ends, pair.fields[1])
+        self._require(np.where(may_be_open, 0, ends), pair.fields[1])
         self._note_placeholders(pair, starts, ends)
         self.note_long(starts.minute, ends, undated & (not pair.lengths))
         return starts, ends
@@ -220,6 +220,8 @@ class SpanReader:
         if self._columns.is_log and longer.any() and (on_duty or of_train):
             table.note(f"{message} The longer was used. To use the times, give --column {unit}=.")
             return np.where(longer, starts + stated, ends)
+        if longer.any():
+            table.unread.append(f"the longer hours under {table.named(name)}")
         table.note(f"{message} The times were used. To use it, give {table.option(unit, name)}.")
         return ends
 
