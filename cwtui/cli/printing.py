@@ -1,0 +1,74 @@
+"""A report in the terminal, and on its way into the files of --out."""
+
+import argparse
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from cwenv.config.options import OPTIONS
+from cwenv.support.errors import printable
+from cwtui.cli import output
+from cwtui.cli.inputs import stated_options
+from cwtui.cli.output import out, plain
+from cwtui.cli.text_plots import text_plot
+from cwtui.cli.text_tables import STYLES, text_table
+from solvers.reports.blocks import TEXT, Block, Heading, Notes, Report, Table, Verbatim, blocks_for
+from solvers.reports.plots import Lines, Plots
+from solvers.support.wording import counted
+
+# The arguments that may name a file, beside the district's options.
+_INPUTS = ("district", "roster", "after")
+
+
+def with_sources(report: Report, args: argparse.Namespace) -> Report:
+    """The report, with the files that the command read and the warnings that it gave."""
+    stated = stated_options(args) if isinstance(getattr(args, "district", None), str) else {}
+    files = dict(report.files)
+    for key in (*_INPUTS, *(option.name for option in OPTIONS)):
+        given = getattr(args, key, None) or stated.get(key)
+        paths = given if isinstance(given, list) else [given]
+        found = [path for path in paths if isinstance(path, str | os.PathLike)]
+        if names := [os.path.basename(path) for path in found if os.path.isfile(path)]:
+            files.setdefault(key.replace("_", " "), ", ".join(names))
+    warnings = dict.fromkeys([*report.warnings, *getattr(output, "warnings_shown", ())])
+    return replace(report, files=files, warnings=list(warnings))
+
+
+def print_report(report: Report) -> None:
+    """The answer comes first in a file or a pipe, and last in a terminal, where the eye is."""
+    answer = [plain(text, "" if place else "bold") for place, text in enumerate(report.answer)]
+    made_from = [plain(line) for line in report.made_from]
+    if report.warnings:  # they went to standard error
+        made_from.append(plain(f"The input gave {counted(len(report.warnings), 'warning')}."))
+    body = [made_from, *_paragraphs(report.blocks)]
+    paragraphs: list[Sequence[RenderableType]] = (
+        [*body, answer] if out.is_terminal else [answer, *body]
+    )
+    for number, paragraph in enumerate(filter(None, paragraphs)):
+        if number:
+            out.print()
+        for part in paragraph:
+            out.print(part, soft_wrap=bool(getattr(part, "no_wrap", False)))
+
+
+def _paragraphs(blocks: Iterable[Block]) -> Iterator[list[RenderableType]]:
+    for block in blocks_for(TEXT, blocks):
+        match block:
+            case Heading(text):
+                yield [plain(text, "bold underline")]
+            case Notes(items):
+                yield [plain(item) for item in items]
+            case Verbatim(lines):
+                parts = (
+                    [(printable(cell.words), STYLES[cell.tone]) for cell in row] for row in lines
+                )
+                yield [Text.assemble(*row, no_wrap=True) for row in parts]
+            case Plots(plots):
+                for plot in plots:
+                    if isinstance(plot, Lines) and plot.span:
+                        yield list(text_plot(plot, out.width))
+            case Table() if block.rows:
+                yield list(text_table(block, out.width))
