@@ -79,7 +79,7 @@ def test_no_edit_to_what_a_kernel_reaches_is_run_stale(ask):
 
 def test_any_other_edit_compiles_nothing(ask):
     assert ask("for the reports", "for the pages") == (1112, True)
-    assert ask("@inlined", "# A comment that moves the lines.\n@inner") == (1112, True)
+    assert ask("@inlined", "# A comment that moves the lines.\n@inlined") == (1112, True)
 
 
 def test_a_damaged_cache_costs_one_compile(tmp_path, ask):

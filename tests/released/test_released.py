@@ -1,4 +1,4 @@
-"""Today's code gives what the released commit gave, and offers every name that it offered."""
+"""Today's code gives what each released commit gave, and offers all that it offered."""
 
 import json
 
@@ -6,32 +6,53 @@ import pytest
 
 import cwenv
 import cwenv.audit
-import solvers
-from tests.released.cases import CASES, DATA
+from tests.released import cases_644c394, cases_c50f001
+from tests.released.cases_644c394 import DATA
+from tests.released.interface import interface
 
-RECORDED = json.loads((DATA / "644c394.json").read_text(encoding="utf-8"))
-NAMES = {
-    cwenv: """DECISION_FIELDS ENGINEER_FIELDS EXTRA_BOARD FIRST_ENGINEER HOLD LINEUP_FIELDS PAPER
-        STATUTE VAN Bar Board Costs Decision District Duty Engineer InputError InputWarning Lane
-        MaskInObservation Option RecordReplay Roster RuleSet Trip Trips load_district read_duties
-        read_roster to_datetime to_minute write_duties write_roster write_trips""",
-    cwenv.audit: "audit Breach assumed_start",
-    solvers: """PLANNERS POLICIES Comparison Episode Plan SavedModel Sizing Training check_baselines
-        compare export_episodes load_policy make_sb3_env plan_roster roster_for run_episode
-        size_crew train warm_up write_comparison""",
-}
+CASES = {"644c394": cases_644c394.CASES, "c50f001": cases_c50f001.CASES}
 
 
-@pytest.mark.filterwarnings("ignore::cwenv.InputWarning")
-@pytest.mark.parametrize("name", RECORDED)
-def test_the_released_result_still_holds(name):
-    recorded = dict(RECORDED[name])
-    found = CASES[name]()
-    for key, value in recorded.pop("kpis", {}).items():
-        assert found["kpis"][key] == pytest.approx(value), key
-    assert {key: found[key] for key in recorded} == recorded
+def recorded(name):
+    return json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("module", NAMES, ids=lambda module: module.__name__)
-def test_every_released_name_still_imports(module):
-    assert [name for name in NAMES[module].split() if not hasattr(module, name)] == []
+RESULTS = {release: recorded(release) for release in CASES}
+
+
+@pytest.mark.filterwarnings("ignore::cwenv.InputWarning", "ignore:.*is out of date")
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in RESULTS for name in RESULTS[release]]
+)
+def test_the_released_result_still_holds(release, name):
+    then = dict(RESULTS[release][name])
+    now = CASES[release][name]()
+    for key, value in then.pop("kpis", {}).items():
+        assert now["kpis"][key] == pytest.approx(value), key
+    assert {key: now[key] for key in then} == then
+
+
+def test_every_released_name_signature_and_flag_still_serves():
+    """c50f001 offers all that 644c394 did."""
+    today = interface()
+    lost = []
+    for name, then in recorded("c50f001-names").items():
+        now = today.get(name)
+        if now is None:
+            lost.append(f"{name} is gone")
+            continue
+        order = then.get("in order", [])
+        if now.get("in order", [])[: len(order)] != order:
+            lost.append(f"{name} no longer begins with {order}")
+        if now.get("is") != then.get("is"):
+            lost.append(f"{name} is no longer {then['is']}")
+        lost += [f"{name} lacks {x}" for x in then.get("offers", []) if x not in now["offers"]]
+        lost += [f"{name} now needs {x}" for x in now.get("needs", []) if x not in then["needs"]]
+    assert lost == []
+
+
+def test_the_released_tuples_unpack_as_they_did():
+    duties = cwenv.read_duties(DATA / "c50f001" / "duties.csv")
+    engineer, kind, trip, origin, destination, start, end = duties[1]
+    overlong = cwenv.Duty(engineer, kind, trip, origin, destination, start, end + 24 * 60)
+    assert len(tuple(cwenv.audit.audit([overlong], cwenv.STATUTE)[0])) == 4

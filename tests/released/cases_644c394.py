@@ -1,8 +1,8 @@
-"""What a release gives, through its public names alone.
+"""What commit 644c394 gives, through its public names alone.
 
-To record a release, run this file with that release first on the path:
+It was recorded with that release first on the path:
 
-    PYTHONPATH=RELEASE:. python tests/released/cases.py > tests/data/released/COMMIT.json
+    PYTHONPATH=RELEASE:. python tests/released/cases_644c394.py > tests/data/released/644c394.json
 """
 
 import hashlib
@@ -31,6 +31,11 @@ def digest(*arrays):
 
 def text_digest(value):
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+
+
+def print_record(record):
+    lines = [f"{json.dumps(name)}: {json.dumps(value)}" for name, value in record.items()]
+    print("{\n" + ",\n".join(lines) + "\n}")
 
 
 def setting(name):
@@ -120,5 +125,4 @@ CASES = {
 }
 
 if __name__ == "__main__":
-    lines = [f"{json.dumps(name)}: {json.dumps(case())}" for name, case in CASES.items()]
-    print("{\n" + ",\n".join(lines) + "\n}")
+    print_record({name: case() for name, case in CASES.items()})
