@@ -7,9 +7,9 @@ from cwenv.audit.breach import Breach
 from cwenv.audit.days import Days
 from cwenv.audit.record import Leg, Record
 from cwenv.audit.rests import call_came
-from cwenv.model.duties import Duty
+from cwenv.audit.rows import Row
 from cwenv.model.trips import Trips
-from cwenv.support.clock import DAY, duration, iso
+from cwenv.support.clock import duration
 
 
 class Overruns:
@@ -21,7 +21,7 @@ class Overruns:
         for row, name in enumerate(trips.ids if trips else ()):
             self._rows[name].append(row)
 
-    def due(self, train: Duty) -> int:
+    def due(self, train: Row) -> int:
         """For a train that is not among the trips, the soonest that it can have been due."""
         if self._trips is None or train.trip not in self._rows:
             return train.start + 1
@@ -32,6 +32,7 @@ class Overruns:
 
 def check_breaks(record: Record, days: Days, overruns: Overruns | None) -> Iterator[Breach]:
     """With no `overruns`, every train ran to plan."""
+    iso = record.clock.iso
     owed = 0  # the break that the tour before came home late for
     for tour in _tours(record):
         first = tour[0]
@@ -40,8 +41,10 @@ def check_breaks(record: Record, days: Days, overruns: Overruns | None) -> Itera
             if rested < owed:
                 yield first.breach(
                     "short_break",
-                    f"{call_came(first.call, rested)}; the whole break of {duration(owed)} "
+                    f"{call_came(record, first.call, rested)}; the whole break of {duration(owed)} "
                     "is owed after coming home late for it.",
+                    owed,
+                    rested,
                 )
         owed = 0
         ends = max(leg.duty.end for leg in tour)
@@ -51,7 +54,7 @@ def check_breaks(record: Record, days: Days, overruns: Overruns | None) -> Itera
             continue
         begins = days.begins(day)
         if overruns and _due_home(tour, overruns) <= begins:
-            owed = days.kept_from(day) * DAY
+            owed = days.break_from(day)
             continue
         culprit = next(leg for leg in tour if leg.duty.end > begins)
         what = "day off" if days.is_off(day) else "day of leave"

@@ -1,32 +1,28 @@
-"""Check a whole duty log, engineer by engineer."""
+"""Audit a duty log or a Board: a rule set's breaches and the law's, told apart."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import Protocol
 
-from cwenv.audit import movements, rests, windows
 from cwenv.audit.breach import Breach
-from cwenv.audit.breaks import Overruns, check_breaks
-from cwenv.audit.days import Days
-from cwenv.audit.record import Record, likely_home, read_record
-from cwenv.audit.streaks import check_streaks
-from cwenv.audit.totals import check_totals
-from cwenv.audit.weeks import possible_starts
+from cwenv.audit.law.limits import keeps_the_law
+from cwenv.audit.law.verdict import judge
+from cwenv.audit.rows import Duties, as_log, by_engineer, listed_homes
+from cwenv.audit.rule_set import check_rule_set
 from cwenv.district import District
 from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence
 from cwenv.model.duties import Duty
+from cwenv.model.log import DutyLog
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
 from cwenv.model.trips import Trips
-from cwenv.support.clock import HOUR, iso
-from cwenv.support.errors import InputError
-from cwenv.support.limits import MAX_DELAY_HOURS
+
+_TOTALS = ("total_hours", "limbo")
 
 
 def audit(
-    duties: Iterable[Duty],
+    duties: Duties,
     rules: RuleSet,
     *,
     roster: Roster | None = None,
@@ -38,8 +34,11 @@ def audit(
     links: Iterable[tuple[str, str]] | None = None,
     crew: Iterable[Person] = (),
     trips: Trips | None = None,
+    terminals: Iterable[str] | None = None,
 ) -> list[Breach]:
     """Every breach of the rules in the duties, by time. The duties may come in any order.
+
+    Under `STATUTE`, or rules that are nowhere looser, these include all that `audit_law` finds.
 
     - `roster` gives homes, windows and qualifications. Without it, homes are inferred.
     - `start` is the minute at which the horizon starts, which fixes the weeks. `assumed_start`
@@ -52,55 +51,48 @@ def audit(
     - `links` are the pairs of cities that a train or van may run between, either way.
     - `crew` gives homes and qualifications, with a roster or without.
     - `trips` give planned lengths, which tell an overrun from a tour planned into a break.
+    - `terminals` are the law's designated terminals. By default every place is one.
     """
-    log = _in_order(duties)
-    absent = defaultdict(list)
-    for absence in absences:
-        absent[absence.engineer].append(absence)
-    if roster is None and (keep_days_off or absent):
-        raise InputError(
-            "Days off and absences are counted from each engineer's window, so checking them "
-            "needs the roster. Add --roster."
-        )
-    people = {person.name: person for person in crew}
-    rostered = {engineer.name: engineer for engineer in roster or ()}
-    records = _records(log, rules, roster, people.values())
-    if start is None:
-        start = _start_that_fits(records.values(), possible_starts(log, rules, roster))
-    if disrupted is None:
-        disrupted = any(duty.kind == "relief" for duty in log)
-    overruns = Overruns(trips) if disrupted and keep_days_off else None
-    lanes = {lane for one, other in links or () for lane in ((one, other), (other, one))}
+    log = as_log(duties)
+    engineers = by_engineer(log)
+    crew = tuple(crew)
+    breaches = check_rule_set(
+        log,
+        engineers,
+        rules,
+        roster=roster,
+        start=start,
+        keep_days_off=keep_days_off,
+        van_out=van_out,
+        disrupted=disrupted,
+        absences=absences,
+        links=links,
+        crew=crew,
+        trips=trips,
+    )
+    if not (breaches or keeps_the_law(rules)):
+        return []
+    verdict = judge(engineers, log.clock, terminals, listed_homes(roster, crew))
+    return with_the_law(breaches, verdict.found, rules)
 
-    breaches = list(_trips_driven_twice(log))
-    for name, record in records.items():
-        breaches += movements.check_movements(record, van_out)
-        breaches += movements.check_reliefs(record, disrupted)
-        breaches += rests.check_trip_lengths(record)
-        breaches += rests.check_home_rests(record)
-        breaches += rests.check_holds(record, log[-1].start)
-        breaches += check_streaks(record)
-        breaches += check_totals(record, start)
-        if links is not None:
-            breaches += movements.check_links(record, lanes)
 
-        engineer = rostered.get(name)
-        person = people.get(name)
-        for qualified in {one.qualified for one in (engineer, person) if one and one.qualified}:
-            breaches += movements.check_qualifications(record, qualified)
-        if engineer:
-            days = Days(engineer, absent[name], rules)
-            breaches += windows.check_first_duty(record)
-            breaches += windows.check_calls(record, days)
-            if keep_days_off:
-                breaches += check_breaks(record, days, overruns)
-        elif roster is not None:
-            detail = "The roster has no such engineer, so their windows were not checked."
-            breaches.append(record.legs[0].breach("not_on_roster", detail))
-        elif people and not person:
-            detail = "The crew list has no such engineer, so their links were not checked."
-            breaches.append(record.legs[0].breach("not_on_roster", detail))
-    return sorted(breaches, key=attrgetter("time", "engineer"))
+def with_the_law(breaches: Sequence[Breach], law: Iterable[Breach], rules: RuleSet) -> list[Breach]:
+    """A rule set's breaches, with the section of each that breaks the law too.
+
+    If the rule set keeps the law, the law's breaches join them, and one that both find stands once.
+    """
+
+    def fault(breach: Breach) -> tuple[str, str, tuple[int, int] | int]:
+        return breach.engineer, breach.rule, breach.span if breach.rule in _TOTALS else breach.time
+
+    certain = [breach for breach in law if not breach.doubtful]
+    sections = {fault(breach): breach.section for breach in certain}
+    for breach in breaches:
+        breach.section = sections.get(fault(breach))
+    if not keeps_the_law(rules):
+        return list(breaches)
+    others = [breach for breach in breaches if not breach.section]
+    return sorted(certain + others, key=attrgetter("time", "engineer"))
 
 
 class Played(Protocol):
@@ -116,76 +108,46 @@ class Played(Protocol):
 
 
 def audit_board(board: Played) -> list[Breach]:
-    """Every breach in a finished Board's duties, under all the options of its district."""
+    """Every breach in a finished Board's duties, under all the options of its district.
+
+    If it started from a log, they are judged with that log, whose own breaches are left out.
+    """
     district = board.district
     cities = district.cities
-    return audit(
-        board.duties(),
+    log, first_new = _whole_log(board)
+    breaches = audit(
+        log,
         district.rules,
-        roster=board.roster,
+        roster=district.posted(board.roster),
         start=district.horizon.start,
         keep_days_off=district.keep_days_off,
         van_out=district.van_out,
         disrupted=district.disrupted,
         absences=board.absences(),
-        links=[(cities[one], cities[other]) for one, other in district.network.links],
+        links=[(cities[city], cities[other]) for city, other in district.network.links],
         trips=board.trips,
     )
+    return [
+        breach
+        for breach in breaches
+        if breach.engineer in first_new and breach.time >= first_new[breach.engineer]
+    ]
 
 
-def assumed_start(
-    duties: Iterable[Duty],
-    rules: RuleSet,
-    roster: Roster | None = None,
-    crew: Iterable[Person] = (),
-) -> int:
-    """The start of the roster's earliest `first_day`, or else of the day of the first duty.
-
-    A roster may have begun before the horizon. If the log begins just one cycle later, so do the
-    weeks. If it begins on any other later day, they do where that alone keeps the weekly limits.
-    """
-    log = _in_order(duties)
-    records = _records(log, rules, roster, crew)
-    return _start_that_fits(records.values(), possible_starts(log, rules, roster))
-
-
-def _start_that_fits(records: Iterable[Record], starts: Collection[int]) -> int:
-    for start in starts:
-        if not any(any(check_totals(record, start)) for record in records):
-            return start
-    return next(iter(starts))
-
-
-def _in_order(duties: Iterable[Duty]) -> list[Duty]:
-    return sorted(duties, key=attrgetter("start", "end"))
-
-
-def _records(
-    log: Sequence[Duty], rules: RuleSet, roster: Roster | None, crew: Iterable[Person]
-) -> dict[str, Record]:
-    by_engineer = defaultdict(list)
-    for duty in log:
-        if duty.end < duty.start:
-            raise InputError(
-                f"The {duty.kind} of {duty.engineer!r} at {iso(duty.start)} ends before it starts."
-            )
-        by_engineer[duty.engineer].append(duty)
-    homes = {person.name: person.home for person in crew}
-    homes |= {engineer.name: engineer.home for engineer in roster or ()}
-    return {
-        name: read_record(own, homes.get(name) or likely_home(own, rules), rules)
-        for name, own in by_engineer.items()
-    }
-
-
-def _trips_driven_twice(log: Sequence[Duty]) -> Iterator[Breach]:
-    """A railroad's train keeps its number from day to day, and from one crew to the next."""
-    latest: dict[tuple[str, str, str], Duty] = {}
-    for duty in log:
-        if duty.kind != "train" or not duty.trip:
-            continue
-        other = latest.get(trip := (duty.trip, duty.origin, duty.destination))
-        if other and duty.start - other.start <= MAX_DELAY_HOURS * HOUR:
-            detail = f"Trip {duty.trip} was also driven by {other.engineer} at {iso(other.start)}."
-            yield Breach(duty.engineer, duty.start, "trip_twice", detail)
-        latest[trip] = duty
+def _whole_log(board: Played) -> tuple[DutyLog, dict[str, int]]:
+    """The rows before the Board's start and since, and when each engineer's new duties begin."""
+    earlier = board.district.log.rows if board.district.log else ()
+    logged = {(row.engineer, row.kind, row.start) for row in earlier}
+    duties = board.duties()
+    decided = {(duty.engineer, duty.kind, duty.start) for duty in duties}
+    first_new: dict[str, int] = {}
+    for duty in duties:
+        if (duty.engineer, duty.kind, duty.start) not in logged:
+            first_new.setdefault(duty.engineer, duty.start)
+    # A train that was still running is in both, and the Board knows its end.
+    ended = [
+        row
+        for row in earlier
+        if row.end is not None and (row.engineer, row.kind, row.start) not in decided
+    ]
+    return DutyLog.of([*ended, *duties], board.district.clock), first_new

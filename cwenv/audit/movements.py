@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Set
 
 from cwenv.audit.breach import Breach
 from cwenv.audit.record import Leg, Record
-from cwenv.model.duties import Duty
-from cwenv.support.clock import duration, iso, minutes
+from cwenv.audit.rows import Row
+from cwenv.support.clock import duration, minutes
 
 
 def check_movements(record: Record, vans_out: bool) -> Iterator[Breach]:
@@ -17,7 +17,7 @@ def check_movements(record: Record, vans_out: bool) -> Iterator[Breach]:
             yield leg.breach(
                 "overlap",
                 f"The {duty.kind} leaves {duration(busy_until - duty.start)} before "
-                f"an earlier duty ends, at {iso(busy_until)}.",
+                f"an earlier duty ends, at {record.clock.iso(busy_until)}.",
             )
         busy_until = max(busy_until, duty.end)
 
@@ -80,5 +80,5 @@ def check_qualifications(record: Record, qualified: Collection[str]) -> Iterator
             )
 
 
-def _journey(duty: Duty) -> str:
+def _journey(duty: Row) -> str:
     return f"The {duty.kind} runs from {duty.origin} to {duty.destination}"

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from cwenv.audit.breach import Breach
-from cwenv.audit.record import Record
-from cwenv.support.clock import duration, iso, minutes
+from cwenv.audit.record import Leg, Record
+from cwenv.support.clock import duration, minutes
 
 
 def check_trip_lengths(record: Record) -> Iterator[Breach]:
     longest = minutes(record.rules.max_trip_hours)
     for leg in record.legs:
-        length = leg.duty.end - leg.on_duty
+        length = leg.relieved - leg.on_duty
         if length > longest and leg.role in ("train", "van out"):
             what = "The trip" if leg.role == "train" else "The van out"
             if leg.call is None:
                 what = "With its van out, the trip"
             detail = f"{what} takes {duration(length)}; the limit is {duration(longest)}."
-            yield leg.breach("trip_length", detail)
+            yield leg.breach("trip_length", detail, longest, length)
 
 
 def check_home_rests(record: Record) -> Iterator[Breach]:
@@ -25,13 +25,20 @@ def check_home_rests(record: Record) -> Iterator[Breach]:
         before = leg.before
         if not (before and leg.from_home) or leg.call is None:
             continue
-        limbo = before.limbo if record.rules.limbo_extends_rest else 0
+        limbo = _limbo(before) if record.rules.limbo_extends_rest else 0
         rested = leg.call - before.duty.end
         overlaps = leg.duty.start < before.duty.end  # a breach of its own
         if rested < rest + limbo and not overlaps:
             why = f", with {duration(limbo)} for limbo" if limbo else ""
-            detail = f"{call_came(leg.call, rested)}; {duration(rest + limbo)} is owed{why}."
-            yield leg.breach("rest", detail)
+            owed = f"{duration(rest + limbo)} is owed{why}"
+            detail = f"{call_came(record, leg.call, rested)}; {owed}."
+            yield leg.breach("rest", detail, rest + limbo, rested)
+
+
+def _limbo(leg: Leg) -> int:
+    """With that of a train that was relieved before its van came."""
+    train = leg.before if leg.before and leg.before.on_duty == leg.on_duty else None
+    return leg.limbo + (train.limbo if train and train.role == "train" else 0)
 
 
 def check_holds(record: Record, last_departure: int) -> Iterator[Breach]:
@@ -42,17 +49,18 @@ def check_holds(record: Record, last_departure: int) -> Iterator[Breach]:
     for leg in record.legs:
         if not leg.before or leg.from_home:
             continue
-        held = leg.duty.start - leg.before.duty.end
+        held = leg.on_duty - leg.before.duty.end  # below 0 inside one tour of duty
         place = leg.duty.origin
-        sent_for = leg.role == "train" and leg.call is None
-        if held > longest and not sent_for:
+        if held > longest:
             detail = f"Held {duration(held)} at {place}; the limit is {duration(longest)}."
-            yield leg.breach("long_hold", detail)
+            yield leg.breach("long_hold", detail, longest, held)
         elif leg.call is not None and 0 <= held < shortest:
             yield leg.breach(
                 "short_hold",
                 f"Drives {duration(held)} after arriving at {place}; "
                 f"rest and notice there take {duration(shortest)}.",
+                shortest,
+                held,
             )
     last = record.legs[-1].duty
     if last.destination != record.home and last_departure > last.end + longest:
@@ -60,9 +68,11 @@ def check_holds(record: Record, last_departure: int) -> Iterator[Breach]:
             f"Still at {last.destination} {duration(longest)} after arriving: "
             "the log goes on, with no train or van home."
         )
-        yield Breach(last.engineer, last.end + longest, "long_hold", detail)
+        found = Breach(last.engineer, last.end + longest, "long_hold", detail)
+        yield found.showing(last.start, found.time, None, None)
 
 
-def call_came(call: int, rested: int) -> str:
+def call_came(record: Record, call: int, rested: int) -> str:
     when = "before" if rested < 0 else "after"
-    return f"The call, at {iso(call)}, comes {duration(abs(rested))} {when} getting home"
+    at = record.clock.iso(call)
+    return f"The call, at {at}, comes {duration(abs(rested))} {when} getting home"

@@ -25,8 +25,10 @@ def check_streaks(record: Record) -> Iterator[Breach]:
             else:
                 yield leg.breach(
                     "long_rest",
-                    f"{call_came(leg.call, rested)}; "
+                    f"{call_came(record, leg.call, rested)}; "
                     f"{duration(owed)} is owed after {earned_by} {unit} in a row.",
+                    owed,
+                    rested,
                 )
 
         if leg.call is not None:

@@ -1,9 +1,7 @@
 """Where the weeks begin, which a log does not say."""
 
-from collections.abc import Sequence
-
 from cwenv.audit.record import day_begins
-from cwenv.model.duties import Duty
+from cwenv.model.log import DutyLog
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
 from cwenv.support.clock import DAY, HOUR, to_minute
@@ -12,15 +10,13 @@ from cwenv.support.clock import DAY, HOUR, to_minute
 _EARLIEST = 8 * HOUR
 
 
-def possible_starts(
-    duties: Sequence[Duty], rules: RuleSet, roster: Roster | None
-) -> dict[int, str]:
+def possible_starts(log: DutyLog, rules: RuleSet, roster: Roster | None) -> dict[int, str]:
     """When the horizon may have started, with the likeliest first, and the reason to think so."""
-    first_duty = min((duty.start for duty in duties), default=0)
+    first_duty = min((row.start for row in log.rows), default=0)
     log_begins = day_begins(first_duty, rules)
     if not roster:
         return {log_begins: "the day of the first duty"}
-    engineer = min(roster, key=lambda one: one.first_day)
+    engineer = min(roster, key=lambda engineer: engineer.first_day)
     first_day = to_minute(engineer.first_day) + rules.day_start_hour * HOUR
     # A roster that is already running began a cycle ago, or a day ago if it has no day off.
     running = first_day + DAY * (len(engineer.days) if "O" in engineer.days else 1)

@@ -10,6 +10,7 @@ from cwenv.config import geography, own_files, values
 from cwenv.config.loading import load_district, merged, stored_options
 from cwenv.district import District
 from cwenv.model.duties import Duty
+from cwenv.model.log import DutyLog
 from cwenv.model.network import line_links
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
@@ -140,7 +141,7 @@ def _week_start(
         return to_minute(values.as_date("--start", args.start)) + rules.day_start_hour * HOUR, None
     if district:
         return district.horizon.start, None
-    sources = possible_starts(duties, rules, roster)
+    sources = possible_starts(DutyLog.of(duties), rules, roster)
     likeliest = next(iter(sources))
     start = assumed_start(duties, rules, roster, terms["crew"])
     if start != likeliest:
