@@ -112,8 +112,9 @@ def _results_alone_on_stdout() -> Iterator[None]:
 
 def _run(command: Any, args: argparse.Namespace) -> int:
     from cwenv.support.errors import InputError, InputWarning
-    from cwtui.cli.output import complain, show_warning
+    from cwtui.cli.output import complain, show_warning, warnings_shown
 
+    warnings_shown.clear()
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = show_warning

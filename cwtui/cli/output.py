@@ -15,6 +15,8 @@ from cwenv.support.errors import printable
 out = Console(markup=False, emoji=False, highlight=False)
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
+warnings_shown: list[str] = []  # by the command that is running, for the pages that it writes
+
 _LOG_EVERY_SECONDS = 10
 
 
@@ -32,6 +34,7 @@ def complain(message: str) -> None:
 
 
 def show_warning(message: object, *_: object, **__: object) -> None:
+    warnings_shown.append(str(message))
     err.print(Text("warning: ", "yellow") + plain(message, "default"), soft_wrap=True)
 
 
