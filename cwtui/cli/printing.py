@@ -43,10 +43,8 @@ def print_report(report: Report) -> None:
     made_from = [plain(line) for line in report.made_from]
     if report.warnings:  # they went to standard error
         made_from.append(plain(f"The input gave {counted(len(report.warnings), 'warning')}."))
-    body = [made_from, *_paragraphs(report.blocks)]
-    paragraphs: list[Sequence[RenderableType]] = (
-        [*body, answer] if out.is_terminal else [answer, *body]
-    )
+    paragraphs: list[Sequence[RenderableType]] = [made_from, *_paragraphs(report.blocks)]
+    paragraphs.insert(len(paragraphs) if out.is_terminal else 0, answer)
     for number, paragraph in enumerate(filter(None, paragraphs)):
         if number:
             out.print()
