@@ -22,11 +22,12 @@ from cwtui.cli.options import (
     add_future_options,
     add_job_options,
 )
-from cwtui.cli.output import compile_once, note, progress
+from cwtui.cli.output import compile_once, note, out, print_json, progress
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
     from solvers.experiments.comparison.results import Comparison
+    from solvers.reports.blocks import Report
 
 # A check takes all of these from its file.
 _STORED = {
@@ -126,10 +127,15 @@ def _on_suite(args: argparse.Namespace) -> int:
 
 
 def _compare(args: argparse.Namespace) -> int:
-    from cwtui.cli.compare_report import print_comparison
+    from cwtui.cli.printing import print_report
     from solvers.experiments.comparison.running import compare
-    from solvers.experiments.comparison.stored import DEFAULT_TOLERANCE, checked_tolerance
+    from solvers.experiments.comparison.stored import (
+        DEFAULT_TOLERANCE,
+        checked_tolerance,
+        comparison_json,
+    )
     from solvers.experiments.policies import listed
+    from solvers.support.json_forms import json_text
 
     if args.replan:
         raise InputError("--replan belongs to --check. Add --check FILE, or leave it out.")
@@ -164,14 +170,18 @@ def _compare(args: argparse.Namespace) -> int:
     for crew in comparison.crews:
         if crew.planner:
             check_absences(district, crew.roster)
-    _write(args, comparison, tolerance, models)
-    print_comparison(comparison, tolerance, args.json)
+    written = _write(args, comparison, tolerance, models)
+    if args.json:
+        print(json_text(comparison_json(comparison, tolerance)), file=out.file)
+    else:
+        print_report(written)
     return 0
 
 
 def _check(args: argparse.Namespace) -> int:
-    from cwtui.cli.compare_report import print_check
+    from cwtui.cli.printing import print_report
     from solvers.experiments.comparison.check import check_baselines
+    from solvers.reports.comparison.report import check_report
 
     for key, flag in _STORED.items():
         if getattr(args, key) is not None:
@@ -191,13 +201,17 @@ def _check(args: argparse.Namespace) -> int:
             progress=report,
         )
     _write(args, check.comparison, check.tolerance, models)
-    print_check(check, args.json)
+    if args.json:
+        verdicts = [verdict._asdict() for verdict in check.verdicts]
+        print_json({"passed": check.passed, "tolerance": check.tolerance, "results": verdicts})
+    else:
+        print_report(check_report(check))
     return 0 if check.passed else 1
 
 
 def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
-    from solvers.reports.common import suffix_of
     from solvers.reports.comparison.writing import SUFFIXES
+    from solvers.reports.writers import suffix_of
 
     for path in args.out or []:
         suffix_of(path, SUFFIXES)
@@ -219,13 +233,16 @@ def _write(
     comparison: "Comparison",
     tolerance: float,
     models: "dict[str, Policy]",
-) -> None:
+) -> "Report":
     """Before anything is printed, so that a closed pipe loses no results."""
+    from cwtui.cli.printing import with_sources
     from solvers.experiments.comparison.replays import save_replays
-    from solvers.reports.comparison.writing import write_comparison
+    from solvers.reports.comparison.report import comparison_report
+    from solvers.reports.comparison.writing import write_results
 
+    sourced = with_sources(comparison_report(comparison), args)
     for path in args.out or []:
-        write_comparison(path, comparison, tolerance=tolerance)
+        write_results(path, comparison, sourced, tolerance)
         note(f"Wrote {path}.")
     if args.replays:
         with progress("Recording") as report:
@@ -238,3 +255,4 @@ def _write(
                 progress=report,
             )
         note(f"Wrote replays to {args.replays}. Watch one with: callwindow replay {paths[-1]}")
+    return sourced

@@ -7,9 +7,9 @@ from dataclasses import replace
 from cwenv.config.options import OPTIONS
 from cwenv.config.suites import load_suite
 from cwenv.support.errors import InputError
-from cwtui.cli.figures import print_answer, print_notes, print_table, repeat_answer
 from cwtui.cli.options import district_flags
-from cwtui.cli.output import compile_once, note, out, plain, progress
+from cwtui.cli.output import compile_once, note, out, progress
+from cwtui.cli.printing import print_report
 from solvers.experiments.comparison.results import COST, UNCOVERED
 from solvers.experiments.policies import GivenPolicy
 from solvers.experiments.suite import score_suite
@@ -61,11 +61,5 @@ def compare_on_suite(args: argparse.Namespace, policies: Sequence[GivenPolicy]) 
         note(f"Wrote {path}.")
     if args.json:
         print(json_text(found.as_json()), file=out.file)
-        return
-    print_answer(found.answer())
-    out.print(plain(f"\n{found.subtitle()}"))
-    for table in found.tables():
-        print_table(table)
-    print_notes(found.notes())
-    print_notes(found.settings())
-    repeat_answer(found.answer())
+    else:
+        print_report(found.report())

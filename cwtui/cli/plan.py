@@ -44,7 +44,7 @@ from cwtui.cli.options import (
     add_future_options,
     add_job_options,
 )
-from cwtui.cli.output import compile_once, note, progress
+from cwtui.cli.output import compile_once, note, print_json, progress
 from solvers.dispatchers.registry import load_policy
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
 from solvers.planners.request import Plan
@@ -52,7 +52,7 @@ from solvers.support.wording import counted
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
-    from cwtui.cli.plan_report import Outlook
+    from solvers.reports.plan.report import Outlook
 
 _OTHER_OUTPUTS = {
     ".ics": "For an iCalendar file for each engineer, use --calendars FOLDER.",
@@ -108,8 +108,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from cwtui.cli.plan_report import print_plan
+    from cwtui.cli.printing import print_report, with_sources
     from solvers.evaluation.coverage import episode_count
+    from solvers.reports.plan.report import plan_json, plan_report
 
     district = _district(args)
     after = None
@@ -139,7 +140,10 @@ def run(args: argparse.Namespace) -> int:
     _write(args, district, plan.roster)
     check_absences(district, plan.roster)
     outlook = _outlook(district, plan, policy, args.seed, episodes)
-    print_plan(district, plan, outlook, _how(args, planner), args.json)
+    if args.json:
+        print_json(plan_json(district, plan, outlook))
+    else:
+        print_report(with_sources(plan_report(district, plan, outlook, _how(args, planner)), args))
     for sentence in handover_notes(district, after, plan.roster) if after else ():
         warn(sentence)
     if plan.stopped:
@@ -149,19 +153,17 @@ def run(args: argparse.Namespace) -> int:
     return 130 if plan.stopped == "interrupted" else 0
 
 
-def _how(args: argparse.Namespace, planner: str) -> str:
+def _how(args: argparse.Namespace, planner: str) -> dict[str, object]:
     """The options that shape the roster, beside the district's."""
-    from solvers.reports.settings import run_flags
-
-    return run_flags(
-        planner=planner,
-        after=args.after,
-        effort=None if args.effort == 1 else args.effort,
-        time_limit=args.time_limit,
-        per_round=None if args.per_round == 1 else args.per_round,
-        policy=args.policy or "fifo",
-        seed=args.seed,
-    )
+    return {
+        "planner": planner,
+        "after": args.after,
+        "effort": None if args.effort == 1 else args.effort,
+        "time_limit": args.time_limit,
+        "per_round": None if args.per_round == 1 else args.per_round,
+        "policy": args.policy or "fifo",
+        "seed": args.seed,
+    }
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -270,10 +272,10 @@ def _outlook(
     district: District, plan: Plan, policy: "Policy", seed: int, episodes: int
 ) -> "Outlook | None":
     from cwenv.board.policy import CompiledPolicy
-    from cwtui.cli.plan_report import Outlook
     from solvers.evaluation.coverage import episode_kpis
     from solvers.evaluation.episodes import run_episode
     from solvers.evaluation.estimates import estimate
+    from solvers.reports.plan.report import Outlook
 
     if plan.stopped == "interrupted" and not isinstance(policy, CompiledPolicy):
         return None  # whoever pressed Ctrl-C does not want to wait for a slow policy

@@ -1,7 +1,6 @@
 """`callwindow size`."""
 
 import argparse
-from typing import TYPE_CHECKING
 
 from cwenv.support.atomic import write_text
 from cwenv.support.errors import warn
@@ -13,11 +12,8 @@ from cwtui.cli.options import (
     add_future_options,
     add_job_options,
 )
-from cwtui.cli.output import compile_once, note, progress
+from cwtui.cli.output import compile_once, note, out, progress
 from solvers.planners.registry import DEFAULT_PLANNER
-
-if TYPE_CHECKING:
-    from solvers.experiments.sizing.results import Sizing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -79,9 +75,14 @@ def _percent(text: str) -> float:
 
 
 def run(args: argparse.Namespace) -> int:
-    from cwtui.cli.size_report import print_sizing
+    from cwtui.cli.printing import print_report, with_sources
     from solvers.experiments.sizing.search import CURVE_WINDOWS, DEFAULT_EFFORT, size_crew
-    from solvers.reports.common import TABLE_SUFFIXES, suffix_of
+    from solvers.experiments.sizing.stored import sizing_json
+    from solvers.reports.common import TABLE_SUFFIXES, post_roster
+    from solvers.reports.sizing.report import sizing_report
+    from solvers.reports.sizing.text import sized_district
+    from solvers.reports.writers import suffix_of, write_report
+    from solvers.support.json_forms import json_text
 
     district = moved_on(args, district_from(args))
     # With recorded absences, they say how many people those were among.
@@ -108,28 +109,22 @@ def run(args: argparse.Namespace) -> int:
             scheduler=args.scheduler,
             progress=report,
         )
+    sourced = with_sources(sizing_report(sizing), args)
     for path, suffix in outputs.items():
-        _write(path, suffix, sizing)
-    print_sizing(sizing, args.json)
+        if suffix == ".html":
+            write_report(path, sourced)
+        elif suffix == ".json":
+            write_text(path, json_text(sizing_json(sizing)) + "\n")
+        elif sizing.chosen:
+            post_roster(path, sized_district(sizing), sizing.chosen.roster)
+        else:
+            warn(f"No roster reaches the target, so {path} was not written.")
+            continue
+        note(f"Wrote {path}.")
+    if args.json:
+        print(json_text(sizing_json(sizing)), file=out.file)
+    else:
+        print_report(sourced)
     if sizing.chosen and not args.json and not set(outputs.values()) & set(TABLE_SUFFIXES):
         note("The roster was not saved. Add --out roster.csv.")
     return 0 if sizing.chosen else 1
-
-
-def _write(path: str, suffix: str, sizing: "Sizing") -> None:
-    from solvers.experiments.sizing.stored import sizing_json
-    from solvers.reports.common import post_roster
-    from solvers.reports.sizing.page import sizing_page
-    from solvers.reports.sizing.text import sized_district
-    from solvers.support.json_forms import json_text
-
-    if suffix == ".html":
-        sizing_page(sizing).write(path)
-    elif suffix == ".json":
-        write_text(path, json_text(sizing_json(sizing)) + "\n")
-    elif sizing.chosen:
-        post_roster(path, sized_district(sizing), sizing.chosen.roster)
-    else:
-        warn(f"No roster reaches the target, so {path} was not written.")
-        return
-    note(f"Wrote {path}.")

@@ -133,12 +133,15 @@ def run(args: argparse.Namespace) -> int:
             note(f"Saved {len(results):,} of {len(grid):,} cases. Run the same command to resume.")
             raise
 
-    from cwtui.cli.study_report import print_study
+    from cwenv.support.atomic import write_text
+    from cwtui.cli.printing import print_report, with_sources
     from solvers.experiments.study.summary import summarise
-    from solvers.reports.study.page import study_page
+    from solvers.reports.study.report import study_report
+    from solvers.reports.writers.page import page
 
     summary = summarise(grid, results)
-    study_page(summary).write(html)
+    sourced = with_sources(study_report(summary), args)
+    write_text(html, page(sourced))
     if args.json:
         settings = {name: setting.text for name, setting in grid.settings.items()}
         counts = {
@@ -148,6 +151,6 @@ def run(args: argparse.Namespace) -> int:
         }
         print_json(counts | {"rows": summary.rows, "effects": summary.effects})
     else:
-        print_study(summary)
+        print_report(sourced)
     note(f"The cases are in {path}, and the whole report is {html}.")
     return 0

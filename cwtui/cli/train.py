@@ -34,8 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solvers.reports.common import TABLE_SUFFIXES, suffix_of
+    from solvers.reports.common import TABLE_SUFFIXES
     from solvers.reports.curve import write_curve
+    from solvers.reports.writers import suffix_of
     from solvers.training.checkpoints import checkpoint_of
     from solvers.training.running import train
 

@@ -1,1 +1,1 @@
-"""Pages, tables and plots of results."""
+"""Results as reports: blocks that are built once, and a writer for each form."""

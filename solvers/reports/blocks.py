@@ -67,7 +67,7 @@ class Table:
     """Rows of text, numbers, dates, None or `Cell`s. With no rows, only its sheet is written."""
 
     title: str
-    header: Sequence[str | Cell]
+    header: Sequence[object]  # text, or a `Cell` where a workbook has another name
     rows: Sequence[Sequence[object]]
     names: int = 1  # the first columns say what a row is, and repeat where the table is split
     sheet: str = ""  # in a workbook it has this sheet to itself, with a filter

@@ -1,27 +1,24 @@
 """What the reports of `plan`, `run`, `compare` and `size` share, wherever they are shown."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import to_datetime
-from cwenv.support.errors import InputError
+from cwenv.support.clock import time_of_day, to_datetime
 from cwenv.tables.calendars import write_calendars
 from cwenv.tables.roster_sheet import write_roster_sheet
-from cwenv.tables.rosters import roster_header, roster_rows, write_roster
-from solvers.evaluation.estimates import Estimate
-from solvers.reports.pages import Cell
+from cwenv.tables.rosters import write_roster
+from solvers.reports.blocks import PAGE, WORKBOOK, Cell, Notes, Only
 from solvers.reports.settings import setting
 from solvers.support.json_forms import by_home
 from solvers.support.wording import counted
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 LOOK_ALIKES = (
-    "These episodes are look-alikes, drawn from the history that the planner learned from, so "
+    "These trips are look-alikes, drawn from the history that the planner learned from, so "
     "real trains may fare worse. To score on real ones, run compare with --trips."
 )
 DRAWN_DISRUPTION = (
@@ -30,36 +27,6 @@ DRAWN_DISRUPTION = (
 )
 
 _MOST_HOMES = 5
-_ROSTER_HEADINGS = {
-    "engineer": "Engineer",
-    "home": "Home",
-    "first_day": "First day",
-    "window_start": "Window opens",
-    "window_hours": "Hours",
-    "days": "Days: W on, O off",
-    "qualified": "Qualified to",
-}
-
-
-class Table(NamedTuple):
-    """Its first `names` columns say what each row is, and the others hold figures."""
-
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    names: int = 1
-
-
-def cell(found: Estimate, decimals: int = 2, sign: str = "") -> Cell:
-    """A mean, with its interval beside it."""
-    aside = "" if found.margin is None else f"± {found.margin:,.{decimals}f}"
-    return Cell(f"{found.mean:{sign}z,.{decimals}f}", aside)
-
-
-def amount(found: Estimate) -> str:
-    """'12.34 ± 0.56', with no decimals once it is in the thousands."""
-    shown = cell(found, 2 if abs(found.mean) < 1000 else 0)
-    return f"{shown.value} {shown.aside}".strip()
 
 
 def day_words(minute: int) -> str:
@@ -68,9 +35,21 @@ def day_words(minute: int) -> str:
     return f"{day:%a} {day.day} {day:%b}"
 
 
-def roster_table(roster: Roster) -> tuple[list[str], list[tuple[object, ...]]]:
-    """The roster's own table, under plain headings."""
-    return [_ROSTER_HEADINGS[name] for name in roster_header(roster)], list(roster_rows(roster))
+def moment(district: District, minute: int) -> Cell:
+    """A date and time, as the district's clocks show it."""
+    wall = district.clock.to_wall(minute)
+    return Cell(to_datetime(wall), text=f"{day_words(wall)} {time_of_day(wall)}")
+
+
+def start_words(district: District) -> Iterator[str]:
+    """Where the Board did not start at the horizon's start with everyone rested."""
+    if district.log is None and district.now is None:
+        return
+    now = moment(district, district.now or district.horizon.start).words
+    state = "everyone rested at home"
+    if district.log is not None:
+        state = f"the Board as a log of {counted(len(district.log.rows), 'row')} leaves it"
+    yield f"It starts at {now}, with {state}. Every figure counts from then."
 
 
 def homes_words(district: District, roster: Iterable[Engineer]) -> str:
@@ -98,6 +77,13 @@ def learned_words(district: District) -> str:
     return f"{heading.rstrip(':')} ({days}): {'; '.join(fact.strip() for fact in facts)}."
 
 
+def learned_notes(district: District) -> Only:
+    """Not for the terminal, which is told before the work begins."""
+    return Only(
+        [PAGE, WORKBOOK], lambda: [Notes([learned_words(district)])] if district.recorded else []
+    )
+
+
 def post_roster(path: StrPath, district: District, roster: Roster) -> None:
     """The roster's table. A workbook also gets the calendar sheet."""
     if Path(path).suffix.lower() == ".xlsx":
@@ -118,10 +104,3 @@ def post_calendars(folder: StrPath, district: District, roster: Roster) -> list[
     hour = district.rules.day_start_hour
     kept = district.keep_days_off
     return write_calendars(folder, roster, district.horizon, hour, kept_breaks=kept)
-
-
-def suffix_of(path: StrPath, known: Collection[str]) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in known:
-        raise InputError(f"Cannot tell what to write to {path}. End it in {', '.join(known)}.")
-    return suffix

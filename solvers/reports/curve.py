@@ -4,8 +4,12 @@ from pathlib import Path
 
 from cwenv.support.atomic import StrPath
 from cwenv.tables.writing import write_table
-from solvers.reports.pages import Page, Series, lines
+from solvers.reports.blocks import Block, Report, Table
+from solvers.reports.plots import Lines, Plots, Series
+from solvers.reports.writers import write_report
 from solvers.training.running import Training
+
+_UNCOVERED = "Uncovered trips, %"
 
 
 def write_curve(path: StrPath, kind: str, training: Training) -> None:
@@ -13,14 +17,16 @@ def write_curve(path: StrPath, kind: str, training: Training) -> None:
         write_table(path, ("round", "validation_undercoverage_pct"), training.curve)
         return
     rounds, shares = zip(*training.curve, strict=True)
-    page = Page(f"Training {kind}", f"{rounds[-1]:,} rounds in {training.seconds:,.0f} s")
+    held_out = list(training.held_out.items())
     series = [Series("validation", rounds, shares)]
     series += [
         Series(f"{name}, held-out", (0, rounds[-1]), (share, share), dashed=True)
-        for name, share in training.held_out.items()
+        for name, share in held_out
         if name != "trained"
     ]
-    page.plot(lines("The learning curve", series, "Round", "Uncovered trips, %"))
-    page.heading("The saved weights, on held-out episodes")
-    page.table(["", "Uncovered trips, %"], [list(pair) for pair in training.held_out.items()])
-    page.write(path)
+    blocks: list[Block] = [
+        Plots([Lines("The learning curve", series, "Round", _UNCOVERED)]),
+        Table("The saved weights, on held-out episodes", ["", _UNCOVERED], held_out),
+    ]
+    spent = f"{rounds[-1]:,} rounds in {training.seconds:,.0f} s"
+    write_report(path, Report(f"Training {kind}", spent, [], blocks))

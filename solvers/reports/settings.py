@@ -10,11 +10,12 @@ from cwenv.model.costs import DEFAULT_COSTS
 from cwenv.model.disruption import TYPICAL
 from cwenv.model.rules import PAPER, STATUTE
 from cwenv.support.errors import first_few
+from solvers.reports.blocks import WORKBOOK, Only, Table
 from solvers.support.wording import counted
 
 # These move results most and are easily forgotten, so they are stated even at their defaults.
 _ALWAYS = ("max_delay", "window", "van_hours", "rules")
-# These say where the district is, which `place` tells.
+# These say where the district is, which `_place` tells.
 _PLACE = ("name", "cities", "links")
 # These bear only on a planner.
 _PLANNING = (
@@ -24,21 +25,29 @@ _PLANNING = (
 _LONGEST_LIST = 6
 
 
-def setting(district: District, *, planned: bool = True) -> str:
+def setting(district: District, how: Mapping[str, object] = {}, *, planned: bool = True) -> str:
     """The district and its options, in two sentences however large it is.
 
-    Unless a roster is `planned`, the options that only planners read are left out.
+    `how` holds the options that are not the district's. One that is None was not used. Unless a
+    roster is `planned`, the options that only planners read are left out.
     """
-    return f"{place(district)}. Options: {options_used(district, planned=planned)}"
+    flags = [
+        f"--{name.replace('_', '-')} {_text(value)}"
+        for name, value in how.items()
+        if value is not None
+    ]
+    return " ".join([f"{_place(district)}. Options:", *_options(district, planned), *flags])
 
 
-def run_flags(**options: object) -> str:
-    """'--policy fifo --seed 0', for the options that are not None."""
-    given = {name: value for name, value in options.items() if value is not None}
-    return " ".join(f"--{name.replace('_', '-')} {_text(value)}" for name, value in given.items())
+def settings_sheet(district: District, how: Mapping[str, object]) -> Only:
+    def sheet() -> Iterator[Table]:
+        rows = [*_setting_rows(district), *(row for row in how.items() if row[1] is not None)]
+        yield Table("", ["Setting", "Value"], rows, sheet="Settings")
+
+    return Only([WORKBOOK], sheet)
 
 
-def place(district: District) -> str:
+def _place(district: District) -> str:
     """'two-city: 28 days from 2026-01-05, on the line A, B'."""
     network = district.network
     horizon = district.horizon
@@ -49,7 +58,7 @@ def place(district: District) -> str:
     return f"{district.name}: {counted(horizon.days, 'day')} from {horizon.first_day}, on {where}"
 
 
-def options_used(district: District, *, planned: bool = True) -> str:
+def _options(district: District, planned: bool) -> list[str]:
     """The usual options, and every other one that is not at its default."""
     settings = settings_of(district)
     words = []
@@ -65,7 +74,7 @@ def options_used(district: District, *, planned: bool = True) -> str:
     for name, held in _tables(district):
         if planned or name != "crew":
             words.append(f"--{name} ({held})")
-    return " ".join(words)
+    return words
 
 
 def _tables(district: District) -> Iterator[tuple[str, str]]:
@@ -79,9 +88,13 @@ def _tables(district: District) -> Iterator[tuple[str, str]]:
         yield "crew", counted(len(district.crew), "engineer")
     if district.absences:
         yield "absences", counted(len(district.absences), "row")
+    if district.changes:
+        yield "changes", counted(len(district.changes), "row")
+    if district.log is not None:
+        yield "log", counted(len(district.log.rows), "row")
 
 
-def setting_rows(district: District) -> Iterator[tuple[str, object]]:
+def _setting_rows(district: District) -> Iterator[tuple[str, object]]:
     """Every setting in full, under its key in a district file, for a workbook."""
     yield "start", district.horizon.first_day
     yield "days", district.horizon.days
@@ -89,7 +102,7 @@ def setting_rows(district: District) -> Iterator[tuple[str, object]]:
         if name == "links" and value:
             yield name, ", ".join(district.network.link_names())
         elif isinstance(value, Mapping):
-            yield from ((f"{name}.{key}", _cell(one)) for key, one in value.items())
+            yield from ((f"{name}.{key}", _cell(part)) for key, part in value.items())
         else:
             yield name, _cell(value)
     yield from _tables(district)

@@ -1,21 +1,50 @@
-"""The engineers' side of a result, beside the railroad's."""
+"""The engineers' side of a result, beside the railroad's, in the railroad's words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
 from typing import NamedTuple
 
+from cwenv.district import District
 from cwenv.model.roster import Roster, has_days_off
-from solvers.reports.pages import Cell
+from solvers.reports.blocks import Cell
+
+# Workbooks keep the names on the left, which scripts may read.
+_SPOKEN = {"Van rides": "Deadheads", "Vans out": "Deadheads out", "Reliefs": "Recrews"}
+_PRICED = {
+    "uncovered": "an uncovered train",
+    "delay_hour": "an hour of delay",
+    "van": "a deadhead",
+    "held_hour": "an hour held away",
+    "relief": "a recrew",
+    "engineer_week": "an engineer for a week",
+}
+_DAYS_OFF_KEPT = "days_off_kept_pct"
+
+TERMS = (
+    "An uncovered train goes to the extra board. A deadhead is a van ride. A recrew, or relief, "
+    "takes over a train whose engineer has run out of hours. Start shift is how far, round the "
+    "clock, an engineer's start moves from one tour of duty to the next."
+)
+
+
+def spoken(label: str) -> Cell:
+    return Cell(label, text=_SPOKEN.get(label))
 
 
 class Figure(NamedTuple):
     """A KPI as a column of a report."""
 
     key: str
-    heading: str
+    label: str
     decimals: int
 
-    def text(self, value: float) -> str:
-        return cost_words(value) if self.key == "cost" else f"{value:,.{self.decimals}f}"
+    @property
+    def heading(self) -> Cell:
+        return spoken(self.label)
+
+    def cell(self, value: float) -> Cell:
+        words = cost_words(value) if self.key == "cost" else f"{value:,.{self.decimals}f}"
+        return Cell(value, text=words)
 
 
 RAILROAD = (
@@ -26,24 +55,16 @@ RAILROAD = (
     Figure("delay_hours_per_trip", "Delay, h a trip", 2),
 )
 ENGINEERS = (
-    Figure("days_off_kept_pct", "Days off kept, %", 1),
+    Figure(_DAYS_OFF_KEPT, "Days off kept, %", 1),
     Figure("start_shift_hours", "Start shift, h", 2),
     Figure("on_call_hours_per_engineer_week", "On call, h a week", 1),
     Figure("held_away_hours", "Hours held away", 0),
 )
-START_SHIFT = (
-    "Start shift is how far, round the clock, an engineer's start moves from one tour of duty to "
-    "the next."
-)
 
 
-_DAYS_OFF_KEPT = "days_off_kept_pct"
-_NONE_GIVEN = "none given"
-
-
-def days_off_headline(kpis: Mapping[str, float], roster: Roster) -> tuple[str, str]:
+def days_off_headline(kpis: Mapping[str, float], roster: Roster | None) -> tuple[str, str]:
     """A figure and its label."""
-    if has_days_off(roster):
+    if roster is None or has_days_off(roster):
         return f"{kpis[_DAYS_OFF_KEPT]:.1f}%", "of days off kept"
     return "no", "days off"
 
@@ -52,39 +73,44 @@ def applies(key: str, roster: Roster) -> bool:
     return key != _DAYS_OFF_KEPT or has_days_off(roster)
 
 
-def figure_values(
-    figures: Iterable[Figure], kpis: Mapping[str, float], roster: Roster
-) -> list[float | str]:
-    return [kpis[one.key] if applies(one.key, roster) else _NONE_GIVEN for one in figures]
-
-
 def figure_cells(
     figures: Iterable[Figure], kpis: Mapping[str, float], roster: Roster
 ) -> list[Cell]:
     return [
-        Cell(one.text(kpis[one.key]) if applies(one.key, roster) else _NONE_GIVEN)
-        for one in figures
+        figure.cell(kpis[figure.key]) if applies(figure.key, roster) else Cell("none given")
+        for figure in figures
     ]
 
 
-def both_sides(kpis: Mapping[str, float], roster: Roster | None = None) -> list[str]:
+def both_sides(kpis: Mapping[str, float], roster: Roster | None = None) -> Iterator[str]:
     """A sentence for the railroad and one for its engineers, from KPIs or their means."""
     railroad = [
         f"{100 - kpis['undercoverage_pct']:.2f}% of trips covered",
-        _mean_count(kpis["van_rides"], "van ride"),
+        _mean_count(kpis["van_rides"], "deadhead"),
     ]
     if kpis["reliefs"]:
-        railroad.append(_mean_count(kpis["reliefs"], "relief"))
-    railroad.append(f"cost {cost_words(kpis['cost'])}")
-    days_off = f"{kpis[_DAYS_OFF_KEPT]:.1f}% of days off kept"
-    if roster is not None and not has_days_off(roster):
-        days_off = "no days off"
-    return [
-        f"For the railroad: {', '.join(railroad)}.",
-        f"For the engineers: {days_off}, "
+        railroad.append(_mean_count(kpis["reliefs"], "recrew"))
+    yield f"For the railroad: {', '.join(railroad)}, cost {cost_words(kpis['cost'])}."
+    yield (
+        f"For the engineers: {' '.join(days_off_headline(kpis, roster))}, "
         f"start shift {kpis['start_shift_hours']:.1f} h, "
-        f"{kpis['on_call_hours_per_engineer_week']:.0f} h a week on call.",
-    ]
+        f"{kpis['on_call_hours_per_engineer_week']:.0f} h a week on call."
+    )
+
+
+def prices_words(district: District) -> str:
+    """What a cost is made of. It goes wherever one is shown."""
+    priced = sorted(asdict(district.prices).items(), key=lambda item: -item[1])
+    prices = ", ".join(
+        f"{price:,.12g} for {_PRICED.get(name, name)}" for name, price in priced if price
+    )
+    if district.costs:
+        return f"Cost is in the unit of your prices: {prices or 'all are 0'}."
+    return f"Cost is a score, and not money: {prices}. Set your own prices with --cost."
+
+
+def cost_headline(district: District, cost: float, span: str = "") -> tuple[str, str]:
+    return cost_words(cost), f"cost{span}, {'at your prices' if district.costs else 'as a score'}"
 
 
 def cost_words(cost: float) -> str:

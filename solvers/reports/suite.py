@@ -1,4 +1,4 @@
-"""Policies scored on a suite of districts, as sentences, tables, JSON and a page."""
+"""Policies scored on a suite of districts, as a report, JSON and a table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,25 +7,33 @@ from typing import Any
 from cwenv.config.options import settings_of
 from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath, write_text
-from cwenv.tables.workbooks import new_workbook
 from cwenv.tables.writing import write_table
 from solvers.experiments.comparison.results import COST, UNCOVERED
 from solvers.experiments.suite import SuiteScores
-from solvers.reports.common import Table, amount, cell, suffix_of
+from solvers.reports.blocks import (
+    WORKBOOK,
+    Block,
+    Cell,
+    Heading,
+    Notes,
+    Only,
+    Report,
+    Table,
+)
 from solvers.reports.comparison.writing import SUFFIXES, estimate_columns
-from solvers.reports.markdown import markdown
-from solvers.reports.pages import Cell, Page, Series, bars
+from solvers.reports.plots import Bars, Plots, Series
+from solvers.reports.sample import Sample
 from solvers.reports.settings import setting
-from solvers.reports.sides import ENGINEERS, RAILROAD, both_sides
-from solvers.reports.workbook import FrontSheet, add_list
+from solvers.reports.sides import ENGINEERS, RAILROAD, TERMS, both_sides, prices_words
+from solvers.reports.writers import suffix_of, write_report
 from solvers.support.json_forms import json_text
 from solvers.support.wording import counted
 
 FORMAT = "callwindow-suite"
 VERSION = 1
-TITLE = "Policies compared on a suite"
 
 _WHOLE = "whole suite"
+_OWN_PRICES = "Cost is at the prices of each district, which are among its options below."
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,9 @@ class SuiteReport:
         return "fifo" if "fifo" in self.scores.policies else self.scores.policies[0]
 
     def ranked(self) -> list[str]:
-        return sorted(self.scores.policies, key=lambda one: self._mean(one, None, self.rank_by))
+        return sorted(
+            self.scores.policies, key=lambda policy: self._mean(policy, None, self.rank_by)
+        )
 
     def _mean(self, policy: str, district: int | None, key: str) -> float:
         return self.scores.mean(policy, district, key).mean
@@ -47,65 +57,90 @@ class SuiteReport:
         names = (district.name for district in self.scores.districts)
         return [*((name, place) for place, name in enumerate(names)), (_WHOLE, None)]
 
-    def subtitle(self) -> str:
+    @property
+    def _sample(self) -> Sample:
+        days = {district.horizon.days for district in self.scores.districts}
+        return Sample(self.scores.episodes, days.pop() if len(days) == 1 else 0)
+
+    def report(self) -> Report:
         scores = self.scores
-        return (
+        stated = (
             f"Suite {scores.suite}: {counted(len(scores.districts), 'district')}, each with its "
             f"own options. --planner {scores.planner} --episodes {scores.episodes} "
             f"--seed {scores.seed}"
         )
+        blocks = list(self._blocks())
+        return Report(
+            "Policies compared on a suite", stated, list(self._answer()), blocks, "Answer"
+        )
 
-    def answer(self) -> Iterator[str]:
+    def _answer(self) -> Iterator[str]:
         scores = self.scores
+        runs = self._sample
         key = self.rank_by
-        best = next((one for one in self.ranked() if one != "hindsight"), "hindsight")
-        result = f"{scores.mean(best).percent()} of trips uncovered"
+        best = next((policy for policy in self.ranked() if policy != "hindsight"), "hindsight")
+        result = f"{runs.percent(scores.mean(best))} of trips uncovered"
         if key == COST:
-            result = f"{amount(scores.mean(best, None, COST))} an episode, with {result}"
+            cost = runs.amount(scores.mean(best, None, COST))
+            result = f"a cost of {cost} a {runs.noun}, with {result}"
         yield f"Best: {best}, at {result}." if len(scores.policies) > 1 else f"{best}: {result}."
         if best != self.baseline and (fewer := scores.fewer_pct(best, self.baseline, None, key)):
             places = range(len(scores.districts))
             wins = sum(self._mean(best, n, key) < self._mean(self.baseline, n, key) for n in places)
             yield (
-                f"That is {fewer.percent()} less than {self.baseline}. It is ahead in {wins} of "
-                f"{counted(len(places), 'district')}."
+                f"That is {runs.percent(fewer)} less than {self.baseline}. It is ahead in {wins} "
+                f"of {counted(len(places), 'district')}."
             )
         yield from both_sides({name: self._mean(best, None, name) for name in LABELS})
+        prices = {prices_words(district) for district in scores.districts}
+        yield prices.pop() if len(prices) == 1 else _OWN_PRICES
 
-    def tables(self) -> list[Table]:
+    def _blocks(self) -> Iterator[Block]:
         scores = self.scores
         key = self.rank_by
         ranked = self.ranked()
-        by_district = [
-            [Cell(name), *(cell(scores.mean(policy, place, key)) for policy in ranked)]
-            for name, place in self._places()
+        places = self._places()
+        header = ["District", *(Cell(f"{policy}: {LABELS[key]}", text=policy) for policy in ranked)]
+        rows = [
+            [name, *(self._sample.cell(scores.mean(policy, place, key)) for policy in ranked)]
+            for name, place in places
         ]
-        figures = (*RAILROAD[:3], *ENGINEERS[:3])
-        sides = [
-            [Cell(policy), self._gain(policy)]
-            + [Cell(one.text(self._mean(policy, None, one.key))) for one in figures]
+        yield Table(LABELS[key], header, rows)
+        yield self._sides()
+        yield Notes(list(self._notes()))
+        names = [name for name, _ in places]
+        series = [
+            Series(policy, names, [self._mean(policy, place, key) for _, place in places])
             for policy in ranked
         ]
-        header = ["Policy", f"Below {self.baseline}, %", *(one.heading for one in figures)]
-        return [
-            Table(LABELS[key], ["District", *ranked], by_district),
-            Table("Over the whole suite", header, sides),
+        yield Plots([Bars("By district", series, LABELS[key])])
+        yield Heading("The districts")
+        yield Notes([setting(district) for district in scores.districts])
+        means = [
+            [name, policy, *(self._mean(policy, place, key) for key in LABELS)]
+            for name, place in places
+            for policy in ranked
         ]
+        table = Table("", ["District", "Policy", *LABELS.values()], means, names=2, sheet="Means")
+        yield Only([WORKBOOK], lambda: [table])
 
-    def _gain(self, policy: str) -> Cell:
-        if policy == self.baseline:
-            return Cell("baseline")
-        fewer = self.scores.fewer_pct(policy, self.baseline, None, self.rank_by)
-        return cell(fewer, 0) if fewer else Cell("–")
+    def _sides(self) -> Table:
+        figures = (*RAILROAD[:3], *ENGINEERS[:3])
+        rows = []
+        for policy in self.ranked():
+            fewer = self.scores.fewer_pct(policy, self.baseline, None, self.rank_by)
+            gain = "baseline" if policy == self.baseline else fewer and self._sample.cell(fewer, 0)
+            cells = (figure.cell(self._mean(policy, None, figure.key)) for figure in figures)
+            rows.append([policy, gain, *cells])
+        header = ["Policy", f"Below {self.baseline}, %", *(figure.heading for figure in figures)]
+        return Table("Over the whole suite", header, rows)
 
-    def notes(self) -> Iterator[str]:
-        yield "Held-out episodes, the same for every policy. Each district weighs the same."
-        yield "± gives the 95% interval over episodes, for these very districts and rosters."
+    def _notes(self) -> Iterator[str]:
+        yield "Each policy runs the same trips, which no planner saw. Districts weigh the same."
+        yield self._sample.interval_note(", for these very districts and rosters")
         if self.scores.suite != "test":
             yield "Policies may be trained or tuned on these districts. Judge on --suite test."
-
-    def settings(self) -> list[str]:
-        return [setting(district) for district in self.scores.districts]
+        yield TERMS
 
     def as_json(self) -> dict[str, Any]:
         scores = self.scores
@@ -136,35 +171,10 @@ class SuiteReport:
         suffix = suffix_of(path, SUFFIXES)
         if suffix == ".json":
             write_text(path, json_text(self.as_json()) + "\n")
-        elif suffix == ".md":
-            notes = [*self.notes(), *self.settings()]
-            write_text(path, markdown(TITLE, self.answer(), self.subtitle(), self.tables(), notes))
-        elif suffix == ".html":
-            self._page().write(path)
-        elif suffix == ".xlsx":
-            self._write_workbook(path)
-        else:
+        elif suffix in (".csv", ".tsv"):
             write_table(path, *self._table())
-
-    def _write_workbook(self, path: StrPath) -> None:
-        header = ["District"]
-        for policy in self.ranked():
-            header += [f"{policy}: {LABELS[self.rank_by]}", "±"]
-        scores = []
-        means = []
-        for name, place in self._places():
-            row: list[object] = [name]
-            for policy in self.ranked():
-                row += self.scores.mean(policy, place, self.rank_by)
-                means.append([name, policy, *(self._mean(policy, place, key) for key in LABELS)])
-            scores.append(row)
-        with new_workbook(path) as book:
-            sheet = FrontSheet(book, "Answer", TITLE, self.subtitle())
-            sheet.lines(self.answer())
-            sheet.table(header, scores)
-            sheet.lines(self.notes())
-            sheet.lines(self.settings())
-            add_list(book, "Means", ["District", "Policy", *LABELS.values()], means)
+        else:
+            write_report(path, self.report())
 
     def _table(self) -> tuple[list[str], list[list[object]]]:
         """For scripts: a row for each district and policy, under the keys of the KPIs."""
@@ -176,19 +186,3 @@ class SuiteReport:
                     row |= estimate_columns(key, self.scores.mean(policy, place, key))
                 rows.append(row)
         return list(rows[0]), [list(row.values()) for row in rows]
-
-    def _page(self) -> Page:
-        page = Page(TITLE, self.subtitle())
-        page.answer(*self.answer())
-        for table in self.tables():
-            page.table(table.header, table.rows, table.title)
-        page.bullets(self.notes())
-        names = [name for name, _ in self._places()]
-        series = [
-            Series(policy, names, [self._mean(policy, n, self.rank_by) for _, n in self._places()])
-            for policy in self.ranked()
-        ]
-        page.plot(bars("By district", series, LABELS[self.rank_by]))
-        page.heading("The districts")
-        page.bullets(self.settings())
-        return page

@@ -1,1 +1,1 @@
-"""A comparison as sentences, tables, a page and a workbook."""
+"""The report of a comparison, and its files."""

@@ -15,12 +15,13 @@ MOST_DAYS = 42
 KINDS = {
     "off": "Day off",
     "window": "On call",
+    "changed": "Changed window",
     "absent": "Absent",
     "held": "Held away",
-    "van": "Van home",
-    "out": "Van out",
+    "van": "Deadhead home",
+    "out": "Deadhead out",
     "train": "Train",
-    "relief": "Van after relief",
+    "relief": "Deadhead, outlawed",
 }
 
 
@@ -38,6 +39,11 @@ class Month(NamedTuple):
     driving_minutes: int
     van_minutes: int
     held_minutes: int
+
+
+def kinds_in(everyone: list[Month]) -> dict[str, str]:
+    used = {span.kind for month in everyone for span in month.spans}
+    return {kind: name for kind, name in KINDS.items() if kind in used}
 
 
 def pictured(board: Board) -> Horizon:

@@ -1,41 +1,58 @@
 """An engineer's month as a picture: a column for each date, with the clock running down it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
+from cwenv.board.board import Board
 from cwenv.support.clock import DAY, HOUR, Horizon, time_of_day
+from solvers.reports.blocks import Block, Heading, Notes, Section
 from solvers.reports.common import day_words
-from solvers.reports.pages.markup import Markup, tag
-from solvers.reports.pages.plots import Plot
-from solvers.reports.run.months import KINDS, Month, Span
+from solvers.reports.plots import Picture, Plots
+from solvers.reports.run.months import KINDS, MOST_DAYS, Month, Span, kinds_in, months, pictured
+from solvers.reports.writers.markup import Markup, tag
 from solvers.support.wording import counted
 
 _LEFT = 24
 _TOP = 16
 _WIDTH = 320
 _HOUR_HEIGHT = 5
-_BACKDROPS = ("off", "window", "absent")  # as wide as their column; work is drawn narrower
+_DATE_WIDTH = 64  # of the widest label, with a gap
+_FEW_ENGINEERS = 40  # more are folded away
+_BACKDROPS = (
+    "off",
+    "window",
+    "changed",
+    "absent",
+)  # as wide as their column; work is drawn narrower
 
 
-def legend(months: list[Month]) -> Markup:
-    used = {span.kind for month in months for span in month.spans}
-    keys = (tag("li", tag("i"), KINDS[kind], class_=kind) for kind in KINDS if kind in used)
-    return tag("ul", *keys, class_="legend month")
+def month_pictures(board: Board) -> Iterator[Block]:
+    everyone = list(months(board))
+    by_home: dict[str, list[Month]] = defaultdict(list)
+    for month in everyone:
+        by_home[month.engineer.home].append(month)
+    words = "A column is a date, and the clock runs down it from midnight."
+    if board.district.horizon.days >= MOST_DAYS:
+        words += f" Only {MOST_DAYS} dates are drawn."
+    yield Heading("Each engineer's month")
+    yield Notes([words])
+    yield Plots([], key=kinds_in(everyone))
+    for place, home in enumerate(sorted(by_home, key=lambda home: -len(by_home[home]))):
+        pictures = [_picture(month, pictured(board)) for month in by_home[home]]
+        title = f"At {home}: {counted(len(pictures), 'engineer')}"
+        folded = place > 0 and len(everyone) > _FEW_ENGINEERS
+        yield Section(title, [Plots(pictures, small=True)], folded)
 
 
-def picture(month: Month, shown: Horizon) -> Plot:
-    engineer = month.engineer
+def _picture(month: Month, shown: Horizon) -> Picture:
     column = (_WIDTH - _LEFT) / shown.days
     marks = []
     for span in month.spans:
         outline = "".join(_pieces(span, shown, column))
         marks.append(tag("path", tag("title", _tip(span)), d=outline, class_=span.kind))
     marks += _axes(shown, column)
-    height = _TOP + 24 * _HOUR_HEIGHT + 4
-    label = f"The month of {engineer.name}"
-    drawing = tag("svg", *marks, viewBox=f"0 0 {_WIDTH} {height}", role="img", aria_label=label)
-    work = f" {counted(month.trains, 'train')}, {month.driving_minutes / HOUR:,.0f} h driving"
-    caption = tag("figcaption", engineer.name, tag("small", work))
-    return Plot(tag("figure", caption, drawing, class_="month"))
+    work = f"{counted(month.trains, 'train')}, {month.driving_minutes / HOUR:,.0f} h driving"
+    return Picture(month.engineer.name, marks, _WIDTH, _y(DAY) + 4, work)
 
 
 def _pieces(span: Span, shown: Horizon, column: float) -> Iterator[str]:
@@ -61,10 +78,11 @@ def _axes(shown: Horizon, column: float) -> Iterator[Markup]:
         y = _y(hour * HOUR)
         rules.append(f"M{_LEFT} {y:g}H{_WIDTH}")
         yield tag("text", f"{hour:02d}", x=_LEFT - 5, y=y + 3, class_="end")
-    for day in range(0, shown.days, 7 if shown.days > 8 else 2):
+    step = next(days for days in (1, 2, 7, 14) if days * column >= _DATE_WIDTH)
+    for day in range(0, shown.days, step):
         x = _LEFT + day * column
         rules.append(f"M{x:.1f} {_TOP - 3}V{_y(DAY):g}")
-        if x < _WIDTH - 50:  # room for its label
+        if x + _DATE_WIDTH <= _WIDTH:
             yield tag("text", day_words(shown.start + day * DAY), x=x, y=_TOP - 6)
     yield tag("path", d="".join(rules), class_="rules")
 

@@ -8,16 +8,51 @@ from cwenv.model.roster import Engineer
 from cwenv.support.clock import DAY, time_of_day
 from solvers.experiments.review.advice import Advice, Suggestion
 from solvers.experiments.review.changes import Change
-from solvers.reports.common import Table, cell, day_words
-from solvers.reports.pages import Cell
+from solvers.reports.blocks import WORKBOOK, Block, Cell, Heading, Notes, Only, Table
+from solvers.reports.common import day_words, learned_notes
 from solvers.reports.run.text import Review
+from solvers.reports.sample import Sample
 from solvers.reports.sides import cost_words
 from solvers.support.wording import counted
 
-TITLE = "Changes that would have helped"
+
+def suggested_changes(review: Review) -> Iterator[Block]:
+    if not (advice := review.advice):
+        return
+    sample = Sample(advice.episodes, review.district.horizon.days)
+    unit = "cost" if advice.by_cost else "points uncovered"
+    held_out = f"Held-out, {unit}"
+    header = [
+        "Change",
+        Cell("Uncovered with it", text="On these trips"),
+        "Cost with it",
+        Cell("On held-out trips", text="On new trips"),
+        Cell(held_out, text=f"Change in {unit}"),
+    ]
+    rows = [
+        [
+            _change_words(review.district, suggestion.change),
+            Cell(suggestion.kpis["uncovered"], text=_on_these_trips(review, advice, suggestion)),
+            suggestion.kpis["cost"],
+            _verdict(sample, suggestion),
+            sample.cell(suggestion.held_out, sign="+"),
+        ]
+        for suggestion in advice.suggestions
+    ]
+    line = (
+        "{#}\t{Change} On these trips: {Uncovered with it}. "
+        f"On new trips: {{On held-out trips}} ({{{held_out}}} {unit})."
+    )
+    title = "Changes that would have helped"
+    table = Table(title, header, rows, sheet="Changes", sheet_only=["Cost with it"], line=line)
+    yield table
+    if listed := [". ".join(row) for row in table.lines(WORKBOOK)]:
+        yield Only([WORKBOOK], lambda: [Heading(title), Notes(listed)])
+    yield Notes(list(_notes(review, advice, sample)))
+    yield learned_notes(review.district)
 
 
-def change_words(district: District, change: Change) -> str:
+def _change_words(district: District, change: Change) -> str:
     """What to do, with the roster's own cells where they change."""
     before = change.before
     after = change.after
@@ -47,51 +82,22 @@ def _first_date(district: District, engineer: Engineer, day: int) -> str:
     return day_words(engineer.first_opening(district.rules.day_start_hour) + day * DAY)
 
 
-def verdict(suggestion: Suggestion) -> Cell:
-    change = suggestion.held_out
-    if change.margin is None or abs(change.mean) <= change.margin:
+def _verdict(sample: Sample, suggestion: Suggestion) -> Cell:
+    if not sample.is_clear(suggestion.held_out):
         return Cell("no clear change")
-    return Cell("helps", tone="good") if change.mean < 0 else Cell("hurts", tone="bad")
+    return Cell("helps", tone="good") if suggestion.held_out.mean < 0 else Cell("hurts", tone="bad")
 
 
-def on_these_trips(review: Review, suggestion: Suggestion) -> str:
+def _on_these_trips(review: Review, advice: Advice, suggestion: Suggestion) -> str:
     now = review.episode.kpis
     then = suggestion.kpis
     words = f"{now['uncovered']:,} → {then['uncovered']:,} uncovered"
-    if review.advice and review.advice.by_cost:
+    if advice.by_cost:
         return f"{words}, cost {cost_words(now['cost'])} → {cost_words(then['cost'])}"
     return words
 
 
-def unit(advice: Advice) -> str:
-    return "cost" if advice.by_cost else "points uncovered"
-
-
-def suggestion_table(review: Review, advice: Advice) -> Table:
-    header = ["Change", "On these trips", "On held-out trips", f"Held-out, {unit(advice)}"]
-    rows = [
-        [
-            Cell(change_words(review.district, suggestion.change)),
-            Cell(on_these_trips(review, suggestion)),
-            verdict(suggestion),
-            cell(suggestion.held_out, sign="+"),
-        ]
-        for suggestion in advice.suggestions
-    ]
-    return Table(TITLE, header, rows, names=3)
-
-
-def summary(review: Review, advice: Advice) -> Iterator[str]:
-    """The changes as sentences, and then the notes on them."""
-    if advice.suggestions:
-        yield f"{TITLE}:"
-    for number, one in enumerate(advice.suggestions, 1):
-        change = change_words(review.district, one.change)
-        yield f"{number}. {change} {on_these_trips(review, one)}. Held-out: {verdict(one).value}."
-    yield from notes(review, advice)
-
-
-def notes(review: Review, advice: Advice) -> Iterator[str]:
+def _notes(review: Review, advice: Advice, sample: Sample) -> Iterator[str]:
     if not advice.tried:
         yield "No small change within the planning rules brings a miss into a window."
         return
@@ -107,9 +113,9 @@ def notes(review: Review, advice: Advice) -> Iterator[str]:
             f"again alone under {review.policy}."
         )
     yield (
-        "A gain on these trips may be luck. Go by the held-out figure: the paired change over "
-        f"{counted(advice.episodes, 'new episode')} under {advice.held_out_policy}, with its 95% "
-        "interval. Gains do not add up: make one change, and run again."
+        "A gain on these trips may be luck. Go by new trips: each change is run beside the roster "
+        f"as it is, under {advice.held_out_policy}. {sample.interval_note()} Gains do not add up: "
+        "make one change, and run again."
     )
     if review.district.trips is not None:
-        yield "Those episodes are look-alikes drawn from your trips, so real ones may gain less."
+        yield "The new trips are look-alikes drawn from yours, so real ones may gain less."

@@ -1,4 +1,4 @@
-"""One episode as sentences and tables, for the terminal, the page and the workbook alike."""
+"""One episode in sentences."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -9,23 +9,18 @@ from cwenv.district import District
 from cwenv.model.trips import EXTRA, PLANNED
 from cwenv.replay.causes import Uncovered
 from cwenv.support.clock import time_of_day
-from cwenv.support.errors import first_few
 from solvers.evaluation.episodes import Episode
 from solvers.experiments.review.advice import Advice
 from solvers.experiments.review.repeats import Repeat, repeats
-from solvers.reports.common import DRAWN_DISRUPTION, Table, day_words
-from solvers.reports.pages import Cell
-from solvers.reports.settings import run_flags, setting
-from solvers.reports.sides import both_sides
+from solvers.reports.common import DRAWN_DISRUPTION, start_words
+from solvers.reports.sides import both_sides, prices_words
 from solvers.support.wording import counted
-
-TITLE = "How the roster ran"
 
 _LATE_MINUTES = 30
 _SAMPLE_NOTES = {
-    True: "In-sample: the roster was planned on these trips, so expect worse on new ones.",
-    False: "Held-out: the roster never saw these trips.",
-    None: "Whether the roster saw these trips is unknown.",
+    True: "The roster was planned on these very trips, so expect worse on new ones.",
+    False: "The roster was not planned on these trips.",
+    None: "Whether the roster was planned on these trips is unknown.",
 }
 
 
@@ -48,20 +43,7 @@ class Review:
 
     @cached_property
     def repeats(self) -> list[Repeat]:
-        return repeats(self.misses, self.episode.board.trips)
-
-
-def how(review: Review) -> dict[str, object]:
-    """The options that are not the district's."""
-    source: dict[str, object] = {"planner": review.roster, "effort": review.effort}
-    if review.in_sample is None:
-        source = {"roster": review.roster}
-    return source | {"policy": review.policy, "seed": review.seed}
-
-
-def subtitle(review: Review) -> str:
-    planned = review.in_sample is not None
-    return f"{setting(review.district, planned=planned)} {run_flags(**how(review))}"
+        return repeats(self.misses, self.episode.board.trips, self.district.clock)
 
 
 def answer(review: Review) -> Iterator[str]:
@@ -75,8 +57,11 @@ def answer(review: Review) -> Iterator[str]:
         yield f"None of {trains} went uncovered."
     if review.repeats:
         worst = review.repeats[0]
-        yield f"{len(worst.misses):,} of them left {lane(worst.misses[0])} at {clock(worst)}."
-    yield from both_sides(kpis, review.episode.board.roster)
+        lane = f"{worst.misses[0].origin} → {worst.misses[0].destination}"
+        yield f"{len(worst.misses):,} of them left {lane} at {clock(worst)}."
+    yield from start_words(review.district)
+    yield from both_sides(kpis, review.district.posted(review.episode.board.roster))
+    yield prices_words(review.district)
     if review.district.disrupted:
         yield _as_it_ran(review.episode)
     if review.district.disruption and review.district.trips is not None:
@@ -99,13 +84,9 @@ def _as_it_ran(episode: Episode) -> str:
         extra = int((actual.status == EXTRA).sum())
     return (
         f"As it ran: {counted(late, 'train')} over {_LATE_MINUTES} min late, "
-        f"{kpis['cancelled']:,} cancelled, {extra:,} extra and {kpis['reliefs']:,} relieved; "
+        f"{kpis['cancelled']:,} cancelled, {extra:,} extra and {kpis['reliefs']:,} recrewed; "
         f"{counted(kpis['absent_days'], 'day')} lost to leave or sickness."
     )
-
-
-def lane(miss: Uncovered) -> str:
-    return f"{miss.origin} → {miss.destination}"
 
 
 def clock(repeat: Repeat) -> str:
@@ -114,30 +95,3 @@ def clock(repeat: Repeat) -> str:
 
 def cause_counts(misses: Iterable[Uncovered]) -> list[tuple[str, int]]:
     return Counter(miss.cause for miss in misses).most_common()
-
-
-def cause_words(misses: Iterable[Uncovered]) -> str:
-    return ", ".join(f"{cause} ({count:,})" for cause, count in cause_counts(misses))
-
-
-def dates(repeat: Repeat, most: int = 8) -> str:
-    return first_few([day_words(miss.planned) for miss in repeat.misses], most)
-
-
-def repeat_table(found: Iterable[Repeat]) -> Table:
-    header = ["Lane", "Planned for", "Missed", "Causes", "Dates"]
-    rows = []
-    for repeat in found:
-        missed = f"{len(repeat.misses):,} of {repeat.ran:,}"
-        row = [lane(repeat.misses[0]), clock(repeat), missed, cause_words(repeat.misses)]
-        rows.append([Cell(words) for words in [*row, dates(repeat)]])
-    return Table("Misses that repeat", header, rows, names=len(header))
-
-
-def miss_table(misses: Iterable[Uncovered]) -> Table:
-    rows = []
-    for miss in misses:
-        planned = f"{day_words(miss.planned)} {time_of_day(miss.planned)}"
-        row = (planned, miss.id, lane(miss), miss.why)
-        rows.append([Cell(words) for words in row])
-    return Table("Uncovered trains", ["Planned for", "Train", "Lane", "Why"], rows, names=4)

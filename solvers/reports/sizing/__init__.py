@@ -1,1 +1,1 @@
-"""A sizing as sentences, tables and a page."""
+"""The report of a sizing."""

@@ -1,1 +1,1 @@
-"""The study of the paper, as tables and as a page."""
+"""The report of the study of the paper."""

@@ -1,4 +1,4 @@
-"""The study's tables and their words, for the terminal and the page alike."""
+"""The study's tables and their words."""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -15,9 +15,8 @@ from solvers.experiments.study.summary import (
     Row,
     Summary,
 )
-from solvers.reports.common import Table
-from solvers.reports.pages import Cell
-from solvers.reports.sides import ENGINEERS, RAILROAD
+from solvers.reports.blocks import Cell, Table
+from solvers.reports.sides import ENGINEERS, RAILROAD, TERMS, prices_words
 from solvers.support.wording import counted
 
 SIGNIFICANT = 0.05
@@ -74,6 +73,10 @@ def legend(summary: Summary) -> list[str]:
             lines.append(f"Settings of {name}: {setting.text}")
     if any(setting.as_in_paper for setting in summary.grid.settings.values()):
         lines.append(f"Figures in brackets are from {CREDIT}.")
+    lines += dict.fromkeys(
+        prices_words(setting.district) for setting in summary.grid.settings.values()
+    )
+    lines.append(TERMS)
     return lines
 
 
@@ -90,7 +93,7 @@ def group_name(group: Row) -> str:
 def overview(summary: Summary) -> Table:
     rows = [
         [
-            *(Cell(str(group[factor])) for factor in GROUP),
+            *(str(group[factor]) for factor in GROUP),
             *(_figure(*summary.mean(key, **group)) for key in HEADLINE),
         ]
         for group in summary.groups()
@@ -104,13 +107,10 @@ def sides(summary: Summary) -> Table:
     figures = (*RAILROAD[1:3], *ENGINEERS[:3])
     rows = []
     for group in summary.groups():
-        columns = [[row[one.key] for row in summary.rows_of(**group)] for one in figures]
-        if any(None in column for column in columns):
-            continue
-        row = [Cell(str(group[factor])) for factor in GROUP]
-        for figure, column in zip(figures, columns, strict=True):
-            row.append(Cell(figure.text(fmean(column))))
-        rows.append(row)
+        cases = summary.rows_of(**group)
+        if all(case[figure.key] is not None for case in cases for figure in figures):
+            cells = (figure.cell(fmean(case[figure.key] for case in cases)) for figure in figures)
+            rows.append([*(str(group[factor]) for factor in GROUP), *cells])
     header = ["District", "Planner", "β", *(figure.heading for figure in figures)]
     return Table("The railroad and its engineers, layered", header, rows, names=len(GROUP))
 
@@ -118,7 +118,7 @@ def sides(summary: Summary) -> Table:
 def means(summary: Summary, group: Row, keys: Sequence[str]) -> Table:
     rows = [
         [
-            *(Cell(level_name(factor, row[factor])) for factor in POOLED),
+            *(level_name(factor, row[factor]) for factor in POOLED),
             *(_figure(row[key], (row["paper"] or {}).get(key)) for key in keys),
         ]
         for row in summary.rows_of(**group)
@@ -127,24 +127,24 @@ def means(summary: Summary, group: Row, keys: Sequence[str]) -> Table:
     return Table(group_name(group), header, rows, names=len(POOLED))
 
 
-def effect(one: Row, keys: Sequence[str] = TESTED) -> Table:
+def effect(tested: Row, keys: Sequence[str] = TESTED) -> Table:
     """A factor's means at each level, and its test."""
     rows = []
     for key in keys:
-        kpi = one["kpis"][key]
-        theirs = kpi["paper"]["means"] if kpi["paper"] else [None] * len(one["levels"])
-        rows.append([Cell(HEADINGS[key]), *map(_figure, kpi["means"], theirs), _p_value(kpi)])
-    levels = [level_name(one["factor"], level) for level in one["levels"]]
-    header = [FACTORS[one["factor"]], *levels, f"p, {one['test']}"]
-    return Table(group_name(one), header, rows)
+        kpi = tested["kpis"][key]
+        theirs = kpi["paper"]["means"] if kpi["paper"] else [None] * len(tested["levels"])
+        rows.append([HEADINGS[key], *map(_figure, kpi["means"], theirs), _p_value(kpi)])
+    levels = [level_name(tested["factor"], level) for level in tested["levels"]]
+    header = [FACTORS[tested["factor"]], *levels, f"p, {tested['test']}"]
+    return Table(group_name(tested), header, rows)
 
 
 def p_values(effects: Sequence[Row]) -> Table:
     """The tests of one group's factors, side by side."""
     rows = [
-        [Cell(HEADINGS[key]), *(_p_value(one["kpis"][key]) for one in effects)] for key in TESTED
+        [HEADINGS[key], *(_p_value(tested["kpis"][key]) for tested in effects)] for key in TESTED
     ]
-    header = ["KPI", *(f"{FACTORS[one['factor']]}, {one['test']}" for one in effects)]
+    header = ["KPI", *(f"{FACTORS[tested['factor']]}, {tested['test']}" for tested in effects)]
     return Table(f"p-values: {group_name(effects[0])}", header, rows)
 
 

@@ -1,4 +1,4 @@
-"""What `callwindow plan` says of a crew list's wishes."""
+"""What became of a crew list's wishes."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,41 +6,41 @@ from cwenv.district import District
 from cwenv.rostering.bidding import NEAR_ENOUGH_MINUTES, Outcome
 from cwenv.support.clock import WEEKDAYS, duration, time_of_day
 from solvers.planners.request import WishTrade
-from solvers.reports.common import Table
-from solvers.reports.pages import Cell
+from solvers.reports.blocks import Cell, Table
 
 _HEADER = ("Engineer", "Home", "Seniority", "Wants off", "Is off", "Wants start", "Starts")
 
 
 def with_wishes(outcomes: Sequence[Outcome]) -> list[Outcome]:
-    return [one for one in outcomes if one.got_days is not None or one.got_start is not None]
+    return [
+        outcome
+        for outcome in outcomes
+        if outcome.got_days is not None or outcome.got_start is not None
+    ]
 
 
 def wishes_table(outcomes: Sequence[Outcome]) -> Table:
     rows = []
-    for one in with_wishes(outcomes):
-        person = one.person
+    for outcome in with_wishes(outcomes):
+        person = outcome.person
         wanted_start = "" if person.prefers_start is None else time_of_day(person.prefers_start)
-        days = "yes" if one.got_days else f"no: {one.days_off} of {one.days_asked}"
-        start = f"{'yes' if one.got_start else 'no'}: {time_of_day(one.line.window_start)}"
-        rows.append(
-            [
-                Cell(person.name),
-                Cell(person.home),
-                Cell(str(person.seniority or "")),
-                Cell(" ".join(_weekdays(one))),
-                _verdict(days, one.got_days),
-                Cell(wanted_start),
-                _verdict(start, one.got_start),
-            ]
-        )
-    return Table("Who got what they asked for, by seniority", list(_HEADER), rows, names=2)
+        days = "yes" if outcome.got_days else f"no: {outcome.days_off} of {outcome.days_asked}"
+        start = f"{'yes' if outcome.got_start else 'no'}: {time_of_day(outcome.line.window_start)}"
+        who = [person.name, person.home, str(person.seniority or "")]
+        off = [" ".join(_weekdays(outcome)), _verdict(days, outcome.got_days)]
+        rows.append([*who, *off, wanted_start, _verdict(start, outcome.got_start)])
+    return Table("Who got what they asked for, by seniority", _HEADER, rows, names=2)
 
 
 def wishes_notes(
     district: District, outcomes: Sequence[Outcome], trade: WishTrade | None
 ) -> Iterator[str]:
-    wishes = [got for one in outcomes for got in (one.got_days, one.got_start) if got is not None]
+    wishes = [
+        got
+        for outcome in outcomes
+        for got in (outcome.got_days, outcome.got_start)
+        if got is not None
+    ]
     if not wishes:
         return
     yield (
@@ -62,25 +62,25 @@ def wishes_notes(
         )
     yield (
         f"The best roster found without regard to wishes met {trade.met_before}. The price of "
-        f"meeting {trade.met - trade.met_before} more: {scores}, on validation episodes."
+        f"meeting {trade.met - trade.met_before} more: {scores}, on trips kept for choosing."
     )
 
 
 def wishes_json(outcomes: Sequence[Outcome]) -> list[dict[str, object]]:
     return [
         {
-            "engineer": one.person.name,
-            "seniority": one.person.seniority,
-            "prefers_off": _weekdays(one),
-            "preferred_days": one.days_asked,
-            "preferred_days_off": one.days_off,
-            "got_days_off": one.got_days,
+            "engineer": outcome.person.name,
+            "seniority": outcome.person.seniority,
+            "prefers_off": _weekdays(outcome),
+            "preferred_days": outcome.days_asked,
+            "preferred_days_off": outcome.days_off,
+            "got_days_off": outcome.got_days,
             "prefers_start": None if start is None else time_of_day(start),
-            "window_start": time_of_day(one.line.window_start),
-            "got_start": one.got_start,
+            "window_start": time_of_day(outcome.line.window_start),
+            "got_start": outcome.got_start,
         }
-        for one in with_wishes(outcomes)
-        for start in [one.person.prefers_start]
+        for outcome in with_wishes(outcomes)
+        for start in [outcome.person.prefers_start]
     ]
 
 

@@ -1,0 +1,238 @@
+"""A comparison as a report, and the check of a stored one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.evaluation.estimates import Estimate
+from solvers.experiments.comparison.check import Check, Verdict
+from solvers.experiments.comparison.results import (
+    COST,
+    EVENNESS,
+    MEASURES,
+    UNCOVERED,
+    Comparison,
+    Entry,
+)
+from solvers.reports.blocks import (
+    PAGE,
+    READING,
+    Block,
+    Cell,
+    Heading,
+    Headlines,
+    Notes,
+    Only,
+    Report,
+    Table,
+)
+from solvers.reports.comparison import text
+from solvers.reports.plots import Bars, Lines, Plot, Plots, Series
+from solvers.reports.settings import settings_sheet
+from solvers.reports.sides import (
+    ENGINEERS,
+    RAILROAD,
+    Figure,
+    applies,
+    cost_headline,
+    days_off_headline,
+    figure_cells,
+    prices_words,
+    spoken,
+)
+
+_UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
+_GINI = (
+    "The Gini coefficient of driving hours is 0 when every engineer on the roster drives the "
+    "same, and near 1 when one drives everything."
+)
+
+
+def comparison_report(comparison: Comparison) -> Report:
+    district = comparison.design.district
+    best = comparison.usable()[0]
+    headlines = [
+        (f"{best.kpi().mean:.2f}%", f"uncovered by {best.name}"),
+        cost_headline(district, best.kpi(COST).mean, f" of a {text.sample(comparison).noun}"),
+        days_off_headline(best.means(), text.roster_of(comparison, best)),
+        (f"{int(best.episodes['trips'].sum()):,}", "trips, the same for everyone"),
+    ]
+    blocks: list[Block] = [
+        Headlines(headlines),
+        Only(READING, lambda: [_ranking(comparison)]),
+        _sides(comparison),
+        Notes([*text.notes(comparison), _GINI]),
+        Only([PAGE], lambda: _plots(comparison)),
+        _every_kpi(comparison),
+        settings_sheet(district, text.how(comparison)),
+    ]
+    answer = list(text.answer(comparison))
+    return Report(
+        "Rosters and policies compared", text.stated(comparison), answer, blocks, "Answer"
+    )
+
+
+def _ranking(comparison: Comparison) -> Table:
+    sample = text.sample(comparison)
+    by_cost = comparison.rank_by == COST
+    gaps = any(comparison.gap_closed(entry) for entry in comparison.entries)
+    header = ["Roster", "Policy", "Cost" if by_cost else "Uncovered, %", "Against the baseline"]
+    if gaps:
+        header.append("Gap closed, %")
+    decimals = _decimals(comparison, comparison.rank_by)
+    rows = []
+    for entry in comparison.ranked():
+        score = sample.cell(entry.kpi(comparison.rank_by), decimals)._replace(tone="strong")
+        row: list[object] = [entry.roster, entry.policy, score]
+        row.append(_against_baseline(comparison, entry, decimals))
+        if gaps:
+            row.append(sample.cell(gap, 0) if (gap := comparison.gap_closed(entry)) else None)
+        rows.append([*row, _duration(entry.seconds_per_decision)])
+    title = "Cost, cheapest first" if by_cost else "Coverage, best first"
+    return Table(title, [*header, "Time a decision"], rows, names=2)
+
+
+def _against_baseline(comparison: Comparison, entry: Entry, decimals: int) -> Cell:
+    if entry is comparison.baseline:
+        return Cell("baseline")
+    sample = text.sample(comparison)
+    difference = comparison.difference(entry, comparison.rank_by)
+    cell = sample.cell(difference, decimals, sign="+")
+    if not sample.is_clear(difference):
+        return cell
+    return cell._replace(tone="good" if difference.mean < 0 else "bad")
+
+
+def _duration(seconds: float) -> str:
+    units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"))
+    size, unit = next((pair for pair in units if seconds >= pair[0]), units[-1])
+    return f"{seconds / size:,.{2 if seconds < 10 * size else 0}f} {unit}"
+
+
+def _sides(comparison: Comparison) -> Table:
+    """Means alone, so that both sides fit one line. Every KPI has its interval further on."""
+    figures = (*RAILROAD, *ENGINEERS)
+    rows = [
+        [
+            *(entry.roster, entry.policy, comparison.rank(entry)),
+            *figure_cells(figures, entry.means(), text.roster_of(comparison, entry)),
+        ]
+        for entry in comparison.ranked()
+    ]
+    header = ["Roster", "Policy", "Rank", *(figure.heading for figure in figures)]
+    lesser = ["Rank", *(figure.label for figure in (*RAILROAD[3:], *ENGINEERS[3:]))]
+    return Table("The railroad and its engineers", header, rows, names=2, sheet_only=lesser)
+
+
+def _every_kpi(comparison: Comparison) -> Table:
+    sample = text.sample(comparison)
+    ranked = comparison.ranked()
+    rows = []
+    for key, label in MEASURES.items():
+        decimals = _decimals(comparison, key)
+        rows.append([spoken(label), *(sample.cell(entry.kpi(key), decimals) for entry in ranked)])
+    first = Cell("Mean of an episode", text=f"Mean of a {sample.noun}")
+    return Table("Every KPI", [first, *(entry.name for entry in ranked)], rows, sheet="Every KPI")
+
+
+def _decimals(comparison: Comparison, key: str) -> int:
+    largest = max(entry.episodes[key].mean() for entry in comparison.entries)
+    if key == EVENNESS:
+        return 3
+    if key == UNCOVERED or largest < 100:
+        return 2
+    return 1 if largest < 10_000 else 0
+
+
+def _plots(comparison: Comparison) -> Iterator[Block]:
+    key = comparison.rank_by
+    baseline = comparison.baseline
+    plots: list[Plot] = [_bars(comparison, key, "Cost" if key == COST else "Trips left uncovered")]
+    if others := [entry for entry in comparison.ranked() if entry is not baseline]:
+        differences = {entry.name: comparison.difference(entry, key) for entry in others}
+        series = [_series(comparison, "", differences)]
+        unit = "Cost" if key == COST else "Percentage points"
+        plots.append(Bars(f"Paired difference from {baseline.name}", series, unit, dots=True))
+    yield Plots(plots)
+    if comparison.design.episodes > 1:
+        yield Plots([_spread(comparison)])
+    rosters = [text.roster_of(comparison, entry) for entry in comparison.entries]
+    applying = [
+        figure
+        for figure in (*ENGINEERS, _UNEVEN_WORK)
+        if any(applies(figure.key, roster) for roster in rosters)
+    ]
+    happened = [
+        figure
+        for figure in RAILROAD
+        if figure.key != key
+        and any(entry.episodes[figure.key].any() for entry in comparison.entries)
+    ]
+    for side, figures in (("For the engineers", applying), ("For the railroad", happened)):
+        yield Heading(side)
+        yield Plots([_bars(comparison, figure.key, figure.heading.words) for figure in figures])
+
+
+def _series(comparison: Comparison, name: str, estimates: dict[str, Estimate]) -> Series:
+    shown = map(text.sample(comparison).shown, estimates.values())
+    means, lows, highs = zip(*((found.mean, found.low, found.high) for found in shown), strict=True)
+    return Series(name, list(estimates), means, lows, highs)
+
+
+def _bars(comparison: Comparison, key: str, title: str) -> Bars:
+    by_policy: dict[str, dict[str, Estimate]] = {}
+    for entry in comparison.entries:
+        if applies(key, text.roster_of(comparison, entry)):
+            by_policy.setdefault(entry.policy, {})[entry.roster] = entry.kpi(key)
+    series = [_series(comparison, name, found) for name, found in by_policy.items()]
+    return Bars(title, series, spoken(MEASURES[key]).words)
+
+
+def _spread(comparison: Comparison) -> Lines:
+    key = comparison.rank_by
+    shares = list(range(101))
+    series = [
+        Series(
+            entry.name,
+            shares,
+            np.percentile(entry.episodes[key], shares).tolist(),
+            dashed=entry.policy == "hindsight",
+        )
+        for entry in comparison.ranked()
+    ]
+    noun = text.sample(comparison).noun
+    return Lines(
+        f"From the best {noun} to the worst", series, f"Percentile of {noun}s", MEASURES[key]
+    )
+
+
+def check_report(check: Check) -> Report:
+    comparison = check.comparison
+    faults = [
+        f"Failed: {verdict.roster} + {verdict.policy}. {fault}"
+        for verdict in check.verdicts
+        for fault in verdict.faults
+    ]
+    title = "Uncovered trips, %"
+    worse = f"is over {check.tolerance:g} points worse"
+    prices = []
+    if comparison.rank_by == COST:
+        title = f"Cost of a {text.sample(comparison).noun}"
+        worse = f"costs more by over the price of {check.tolerance:g} points uncovered"
+        prices = [prices_words(comparison.design.district)]
+    header = ["Roster", "Policy", "Stored", "Now", "Change", "Verdict"]
+    rows = [_checked(verdict, check.tolerance) for verdict in check.verdicts]
+    answer = faults or [f"Passed: nothing {worse}, and no rule was broken."]
+    blocks: list[Block] = [Table(title, header, rows, names=2), Notes(prices)]
+    return Report("Stored results checked", text.stated(comparison), answer, blocks)
+
+
+def _checked(verdict: Verdict, tolerance: float) -> list[object]:
+    stored = verdict.stored if verdict.stored_cost is None else verdict.stored_cost
+    now = verdict.now if verdict.cost is None else verdict.cost
+    better = verdict.cost is None and now < stored - tolerance - 1e-9
+    outcome = Cell("better" if better else "ok", tone="good")
+    if verdict.faults:
+        outcome = Cell("FAILED", tone="bad")
+    figures = (f"{stored:,.2f}", f"{now:,.2f}", f"{now - stored:+z,.2f}")
+    return [verdict.roster, verdict.policy, *figures, outcome]

@@ -1,0 +1,1 @@
+"""A planned roster, and what to expect of it."""
