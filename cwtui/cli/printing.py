@@ -4,11 +4,14 @@ import argparse
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import TypeGuard
 
 from rich.console import RenderableType
 from rich.text import Text
 
 from cwenv.config.options import OPTIONS
+from cwenv.support.atomic import StrPath
 from cwenv.support.errors import printable
 from cwtui.cli import output
 from cwtui.cli.inputs import stated_options
@@ -24,17 +27,27 @@ _INPUTS = ("district", "roster", "after")
 
 
 def with_sources(report: Report, args: argparse.Namespace) -> Report:
-    """The report, with the files that the command read and the warnings that it gave."""
+    """The report, with the files that the command read and the warnings that it gave.
+
+    It will be passed around, so it names no folders.
+    """
     stated = stated_options(args) if isinstance(getattr(args, "district", None), str) else {}
     files = dict(report.files)
+    warnings = [*report.warnings, *getattr(output, "warnings_shown", ())]
     for key in (*_INPUTS, *(option.name for option in OPTIONS)):
         given = getattr(args, key, None) or stated.get(key)
-        paths = given if isinstance(given, list) else [given]
-        found = [path for path in paths if isinstance(path, str | os.PathLike)]
-        if names := [os.path.basename(path) for path in found if os.path.isfile(path)]:
-            files.setdefault(key.replace("_", " "), ", ".join(names))
-    warnings = dict.fromkeys([*report.warnings, *getattr(output, "warnings_shown", ())])
-    return replace(report, files=files, warnings=list(warnings))
+        paths = [
+            Path(path) for path in (given if isinstance(given, list) else [given]) if _is_file(path)
+        ]
+        if paths:
+            files.setdefault(key.replace("_", " "), ", ".join(path.name for path in paths))
+        for path in paths:
+            warnings = [warning.replace(str(path), path.name) for warning in warnings]
+    return replace(report, files=files, warnings=list(dict.fromkeys(warnings)))
+
+
+def _is_file(value: object) -> TypeGuard[StrPath]:
+    return isinstance(value, str | os.PathLike) and os.path.isfile(value)
 
 
 def print_report(report: Report) -> None:

@@ -72,7 +72,8 @@ class Table:
     names: int = 1  # the first columns say what a row is, and repeat where the table is split
     sheet: str = ""  # in a workbook it has this sheet to itself, with a filter
     sheet_only: Collection[str] = ()  # columns that the other forms leave out
-    for_scripts: bool = False  # its sheet comes first, unrounded, and prints its start alone
+    rounded: bool = True  # its sheet shows fractions with two decimals
+    for_scripts: bool = False  # its sheet comes first, and only its first columns print
     most: Mapping[Form, int] = field(default_factory=dict)  # the rows that a form has room for
     folded: bool = False  # a page shows its title until that is clicked
     line: str = ""  # a row of long words in the terminal, as "{Train}\t{From} to {To}: {Why}"

@@ -42,7 +42,7 @@ def setting(district: District, how: Mapping[str, object] = {}, *, planned: bool
 def settings_sheet(district: District, how: Mapping[str, object]) -> Only:
     def sheet() -> Iterator[Table]:
         rows = [*_setting_rows(district), *(row for row in how.items() if row[1] is not None)]
-        yield Table("", ["Setting", "Value"], rows, sheet="Settings")
+        yield Table("", ["Setting", "Value"], rows, sheet="Settings", rounded=False)
 
     return Only([WORKBOOK], sheet)
 

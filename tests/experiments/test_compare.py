@@ -14,7 +14,7 @@ from solvers.experiments.comparison import batches
 from solvers.experiments.comparison.running import compare
 from tests.experiments import chores
 
-SMALL = "compare --planner staggered --days 5 --engineers 5,5 --episodes 4"
+SMALL = "compare --planner staggered --days 5 --engineers 5,5 --episodes 5"
 CHORES = "tests.experiments.chores"
 WEEKDAYS = ("Ann", "A", "07:00", "WWWWWOO")
 
@@ -82,7 +82,7 @@ def test_the_gap_and_the_bound(cli):
     closed = [one["gap_closed_pct"]["mean"] for one in results]
     assert closed == pytest.approx([0, 100 * (fifo - random) / (fifo - best), 100])
     assert [one["bound_pct"] and one["bound_pct"]["mean"] for one in results] == [None, None, best]
-    assert "meets that proven bound in every episode" in ran.words
+    assert "meets that proven bound in every run" in ran.words
     assert max(map(len, ran.out.splitlines())) <= 80
 
 
@@ -91,7 +91,7 @@ def test_a_plan_above_its_bound_is_pointed_out(cli, monkeypatch):
         return replace(run_episode(*given, **options), bound=0)
 
     monkeypatch.setattr(batches, "run_episode", unproven)
-    assert "above that proven bound in 4 episodes" in cli(f"{SMALL} --policy {CHORES}:idle").words
+    assert "above that proven bound in 5 runs" in cli(f"{SMALL} --policy {CHORES}:idle").words
 
 
 def test_every_format_holds_the_same_figure_and_keeps_names_as_text(cli, roster):

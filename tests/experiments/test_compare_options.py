@@ -67,9 +67,9 @@ def test_the_scored_days_teach_the_planner_nothing(tmp_path, timetable, plan_day
     [
         ("", "ann.csv", "Best: ann.csv + fifo, at 28.57% of trips uncovered."),
         # Ten vans and four misses cost 120, and two vans and twelve misses 80.
-        ("--cost van=10", "bob.csv", "Cheapest: bob.csv + fifo, at 80.00 an episode"),
+        ("--cost van=10", "bob.csv", "Cheapest: bob.csv + fifo, at a cost of 80.00 a run"),
         ("--cost van=10 --rank-by coverage", "ann.csv", "Best: ann.csv + fifo"),
-        ("--rank-by cost", "ann.csv", "Cheapest: ann.csv + fifo, at 20.20 an episode"),
+        ("--rank-by cost", "ann.csv", "Cheapest: ann.csv + fifo, at a cost of 20.20 a run"),
     ],
 )
 def test_the_answer_comes_first_and_prices_decide_it(
@@ -180,7 +180,7 @@ def test_with_prices_hindsight_bounds_the_cost_and_a_check_holds_policies_to_it(
     """A van home costs 10 and a miss 5, so the cheapest way with three trains is to take none."""
     line = f"compare --trips {timetable(range(3))} --roster {roster('r.csv', DAILY)} --cost van=10"
     ran = cli(f"{line} --policy fifo --policy hindsight --out c.json")
-    assert "no dispatch of r.csv can cost under 15.00 an episode" in ran.words
+    assert "no dispatch of r.csv can cost under 15.00 a run" in ran.words
     fifo, best = json.loads(Path("c.json").read_text())["results"]
     assert (fifo["by_episode"]["cost"], fifo["cost_bound"]) == ([30], None)
     assert (best["cost_bound"]["mean"], best["episodes_above_bound"]) == (15, 0)

@@ -28,7 +28,7 @@ def test_a_lead_in_one_episode_is_in_trips_and_beside_the_sizes_of_the_crews(
 ):
     rosters = f"--roster {roster('one.csv', ANN)} --roster {roster('two.csv', ANN, BOB)}"
     words = cli(f"compare --trips {timetable(range(14))} {rosters}").words
-    assert "It covers 4 more trips than the next best, one.csv + fifo. In one episode" in words
+    assert "It covers 4 more trips than the next best, one.csv + fifo. In only 1 run" in words
     assert "The numbers of engineers differ: 2 in two.csv, 1 in one.csv." in words
 
 

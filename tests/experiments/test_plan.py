@@ -72,7 +72,7 @@ def test_the_held_out_figure_is_that_of_the_evaluation_episodes(cli):
 
 def test_a_planner_that_saw_the_trips_says_so(cli):
     words = cli("plan --planner direct --days 7 --engineers 2,2 --episodes 2").words
-    assert all(label in words for label in ("In-sample: ", "Layered: ", "Held-out: "))
+    assert all(label in words for label in ("was planned on: ", "Layered: ", "not planned on: "))
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,7 @@ def test_a_suggested_change_gives_what_it_promises_when_it_is_made(cli, roster):
     ran = cli(f"{line} {roster('r.csv', WEEKDAYS)} --suggest")
     start = re.search(r"1 Start Ann \(A\) at (\d\d:00), not 07:00", ran.words)[1]
     assert start == "10:00"
-    assert "On these trips: 4 → 0 uncovered. Held-out: helps" in ran.words
+    assert "On these trips: 4 → 0 uncovered. On new trips: helps" in ran.words
     changed = roster("new.csv", ("Ann", "A", start, "WWWWWOO"))
     assert cli(f"{line} {changed} --json").json["uncovered"] == 0
 
@@ -128,10 +128,10 @@ def test_what_was_recorded_shows_in_every_form_of_the_report(cli, roster):
     ran = cli(f"{line} --out r.xlsx --out r.html")
     page = Path("r.html").read_text()
     for text in (ran.words, page):
-        assert "1 train over 30 min late, 1 cancelled, 1 extra and 1 relieved; 1 day lost" in text
-        assert "1 relief, cost" in text
+        assert "1 train over 30 min late, 1 cancelled, 1 extra and 1 recrewed; 1 day lost" in text
+        assert "1 recrew, cost" in text
         assert "Learned from the records" in text
-    assert "Van after relief T1 B → A: Tue 6 Jan 01:00 to 04:00" in page
+    assert "Deadhead after recrew T1 B → A: Tue 6 Jan 01:00 to 04:00" in page
     assert "Absent (sick): Thu 8 Jan 07:00 to 19:00" in page
     statuses = [row["Status"] for row in sheet_rows("r.xlsx", "Trains")]
     assert statuses == ["covered, relieved", "cancelled", "extra, uncovered", "covered"]

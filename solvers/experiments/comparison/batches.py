@@ -11,7 +11,6 @@ from cwenv.board.board import Board, duty_rows
 from cwenv.model.duties import TRAIN
 from cwenv.model.roster import Roster
 from cwenv.model.trips import Trips
-from cwenv.support.clock import iso
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.episodes import run_episode
 from solvers.evaluation.estimates import gini
@@ -73,5 +72,8 @@ def _driving_minutes(board: Board) -> np.ndarray:
 
 
 def _breaches(board: Board) -> list[str]:
-    found = audit_board(board)
-    return [f"{one.engineer} at {iso(one.time)}, {one.rule}: {one.detail}" for one in found]
+    iso = board.district.clock.iso
+    return [
+        f"{breach.engineer} at {iso(breach.time)}, {breach.rule}: {breach.detail}"
+        for breach in audit_board(board)
+    ]

@@ -70,6 +70,8 @@ class Design:
 
     def in_sample(self, crew: Crew, policy: str) -> bool | None:
         """Unknown for a user's own roster, and on real trips for weights that they trained."""
+        if crew.planner and self.district.trips is not None and not self.plan_days:
+            return True  # a run that starts from a log has no earlier part to plan on
         trained = crew.planner not in PLANNERS or os.path.isfile(policy)
         return None if not crew.planner or (trained and self.scored.trips) else False
 
@@ -83,7 +85,7 @@ class Design:
             raise KeyboardInterrupt
         # Everyone keeps their turn, and a cycle that was running already still is.
         later = timedelta(self.plan_days)
-        engineers = (replace(one, first_day=one.first_day + later) for one in plan.roster)
+        engineers = (replace(line, first_day=line.first_day + later) for line in plan.roster)
         return Crew(planner, Roster(tuple(engineers)), planner)
 
     @property
@@ -134,6 +136,13 @@ def checked_design(
         if plan_days:
             raise InputError("--plan-days divides the trips of --trips. Leave it out here.")
         return Design(district, seed, episodes or DEFAULT_EPISODES, 0, effort)
+    if district.log is not None or district.now is not None:
+        if plan_days or (episodes or 1) > 1:
+            raise InputError(
+                "With --log or --now, your trips run once, from that moment on. Leave out "
+                "--plan-days and --episodes."
+            )
+        return Design(district, seed, 1, 0, effort)
     plan_days = _plan_days(district, planning, plan_days)
     days = district.horizon.days - plan_days
     room = max(1, days // _SHORTEST_REAL_DAYS)

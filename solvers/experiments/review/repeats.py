@@ -28,7 +28,9 @@ def repeats(misses: Sequence[Uncovered], trips: Trips, clock: Clock) -> list[Rep
     """The most frequent first. A miss is in one at most."""
     lanes = defaultdict(list)
     for miss in misses:
-        lanes[miss.origin, miss.destination].append(miss._replace(planned=clock.to_wall(miss.planned)))
+        lanes[miss.origin, miss.destination].append(
+            miss._replace(planned=clock.to_wall(miss.planned))
+        )
     found = []
     for (origin, destination), on_lane in lanes.items():
         runs = trips.origin == trips.cities.index(origin)

@@ -142,6 +142,8 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
     if len(unknown) < len(comparison.entries):
         if real is None:
             yield "No planner saw these trips."
+        elif not design.plan_days:
+            yield "Planners saw these very trips, so expect worse of their rosters on new ones."
         else:
             yield (
                 f"Planners saw the first {design.plan_days} days, and are scored on the "
@@ -151,7 +153,8 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
     if real is not None and design.district.disruption:
         yield DRAWN_DISRUPTION
     if real is not None and (ran := int(comparison.baseline.episodes["trips"].sum())) != len(real):
-        yield f"Without the cancelled trains and with the extras, {ran:,} ran."
+        since = "" if design.district.now is None else " from the start on"
+        yield f"Without the cancelled trains and with the extras, {ran:,} ran{since}."
     if own := [crew.name for crew in comparison.crews if not crew.planner]:
         yield f"Whether {' or '.join(own)} was planned on these trips is unknown."
     if trained := [entry.name for entry in unknown if entry.roster not in own]:

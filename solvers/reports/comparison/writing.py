@@ -37,7 +37,7 @@ def write_results(path: StrPath, comparison: Comparison, report: Report, toleran
     elif suffix in (".csv", ".tsv"):
         write_table(path, *_table(comparison))
     else:
-        table = Table("", *_table(comparison), sheet="Table", for_scripts=True)
+        table = Table("", *_table(comparison), sheet="Table", rounded=False, for_scripts=True)
         sheet = Only([WORKBOOK], lambda: [table])
         write_report(path, replace(report, blocks=[*report.blocks, sheet]))
 

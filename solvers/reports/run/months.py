@@ -21,7 +21,7 @@ KINDS = {
     "van": "Deadhead home",
     "out": "Deadhead out",
     "train": "Train",
-    "relief": "Deadhead, outlawed",
+    "relief": "Deadhead after recrew",
 }
 
 

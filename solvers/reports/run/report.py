@@ -121,7 +121,7 @@ def _repeats(review: Review) -> Table:
     rows = []
     for repeat in review.repeats:
         first = repeat.misses[0]
-        dates = [day_words(miss.planned) for miss in repeat.misses]
+        dates = list(dict.fromkeys(day_words(miss.planned) for miss in repeat.misses))
         causes = (f"{cause} ({count:,})" for cause, count in text.cause_counts(repeat.misses))
         rows.append(
             [

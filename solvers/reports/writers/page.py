@@ -1,5 +1,6 @@
 """A report as one self-contained HTML page, light or dark, with no scripts."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -27,6 +28,7 @@ _HEAD = Markup(
     '<meta http-equiv="Content-Security-Policy"'
     " content=\"default-src 'none'; style-src 'unsafe-inline'\">"
 )
+_FLAG = re.compile(r"(?<= )(--[a-z][\w-]*(?: [^\s-]\S*)?)")
 _SHORT_TEXT = 24  # letters; a longer cell may wrap
 
 
@@ -87,11 +89,8 @@ def _list(items: Iterable[str]) -> Markup:
 
 def _with_flags(name: str, text: str) -> Markup:
     """A browser would break a line after the dashes of a flag, so each is kept whole."""
-    words, *flags = text.split(" --")
-    parts = [words]
-    for flag in flags:
-        word, space, rest = flag.partition(" ")
-        parts += [" ", tag("span", f"--{word}", class_="flag"), space + rest]
+    parts = _FLAG.split(text)
+    parts[1::2] = [tag("span", flag, class_="flag") for flag in parts[1::2]]
     return tag(name, *parts)
 
 
