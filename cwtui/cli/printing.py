@@ -13,9 +13,8 @@ from rich.text import Text
 from cwenv.config.options import OPTIONS
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import printable
-from cwtui.cli import output
 from cwtui.cli.inputs import stated_options
-from cwtui.cli.output import out, plain
+from cwtui.cli.output import out, plain, warnings_shown
 from cwtui.cli.text_plots import text_plot
 from cwtui.cli.text_tables import STYLES, text_table
 from solvers.reports.blocks import TEXT, Block, Heading, Notes, Report, Table, Verbatim, blocks_for
@@ -33,7 +32,7 @@ def with_sources(report: Report, args: argparse.Namespace) -> Report:
     """
     stated = stated_options(args) if isinstance(getattr(args, "district", None), str) else {}
     files = dict(report.files)
-    warnings = [*report.warnings, *getattr(output, "warnings_shown", ())]
+    warnings = [*report.warnings, *warnings_shown]
     for key in (*_INPUTS, *(option.name for option in OPTIONS)):
         given = getattr(args, key, None) or stated.get(key)
         paths = [

@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     _check(args)
     watching = args.watch and has_terminal()
     if args.watch and not watching:
-        warn("There is no terminal to watch in.")
+        note("There is no terminal to watch in.")
     policy = load_policy(args.policy or "fifo")
     tell_learned(district)
     roster, plan = roster_from(args, district)
@@ -159,23 +159,15 @@ def _dispatch(
 
 def _report(args: argparse.Namespace, review: "Review", policy: "Policy") -> None:
     """Files are written before anything is printed, so that a closed pipe loses none."""
-    from cwtui.cli.run_report import print_review
+    from cwtui.cli.run_report import deliver_review
     from solvers.experiments.review.advice import advise
-    from solvers.reports.run.page import run_page
-    from solvers.reports.run.workbook import write_run_workbook
 
     if review.misses and (args.out or args.suggest):
         with progress("Looking for changes that help") as report:
             review = replace(review, advice=advise(review.episode, policy, args.seed, report))
-    for path in args.out or []:
-        if path.lower().endswith(".html"):
-            run_page(review).write(path)
-        else:
-            write_run_workbook(path, review)
+    deliver_review(args, review)
     if args.json:
         _print_json(review.episode, review.in_sample)
-    else:
-        print_review(review)
 
 
 def _print_json(episode: "Episode", in_sample: bool | None) -> None:

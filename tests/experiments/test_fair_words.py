@@ -1,6 +1,8 @@
 """Reports say what their figures rest on, where a planner would otherwise misread them."""
 
+import json
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import openpyxl
@@ -69,3 +71,63 @@ def test_a_suggested_engineer_can_be_typed_into_the_roster(cli, timetable, roste
     with Path("r.csv").open("a") as file:
         file.write(f"New,A,{first_day},{start},12,{days}\n")
     assert cli(f"{line} --json").json["uncovered"] == int(left)
+
+
+@pytest.mark.parametrize("command", ["plan", "compare", "size --curve 12", "compare --suite test"])
+def test_too_few_episodes_give_no_interval(cli, command):
+    line = f"{command} --planner staggered --days 2 --episodes"
+    few = cli(f"{line} 4").words
+    assert "±" not in few
+    assert "4 runs are too few for an interval" in few
+    assert re.search(r"\d% ± \d", cli(f"{line} 5").words)
+
+
+def test_a_month_is_called_one_and_scripts_still_get_every_interval(cli):
+    ran = cli("compare --planner staggered --episodes 2 --out c.json --out c.html")
+    assert "2 months are too few" in ran.words
+    assert 'class="whisker"' not in Path("c.html").read_text()
+    found = json.loads(Path("c.json").read_text())["results"][0]["kpis"]["undercoverage_pct"]
+    assert found["low"] < found["mean"] < found["high"]
+
+
+@pytest.mark.parametrize("command", ["run", "plan", "compare", "size --curve 12"])
+def test_a_cost_comes_with_its_prices(cli, command):
+    line = f"{command} --planner staggered --days 2"
+    line += "" if command == "run" else " --episodes 1"
+    assert "Cost is a score, and not money: 5 for an uncovered train, 1 for" in cli(line).words
+    priced = cli(f"{line} --cost uncovered=6000 --cost van=300").words
+    assert "your prices: 6,000 for an uncovered train, 300 for a deadhead, 1 for" in priced
+
+
+@pytest.mark.parametrize(
+    ("command", "outputs"),
+    [
+        ("run", ["o.html", "o.xlsx"]),
+        ("compare", ["o.html", "o.xlsx", "o.md"]),
+        ("size --curve 12 --episodes 1", ["o.html"]),
+    ],
+)
+def test_a_page_says_what_it_was_made_from_and_left_out(cli, timetable, command, outputs):
+    Path("private").mkdir()
+    trips = Path(timetable(range(14), "private/t.csv")).resolve()
+    with trips.open("a") as file:
+        file.write("A,A,2026-01-06T08:00,2026-01-06T11:00\n")
+    ran = cli(f"{command} --planner staggered --trips", trips, *(f"--out={o}" for o in outputs))
+    assert "Made from t.csv (trips). The input gave 1 warning." in ran.words
+    for name in outputs:
+        if name.endswith("xlsx"):
+            text = str(list(openpyxl.load_workbook(name).active.values))
+        else:
+            text = Path(name).read_text()
+        assert "Made from t.csv (trips)." in text
+        assert "t.csv: left out 1 row" in text
+        assert "private" not in text
+
+
+@pytest.mark.parametrize("days", [1, 3, 7, 8, 14, 28, 35, 60])
+def test_the_dates_over_a_month_have_room(cli, roster, days):
+    cli(f"run --days {days} --roster {roster('r.csv', ANN)} --engineers 1,0 --out r.html")
+    dates = re.findall(r'<text x="([\d.]+)" y="10">\w+ \d+ \w+<', Path("r.html").read_text())
+    edges = [*map(float, dates), 320]
+    assert dates
+    assert min(right - left for left, right in pairwise(edges)) >= 60  # 'Wed 28 Jan' at 9.5 px
