@@ -1,4 +1,4 @@
-"""Random legal decisions with every option mixed, and the audit of them all.
+"""Random legal decisions with every option mixed, and the audit of them all, by law too.
 
 python benchmarks/legality.py            ten million decisions. Exits with 1 on a breach
 python benchmarks/legality.py 200000     fewer
@@ -12,9 +12,11 @@ from targets import check, say
 
 import numba
 import numpy as np
+from lawful import law_breaches
 from mixed import mixed_board
 
 from cwenv.audit import audit_board
+from cwenv.audit.law.limits import keeps_the_law
 from cwenv.board.loop.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
 from cwenv.board.rules.masks import fill_mask
@@ -88,6 +90,9 @@ def main(decisions: int) -> bool:
         board = mixed_board(policy.seed, MOST_DAYS)
         policy.finish(board)
         found = audit_board(board)
+        if keeps_the_law(board.district.rules):
+            found += law_breaches(board)
+            seen["duties held to the law, with their calls"] += len(board.duties())
         if found:
             say(f"seed {policy.seed}: {len(found)} breaches. The first: {found[0]}")
         breaches += len(found)

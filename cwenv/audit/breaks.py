@@ -82,7 +82,7 @@ def _due_home(tour: Sequence[Leg], overruns: Overruns) -> int:
     if last.role == "train":
         return overruns.due(last.duty)
     train = last.before
-    if not train or train.role != "train" or last.after_rest:
+    if last.from_home or not train or train.role != "train" or last.after_rest:
         return last.duty.end  # no train can be blamed
     van = last.duty.end - last.duty.start
     return overruns.due(train.duty) + (van if train.from_home else 0)

@@ -13,12 +13,10 @@ from cwenv.district import District
 from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence
 from cwenv.model.duties import Duty
-from cwenv.model.log import DutyLog
+from cwenv.model.log import DutyLog, LogRow
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
 from cwenv.model.trips import Trips
-
-_TOTALS = ("total_hours", "limbo")
 
 
 def audit(
@@ -49,7 +47,8 @@ def audit(
       a break. By default they may if the log has a relief.
     - `absences` are days with no call. They need the roster.
     - `links` are the pairs of cities that a train or van may run between, either way.
-    - `crew` gives homes and qualifications, with a roster or without.
+    - `crew` gives homes and qualifications, with a roster or without. Those of its extra board
+      keep their breaks whatever `keep_days_off` says.
     - `trips` give planned lengths, which tell an overrun from a tour planned into a break.
     - `terminals` are the law's designated terminals. By default every place is one.
     """
@@ -73,26 +72,31 @@ def audit(
     if not (breaches or keeps_the_law(rules)):
         return []
     verdict = judge(engineers, log.clock, terminals, listed_homes(roster, crew))
-    return with_the_law(breaches, verdict.found, rules)
+    return with_the_law(breaches, verdict.found, rules)[0]
 
 
-def with_the_law(breaches: Sequence[Breach], law: Iterable[Breach], rules: RuleSet) -> list[Breach]:
-    """A rule set's breaches, with the section of each that breaks the law too.
+def with_the_law(
+    breaches: Sequence[Breach], law: Iterable[Breach], rules: RuleSet
+) -> tuple[list[Breach], list[Breach]]:
+    """The breaches that count, and those of the law that are counted apart.
 
-    If the rule set keeps the law, the law's breaches join them, and one that both find stands once.
+    The law's count if the rule set keeps the law. A fault that both find stands once, as the law's.
     """
-
-    def fault(breach: Breach) -> tuple[str, str, tuple[int, int] | int]:
-        return breach.engineer, breach.rule, breach.span if breach.rule in _TOTALS else breach.time
-
     certain = [breach for breach in law if not breach.doubtful]
-    sections = {fault(breach): breach.section for breach in certain}
+    sections = {_fault(breach): breach.section for breach in certain}
     for breach in breaches:
-        breach.section = sections.get(fault(breach))
-    if not keeps_the_law(rules):
-        return list(breaches)
-    others = [breach for breach in breaches if not breach.section]
-    return sorted(certain + others, key=attrgetter("time", "engineer"))
+        breach.section = sections.get(_fault(breach))
+    if keeps_the_law(rules):
+        others = [breach for breach in breaches if not breach.section]
+        return sorted(certain + others, key=attrgetter("time", "engineer")), []
+    counted = set(map(_fault, breaches))
+    return list(breaches), [breach for breach in certain if _fault(breach) not in counted]
+
+
+def _fault(breach: Breach) -> tuple[str, str, tuple[int, int] | int]:
+    """A total is known by its period, since the two readings may pass it at different rows."""
+    is_total = breach.rule in ("total_hours", "limbo")
+    return breach.engineer, breach.rule, breach.span if is_total else breach.time
 
 
 class Played(Protocol):
@@ -114,9 +118,19 @@ def audit_board(board: Played) -> list[Breach]:
     """
     district = board.district
     cities = district.cities
-    log, first_new = _whole_log(board)
+    logged = district.log.rows if district.log else ()
+    earlier = {(row.engineer, row.kind, row.start): row for row in logged}
+    rows: list[Duty | LogRow] = []
+    first_new: dict[str, int] = {}
+    for duty in board.duties():
+        if row := earlier.pop((duty.engineer, duty.kind, duty.start), None):
+            rows.append(row._replace(end=duty.end))  # it may still have been running
+        else:
+            rows.append(duty)
+            first_new.setdefault(duty.engineer, duty.start)
+    rows += (row for row in earlier.values() if row.end is not None)
     breaches = audit(
-        log,
+        DutyLog.of(rows, district.clock),
         district.rules,
         roster=district.posted(board.roster),
         start=district.horizon.start,
@@ -132,22 +146,3 @@ def audit_board(board: Played) -> list[Breach]:
         for breach in breaches
         if breach.engineer in first_new and breach.time >= first_new[breach.engineer]
     ]
-
-
-def _whole_log(board: Played) -> tuple[DutyLog, dict[str, int]]:
-    """The rows before the Board's start and since, and when each engineer's new duties begin."""
-    earlier = board.district.log.rows if board.district.log else ()
-    logged = {(row.engineer, row.kind, row.start) for row in earlier}
-    duties = board.duties()
-    decided = {(duty.engineer, duty.kind, duty.start) for duty in duties}
-    first_new: dict[str, int] = {}
-    for duty in duties:
-        if (duty.engineer, duty.kind, duty.start) not in logged:
-            first_new.setdefault(duty.engineer, duty.start)
-    # A train that was still running is in both, and the Board knows its end.
-    ended = [
-        row
-        for row in earlier
-        if row.end is not None and (row.engineer, row.kind, row.start) not in decided
-    ]
-    return DutyLog.of([*ended, *duties], board.district.clock), first_new

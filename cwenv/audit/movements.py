@@ -29,6 +29,9 @@ def check_movements(record: Record, vans_out: bool) -> Iterator[Breach]:
         ends_home = duty.destination == home
         if leg.role == "van out" and not vans_out:
             yield leg.breach("van", f"{_journey(duty)}, but vans out are not allowed here.")
+        elif leg.role == "recrew":
+            if not (leg.from_home and ends_home):
+                yield leg.breach("route", f"{_journey(duty)}, and not from home, {home}, and back.")
         elif leg.from_home == ends_home:
             yield leg.breach(
                 "route" if leg.role == "train" else "van",
@@ -65,7 +68,8 @@ def _relief_fault(relief: Leg, limit: int, allowed: bool) -> str | None:
 def check_links(record: Record, links: Set[tuple[str, str]]) -> Iterator[Breach]:
     """`links` holds each link both ways."""
     for leg in record.legs:
-        if leg.role != "relief" and (leg.duty.origin, leg.duty.destination) not in links:
+        lane = (leg.duty.origin, leg.duty.destination)
+        if leg.role not in ("relief", "recrew") and lane not in links:
             yield leg.breach("link", f"{_journey(leg.duty)}, but no link joins the two.")
 
 

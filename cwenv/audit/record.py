@@ -20,7 +20,7 @@ class Leg:
 
     duty: Row
     before: "Leg | None"
-    role: Literal["train", "van out", "van home", "relief"]
+    role: Literal["train", "recrew", "van out", "van home", "relief"]
     from_home: bool  # it begins a tour
     on_duty: int  # the minute at which its tour of duty began
     week_of: int  # the minute whose week it counts in
@@ -67,6 +67,7 @@ def read_record(rows: Sequence[Row], home: str, rules: RuleSet, clock: Clock) ->
         leg = Leg(duty, before, "train", from_home, reported, duty.start)
         since = reported
         if duty.kind not in VANS:
+            leg.role = "recrew" if duty.kind == "recrew" else "train"
             sent_out = before is not None and before.role == "van out" and not from_home
             # A wait that is long enough for a rest and its call is a hold.
             fits = before is not None and duty.end - before.on_duty <= longest

@@ -11,12 +11,13 @@ def check_trip_lengths(record: Record) -> Iterator[Breach]:
     longest = minutes(record.rules.max_trip_hours)
     for leg in record.legs:
         length = leg.relieved - leg.on_duty
-        if length > longest and leg.role in ("train", "van out"):
-            what = "The trip" if leg.role == "train" else "The van out"
+        if length > longest and leg.role in ("train", "recrew", "van out"):
+            what = "The trip" if leg.role == "train" else f"The {leg.role}"
             if leg.call is None:
                 what = "With its van out, the trip"
             detail = f"{what} takes {duration(length)}; the limit is {duration(longest)}."
-            yield leg.breach("trip_length", detail, longest, length)
+            found = leg.breach("trip_length", detail)
+            yield found.showing(leg.on_duty, leg.duty.end, longest, length)
 
 
 def check_home_rests(record: Record) -> Iterator[Breach]:

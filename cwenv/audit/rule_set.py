@@ -9,6 +9,7 @@ from cwenv.audit.breach import Breach
 from cwenv.audit.breaks import Overruns, check_breaks
 from cwenv.audit.days import Days
 from cwenv.audit.record import Record, read_record
+from cwenv.audit.recrews import check_recrews
 from cwenv.audit.rows import (
     Duties,
     Row,
@@ -67,11 +68,12 @@ def check_rule_set(
         start = _start_that_fits(records.values(), possible_starts(log, rules, roster))
     if disrupted is None:
         disrupted = any(duty.kind == "relief" for duty in log.rows)
-    overruns = Overruns(trips) if disrupted and keep_days_off else None
+    overruns = Overruns(trips) if disrupted else None
     lanes = {lane for city, other in links or () for lane in ((city, other), (other, city))}
     last_departure = max((record.legs[-1].duty.start for record in records.values()), default=0)
 
     breaches = list(_trips_driven_twice(records.values(), log.clock))
+    qualifications = {}
     for name, record in records.items():
         breaches += movements.check_movements(record, van_out)
         breaches += movements.check_reliefs(record, disrupted)
@@ -85,13 +87,16 @@ def check_rule_set(
 
         engineer = rostered.get(name)
         person = people.get(name)
-        for qualified in {who.qualified for who in (engineer, person) if who and who.qualified}:
+        qualifications[name] = {
+            who.qualified for who in (engineer, person) if who and who.qualified
+        }
+        for qualified in qualifications[name]:
             breaches += movements.check_qualifications(record, qualified)
         if engineer:
             days = Days(engineer, changes[name], absent[name], rules, log.clock)
             breaches += windows.check_first_duty(record)
             breaches += windows.check_calls(record, days)
-            if keep_days_off:
+            if keep_days_off or (person and person.board == "extra"):
                 breaches += check_breaks(record, days, overruns)
         elif roster is not None:
             detail = "The roster has no such engineer, so their windows were not checked."
@@ -99,6 +104,7 @@ def check_rule_set(
         elif people and not person:
             detail = "The crew list has no such engineer, so their links were not checked."
             breaches.append(record.legs[0].breach("not_on_roster", detail))
+    breaches += check_recrews(records.values(), qualifications)
     return with_rows(breaches, engineers)
 
 

@@ -34,7 +34,7 @@ def check_streaks(record: Record) -> Iterator[Breach]:
         if leg.call is not None:
             so_far = streak
             streak = _continued(streak, leg, rules)
-            drives_home = leg.duty.destination == record.home
+            drives_home = leg.duty.destination == record.home and not leg.from_home
             if streak > max(so_far, limit + drives_home):
                 yield leg.breach(
                     "seventh",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cwenv.audit.breach import Breach, Rule
 from cwenv.audit.months import month_name, month_of
 from cwenv.audit.record import Leg, Record
+from cwenv.audit.rows import TRAIN_WORK
 from cwenv.support.clock import WEEK, duration, minutes
 
 
@@ -16,7 +17,9 @@ def check_totals(record: Record, start: int) -> Iterator[Breach]:
         worked = [(leg, leg.duty.start - leg.waited, leg.duty.end) for leg in record.legs]
     else:
         work = "driving"
-        worked = [(leg, leg.duty.start, leg.relieved) for leg in record.legs if leg.role == "train"]
+        worked = [
+            (leg, leg.duty.start, leg.relieved) for leg in record.legs if leg.role in TRAIN_WORK
+        ]
     limbo = [(leg, leg.duty.end - leg.limbo, leg.duty.end) for leg in record.legs if leg.limbo]
     yield from _over(record, start, worked, "total_hours", work, minutes(rules.total_hours))
     yield from _over(record, start, limbo, "limbo", "limbo", minutes(rules.limbo_hours))

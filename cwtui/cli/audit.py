@@ -2,38 +2,51 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
-from cwenv.audit import assumed_start, audit
+from cwenv.audit.law.verdict import judge
+from cwenv.audit.log import with_the_law
+from cwenv.audit.rows import by_engineer, listed_homes
+from cwenv.audit.rule_set import assumed_start, check_rule_set
 from cwenv.audit.weeks import possible_starts
 from cwenv.config import geography, own_files, values
 from cwenv.config.loading import load_district, merged, stored_options
 from cwenv.district import District
-from cwenv.model.duties import Duty
 from cwenv.model.log import DutyLog
 from cwenv.model.network import line_links
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
-from cwenv.support.clock import DAY, HOUR, iso, to_datetime, to_minute
-from cwenv.support.errors import InputError, warn
+from cwenv.support.clock import DAY, HOUR, Clock, iso, to_datetime, to_minute
+from cwenv.support.errors import InputError, first_few, warn
 from cwenv.tables.absences import mention_strangers
-from cwenv.tables.duties import read_duties
+from cwenv.tables.duties import read_log
 from cwenv.tables.rosters import read_roster
-from cwtui.cli.audit_report import Findings, print_findings, weekday
+from cwtui.cli.audit_report import print_as_json, print_findings
 from cwtui.cli.options import add_options, add_reading_options, district_flags
+from cwtui.cli.output import note
+from solvers.reports.audit.findings import Findings, RuleSetUsed, weekday
 
 _RULES = ("rules", "practice", "cycle", "keep_days_off", "van_out", "disruption")
-_FILES = ("absences", "crew", "links", "cities", "trips")
+_FILES = ("absences", "changes", "crew", "links", "cities", "trips")
 
 Options = dict[str, Any]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "A van out and a relief are legal unless --no-van-out or --disruption none says otherwise. "
-        "Exits with 1 if a rule is broken. This is a planning aid and no legal record."
+        "For a railroad's own log, use --law. A rule set also checks notice, holds and the Board's "
+        "out-and-back tours. Exits with 1 on a breach. This is a planning aid and no legal record."
     )
     parser.add_argument("duties", metavar="DUTIES", help="a duty log: CSV, TSV or xlsx")
+    parser.add_argument("--law", action="store_true", help="check 49 U.S.C. 21103 and nothing else")
+    parser.add_argument(
+        "--terminals",
+        metavar="A,B",
+        help="the designated terminals (default: the district's cities, or else every place)",
+    )
+    parser.add_argument("--out", metavar="FILE", help="write a report: .html, .xlsx or .md")
     parser.add_argument("--roster", metavar="FILE", help="also check homes and call windows")
     parser.add_argument("--district", metavar="NAME", help="take the options from this district")
     parser.add_argument(
@@ -47,35 +60,116 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     stored = stored_options(args.district) if args.district else {}
+    if args.out:
+        _check_out(args)
+    findings = _audit(args, stored)
+    if args.out:
+        _write(args, findings)
+    if args.json or stored.get("json", False):
+        print_as_json(findings)
+    else:
+        print_findings(findings)
+    return 1 if findings.breaches else 0
+
+
+def _audit(args: argparse.Namespace, stored: Options) -> Findings:
     given = {name: value for name, value in district_flags(args).items() if value is not None}
     columns = values.column_headers(given.pop("columns", {}))  # the log's, and not the trips'
     given.pop("start", None)
     options = merged(stored, given)
     rules = values.rules(options.get("rules", "paper"))
-    reading = own_files.reading_options(options)
+    district = _district(args, given, options)
+    start = district.horizon.start if district else None
+    if args.start:
+        start = to_minute(values.as_date("--start", args.start)) + rules.day_start_hour * HOUR
 
-    duties = read_duties(args.duties, columns=columns, **reading)
-    if not duties:
+    log = _read_log(args.duties, options, columns, start)
+    engineers = by_engineer(log)
+    roster = _roster(args.roster or stored.get("roster"), options, rules, log)
+    terms = _terms(options, district, log)
+    terminals = _terminals(args.terminals, options, district, log)
+    law = judge(engineers, log.clock, terminals, listed_homes(roster, terms["crew"]))
+    if args.law:
+        unused = (name for name in (*_RULES, "absences", "changes") if name in given)
+        if flags := [f"--{name.replace('_', '-')}" for name in unused]:
+            warn(f"--law checks the law alone, so it does not use {', '.join(flags)}.")
+        certain = [breach for breach in law.found if not breach.doubtful]
+        return Findings(log, engineers, terminals, law, certain)
+
+    _match_with_roster(args, terms, roster)
+    assumed_from = None
+    if start is None:
+        start, assumed_from = _assumed_start(log, rules, roster, terms)
+    breaches = check_rule_set(log, engineers, rules, roster=roster, start=start, **terms)
+    used = RuleSetUsed(rules, roster, start, assumed_from, terms)
+    return Findings(log, engineers, terminals, law, *with_the_law(breaches, law.found, rules), used)
+
+
+def _check_out(args: argparse.Namespace) -> None:
+    from cwtui.cli.inputs import check_outputs
+    from solvers.reports.writers import REPORT_SUFFIXES, suffix_of
+
+    suffix_of(args.out, REPORT_SUFFIXES)
+    check_outputs(argparse.Namespace(**vars(args) | {"log": args.duties}), args.out)
+
+
+def _write(args: argparse.Namespace, findings: Findings) -> None:
+    """The writers take a while to load, so only --out waits for them."""
+    from cwtui.cli.printing import with_sources
+    from solvers.reports.audit.report import audit_report
+    from solvers.reports.writers import write_report
+
+    write_report(args.out, with_sources(audit_report(findings), args))
+    note(f"Wrote {args.out}.")
+
+
+def _read_log(path: str, options: Options, columns: dict[str, str], start: int | None) -> DutyLog:
+    zone = values.time_zone(options.get("time_zone"))
+    reading: Options = own_files.reading_options(options) | {"time_zone": zone}
+    clock = None if start is None else Clock.at(zone, start)
+    log = read_log(path, clock=clock, columns=columns, **reading)
+    if not log.rows:
         raise InputError(
-            f"{args.duties} holds no duty, so there is nothing to audit. Check that it is the "
+            f"{path} holds no duty, so there is nothing to audit. Check that it is the "
             "right file, and that its rows stand under their header."
         )
-    roster_file = args.roster or stored.get("roster")
-    roster = None
-    if roster_file:
-        first_day = to_datetime(min(duty.start for duty in duties) - DAY).date()
-        roster = read_roster(
-            roster_file, start=first_day, day_start_hour=rules.day_start_hour, **reading
-        )
-    district = _district(args, given, options)
-    terms = _terms(options, district, duties)
-    _match_with_roster(args, terms, roster)
+    return log
 
-    start, assumed_from = _week_start(args, district, rules, duties, roster, terms)
-    breaches = audit(duties, rules, roster=roster, start=start, **terms)
-    findings = Findings(breaches, duties, rules, roster, start, assumed_from, terms)
-    print_findings(findings, args.json or stored.get("json", False))
-    return 1 if breaches else 0
+
+def _roster(path: str | None, options: Options, rules: RuleSet, log: DutyLog) -> Roster | None:
+    if not path:
+        return None
+    first_day = to_datetime(min(row.start for row in log.rows) - DAY).date()
+    reading = own_files.reading_options(options)
+    roster = read_roster(path, start=first_day, day_start_hour=rules.day_start_hour, **reading)
+    changes = own_files.changes(options)
+    names = {engineer.name for engineer in roster}
+    if strangers := sorted({change.engineer for change in changes} - names):
+        warn(f"The roster lacks {first_few(strangers, 5)}, so their changes were not used.")
+    return replace(roster, changes=(*roster.changes, *changes))
+
+
+def _terminals(
+    given: str | None, options: Options, district: District | None, log: DutyLog
+) -> list[str] | None:
+    """Spelt as the log spells them."""
+    places = {place for row in log.rows for place in (row.origin, row.destination)}
+    if given is not None:
+        spelt = {place.casefold(): place for place in places}
+        names = [name.strip() for name in given.split(",") if name.strip()]
+        if not names:
+            raise InputError("--terminals must name a place or more, as in --terminals A,B.")
+        names = [name if name in places else spelt.get(name.casefold(), name) for name in names]
+        others = sorted(places - set(names))
+        for name in names:
+            if name not in places and (near := get_close_matches(name, others, 1)):
+                warn(f"No row of the log is at the terminal {name!r}. Did you mean {near[0]!r}?")
+        return names
+    stated = geography.stated_places(options)
+    cities = stated.cities or [city for link in stated.links or () for city in link]
+    if not cities and district and places & set(district.cities):
+        cities = district.cities
+    return list(dict.fromkeys(cities)) or None
 
 
 def _district(args: argparse.Namespace, given: Options, options: Options) -> District | None:
@@ -87,7 +181,7 @@ def _district(args: argparse.Namespace, given: Options, options: Options) -> Dis
     return load_district(args.district or "two-city", **given)
 
 
-def _terms(options: Options, district: District | None, duties: Sequence[Duty]) -> Options:
+def _terms(options: Options, district: District | None, log: DutyLog) -> Options:
     """The keywords of `audit`."""
     cycle = values.cycle(options.get("cycle", "none"))
     disrupted = None
@@ -98,28 +192,30 @@ def _terms(options: Options, district: District | None, duties: Sequence[Duty]) 
         "van_out": values.flag("van_out", options.get("van_out", True)),
         "disrupted": disrupted,
         "absences": own_files.absences(options),
-        "links": _links(options, district, duties),
+        "links": _links(options, district, log),
         "crew": district.crew if district else own_files.crew(options, None),
         "trips": district.trips if district else None,
     }
 
 
 def _links(
-    options: Options, district: District | None, duties: Sequence[Duty]
+    options: Options, district: District | None, log: DutyLog
 ) -> Sequence[tuple[str, str]] | None:
     places = geography.stated_places(options)
     if places.links:
         return places.links
     if places.cities:
         cities = places.cities
-        return [(cities[one], cities[other]) for one, other in line_links(len(cities))]
+        return [(cities[city], cities[other]) for city, other in line_links(len(cities))]
     # A district file that names no place may be there only for its rules.
-    if district and {duty.destination for duty in duties} <= set(district.cities):
+    if district and {row.destination for row in log.rows} <= set(district.cities):
         return [(district.cities[a], district.cities[b]) for a, b in district.network.links]
     return None
 
 
 def _match_with_roster(args: argparse.Namespace, terms: Options, roster: Roster | None) -> None:
+    if roster is None and args.changes:
+        raise InputError("--changes are changes to a roster, so they need it. Add --roster.")
     if roster is None:
         # With no roster, `audit` refuses these. That is for flags that ask for them by name.
         terms["keep_days_off"] = bool(args.keep_days_off)
@@ -128,25 +224,17 @@ def _match_with_roster(args: argparse.Namespace, terms: Options, roster: Roster 
     mention_strangers(terms["absences"], [engineer.name for engineer in roster], "the roster")
 
 
-def _week_start(
-    args: argparse.Namespace,
-    district: District | None,
-    rules: RuleSet,
-    duties: Sequence[Duty],
-    roster: Roster | None,
-    terms: Options,
-) -> tuple[int, str | None]:
-    """The minute at which a week starts, and what it was assumed from if nobody gave it."""
-    if args.start:
-        return to_minute(values.as_date("--start", args.start)) + rules.day_start_hour * HOUR, None
-    if district:
-        return district.horizon.start, None
-    sources = possible_starts(DutyLog.of(duties), rules, roster)
+def _assumed_start(
+    log: DutyLog, rules: RuleSet, roster: Roster | None, terms: Options
+) -> tuple[int, str]:
+    """The minute at which a week starts, and what it was assumed from."""
+    sources = possible_starts(log, rules, roster)
     likeliest = next(iter(sources))
-    start = assumed_start(duties, rules, roster, terms["crew"])
+    start = assumed_start(log, rules, roster, terms["crew"])
     if start != likeliest:
+        first, second = (weekday(minute, log.clock) for minute in (likeliest, start))
         warn(
-            f"Weeks from {weekday(likeliest)} would break a weekly limit, and weeks from "
-            f"{weekday(start)} do not. If the first are right, give --start {iso(likeliest)[:10]}."
+            f"Weeks from {first} would break a weekly limit, and weeks from {second} do not. "
+            f"If the first are right, give --start {iso(likeliest)[:10]}."
         )
     return start, sources[start]

@@ -1,95 +1,92 @@
-"""What `callwindow audit` prints: the breaches, and what was and was not checked."""
+"""What `callwindow audit` prints: a line for each breach and the verdict, or JSON."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from cwenv.audit import Breach
-from cwenv.model.duties import Duty
-from cwenv.model.roster import Roster
-from cwenv.model.rules import RuleSet
-from cwenv.support.clock import WEEKDAYS, iso, to_datetime
+from cwenv.support.clock import HOUR, Clock
+from cwenv.support.errors import printable
 from cwtui.cli.output import out, plain, print_json
+from solvers.reports.audit.findings import Findings, row_ranges, what_it_breaks
 
-# The checks that need more than the log: their words, and how to ask for each.
-_OPTIONAL = {
-    "windows": ("windows", "--roster"),
-    "days_off": ("kept days off", "--keep-days-off"),
-    "absences": ("absences", "--absences"),
-    "links": ("links", "--links"),
-    "qualifications": ("qualifications", "--crew"),
-}
+_MOST_STYLED = 1000  # lines. Styling one takes longer than finding it.
 
 
-class Findings(NamedTuple):
-    breaches: Sequence[Breach]
-    duties: Sequence[Duty]
-    rules: RuleSet
-    roster: Roster | None
-    start: int
-    assumed_from: str | None  # unless the start was given
-    terms: Mapping[str, Any]  # the other keywords of `audit`
-
-    def checked(self) -> list[str]:
-        people = (*(self.roster or ()), *self.terms["crew"])
-        made = {
-            "windows": self.roster is not None,
-            "days_off": self.terms["keep_days_off"],
-            "absences": self.terms["absences"],
-            "links": self.terms["links"],
-            "qualifications": self.terms["crew"] or any(one.qualified for one in people),
-        }
-        return [name for name in _OPTIONAL if made[name]]
-
-
-def print_findings(findings: Findings, as_json: bool) -> None:
-    breaches = findings.breaches
-    report = {
-        "rules": findings.rules.name,
-        "start": iso(findings.start),
-        "start_assumed": findings.assumed_from is not None,
-        "windows_checked": findings.roster is not None,
-        "checked": findings.checked(),
-        "duties": len(findings.duties),
-        "engineers": len({duty.engineer for duty in findings.duties}),
+def print_findings(findings: Findings) -> None:
+    groups = {
+        "": findings.breaches,
+        "The law, counted apart:": findings.apart,
+        "Doubtful:": findings.doubtful,
     }
-    if as_json:
-        listed = [breach._asdict() | {"time": iso(breach.time)} for breach in breaches]
-        print_json(report | {"breaches": listed})
-        return
-    for breach in breaches:
-        line = plain(f"{iso(breach.time)}  ") + plain(breach.engineer, "bold")
-        line += plain(f"  {breach.rule}", "red") + plain(f"  {breach.detail}")
-        out.print(line, soft_wrap=True)
-    counts = Counter(breach.rule for breach in breaches).most_common()
-    found = ", ".join(f"{rule} {count:,}" for rule, count in counts)
-    verdict = f"Breaches: {found}." if breaches else "No breach."
-    scope = "Duties: {duties:,}. Engineers: {engineers:,}. Rules: {rules}.".format_map(report)
-    out.print(plain(verdict, "bold") + plain(f" {scope}"), soft_wrap=True)
-    for sentence in _notes(findings):
+    for title, breaches in groups.items():
+        if title and breaches:
+            out.print(plain(title, "bold"))
+        _print_breaches(breaches, findings.log.clock)
+    out.print(plain(findings.verdict(), "bold") + plain(f" {findings.scope}"), soft_wrap=True)
+    for sentence in findings.notes():
         out.print(plain(sentence), soft_wrap=True)
 
 
-def _notes(findings: Findings) -> Iterator[str]:
-    if findings.rules.period == "week":
-        source = findings.assumed_from
-        why = f", assumed from {source}. Set another with --start" if source else ""
-        yield f"Weeks run from {weekday(findings.start)}{why}."
-    checked = findings.checked()
-    if checked:
-        yield f"Also checked: {', '.join(_OPTIONAL[name][0] for name in checked)}."
-    if findings.roster is None:
-        homes = "" if findings.terms["crew"] else "homes were inferred, and "
-        yield f"With no --roster, {homes}days off, absences and windows were not checked."
-        checked += ["windows", "days_off", "absences"]
-    if left := [f"{one[0]} ({one[1]})" for name, one in _OPTIONAL.items() if name not in checked]:
-        yield f"Left out: {', '.join(left)}."
-    late = any(breach.rule == "break" for breach in findings.breaches)
-    relieved = any(duty.kind == "relief" for duty in findings.duties)
-    if late and findings.terms["disrupted"] is None and not relieved:
-        yield "Trains were taken to run to plan. If some overran, add --disruption recorded."
+def _print_breaches(breaches: Sequence[Breach], clock: Clock) -> None:
+    for breach in breaches:
+        rows = f"row{'s' * (len(breach.rows) > 1)} {row_ranges(breach.rows)}"
+        parts = (
+            (f"{clock.iso(breach.time)}  ", ""),
+            (breach.engineer, "bold"),
+            (f"  {breach.rule}", "red" if breach.section and not breach.doubtful else "yellow"),
+            (f"  {breach.detail}", ""),
+            (f"  ({what_it_breaks(breach)}; {rows})", "dim"),
+        )
+        if len(breaches) > _MOST_STYLED:
+            print(printable("".join(words for words, _ in parts)), file=out.file)
+        else:
+            out.print(*(plain(*part) for part in parts), sep="", soft_wrap=True)
 
 
-def weekday(minute: int) -> str:
-    moment = to_datetime(minute)
-    return f"{WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d %H:%M}"
+def print_as_json(findings: Findings) -> None:
+    clock = findings.log.clock
+    used = findings.used
+    months = [
+        {
+            "engineer": month.engineer,
+            "month": clock.iso(month.start)[:7],
+            "hours": _hours(month.worked),
+            "limbo_hours": _hours(month.limbo),
+            "starts_in_a_row": month.starts_in_a_row,
+        }
+        for month in findings.law.months
+    ]
+    print_json(
+        {
+            "rules": findings.rules_name,
+            "start": used and clock.iso(used.start),
+            "start_assumed": bool(used and used.assumed_from),
+            "windows_checked": bool(used and used.roster is not None),
+            "checked": used.checked() if used else [],
+            "duties": len(findings.log.rows),
+            "engineers": len(findings.engineers),
+            "verdict": findings.verdict(),
+            "not_judged": findings.log.unread,
+            "terminals": findings.terminals,
+            "notes": list(findings.notes()),
+            "breaches": [_as_json(breach, clock) for breach in findings.breaches],
+            "counted_apart": [_as_json(breach, clock) for breach in findings.apart],
+            "doubtful": [_as_json(breach, clock) for breach in findings.doubtful],
+            "months": months,
+        }
+    )
+
+
+def _as_json(breach: Breach, clock: Clock) -> dict[str, Any]:
+    return breach._asdict() | {
+        "time": clock.iso(breach.time),
+        "basis": breach.basis,
+        "section": breach.section,
+        "limit_hours": _hours(breach.limit),
+        "taken_hours": _hours(breach.taken),
+        "rows": breach.rows,
+    }
+
+
+def _hours(length: int | None) -> float | None:
+    return None if length is None else round(length / HOUR, 4)

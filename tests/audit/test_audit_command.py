@@ -58,7 +58,8 @@ def test_json_is_all_that_is_printed(audit):
     (breach,) = report.pop("breaches")
     assert status == 1
     assert list(breach.values())[:3] == ["[/]Ann", "2026-01-08T12:25", "rest"]
-    assert report == {
+    assert (breach["basis"], breach["section"], breach["rows"]) == ("agreement", None, [3, 4])
+    released = {
         "rules": "statute",
         "start": "2026-01-05T07:00",
         "start_assumed": False,
@@ -67,6 +68,7 @@ def test_json_is_all_that_is_printed(audit):
         "duties": 4,
         "engineers": 1,
     }
+    assert {key: report[key] for key in released} == released
 
 
 def test_a_district_file_gives_the_rules_and_the_weeks_unless_options_do(audit):

@@ -5,9 +5,11 @@ Each seed makes a district with its options mixed, a roster and trips. A failure
 
 import random
 from collections import Counter
+from dataclasses import replace
 
+from benchmarks.lawful import law_breaches
 from benchmarks.mixed import mixed_board
-from cwenv import FIRST_ENGINEER, HOLD, VAN, Duty
+from cwenv import FIRST_ENGINEER, HOLD, PAPER, STATUTE, VAN, Board, Duty
 from cwenv.audit import audit, audit_board
 
 HOUR = 60
@@ -44,6 +46,22 @@ def test_whatever_the_actions_the_audit_finds_no_breach():
         seen["van out"] += board.kpis()["vans_out"]
     assert min(seen["train"], seen["van"], seen["illegal"], seen["van out"]) > 500
     assert seen["relief"] > 100
+
+
+def played(seed, rules):
+    rng = random.Random(seed)
+    mixed = mixed_board(seed, 45, own_rules=False)
+    board = Board(replace(mixed.district, rules=rules), mixed.roster, mixed.trips)
+    while not board.done:
+        board.step(random_action(rng, board.decision(), 0))
+    return board
+
+
+def test_under_the_statute_the_board_keeps_the_law_and_under_the_papers_rules_it_does_not():
+    for seed in range(200, 220):
+        assert law_breaches(played(seed, STATUTE)) == [], f"seed {seed}"
+    boards = (played(seed, PAPER) for seed in range(200, 220))
+    assert any(breach.rule == "call_in_rest" for board in boards for breach in law_breaches(board))
 
 
 class Trial:
