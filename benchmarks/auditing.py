@@ -14,14 +14,19 @@ from pathlib import Path
 
 from targets import check, say
 
-from cwenv.support.clock import DAY, HOUR, iso, to_minute
+from cwenv.support.clock import DAY, HOUR, Clock, to_minute
 
 NEW_YEAR = to_minute(datetime(2026, 1, 1))
-MODES = ("--law", "--law --time-zone America/Chicago", "--rules statute")
+MODES = {
+    "--law": None,
+    "--law --time-zone America/Chicago": "America/Chicago",
+    "--rules statute": None,
+}
 
 
-def year_of(name: str, chance: random.Random) -> Iterator[str]:
+def year_of(name: str, chance: random.Random, clock: Clock) -> Iterator[str]:
     """Out and back, with classes and reliefs. A few rests are cut short."""
+    iso = clock.iso
     now = NEW_YEAR + chance.randrange(DAY)
 
     def row(kind: str, lane: str, length: int, notice: int = 0) -> str:
@@ -58,23 +63,25 @@ def measure(log: Path, mode: str) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def write_log(path: Path, engineers: int) -> Path:
+def write_log(path: Path, engineers: int, clock: Clock) -> Path:
     chance = random.Random(0)
     with path.open("w", encoding="utf-8") as file:
         file.write("engineer,home,kind,trip,origin,destination,start,end,called_at\n")
         for number in range(engineers):
-            file.writelines(year_of(f"E{number}", chance))
+            file.writelines(year_of(f"E{number}", chance, clock))
     return path
 
 
 def main() -> bool:
     met = []
     with tempfile.TemporaryDirectory() as folder:
-        tenth, whole = (write_log(Path(folder, f"{count}.csv"), count) for count in (100, 1000))
-        say(f"1,000 engineers have {len(whole.read_bytes().splitlines()) - 1:,} rows")
-        for mode in MODES:
-            seconds, memory = measure(whole, mode)
-            share = measure(tenth, mode)[0] / seconds
+        log = Path(folder, "log.csv")
+        for mode, zone in MODES.items():
+            clock = Clock.at(zone, NEW_YEAR)
+            tenth = measure(write_log(log, 100, clock), mode)[0]
+            seconds, memory = measure(write_log(log, 1000, clock), mode)
+            share = tenth / seconds
+            say(f"1,000 engineers have {len(log.read_bytes().splitlines()) - 1:,} rows")
             words = f"{mode}: {seconds:.1f} s and {memory:.0f} MB; a tenth takes {share:.2f} of it"
             met.append(check(seconds < 20 and memory < 1000 and 0.06 < share < 0.2, words))
     return all(met)

@@ -37,9 +37,9 @@ def by_engineer(log: DutyLog) -> dict[str, list[Row]]:
     for row in log.rows:
         if row.end is None or row.end < row.start:
             fault = "has no end" if row.end is None else "ends before it starts"
-            raise InputError(
-                f"The {row.kind} of {row.engineer!r} at {log.clock.iso(row.start)} {fault}."
-            )
+            where = f"{log.source}, row {row.rows[0]}: the" if row.rows else "The"
+            when = log.clock.iso(row.start)
+            raise InputError(f"{where} {row.kind} of {row.engineer!r} at {when} {fault}.")
         found[row.engineer].append(cast(Row, row))
     return {name: sorted(rows, key=attrgetter("start", "end")) for name, rows in found.items()}
 
