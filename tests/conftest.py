@@ -43,6 +43,8 @@ def cli(tmp_path, monkeypatch, capsys):
         argv = [*line.split(), *map(str, more)]
         capsys.readouterr()
         status = main(argv if "--jobs" in argv else [*argv, "--jobs", "1"])
-        return Ran(status, *capsys.readouterr())
+        out, err = capsys.readouterr()
+        # Whether this line comes depends on the cache, and so on the tests that ran before.
+        return Ran(status, out, err.replace("Compiling, which later runs will skip.\n", ""))
 
     return run

@@ -66,6 +66,10 @@ class CodeCache(NullCache):
             self._names[signature] = f"{self._kernel.__module__}.{self._kernel.__name__}-{digest}"
         return folder / f"{self._names[signature]}.nbc"
 
+    def holds(self, signature: Any) -> bool:
+        path = self.path(signature)
+        return path is not None and path.exists()
+
     def load_overload(self, sig: Any, target_context: Any) -> object:
         path = self.path(sig)
         if path is None or not path.exists():

@@ -1,12 +1,16 @@
 """Compiling with numba, into a cache that can never hold stale rules."""
 
+import time
 from collections.abc import Callable
+from functools import partial, wraps
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
 from cwenv.support.code_cache import CodeCache
+from cwenv.support.plain_code import run_plain
+from cwenv.support.small_jobs import may_run_plain, ran_plain
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -48,11 +52,40 @@ def source_inlined(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls, and keep the result on disk."""
+    """Compile a function that Python calls, and keep the result on disk.
+
+    In a small job, and always with NUMBA_DISABLE_JIT, it runs as plain Python instead.
+    """
+    if numba.config.DISABLE_JIT:
+        return wraps(function)(partial(run_plain, function))  # type: ignore[return-value]
     compiled = _compile(function, nogil=True)
-    if not numba.config.DISABLE_JIT:
-        compiled._cache = CodeCache(compiled, settings=_compile)
+    compiled._cache = CodeCache(compiled, settings=_compile)
+    compiled._compile_for_args = _plain_when_small(compiled)
     return compiled
+
+
+def _plain_when_small(compiled: Any) -> Callable[..., Any]:
+    """numba asks this for what to call whenever it has no code at hand for the arguments."""
+    load_or_compile = compiled._compile_for_args
+    plain = False  # found once, since finding it takes longer than most calls
+
+    def timed(*arguments: object) -> object:
+        started = time.process_time()
+        result = run_plain(compiled, *arguments)
+        ran_plain(compiled, time.process_time() - started)
+        return result
+
+    def choose(*arguments: object) -> Callable[..., Any]:
+        nonlocal plain
+        if not may_run_plain(compiled):
+            return load_or_compile(*arguments)
+        if not plain:
+            signature = tuple(map(numba.typeof, arguments))
+            # Plain Python cannot round single precision just as compiled code does.
+            plain = "float32" not in str(signature) and not compiled._cache.holds(signature)
+        return timed if plain else load_or_compile(*arguments)
+
+    return choose
 
 
 def unchecked(compiled: F) -> F:
@@ -74,5 +107,5 @@ def unchecked(compiled: F) -> F:
 
 
 # An index that is known not to be negative spares a check. It also divides fastest.
-unsigned: Callable[[int], int] = int if numba.config.DISABLE_JIT else np.uint32  # type: ignore[assignment]
-signed: Callable[[int], int] = int if numba.config.DISABLE_JIT else np.int64  # type: ignore[assignment]
+unsigned: Callable[[int], int] = np.uint32  # type: ignore[assignment]
+signed: Callable[[int], int] = np.int64  # type: ignore[assignment]

@@ -25,7 +25,7 @@ def digest_of(*roots: object) -> str:
         value = pending.pop()
         if isinstance(value, FunctionType):
             found.update(f"{value.__module__}.{value.__qualname__}".encode())
-            if id(value) in followed or _in_library(value.__module__):
+            if id(value) in followed or in_library(value.__module__):
                 continue
             followed.add(id(value))
         label, parts = _taken_apart(value)
@@ -42,7 +42,7 @@ def names_in(code: CodeType) -> Iterator[str]:
             yield from names_in(constant)
 
 
-def _in_library(module: str) -> bool:
+def in_library(module: str) -> bool:
     return module.partition(".")[0] in _LIBRARIES
 
 
@@ -82,6 +82,6 @@ def _named(scope: dict[str, Any], names: list[str], within: tuple[Any, ...] = ()
     for name in filter(scope.__contains__, names):
         value = scope[name]
         found.append((name, value))
-        if isinstance(value, ModuleType) and not (_in_library(value.__name__) or value in within):
+        if isinstance(value, ModuleType) and not (in_library(value.__name__) or value in within):
             found += _named(vars(value), names, (*within, value))
     return found

@@ -3,7 +3,6 @@
 Compiled code reads a record's fields as attributes, so the class also serves as its annotation.
 """
 
-import os
 from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, Any, Protocol, Self, TypeAlias, TypeVar, get_type_hints, overload
@@ -48,14 +47,8 @@ class Rows(Protocol[Row]):
 @cache
 def dtype_of(declared: type) -> np.dtype[Any]:
     """The record type with the annotated fields of a class."""
-    # Compiled arithmetic widens to 64 bits. NumPy's would overflow, so it starts there.
-    widen = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
-    fields = []
-    for name, hint in get_type_hints(declared, include_extras=True).items():
-        stored = hint.__metadata__[0]
-        if widen and issubclass(stored, np.signedinteger):
-            stored = np.int64
-        fields.append((name, stored))
+    hints = get_type_hints(declared, include_extras=True)
+    fields = [(name, hint.__metadata__[0]) for name, hint in hints.items()]
     return np.dtype((np.record, np.dtype(fields, align=True)))
 
 

@@ -15,6 +15,7 @@ from cwenv.model.roster import Roster
 from cwenv.support import limits
 from cwenv.support.atomic import check_writable
 from cwenv.support.errors import InputError
+from cwenv.support.small_jobs import job_is_large
 from cwtui.cli.horizon import other_days
 from cwtui.cli.options import district_flags
 from cwtui.cli.output import compile_once, note, progress
@@ -23,6 +24,7 @@ from solvers.planners.request import Plan
 from solvers.support.wording import counted
 
 _DEFAULT_DISTRICT = "two-city"
+_MOST_PLAIN_TRIPS = 20_000  # drawing more in plain Python takes longer than compiling the draw
 # The options that may name a file to read.
 _INPUT_KEYS = (
     *("trips", "district", "roster", "planner", "policy", "start_from"),
@@ -67,7 +69,15 @@ def district_from(args: argparse.Namespace, **changes: Any) -> District:
         args.days = span.days if args.days is None else args.days
         days = f"{counted(args.days, 'day')} from {args.start}"
         note(f"{args.trips} is of other days than {args.district}, so its own are used: {days}.")
-    return load_district(args.district or _DEFAULT_DISTRICT, **district_flags(args) | changes)
+    district = load_district(args.district or _DEFAULT_DISTRICT, **district_flags(args) | changes)
+    return _sized(district)
+
+
+def _sized(district: District) -> District:
+    trips = district.expected_trips if district.trips is None else len(district.trips)
+    if trips > _MOST_PLAIN_TRIPS:
+        job_is_large()
+    return district
 
 
 def own_roster(args: argparse.Namespace, district: District, path: str) -> Roster:
@@ -80,15 +90,22 @@ def own_roster(args: argparse.Namespace, district: District, path: str) -> Roste
 
 
 def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, Plan | None]:
-    """The roster of --roster or --planner, and its plan if it was planned. Compiles if need be."""
-    if args.roster:
-        roster = own_roster(args, district, args.roster)
-        compile_once()
-        return roster, None
+    """The roster of --roster or --planner, and its plan if it was planned."""
+    from solvers.evaluation.warmup import size_up
+
+    compile_once(board=False)
+    plan = None if args.roster else _plan(args, district)
+    roster = plan.roster if plan else own_roster(args, district, args.roster)
+    size_up(district, len(roster), getattr(args, "policy", None))
+    return roster, plan
+
+
+def _plan(args: argparse.Namespace, district: District) -> Plan:
+    from solvers.evaluation.warmup import planning
+
     planner = args.planner or DEFAULT_PLANNER
     check_planner(planner)
-    compile_once()
-    with progress(f"Planning with {planner}") as report:
+    with planning(district, planner), progress(f"Planning with {planner}") as report:
         effort = {} if getattr(args, "effort", None) is None else {"effort": args.effort}
         plan = roster_for(
             district, planner, seed=args.seed, jobs=args.jobs, progress=report, **effort
@@ -96,7 +113,7 @@ def roster_from(args: argparse.Namespace, district: District) -> tuple[Roster, P
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt
     check_absences(district, plan.roster)
-    return plan.roster, plan
+    return plan
 
 
 def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
@@ -126,7 +143,7 @@ def moved_on(args: argparse.Namespace, district: District) -> District:
     days = horizon.days if args.for_days is None else args.for_days
     days = limits.whole("--for-days", days, 1, limits.MAX_DAYS)
     tell_learned(district)
-    return district.moved(first, days)
+    return _sized(district.moved(first, days))
 
 
 def tell_learned(district: District) -> None:

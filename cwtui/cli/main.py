@@ -7,7 +7,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from importlib import import_module
 from typing import Any
 
@@ -24,6 +24,8 @@ COMMANDS = {
     "train": "train a dispatch policy or a planner",
     "export": "save a policy's episodes as arrays, for offline learning",
 }
+# These take one episode at most, which plain Python finishes before a compiler would.
+_SMALL_JOBS = {"live", "generate", "run", "play", "audit", "inspect"}
 
 
 class _Version(argparse.Action):
@@ -112,14 +114,16 @@ def _results_alone_on_stdout() -> Iterator[None]:
 
 def _run(command: Any, args: argparse.Namespace) -> int:
     from cwenv.support.errors import InputError, InputWarning
+    from cwenv.support.small_jobs import small_job
     from cwtui.cli.output import complain, show_warning, warnings_shown
 
+    small = command.__name__.rpartition(".")[2] in _SMALL_JOBS
     warnings_shown.clear()
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = show_warning
         try:
-            with _results_alone_on_stdout():
+            with _results_alone_on_stdout(), small_job() if small else nullcontext():
                 status = command.run(args)
             sys.stdout.flush()
             return status

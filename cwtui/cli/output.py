@@ -69,7 +69,7 @@ def progress(title: str) -> Iterator[Callable[[float, str], None]]:
 
 
 def compile_once(*, board: bool = True) -> None:
-    """Compile the Board and FIFO, and say so if that is needed. The rest waits for its use."""
+    """Say so when compiling begins. With `board`, compile the Board and FIFO now."""
     from solvers.evaluation.warmup import on_compiling, warm_up
 
     def tell(words: str) -> None:
@@ -79,5 +79,3 @@ def compile_once(*, board: bool = True) -> None:
     on_compiling(tell)
     if board:
         warm_up(["fifo"])
-    if not err.is_terminal:  # nobody is waiting there for a word on what is compiled later
-        on_compiling(None)

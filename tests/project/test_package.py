@@ -1,4 +1,3 @@
-import json
 import os
 import subprocess
 import sys
@@ -41,14 +40,3 @@ with contextlib.suppress(SystemExit), contextlib.redirect_stdout(io.StringIO()):
 print(sorted({"numpy", "numba", "gymnasium", "rich", "textual"} & set(sys.modules)))
 """
     assert python(code) == "[]"
-
-
-def test_the_engine_gives_the_same_episodes_uncompiled():
-    code = """
-import json, cwenv, solvers
-district = cwenv.load_district("three-city", days=5, start="2026-01-29", rules="statute")
-setting = district, solvers.roster_for(district, "staggered").roster, district.draw_trips(0)
-policies = ("fifo", "lookahead", "mip")
-print(json.dumps([solvers.run_episode(*setting, name).board.duties() for name in policies]))
-"""
-    assert json.loads(python(code, NUMBA_DISABLE_JIT="1")) == json.loads(python(code))

@@ -17,10 +17,11 @@ from cwenv.board.decision import Decision
 from cwenv.config.loading import load_district
 from cwenv.replay.recording import Event, Recorder
 from cwenv.support.errors import InputError, InputWarning
+from cwenv.support.small_jobs import small_job
 from cwtui.app.feeds.messages import Job, Send
 from cwtui.app.feeds.turns import Turns
 from solvers import load_policy, roster_for, run_episode
-from solvers.evaluation.warmup import on_compiling
+from solvers.evaluation.warmup import on_compiling, planning, size_up
 from solvers.planners.registry import DEFAULT_PLANNER, shipped
 
 _SECONDS_BETWEEN_NEWS = 0.05
@@ -40,9 +41,13 @@ def _settle(job: Job, send: Send) -> tuple[Job, Board]:
 
         report(0, "")
         haste = {} if shipped(district, planner) else {"effort": _EFFORT}
-        plan = roster_for(district, planner, seed=job.seed, jobs=job.jobs, progress=report, **haste)
+        with planning(district, planner):
+            plan = roster_for(
+                district, planner, seed=job.seed, jobs=job.jobs, progress=report, **haste
+            )
         roster = plan.roster
         job = replace(job, planner=plan.planner, in_sample=plan.in_sample)
+    size_up(district, len(roster), job.policy)
     board = Board(district, roster, district.episode_trips(job.seed))
     return replace(job, district=district, roster=roster), board
 
@@ -106,7 +111,8 @@ def main() -> None:
     Thread(target=listen, daemon=True).start()
     try:
         mode, job = requests.get()
-        _work(mode, job, requests, send)
+        with small_job():
+            _work(mode, job, requests, send)
     except InputError as error:
         send("error", str(error))
     except Exception as error:  # there is no terminal here on which to leave a traceback
