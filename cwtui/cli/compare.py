@@ -22,12 +22,11 @@ from cwtui.cli.options import (
     add_future_options,
     add_job_options,
 )
-from cwtui.cli.output import compile_once, note, out, print_json, progress
+from cwtui.cli.output import compile_once, note, print_json, progress
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
     from solvers.experiments.comparison.results import Comparison
-    from solvers.reports.blocks import Report
 
 # A check takes all of these from its file.
 _STORED = {
@@ -127,15 +126,14 @@ def _on_suite(args: argparse.Namespace) -> int:
 
 
 def _compare(args: argparse.Namespace) -> int:
-    from cwtui.cli.printing import print_report
+    from cwtui.cli.printing import deliver
     from solvers.experiments.comparison.running import compare
     from solvers.experiments.comparison.stored import (
         DEFAULT_TOLERANCE,
         checked_tolerance,
-        comparison_json,
     )
     from solvers.experiments.policies import listed
-    from solvers.support.json_forms import json_text
+    from solvers.reports.comparison.report import comparison_report
 
     if args.replan:
         raise InputError("--replan belongs to --check. Add --check FILE, or leave it out.")
@@ -170,18 +168,18 @@ def _compare(args: argparse.Namespace) -> int:
     for crew in comparison.crews:
         if crew.planner:
             check_absences(district, crew.roster)
-    written = _write(args, comparison, tolerance, models)
-    if args.json:
-        print(json_text(comparison_json(comparison, tolerance)), file=out.file)
-    else:
-        print_report(written)
+    try:
+        _save_replays(args, comparison, models)
+    finally:  # stopping the replays loses no results
+        deliver(comparison_report(comparison, tolerance), args, args.out or [])
     return 0
 
 
 def _check(args: argparse.Namespace) -> int:
     from cwtui.cli.printing import print_report
     from solvers.experiments.comparison.check import check_baselines
-    from solvers.reports.comparison.report import check_report
+    from solvers.reports.comparison.check import check_report
+    from solvers.reports.comparison.writing import write_comparison
 
     for key, flag in _STORED.items():
         if getattr(args, key) is not None:
@@ -200,7 +198,10 @@ def _check(args: argparse.Namespace) -> int:
             scheduler=args.scheduler,
             progress=report,
         )
-    _write(args, check.comparison, check.tolerance, models)
+    for path in args.out or []:
+        write_comparison(path, check.comparison, tolerance=check.tolerance)
+        note(f"Wrote {path}.")
+    _save_replays(args, check.comparison, models)
     if args.json:
         verdicts = [verdict._asdict() for verdict in check.verdicts]
         print_json({"passed": check.passed, "tolerance": check.tolerance, "results": verdicts})
@@ -210,11 +211,10 @@ def _check(args: argparse.Namespace) -> int:
 
 
 def _check_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
-    from solvers.reports.comparison.writing import SUFFIXES
-    from solvers.reports.writers import suffix_of
+    from solvers.reports.writers import EVERY_SUFFIX, suffix_of
 
     for path in args.out or []:
-        suffix_of(path, SUFFIXES)
+        suffix_of(path, EVERY_SUFFIX)
     check_outputs(argparse.Namespace(**vars(args) | {"roster": inputs}), *args.out or [])
     if args.replays:
         check_writable(Path(args.replays, "replay.jsonl.gz"))
@@ -228,22 +228,11 @@ def _saved_models(args: argparse.Namespace) -> "dict[str, Policy]":
     return {model.name: model for model in map(SavedModel, args.run_sb3_model)}
 
 
-def _write(
-    args: argparse.Namespace,
-    comparison: "Comparison",
-    tolerance: float,
-    models: "dict[str, Policy]",
-) -> "Report":
-    """Before anything is printed, so that a closed pipe loses no results."""
-    from cwtui.cli.printing import with_sources
+def _save_replays(
+    args: argparse.Namespace, comparison: "Comparison", models: "dict[str, Policy]"
+) -> None:
     from solvers.experiments.comparison.replays import save_replays
-    from solvers.reports.comparison.report import comparison_report
-    from solvers.reports.comparison.writing import write_results
 
-    sourced = with_sources(comparison_report(comparison), args)
-    for path in args.out or []:
-        write_results(path, comparison, sourced, tolerance)
-        note(f"Wrote {path}.")
     if args.replays:
         with progress("Recording") as report:
             paths = save_replays(
@@ -255,4 +244,3 @@ def _write(
                 progress=report,
             )
         note(f"Wrote replays to {args.replays}. Watch one with: callwindow replay {paths[-1]}")
-    return sourced

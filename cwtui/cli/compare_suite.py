@@ -8,14 +8,13 @@ from cwenv.config.options import OPTIONS
 from cwenv.config.suites import load_suite
 from cwenv.support.errors import InputError
 from cwtui.cli.options import district_flags
-from cwtui.cli.output import compile_once, note, out, progress
-from cwtui.cli.printing import print_report
+from cwtui.cli.output import compile_once, progress
+from cwtui.cli.printing import deliver
 from solvers.experiments.comparison.results import COST, UNCOVERED
 from solvers.experiments.policies import GivenPolicy
 from solvers.experiments.suite import score_suite
 from solvers.planners.registry import check_planner
 from solvers.reports.suite import SuiteReport
-from solvers.support.json_forms import json_text
 
 # These belong to one district, or to one comparison of rosters.
 _REFUSED = {
@@ -56,10 +55,4 @@ def compare_on_suite(args: argparse.Namespace, policies: Sequence[GivenPolicy]) 
         )
     by_cost = args.rank_by == "cost" if args.rank_by else bool(args.costs)
     found = SuiteReport(replace(scores, suite=args.suite), COST if by_cost else UNCOVERED)
-    for path in args.out or []:
-        found.write(path)
-        note(f"Wrote {path}.")
-    if args.json:
-        print(json_text(found.as_json()), file=out.file)
-    else:
-        print_report(found.report())
+    deliver(found.report(), args, args.out or [])

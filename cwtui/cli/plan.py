@@ -108,7 +108,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from cwtui.cli.printing import print_report, with_sources
+    from cwtui.cli.printing import deliver
     from solvers.evaluation.coverage import episode_count
     from solvers.reports.plan.report import plan_json, plan_report
 
@@ -143,7 +143,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(plan_json(district, plan, outlook))
     else:
-        print_report(with_sources(plan_report(district, plan, outlook, _how(args, planner)), args))
+        deliver(plan_report(district, plan, outlook, _how(args, planner)), args)
     for sentence in handover_notes(district, after, plan.roster) if after else ():
         warn(sentence)
     if plan.stopped:

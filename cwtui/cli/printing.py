@@ -14,11 +14,13 @@ from cwenv.config.options import OPTIONS
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import printable
 from cwtui.cli.inputs import stated_options
-from cwtui.cli.output import out, plain, warnings_shown
+from cwtui.cli.output import note, out, plain, warnings_shown
 from cwtui.cli.text_plots import text_plot
 from cwtui.cli.text_tables import STYLES, text_table
 from solvers.reports.blocks import TEXT, Block, Heading, Notes, Report, Table, Verbatim, blocks_for
 from solvers.reports.plots import Lines, Plots
+from solvers.reports.writers import write_report
+from solvers.support.json_forms import json_text
 from solvers.support.wording import counted
 
 # The arguments that may name a file, beside the district's options.
@@ -47,6 +49,18 @@ def with_sources(report: Report, args: argparse.Namespace) -> Report:
 
 def _is_file(value: object) -> TypeGuard[StrPath]:
     return isinstance(value, str | os.PathLike) and os.path.isfile(value)
+
+
+def deliver(report: Report, args: argparse.Namespace, paths: Iterable[str] = ()) -> None:
+    """Write the files first, so that a closed pipe loses none. Then print text or JSON."""
+    report = with_sources(report, args)
+    for path in paths:
+        write_report(path, report)
+        note(f"Wrote {path}.")
+    if not args.json:
+        print_report(report)
+    elif report.json:
+        print(json_text(report.json()), file=out.file)
 
 
 def print_report(report: Report) -> None:

@@ -90,7 +90,7 @@ def run(args: argparse.Namespace) -> int:
         review = Review(episode, source, policy.name, args.seed, in_sample, misses, args.effort)
         _report(args, review, policy)
     _warn_of(episode)
-    for path in filter(None, (args.duties, args.replay, *(args.out or []))):
+    for path in filter(None, (args.duties, args.replay)):
         note(f"Wrote {path}.")
     return 0
 
@@ -158,16 +158,18 @@ def _dispatch(
 
 
 def _report(args: argparse.Namespace, review: "Review", policy: "Policy") -> None:
-    """Files are written before anything is printed, so that a closed pipe loses none."""
-    from cwtui.cli.run_report import deliver_review
+    from cwtui.cli.printing import deliver
     from solvers.experiments.review.advice import advise
+    from solvers.reports.run.report import run_report
 
     if review.misses and (args.out or args.suggest):
         with progress("Looking for changes that help") as report:
             review = replace(review, advice=advise(review.episode, policy, args.seed, report))
-    deliver_review(args, review)
+    deliver(run_report(review), args, args.out or [])
     if args.json:
         _print_json(review.episode, review.in_sample)
+    elif review.episode.kpis["uncovered"] and not review.advice:
+        note("For a full report, with changes that would have helped, add --out run.html.")
 
 
 def _print_json(episode: "Episode", in_sample: bool | None) -> None:

@@ -2,7 +2,6 @@
 
 import argparse
 
-from cwenv.support.atomic import write_text
 from cwenv.support.errors import warn
 from cwtui.cli.inputs import check_outputs, district_from, moved_on, tell_learned
 from cwtui.cli.options import (
@@ -12,7 +11,7 @@ from cwtui.cli.options import (
     add_future_options,
     add_job_options,
 )
-from cwtui.cli.output import compile_once, note, out, progress
+from cwtui.cli.output import compile_once, note, progress
 from solvers.planners.registry import DEFAULT_PLANNER
 
 
@@ -75,14 +74,12 @@ def _percent(text: str) -> float:
 
 
 def run(args: argparse.Namespace) -> int:
-    from cwtui.cli.printing import print_report, with_sources
+    from cwtui.cli.printing import deliver
     from solvers.experiments.sizing.search import CURVE_WINDOWS, DEFAULT_EFFORT, size_crew
-    from solvers.experiments.sizing.stored import sizing_json
     from solvers.reports.common import TABLE_SUFFIXES, post_roster
     from solvers.reports.sizing.report import sizing_report
     from solvers.reports.sizing.text import sized_district
-    from solvers.reports.writers import suffix_of, write_report
-    from solvers.support.json_forms import json_text
+    from solvers.reports.writers import suffix_of
 
     district = moved_on(args, district_from(args))
     # With recorded absences, they say how many people those were among.
@@ -109,22 +106,14 @@ def run(args: argparse.Namespace) -> int:
             scheduler=args.scheduler,
             progress=report,
         )
-    sourced = with_sources(sizing_report(sizing), args)
-    for path, suffix in outputs.items():
-        if suffix == ".html":
-            write_report(path, sourced)
-        elif suffix == ".json":
-            write_text(path, json_text(sizing_json(sizing)) + "\n")
-        elif sizing.chosen:
+    rosters = [path for path, suffix in outputs.items() if suffix in TABLE_SUFFIXES]
+    for path in rosters:
+        if sizing.chosen:
             post_roster(path, sized_district(sizing), sizing.chosen.roster)
+            note(f"Wrote {path}.")
         else:
             warn(f"No roster reaches the target, so {path} was not written.")
-            continue
-        note(f"Wrote {path}.")
-    if args.json:
-        print(json_text(sizing_json(sizing)), file=out.file)
-    else:
-        print_report(sourced)
-    if sizing.chosen and not args.json and not set(outputs.values()) & set(TABLE_SUFFIXES):
+    deliver(sizing_report(sizing), args, [path for path in outputs if path not in rosters])
+    if sizing.chosen and not args.json and not rosters:
         note("The roster was not saved. Add --out roster.csv.")
     return 0 if sizing.chosen else 1

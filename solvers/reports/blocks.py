@@ -122,7 +122,7 @@ class Headlines(NamedTuple):
 
 
 class Verbatim(NamedTuple):
-    """Lines laid out in letters of one width, which never wrap."""
+    """In the terminal, lines that are laid out already, and never wrap."""
 
     lines: Sequence[Sequence[Cell]]
 
@@ -174,6 +174,8 @@ class Report:
     front_sheet: str = "Summary"  # where a workbook opens, with all that has no sheet of its own
     files: Mapping[str, str] = field(default_factory=dict)  # the name of each input, by its role
     warnings: Sequence[str] = ()  # what reading them left out or doubted
+    json: Callable[[], object] | None = None  # the results for scripts, as one value
+    records: Callable[[], list[dict[str, object]]] | None = None  # the same, as rows of a CSV file
 
     @property
     def made_from(self) -> list[str]:

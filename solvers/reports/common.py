@@ -1,6 +1,6 @@
 """What the reports of `plan`, `run`, `compare` and `size` share, wherever they are shown."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from cwenv.demand.lateness import describe_disruption
@@ -39,17 +39,6 @@ def moment(district: District, minute: int) -> Cell:
     """A date and time, as the district's clocks show it."""
     wall = district.clock.to_wall(minute)
     return Cell(to_datetime(wall), text=f"{day_words(wall)} {time_of_day(wall)}")
-
-
-def start_words(district: District) -> Iterator[str]:
-    """Where the Board did not start at the horizon's start with everyone rested."""
-    if district.log is None and district.now is None:
-        return
-    now = moment(district, district.now or district.horizon.start).words
-    state = "everyone rested at home"
-    if district.log is not None:
-        state = f"the Board as a log of {counted(len(district.log.rows), 'row')} leaves it"
-    yield f"It starts at {now}, with {state}. Every figure counts from then."
 
 
 def homes_words(district: District, roster: Iterable[Engineer]) -> str:

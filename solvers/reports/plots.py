@@ -25,16 +25,7 @@ class Lines(NamedTuple):
     y_label: str
     level: tuple[float, str] | None = None  # a labelled rule across, such as a target
     span: Sequence[float] = ()  # the heights that the terminal's few rows must show
-
-
-class Scatter(NamedTuple):
-    """Dots, with their intervals as whiskers."""
-
-    title: str
-    series: Sequence[Series]
-    x_label: str
-    y_label: str
-    diagonal: bool = False  # both axes have one range, and y = x is drawn
+    scatter: bool = False  # dots alone, against y = x
 
 
 class Bars(NamedTuple):
@@ -56,7 +47,7 @@ class Picture(NamedTuple):
     aside: str = ""  # a quieter remark beside the title
 
 
-Plot: TypeAlias = Lines | Scatter | Bars | Picture
+Plot: TypeAlias = Lines | Bars | Picture
 
 
 class Plots(NamedTuple):

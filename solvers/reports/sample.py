@@ -49,6 +49,11 @@ class Sample(NamedTuple):
     def percent(self, found: Estimate) -> str:
         return self.shown(found).percent()
 
+    def result(self, uncovered: Estimate, cost: Estimate | None) -> str:
+        """With the cost, if that is what is ranked."""
+        share = f"{self.percent(uncovered)} of trips uncovered"
+        return f"a cost of {self.amount(cost)} a {self.noun}, with {share}" if cost else share
+
     def interval_note(self, more: str = "") -> str:
         if self.enough:
             return f"± gives the 95% interval of the mean over {self.words}{more}."

@@ -1,12 +1,16 @@
 """The engineers' side of a result, beside the railroad's, in the railroad's words."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from cwenv.district import District
 from cwenv.model.roster import Roster, has_days_off
-from solvers.reports.blocks import Cell
+from solvers.reports.blocks import Cell, Table
+from solvers.reports.common import moment
+from solvers.support.wording import counted
+
+Means: TypeAlias = Mapping[str, float]  # the KPIs of an episode, or their means over several
 
 # Workbooks keep the names on the left, which scripts may read.
 _SPOKEN = {"Van rides": "Deadheads", "Vans out": "Deadheads out", "Reliefs": "Recrews"}
@@ -17,6 +21,9 @@ _PRICED = {
     "held_hour": "an hour held away",
     "relief": "a recrew",
     "engineer_week": "an engineer for a week",
+    "run_around": "a run-around",
+    "day_off": "a day off touched",
+    "unfilled": "an unfilled job",
 }
 _DAYS_OFF_KEPT = "days_off_kept_pct"
 
@@ -42,7 +49,10 @@ class Figure(NamedTuple):
     def heading(self) -> Cell:
         return spoken(self.label)
 
-    def cell(self, value: float) -> Cell:
+    def cell(self, kpis: Means, roster: Roster | None) -> Cell:
+        if not applies(self.key, roster):
+            return Cell("none given")
+        value = kpis[self.key]
         words = cost_words(value) if self.key == "cost" else f"{value:,.{self.decimals}f}"
         return Cell(value, text=words)
 
@@ -60,30 +70,60 @@ ENGINEERS = (
     Figure("on_call_hours_per_engineer_week", "On call, h a week", 1),
     Figure("held_away_hours", "Hours held away", 0),
 )
+BOTH_SIDES = (*RAILROAD[:3], *ENGINEERS[:3])
 
 
-def days_off_headline(kpis: Mapping[str, float], roster: Roster | None) -> tuple[str, str]:
-    """A figure and its label."""
-    if roster is None or has_days_off(roster):
+def _days_off(kpis: Means, roster: Roster | None) -> tuple[str, str]:
+    if applies(_DAYS_OFF_KEPT, roster):
         return f"{kpis[_DAYS_OFF_KEPT]:.1f}%", "of days off kept"
     return "no", "days off"
 
 
-def applies(key: str, roster: Roster) -> bool:
-    return key != _DAYS_OFF_KEPT or has_days_off(roster)
+def applies(key: str, roster: Roster | None) -> bool:
+    return key != _DAYS_OFF_KEPT or roster is None or has_days_off(roster)
 
 
-def figure_cells(
-    figures: Iterable[Figure], kpis: Mapping[str, float], roster: Roster
-) -> list[Cell]:
+def sides_table(
+    title: str,
+    names: Sequence[str],
+    results: Iterable[tuple[Sequence[object], Means, Roster | None]],
+    figures: Sequence[Figure] = BOTH_SIDES,
+) -> Table:
+    """A row for each result: its cells under `names`, and then the means of the figures."""
+    rows = [
+        [*cells, *(figure.cell(kpis, roster) for figure in figures)]
+        for cells, kpis, roster in results
+    ]
+    return Table(title, [*names, *(figure.heading for figure in figures)], rows, len(names))
+
+
+def headlines(district: District, kpis: Means, roster: Roster) -> list[tuple[str, str]]:
     return [
-        figure.cell(kpis[figure.key]) if applies(figure.key, roster) else Cell("none given")
-        for figure in figures
+        (f"{100 - kpis['undercoverage_pct']:.1f}%", "of trips covered"),
+        (
+            cost_words(kpis["cost"]),
+            "cost, at your prices" if district.costs else "cost, as a score",
+        ),
+        _days_off(kpis, district.posted(roster)),
+        (f"{kpis['start_shift_hours']:.1f} h", "start shift"),
+        (f"{kpis['on_call_hours_per_engineer_week']:.0f} h", "on call a week"),
     ]
 
 
-def both_sides(kpis: Mapping[str, float], roster: Roster | None = None) -> Iterator[str]:
-    """A sentence for the railroad and one for its engineers, from KPIs or their means."""
+def outcome(district: District, kpis: Means, roster: Roster) -> Iterator[str]:
+    """What every answer says of a roster, and what those figures rest on."""
+    if district.log is not None or district.now is not None:
+        now = moment(district, district.now or district.horizon.start).words
+        state = "everyone rested at home"
+        if district.log is not None:
+            state = f"the Board as a log of {counted(len(district.log.rows), 'row')} leaves it"
+        yield f"It starts at {now}, with {state}. Every figure counts from then."
+    yield from both_sides(kpis, district.posted(roster))
+    yield prices_words(district)
+
+
+def both_sides(kpis: Means, roster: Roster | None = None) -> Iterator[str]:
+    """A sentence for the railroad and one for its engineers."""
     railroad = [
         f"{100 - kpis['undercoverage_pct']:.2f}% of trips covered",
         _mean_count(kpis["van_rides"], "deadhead"),
@@ -92,7 +132,7 @@ def both_sides(kpis: Mapping[str, float], roster: Roster | None = None) -> Itera
         railroad.append(_mean_count(kpis["reliefs"], "recrew"))
     yield f"For the railroad: {', '.join(railroad)}, cost {cost_words(kpis['cost'])}."
     yield (
-        f"For the engineers: {' '.join(days_off_headline(kpis, roster))}, "
+        f"For the engineers: {' '.join(_days_off(kpis, roster))}, "
         f"start shift {kpis['start_shift_hours']:.1f} h, "
         f"{kpis['on_call_hours_per_engineer_week']:.0f} h a week on call."
     )
@@ -107,10 +147,6 @@ def prices_words(district: District) -> str:
     if district.costs:
         return f"Cost is in the unit of your prices: {prices or 'all are 0'}."
     return f"Cost is a score, and not money: {prices}. Set your own prices with --cost."
-
-
-def cost_headline(district: District, cost: float, span: str = "") -> tuple[str, str]:
-    return cost_words(cost), f"cost{span}, {'at your prices' if district.costs else 'as a score'}"
 
 
 def cost_words(cost: float) -> str:

@@ -1,32 +1,19 @@
 """Policies scored on a suite of districts, as a report, JSON and a table."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from cwenv.config.options import settings_of
 from cwenv.model.kpis import LABELS
-from cwenv.support.atomic import StrPath, write_text
-from cwenv.tables.writing import write_table
 from solvers.experiments.comparison.results import COST, UNCOVERED
 from solvers.experiments.suite import SuiteScores
-from solvers.reports.blocks import (
-    WORKBOOK,
-    Block,
-    Cell,
-    Heading,
-    Notes,
-    Only,
-    Report,
-    Table,
-)
-from solvers.reports.comparison.writing import SUFFIXES, estimate_columns
+from solvers.reports.blocks import WORKBOOK, Block, Cell, Heading, Notes, Only, Report, Table
+from solvers.reports.comparison.records import estimate_columns
 from solvers.reports.plots import Bars, Plots, Series
 from solvers.reports.sample import Sample
 from solvers.reports.settings import setting
-from solvers.reports.sides import ENGINEERS, RAILROAD, TERMS, both_sides, prices_words
-from solvers.reports.writers import suffix_of, write_report
-from solvers.support.json_forms import json_text
+from solvers.reports.sides import TERMS, both_sides, prices_words, sides_table
 from solvers.support.wording import counted
 
 FORMAT = "callwindow-suite"
@@ -53,6 +40,9 @@ class SuiteReport:
     def _mean(self, policy: str, district: int | None, key: str) -> float:
         return self.scores.mean(policy, district, key).mean
 
+    def _means(self, policy: str, district: int | None = None) -> dict[str, float]:
+        return {key: self._mean(policy, district, key) for key in LABELS}
+
     def _places(self) -> list[tuple[str, int | None]]:
         names = (district.name for district in self.scores.districts)
         return [*((name, place) for place, name in enumerate(names)), (_WHOLE, None)]
@@ -70,19 +60,16 @@ class SuiteReport:
             f"--seed {scores.seed}"
         )
         blocks = list(self._blocks())
-        return Report(
-            "Policies compared on a suite", stated, list(self._answer()), blocks, "Answer"
-        )
+        report = Report("Policies compared on a suite", stated, list(self._answer()), blocks)
+        return replace(report, front_sheet="Answer", json=self._json, records=self._records)
 
     def _answer(self) -> Iterator[str]:
         scores = self.scores
         runs = self._sample
         key = self.rank_by
         best = next((policy for policy in self.ranked() if policy != "hindsight"), "hindsight")
-        result = f"{runs.percent(scores.mean(best))} of trips uncovered"
-        if key == COST:
-            cost = runs.amount(scores.mean(best, None, COST))
-            result = f"a cost of {cost} a {runs.noun}, with {result}"
+        cost = scores.mean(best, None, COST) if key == COST else None
+        result = runs.result(scores.mean(best), cost)
         yield f"Best: {best}, at {result}." if len(scores.policies) > 1 else f"{best}: {result}."
         if best != self.baseline and (fewer := scores.fewer_pct(best, self.baseline, None, key)):
             places = range(len(scores.districts))
@@ -91,7 +78,7 @@ class SuiteReport:
                 f"That is {runs.percent(fewer)} less than {self.baseline}. It is ahead in {wins} "
                 f"of {counted(len(places), 'district')}."
             )
-        yield from both_sides({name: self._mean(best, None, name) for name in LABELS})
+        yield from both_sides(self._means(best))
         prices = {prices_words(district) for district in scores.districts}
         yield prices.pop() if len(prices) == 1 else _OWN_PRICES
 
@@ -117,7 +104,7 @@ class SuiteReport:
         yield Heading("The districts")
         yield Notes([setting(district) for district in scores.districts])
         means = [
-            [name, policy, *(self._mean(policy, place, key) for key in LABELS)]
+            [name, policy, *self._means(policy, place).values()]
             for name, place in places
             for policy in ranked
         ]
@@ -125,15 +112,12 @@ class SuiteReport:
         yield Only([WORKBOOK], lambda: [table])
 
     def _sides(self) -> Table:
-        figures = (*RAILROAD[:3], *ENGINEERS[:3])
-        rows = []
+        results = []
         for policy in self.ranked():
             fewer = self.scores.fewer_pct(policy, self.baseline, None, self.rank_by)
             gain = "baseline" if policy == self.baseline else fewer and self._sample.cell(fewer, 0)
-            cells = (figure.cell(self._mean(policy, None, figure.key)) for figure in figures)
-            rows.append([policy, gain, *cells])
-        header = ["Policy", f"Below {self.baseline}, %", *(figure.heading for figure in figures)]
-        return Table("Over the whole suite", header, rows)
+            results.append(([policy, gain], self._means(policy), None))
+        return sides_table("Over the whole suite", ["Policy", f"Below {self.baseline}, %"], results)
 
     def _notes(self) -> Iterator[str]:
         yield "Each policy runs the same trips, which no planner saw. Districts weigh the same."
@@ -142,7 +126,7 @@ class SuiteReport:
             yield "Policies may be trained or tuned on these districts. Judge on --suite test."
         yield TERMS
 
-    def as_json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, Any]:
         scores = self.scores
 
         def results(place: int | None) -> dict[str, Any]:
@@ -167,16 +151,7 @@ class SuiteReport:
             ],
         }
 
-    def write(self, path: StrPath) -> None:
-        suffix = suffix_of(path, SUFFIXES)
-        if suffix == ".json":
-            write_text(path, json_text(self.as_json()) + "\n")
-        elif suffix in (".csv", ".tsv"):
-            write_table(path, *self._table())
-        else:
-            write_report(path, self.report())
-
-    def _table(self) -> tuple[list[str], list[list[object]]]:
+    def _records(self) -> list[dict[str, object]]:
         """For scripts: a row for each district and policy, under the keys of the KPIs."""
         rows = []
         for name, place in self._places():
@@ -185,4 +160,4 @@ class SuiteReport:
                 for key in LABELS:
                     row |= estimate_columns(key, self.scores.mean(policy, place, key))
                 rows.append(row)
-        return list(rows[0]), [list(row.values()) for row in rows]
+        return rows

@@ -24,7 +24,7 @@ from solvers.reports.blocks import (
     Table,
     Verbatim,
 )
-from solvers.reports.plots import Bars, Lines, Picture, Plots, Scatter, Series
+from solvers.reports.plots import Bars, Lines, Picture, Plots, Series
 from solvers.reports.writers import write_report
 from solvers.reports.writers.markdown import markdown
 from solvers.reports.writers.page import page
@@ -94,7 +94,7 @@ def test_text_stays_text_everywhere(book_of, forms_of):
     assert "<script" not in page(report)
     assert body.find(".//h1").text == body.find(".//td").text == HOSTILE
     assert body.find(".//svg").get("aria-label") == HOSTILE
-    assert markdown(report).count("<script>") == 1  # in the fence
+    assert "<script>" not in markdown(report)
     assert all(cell.data_type != "f" for sheet in book_of(report) for row in sheet for cell in row)
     for words in forms_of(report).values():
         assert HOSTILE in words
@@ -150,7 +150,7 @@ def test_a_page_needs_nothing_else_and_has_a_dark_side():
 
 
 def test_points_sit_at_their_ticks():
-    svg = drawn(Scatter("", [Series("", [0, 10, 30], [100, 400, 600])], "", ""))
+    svg = drawn(Lines("", [Series("", [0, 10, 30], [100, 400, 600])], "", ""))
     ticks = {text.text: text for text in svg.iter("text")}
     middle = list(svg.iter("circle"))[1]
     assert middle.get("cx") == ticks["10"].get("x")

@@ -1,11 +1,11 @@
-"""A comparison as a report, and the check of a stored one."""
+"""A comparison as a report."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from solvers.evaluation.estimates import Estimate
-from solvers.experiments.comparison.check import Check, Verdict
 from solvers.experiments.comparison.results import (
     COST,
     EVENNESS,
@@ -14,9 +14,11 @@ from solvers.experiments.comparison.results import (
     Comparison,
     Entry,
 )
+from solvers.experiments.comparison.stored import comparison_json
 from solvers.reports.blocks import (
     PAGE,
     READING,
+    WORKBOOK,
     Block,
     Cell,
     Heading,
@@ -27,17 +29,17 @@ from solvers.reports.blocks import (
     Table,
 )
 from solvers.reports.comparison import text
+from solvers.reports.comparison.records import records
 from solvers.reports.plots import Bars, Lines, Plot, Plots, Series
 from solvers.reports.settings import settings_sheet
 from solvers.reports.sides import (
+    BOTH_SIDES,
     ENGINEERS,
     RAILROAD,
     Figure,
     applies,
-    cost_headline,
-    days_off_headline,
-    figure_cells,
-    prices_words,
+    headlines,
+    sides_table,
     spoken,
 )
 
@@ -48,28 +50,33 @@ _GINI = (
 )
 
 
-def comparison_report(comparison: Comparison) -> Report:
+def comparison_report(comparison: Comparison, tolerance: float) -> Report:
     district = comparison.design.district
     best = comparison.usable()[0]
-    headlines = [
-        (f"{best.kpi().mean:.2f}%", f"uncovered by {best.name}"),
-        cost_headline(district, best.kpi(COST).mean, f" of a {text.sample(comparison).noun}"),
-        days_off_headline(best.means(), text.roster_of(comparison, best)),
-        (f"{int(best.episodes['trips'].sum()):,}", "trips, the same for everyone"),
-    ]
     blocks: list[Block] = [
-        Headlines(headlines),
+        Headlines(headlines(district, best.means(), comparison.crew(best).roster)),
         Only(READING, lambda: [_ranking(comparison)]),
         _sides(comparison),
         Notes([*text.notes(comparison), _GINI]),
         Only([PAGE], lambda: _plots(comparison)),
         _every_kpi(comparison),
         settings_sheet(district, text.how(comparison)),
+        Only([WORKBOOK], lambda: [_sheet_for_scripts(records(comparison))]),
     ]
-    answer = list(text.answer(comparison))
     return Report(
-        "Rosters and policies compared", text.stated(comparison), answer, blocks, "Answer"
+        "Rosters and policies compared",
+        text.stated(comparison),
+        list(text.answer(comparison)),
+        blocks,
+        front_sheet="Answer",
+        json=lambda: comparison_json(comparison, tolerance),
+        records=lambda: records(comparison),
     )
+
+
+def _sheet_for_scripts(rows: list[dict[str, object]]) -> Table:
+    values = [list(row.values()) for row in rows]
+    return Table("", list(rows[0]), values, sheet="Table", rounded=False, for_scripts=True)
 
 
 def _ranking(comparison: Comparison) -> Table:
@@ -111,17 +118,20 @@ def _duration(seconds: float) -> str:
 
 def _sides(comparison: Comparison) -> Table:
     """Means alone, so that both sides fit one line. Every KPI has its interval further on."""
-    figures = (*RAILROAD, *ENGINEERS)
-    rows = [
-        [
-            *(entry.roster, entry.policy, comparison.rank(entry)),
-            *figure_cells(figures, entry.means(), text.roster_of(comparison, entry)),
-        ]
+    results = (
+        (
+            [entry.roster, entry.policy, comparison.rank(entry)],
+            entry.means(),
+            text.roster_of(comparison, entry),
+        )
         for entry in comparison.ranked()
-    ]
-    header = ["Roster", "Policy", "Rank", *(figure.heading for figure in figures)]
-    lesser = ["Rank", *(figure.label for figure in (*RAILROAD[3:], *ENGINEERS[3:]))]
-    return Table("The railroad and its engineers", header, rows, names=2, sheet_only=lesser)
+    )
+    figures = (*RAILROAD, *ENGINEERS)
+    table = sides_table(
+        "The railroad and its engineers", ["Roster", "Policy", "Rank"], results, figures
+    )
+    lesser = [figure.label for figure in figures if figure not in BOTH_SIDES]
+    return replace(table, names=2, sheet_only=["Rank", *lesser])
 
 
 def _every_kpi(comparison: Comparison) -> Table:
@@ -204,35 +214,3 @@ def _spread(comparison: Comparison) -> Lines:
     return Lines(
         f"From the best {noun} to the worst", series, f"Percentile of {noun}s", MEASURES[key]
     )
-
-
-def check_report(check: Check) -> Report:
-    comparison = check.comparison
-    faults = [
-        f"Failed: {verdict.roster} + {verdict.policy}. {fault}"
-        for verdict in check.verdicts
-        for fault in verdict.faults
-    ]
-    title = "Uncovered trips, %"
-    worse = f"is over {check.tolerance:g} points worse"
-    prices = []
-    if comparison.rank_by == COST:
-        title = f"Cost of a {text.sample(comparison).noun}"
-        worse = f"costs more by over the price of {check.tolerance:g} points uncovered"
-        prices = [prices_words(comparison.design.district)]
-    header = ["Roster", "Policy", "Stored", "Now", "Change", "Verdict"]
-    rows = [_checked(verdict, check.tolerance) for verdict in check.verdicts]
-    answer = faults or [f"Passed: nothing {worse}, and no rule was broken."]
-    blocks: list[Block] = [Table(title, header, rows, names=2), Notes(prices)]
-    return Report("Stored results checked", text.stated(comparison), answer, blocks)
-
-
-def _checked(verdict: Verdict, tolerance: float) -> list[object]:
-    stored = verdict.stored if verdict.stored_cost is None else verdict.stored_cost
-    now = verdict.now if verdict.cost is None else verdict.cost
-    better = verdict.cost is None and now < stored - tolerance - 1e-9
-    outcome = Cell("better" if better else "ok", tone="good")
-    if verdict.faults:
-        outcome = Cell("FAILED", tone="bad")
-    figures = (f"{stored:,.2f}", f"{now:,.2f}", f"{now - stored:+z,.2f}")
-    return [verdict.roster, verdict.policy, *figures, outcome]

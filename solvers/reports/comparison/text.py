@@ -7,10 +7,10 @@ from cwenv.model.roster import Roster, has_days_off
 from cwenv.support.errors import first_few
 from solvers.evaluation.estimates import estimate
 from solvers.experiments.comparison.results import COST, Comparison, Entry
-from solvers.reports.common import DRAWN_DISRUPTION, LOOK_ALIKES, learned_words, start_words
+from solvers.reports.common import DRAWN_DISRUPTION, LOOK_ALIKES, learned_words
 from solvers.reports.sample import Sample
 from solvers.reports.settings import setting
-from solvers.reports.sides import TERMS, both_sides, prices_words
+from solvers.reports.sides import TERMS, outcome
 from solvers.support.wording import counted
 
 _MOST_SIZES = 6
@@ -55,9 +55,7 @@ def answer(comparison: Comparison) -> Iterator[str]:
         if comparison.baseline in others[1:]:
             yield _lead(comparison, best, comparison.baseline, "the baseline")
     yield from _on_the_sizes(comparison)
-    yield from start_words(comparison.design.district)
-    yield from both_sides(best.means(), roster_of(comparison, best))
-    yield prices_words(comparison.design.district)
+    yield from outcome(comparison.design.district, best.means(), comparison.crew(best).roster)
     with_days_off = [
         entry for entry in (best, *others) if has_days_off(roster_of(comparison, entry))
     ]
@@ -75,11 +73,8 @@ def _on_the_sizes(comparison: Comparison) -> Iterator[str]:
 
 
 def _result(comparison: Comparison, entry: Entry) -> str:
-    runs = sample(comparison)
-    uncovered = f"{runs.percent(entry.kpi())} of trips uncovered"
-    if comparison.rank_by == COST:
-        return f"a cost of {runs.amount(entry.kpi(COST))} a {runs.noun}, with {uncovered}"
-    return uncovered
+    cost = entry.kpi(COST) if comparison.rank_by == COST else None
+    return sample(comparison).result(entry.kpi(), cost)
 
 
 def _lead(comparison: Comparison, best: Entry, other: Entry, role: str) -> str:
@@ -138,10 +133,11 @@ def _on_the_bound(entry: Entry, noun: str, impossible: str) -> str:
 def _on_the_trips(comparison: Comparison) -> Iterator[str]:
     design = comparison.design
     real = design.scored.trips
+    ran = int(comparison.baseline.episodes["trips"].sum())
     unknown = [entry for entry in comparison.entries if comparison.in_sample(entry) is None]
     if len(unknown) < len(comparison.entries):
         if real is None:
-            yield "No planner saw these trips."
+            yield f"No planner saw these {counted(ran, 'trip')}."
         elif not design.plan_days:
             yield "Planners saw these very trips, so expect worse of their rosters on new ones."
         else:
@@ -152,7 +148,7 @@ def _on_the_trips(comparison: Comparison) -> Iterator[str]:
             )
     if real is not None and design.district.disruption:
         yield DRAWN_DISRUPTION
-    if real is not None and (ran := int(comparison.baseline.episodes["trips"].sum())) != len(real):
+    if real is not None and ran != len(real):
         since = "" if design.district.now is None else " from the start on"
         yield f"Without the cancelled trains and with the extras, {ran:,} ran{since}."
     if own := [crew.name for crew in comparison.crews if not crew.planner]:

@@ -11,12 +11,12 @@ from cwenv.rostering.staffing import Staffing
 from solvers.evaluation.estimates import Estimate
 from solvers.planners.request import Plan
 from solvers.reports.blocks import Notes, Report
-from solvers.reports.common import LOOK_ALIKES, crew_words, start_words
+from solvers.reports.common import LOOK_ALIKES, crew_words
 from solvers.reports.plan.calendar import calendar
 from solvers.reports.plan.wishes import wishes_json, wishes_notes, wishes_table
 from solvers.reports.sample import Sample
 from solvers.reports.settings import setting
-from solvers.reports.sides import TERMS, both_sides, prices_words
+from solvers.reports.sides import TERMS, outcome
 from solvers.support.json_forms import by_home, roster_json
 from solvers.support.wording import counted
 
@@ -53,9 +53,7 @@ def _answer(district: District, plan: Plan, outlook: Outlook | None) -> Iterator
             f"On trips that it was not planned on: {sample.percent(outlook.held_out)} uncovered "
             f"with {outlook.policy}. {sample.interval_note()}"
         )
-        yield from start_words(district)
-        yield from both_sides(outlook.means, district.posted(plan.roster))
-        yield prices_words(district)
+        yield from outcome(district, outlook.means, plan.roster)
         if isinstance(district.demand, History):
             yield LOOK_ALIKES
     if not plan.in_sample:

@@ -32,7 +32,7 @@ from solvers.reports.run.pictures import month_pictures
 from solvers.reports.run.suggestions import suggested_changes
 from solvers.reports.run.text import Review
 from solvers.reports.settings import setting, settings_sheet
-from solvers.reports.sides import TERMS, cost_headline, days_off_headline, spoken
+from solvers.reports.sides import TERMS, headlines, spoken
 
 _FEW_MISSES = 30  # more are folded away
 _WORST_CITIES = 10
@@ -46,16 +46,9 @@ def run_report(review: Review) -> Report:
     if review.in_sample is None:
         how = {"roster": review.roster}
     how |= {"policy": review.policy, "seed": review.seed}
-    headlines = [
-        (f"{100 - kpis['undercoverage_pct']:.1f}%", "of trains covered"),
-        cost_headline(district, kpis["cost"]),
-        days_off_headline(kpis, district.posted(board.roster)),
-        (f"{kpis['start_shift_hours']:.1f} h", "start shift"),
-        (f"{kpis['on_call_hours_per_engineer_week']:.0f} h", "on call a week"),
-    ]
     every_kpi = [[spoken(label), kpis[key]] for key, label in LABELS.items()]
     blocks = [
-        Headlines(headlines),
+        Headlines(headlines(district, kpis, board.roster)),
         *_causes(review),
         _misses(review),
         _repeats(review),

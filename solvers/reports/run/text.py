@@ -12,8 +12,8 @@ from cwenv.support.clock import time_of_day
 from solvers.evaluation.episodes import Episode
 from solvers.experiments.review.advice import Advice
 from solvers.experiments.review.repeats import Repeat, repeats
-from solvers.reports.common import DRAWN_DISRUPTION, start_words
-from solvers.reports.sides import both_sides, prices_words
+from solvers.reports.common import DRAWN_DISRUPTION
+from solvers.reports.sides import outcome
 from solvers.support.wording import counted
 
 _LATE_MINUTES = 30
@@ -59,9 +59,7 @@ def answer(review: Review) -> Iterator[str]:
         worst = review.repeats[0]
         lane = f"{worst.misses[0].origin} → {worst.misses[0].destination}"
         yield f"{len(worst.misses):,} of them left {lane} at {clock(worst)}."
-    yield from start_words(review.district)
-    yield from both_sides(kpis, review.district.posted(review.episode.board.roster))
-    yield prices_words(review.district)
+    yield from outcome(review.district, kpis, review.episode.board.roster)
     if review.district.disrupted:
         yield _as_it_ran(review.episode)
     if review.district.disruption and review.district.trips is not None:

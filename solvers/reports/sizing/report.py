@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from cwenv.tables.rosters import roster_header, roster_rows
 from solvers.evaluation.estimates import Estimate
 from solvers.experiments.sizing.results import Point, Sizing, call_name
+from solvers.experiments.sizing.stored import sizing_json
 from solvers.reports.blocks import PAGE, Block, Cell, Headlines, Notes, Only, Report, Table
 from solvers.reports.common import learned_notes
 from solvers.reports.plots import Lines, Plots, Series
 from solvers.reports.settings import setting
-from solvers.reports.sides import ENGINEERS, RAILROAD, days_off_headline, figure_cells
+from solvers.reports.sides import ENGINEERS, RAILROAD, headlines, sides_table
 from solvers.reports.sizing import text
 from solvers.support.json_forms import by_home
 
@@ -28,30 +29,23 @@ def sizing_report(sizing: Sizing) -> Report:
     coverage = f" for {sizing.target:g}% coverage" if sizing.target else ""
     title = f"{'The cheapest crew' if sizing.cheapest else 'The fewest engineers'}{coverage}"
     how = {key: getattr(sizing, key) for key in ("planner", "effort", "policy", "episodes", "seed")}
-    blocks = [
-        *_headlines(sizing),
+    best = [point for point in map(sizing.best, sizing.curves) if point]
+    results = (([call_name(point.window)], point.kpis, point.roster) for point in best)
+    figures = (*ENGINEERS[:3], *RAILROAD[2:4])
+    chosen = sizing.chosen
+    blocks: list[Block] = [
+        Headlines(headlines(sizing.district, chosen.kpis, chosen.roster) if chosen else []),
         Plots(list(_plots(sizing))),
         _best_crews(sizing, title),
-        _sides(sizing),
+        sides_table("What each means for the engineers", ["Call"], results, figures),
         Notes(list(text.notes(sizing))),
         learned_notes(sizing.district),
         Only([PAGE], lambda: _details(sizing)),
     ]
     stated = setting(text.sized_district(sizing), how)
-    return Report(title, stated, list(text.answer(sizing)), blocks)
-
-
-def _headlines(sizing: Sizing) -> Iterator[Block]:
-    if not (chosen := sizing.chosen):
-        return
-    figures = [
-        (f"{len(chosen.roster):,}", f"engineers with {call_name(chosen.window)}"),
-        (f"{chosen.held_out.mean:.2f}%", "of new trips covered"),
-        days_off_headline(chosen.kpis, chosen.roster),
-    ]
-    if always := sizing.best(None):
-        figures.append((f"{len(always.roster):,}", "if on call round the clock"))
-    yield Headlines(figures)
+    return Report(
+        title, stated, list(text.answer(sizing)), blocks, json=lambda: sizing_json(sizing)
+    )
 
 
 def _plots(sizing: Sizing) -> Iterator[Lines]:
@@ -115,17 +109,6 @@ def _best_crews(sizing: Sizing, title: str) -> Table:
             rows.append([call_name(window), "out of reach", None, None, None])
     homes_heading = f"At {', '.join(cities)}" if few_homes else "Homes"
     return Table(title, ["Call", "Engineers", homes_heading, "Covered, %", "Cost"], rows)
-
-
-def _sides(sizing: Sizing) -> Table:
-    figures = (*ENGINEERS[:3], *RAILROAD[2:4])
-    rows = [
-        [call_name(point.window), *figure_cells(figures, point.kpis, point.roster)]
-        for point in map(sizing.best, sizing.curves)
-        if point
-    ]
-    header = ["Call", *(figure.heading for figure in figures)]
-    return Table("What each means for the engineers", header, rows)
 
 
 def _details(sizing: Sizing) -> Iterator[Table]:

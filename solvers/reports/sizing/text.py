@@ -10,7 +10,7 @@ from solvers.experiments.sizing.candidates import FRESH_EPISODES
 from solvers.experiments.sizing.results import Point, Sizing, call_name
 from solvers.reports.common import LOOK_ALIKES, crew_words, homes_words
 from solvers.reports.sample import Sample
-from solvers.reports.sides import TERMS, both_sides, prices_words
+from solvers.reports.sides import TERMS, outcome
 from solvers.support.wording import counted
 
 
@@ -43,8 +43,7 @@ def answer(sizing: Sizing) -> Iterator[str]:
         yield "It met the target on the trips that it was chosen on, but not here: add --episodes."
     yield from _on_its_neighbours(sizing, chosen)
     yield from _on_the_crew_list(sizing.district, chosen)
-    yield from both_sides(chosen.kpis, chosen.roster)
-    yield prices_words(sizing.district)
+    yield from outcome(sizing.district, chosen.kpis, chosen.roster)
 
 
 def _on_its_neighbours(sizing: Sizing, chosen: Point) -> Iterator[str]:

@@ -4,15 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from solvers.experiments.study.summary import (
-    HELD_OUT,
-    LAYERED,
-    ONE_PASS,
-    TESTED,
-    Summary,
-)
+from solvers.experiments.study.summary import HELD_OUT, LAYERED, ONE_PASS, TESTED, Summary
 from solvers.reports.blocks import PAGE, TEXT, Block, Heading, Headlines, Notes, Only, Report
-from solvers.reports.plots import Bars, Lines, Plots, Scatter, Series
+from solvers.reports.plots import Bars, Lines, Plots, Series
 from solvers.reports.study import tables
 
 _UNCOVERED = "Uncovered trips, %"
@@ -119,11 +113,11 @@ def _by_window(summary: Summary, group: dict[str, Any]) -> Lines:
     return Lines(tables.group_name(group), series, "Window, h", _UNCOVERED)
 
 
-def _scatter(summary: Summary, groups: list[dict[str, Any]], key: str, title: str) -> Scatter:
+def _scatter(summary: Summary, groups: list[dict[str, Any]], key: str, title: str) -> Lines:
     series = []
     for group in groups:
         if rows := [row for row in summary.rows_of(**group) if row["paper"]]:
             theirs = [row["paper"][key] for row in rows]
             ours = [row[key] for row in rows]
             series.append(Series(tables.group_name(group | {"beta": None}), theirs, ours))
-    return Scatter(title, series, "The paper", "Ours, in-sample", diagonal=True)
+    return Lines(title, series, "The paper", "Ours, in-sample", scatter=True)

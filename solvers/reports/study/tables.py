@@ -16,7 +16,7 @@ from solvers.experiments.study.summary import (
     Summary,
 )
 from solvers.reports.blocks import Cell, Table
-from solvers.reports.sides import ENGINEERS, RAILROAD, TERMS, prices_words
+from solvers.reports.sides import BOTH_SIDES, TERMS, prices_words, sides_table
 from solvers.support.wording import counted
 
 SIGNIFICANT = 0.05
@@ -37,6 +37,7 @@ HEADINGS = {
     "delay_hours_per_delayed_trip": "Delay h if delayed",
     "delay_hours_per_trip": "Delay h a trip",
 }
+_GROUP_NAMES = ("District", "Planner", "β")
 FACTORS = {
     "window": "Window",
     "max_delay": "Delay",
@@ -98,21 +99,22 @@ def overview(summary: Summary) -> Table:
         ]
         for group in summary.groups()
     ]
-    header = ["District", "Planner", "β", *(HEADINGS[key] for key in HEADLINE)]
+    header = [*_GROUP_NAMES, *(HEADINGS[key] for key in HEADLINE)]
     return Table("Means over windows, delays and ways home", header, rows, names=len(GROUP))
 
 
 def sides(summary: Summary) -> Table:
     """Layered and in-sample. It leaves out a group with rows too old to have these figures."""
-    figures = (*RAILROAD[1:3], *ENGINEERS[:3])
-    rows = []
+    figures = BOTH_SIDES[1:]
+    results = []
     for group in summary.groups():
-        cases = summary.rows_of(**group)
-        if all(case[figure.key] is not None for case in cases for figure in figures):
-            cells = (figure.cell(fmean(case[figure.key] for case in cases)) for figure in figures)
-            rows.append([*(str(group[factor]) for factor in GROUP), *cells])
-    header = ["District", "Planner", "β", *(figure.heading for figure in figures)]
-    return Table("The railroad and its engineers, layered", header, rows, names=len(GROUP))
+        columns = {
+            figure.key: [row[figure.key] for row in summary.rows_of(**group)] for figure in figures
+        }
+        if not any(None in column for column in columns.values()):
+            kpis = {key: fmean(column) for key, column in columns.items()}
+            results.append(([str(group[factor]) for factor in GROUP], kpis, None))
+    return sides_table("The railroad and its engineers, layered", _GROUP_NAMES, results, figures)
 
 
 def means(summary: Summary, group: Row, keys: Sequence[str]) -> Table:

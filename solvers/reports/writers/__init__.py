@@ -5,12 +5,15 @@ from pathlib import Path
 
 from cwenv.support.atomic import StrPath, write_text
 from cwenv.support.errors import InputError
+from cwenv.tables.writing import write_table
 from solvers.reports.blocks import Report
 from solvers.reports.writers.markdown import markdown
 from solvers.reports.writers.page import page
 from solvers.reports.writers.workbook import write_workbook
+from solvers.support.json_forms import json_text
 
 REPORT_SUFFIXES = (".xlsx", ".md", ".html")
+EVERY_SUFFIX = (".json", ".csv", ".tsv", *REPORT_SUFFIXES)
 
 
 def suffix_of(path: StrPath, known: Collection[str]) -> str:
@@ -21,9 +24,15 @@ def suffix_of(path: StrPath, known: Collection[str]) -> str:
 
 
 def write_report(path: StrPath, report: Report) -> None:
-    """Write a page, Markdown or a workbook, as the name asks, whole or not at all."""
-    suffix = suffix_of(path, REPORT_SUFFIXES)
+    """Write the form that the name asks for, whole or not at all."""
+    suffix = suffix_of(path, EVERY_SUFFIX if report.json else REPORT_SUFFIXES)
     if suffix == ".xlsx":
         write_workbook(path, report)
-    else:
+    elif suffix in REPORT_SUFFIXES:
         write_text(path, markdown(report) if suffix == ".md" else page(report))
+    elif suffix == ".json" and report.json:
+        write_text(path, json_text(report.json()) + "\n")
+    else:
+        assert report.records
+        rows = report.records()
+        write_table(path, list(rows[0]), [list(row.values()) for row in rows])

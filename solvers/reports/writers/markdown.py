@@ -11,7 +11,6 @@ from solvers.reports.blocks import (
     Notes,
     Report,
     Table,
-    Verbatim,
     blocks_for,
 )
 
@@ -38,10 +37,6 @@ def _paragraphs(report: Report) -> Iterator[str]:
                 yield f"{'#' * level} {_literal(text)}"
             case Notes(items):
                 yield _list(items)
-            case Verbatim(lines):
-                # No line can close the fence, since each is set in by four spaces.
-                texts = (printable("".join(cell.words for cell in line)) for line in lines)
-                yield "\n".join(["```", *(f"    {text}" for text in texts), "```"])
             case Table() if block.rows:
                 if caption := block.caption(MARKDOWN):
                     yield f"## {_literal(caption)}"

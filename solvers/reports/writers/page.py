@@ -15,7 +15,6 @@ from solvers.reports.blocks import (
     Report,
     Section,
     Table,
-    Verbatim,
     blocks_for,
 )
 from solvers.reports.plots import Plots
@@ -59,11 +58,6 @@ def _drawn(blocks: Iterable[Block]) -> Iterator[Markup]:
             case Headlines(figures):
                 cards = (tag("div", tag("b", big), tag("span", label)) for big, label in figures)
                 yield tag("div", *cards, class_="headlines")
-            case Verbatim(lines):
-                spans = (
-                    [tag("span", cell.words, class_=cell.tone) for cell in row] for row in lines
-                )
-                yield tag("pre", *(tag("div", *row) for row in spans), class_="scroll")
             case Plots(plots, small, key):
                 if key:
                     keys = (tag("li", tag("i"), name, class_=kind) for kind, name in key.items())

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from solvers.reports.plots import Bars, Lines, Picture, Plot, Scatter, Series
+from solvers.reports.plots import Bars, Lines, Picture, Plot, Series
 from solvers.reports.writers.axes import Scale, segment, x_axis, y_axis
 from solvers.reports.writers.markup import Markup, tag
 
@@ -34,11 +34,7 @@ def figure(plot: Plot) -> Markup:
         caption = tag("figcaption", plot.title, plot.aside and tag("small", f" {plot.aside}"))
         drawing = _svg(plot.title, plot.marks, plot.width, plot.height)
         return tag("figure", caption, drawing, class_="picture")
-    if isinstance(plot, Bars):
-        marks, height = _bars(plot)
-    else:
-        marks = _lines(plot) if isinstance(plot, Lines) else _scatter(plot)
-        height = _HEIGHT
+    marks, height = _bars(plot) if isinstance(plot, Bars) else (_lines(plot), _HEIGHT)
     named = [(kind, series.name) for kind, series in _styled(plot.series) if series.name]
     keys = [tag("li", tag("i"), name, class_=kind) for kind, name in named]
     legend = tag("ul", *keys, class_="legend") if len(keys) > 1 else ""
@@ -51,37 +47,31 @@ def _svg(title: str, marks: Sequence[str], width: float, height: float) -> Marku
 
 
 def _lines(plot: Lines) -> list[Markup]:
-    level = plot.level
-    x, y, marks = _frame(plot, ys=[level[0]] if level else [])
+    every = _all_points(plot.series)
+    across = [point.x for point in every]
+    up = [value for point in every for value in point[1:]] + list((plot.level or ())[:1])
+    if plot.scatter:
+        across = up = across + up
+    bottom = _HEIGHT - _BELOW
+    x = Scale(across, _LEFT, _RIGHT)
+    y = Scale(up, bottom, _TOP)
+    marks = x_axis(x, _TOP, bottom, plot.x_label) + y_axis(y, _LEFT, _RIGHT, plot.y_label)
     for kind, series in _styled(plot.series):
         points = _points(series)
         edge = [(p.x, p.low) for p in points] + [(p.x, p.high) for p in reversed(points)]
         band = " ".join(f"{x(a)},{y(b)}" for a, b in edge)
         drawn = [tag("polygon", points=band)] if series.low is not None else []
-        drawn.append(tag("polyline", points=" ".join(f"{x(p.x)},{y(p.y)}" for p in points)))
-        if len(points) <= _MOST_DOTS:
-            drawn += [tag("circle", _tip(series, p), cx=x(p.x), cy=y(p.y), r=3) for p in points]
-        marks.append(tag("g", *drawn, class_=kind))
-    if level:
-        marks.append(segment(_LEFT, y(level[0]), _RIGHT, y(level[0]), "level"))
-        marks.append(tag("text", level[1], x=_LEFT + 5, y=y(level[0]) + 14, class_="title"))
-    return marks
-
-
-def _scatter(plot: Scatter) -> list[Markup]:
-    both = [value for point in _all_points(plot.series) for value in point] if plot.diagonal else []
-    x, y, marks = _frame(plot, xs=both, ys=both)
-    if plot.diagonal:
+        if not plot.scatter:
+            drawn.append(tag("polyline", points=" ".join(f"{x(p.x)},{y(p.y)}" for p in points)))
+        if plot.scatter or len(points) <= _MOST_DOTS:
+            drawn += [tag("circle", _tip(series, p), cx=x(p.x), cy=y(p.y), r=3.5) for p in points]
+        marks.append(tag("g", *drawn, class_=f"{kind} dots" if plot.scatter else kind))
+    if plot.scatter:
         marks.append(segment(x.start, y.start, x.end, y.end, "level"))
-    for kind, series in _styled(plot.series):
-        points = _points(series)
-        drawn = []
-        radius = 4.5 if len(points) <= _MOST_DOTS else 3
-        for p in points:
-            if p.low < p.high:
-                drawn.append(segment(x(p.x), y(p.low), x(p.x), y(p.high), "spread"))
-            drawn.append(tag("circle", _tip(series, p), cx=x(p.x), cy=y(p.y), r=radius))
-        marks.append(tag("g", *drawn, class_=f"{kind} dots"))
+    if plot.level:
+        height = y(plot.level[0])
+        marks.append(segment(_LEFT, height, _RIGHT, height, "level"))
+        marks.append(tag("text", plot.level[1], x=_LEFT + 5, y=height + 14, class_="title"))
     return marks
 
 
@@ -140,16 +130,6 @@ def _all_points(every: Sequence[Series]) -> list[_Point]:
 
 def _finite_or(value: float | None, otherwise: float) -> float:
     return value if value is not None and math.isfinite(value) else otherwise
-
-
-def _frame(
-    plot: Lines | Scatter, xs: Sequence[float] = (), ys: Sequence[float] = ()
-) -> tuple[Scale, Scale, list[Markup]]:
-    points = _all_points(plot.series)
-    bottom = _HEIGHT - _BELOW
-    x = Scale([*xs, *(point.x for point in points)], _LEFT, _RIGHT)
-    y = Scale([*ys, *(value for point in points for value in point[1:])], bottom, _TOP)
-    return x, y, x_axis(x, _TOP, bottom, plot.x_label) + y_axis(y, _LEFT, _RIGHT, plot.y_label)
 
 
 def _styled(every: Sequence[Series]) -> Iterator[tuple[str, Series]]:

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, TypeAlias
 
@@ -18,7 +18,6 @@ from solvers.reports.blocks import (
     Report,
     Sheet,
     Table,
-    Verbatim,
     as_cell,
     blocks_for,
 )
@@ -58,8 +57,6 @@ def write_workbook(path: StrPath, report: Report) -> None:
                     front.heading(text, size=12)
                 case Notes(items):
                     front.sentences(items)
-                case Verbatim(lines):
-                    front.verbatim("".join(cell.words for cell in line) for line in lines)
         book.active = book.sheetnames.index(report.front_sheet)
 
 
@@ -94,14 +91,6 @@ class _Rows:
             )
         if sentences:
             self.append([])
-
-    def verbatim(self, lines: Iterable[str]) -> None:
-        from openpyxl.styles import Font
-
-        for line in lines:
-            cell = text_cell(self._sheet, line)
-            cell.font = Font(name="Courier New", size=10)
-            self.append([cell])
 
     def table(self, header: Sequence[str], rows: _Body, rounded: bool = True) -> None:
         """With `rounded`, fractions show two decimals, though their cells keep them all."""
