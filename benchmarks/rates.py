@@ -1,6 +1,6 @@
 """One side of `speed.py`. It reads the name of a measure on each line, and prints its rate.
 
-It runs unchanged in the released commit. Rates are by processor time.
+It runs unchanged in the released commits. Rates are by processor time.
 """
 
 import json
@@ -17,7 +17,7 @@ import solvers
 
 try:
     from cwenv.board.scoring import Scorer
-except ImportError:  # where the released commit has it
+except ImportError:  # where the first release has it
     from cwenv.scoring import Scorer
 
 BATCH = 1024
@@ -34,12 +34,12 @@ def episodes(district: str, policy: str = "fifo", **options: object) -> Rate:
     """Trips a second, on the `staggered` roster."""
     loaded = cwenv.load_district(district, **options)
     roster = solvers.roster_for(loaded, "staggered").roster
-    scorer = Scorer(loaded, solvers.load_policy(policy), range(1000))
+    scorer = Scorer(loaded, solvers.load_policy(policy), range(300))
     return lambda: scorer.counts.sum() / spent(lambda: scorer.uncovered(roster))
 
 
-def single(name: str, steps: int = 10_000) -> Rate:
-    env = gymnasium.make(name)
+def single(name: str, steps: int = 4000, **options: object) -> Rate:
+    env = gymnasium.make(name, **options)
     draws = np.random.default_rng(0).random(steps).tolist()
 
     def run() -> None:

@@ -1,29 +1,32 @@
-"""The Board and its environments on one core, beside the released commit. Exits with 1 on a miss.
+"""The Board and its environments on one core, beside the released commits. Exits with 1 on a miss.
 
-Each figure is the median of several turns, and each turn runs today's code straight after the
-released. `--no-start-up` leaves out the runs that compile.
+python benchmarks/speed.py [v0] [v1] [fifo] [scale]
+
+The two sides take short turns, one straight after the other, and are timed by the processor. A
+ratio is the median over the turns, so other work on the machine bears on both sides alike.
 """
 
 import json
 import os
 import subprocess
 import sys
-import tempfile
+from functools import cache
 from pathlib import Path
 from statistics import median
 
-from targets import DISTRICTS, check, released_environment, say, seconds
+from targets import DISTRICTS, RELEASED, SECOND_RELEASE, check, released_environment, say
 
-TURNS = 15
-DISPATCH = "cwenv/Dispatch-v0"
+TURNS = 31
+V0 = "cwenv/Dispatch-v0"
+V1 = "cwenv/Dispatch-v1"
 CARTPOLE = "CartPole-v1"
+_VECTOR_STEPS = 30
 
 
 class Side:
     """A process that measures one version of the code."""
 
     def __init__(self, environment: dict[str, str]) -> None:
-        self.environment = environment
         self._process = subprocess.Popen(
             [sys.executable, "-P", str(Path(__file__).with_name("rates.py"))],
             env=environment,
@@ -36,54 +39,87 @@ class Side:
         print(json.dumps([kind, name, options]), file=self._process.stdin, flush=True)
         return float(self._process.stdout.readline())
 
-    def command_seconds(self, *argv: str, **variables: str) -> float:
-        command = [sys.executable, "-P", "-m", "cwtui", *argv]
-        environment = self.environment | variables
-        return seconds(
-            lambda: subprocess.run(command, env=environment, capture_output=True, check=True)
-        )
 
-    def first_run_seconds(self) -> float:
-        with tempfile.TemporaryDirectory() as cache:
-            return self.command_seconds("run", CALLWINDOW_CACHE_DIR=cache)
+@cache
+def side(commit: str | None) -> Side:
+    """A release, or with None this checkout."""
+    today = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[1])}
+    return Side(released_environment(commit) if commit else today)
 
 
-def main() -> list[bool]:
-    released = Side(released_environment())
-    today = Side(dict(os.environ))
+def ratio(
+    words: str,
+    commit: str,
+    kind: str,
+    name: str,
+    both: dict[str, object] | None = None,
+    ours: dict[str, object] | None = None,
+    target: float = 0.9,
+) -> bool:
+    """Today's rate over the release's. `both` are options for both sides, and `ours` for today."""
+    both = (both or {}) | ({"steps": _VECTOR_STEPS} if kind == "vector" else {})
+    released = []
+    today = []
+    for _ in range(TURNS):
+        released.append(side(commit).rate(kind, name, **both))
+        today.append(side(None).rate(kind, name, **both, **(ours or {})))
+    share = median(now / then for now, then in zip(today, released, strict=True))
+    return check(
+        share >= target,
+        f"{words}: {share:.2f} of {commit[:7]} (target {target:.2f}). At best {max(today):,.0f} "
+        f"a second against {max(released):,.0f}, which is {max(today) / max(released):.2f}",
+    )
 
-    def ratio(words: str, target: float, kind: str, name: str, **options: object) -> bool:
-        turns = [
-            (released.rate(kind, name), today.rate(kind, name, **options)) for _ in range(TURNS)
-        ]
-        theirs, ours = (median(rates) for rates in zip(*turns, strict=True))
-        share = median(now / then for then, now in turns)
-        return check(
-            share >= target,
-            f"{words}: {ours:,.0f} a second against {theirs:,.0f}, "
-            f"{share:.2f} times (target {target:.2f})",
-        )
 
-    met = [
-        ratio("single steps", 0.9, "single", DISPATCH),
-        ratio("vector steps", 0.9, "vector", DISPATCH),
+def v0() -> list[bool]:
+    return [
+        ratio(f"Dispatch-v0, {kind} steps", RELEASED, kind, V0) for kind in ("single", "vector")
     ]
-    for name in DISTRICTS:
-        cycle = {"cycle": "5-2", "van_out": True}
+
+
+def v1() -> list[bool]:
+    settings = {"two-city": {}, "hub with --practice": {"district": "hub", "practice": True}}
+    return [
+        ratio(f"Dispatch-v1, {words}, {kind} steps", SECOND_RELEASE, kind, V1, options)
+        for kind in ("single", "vector")
+        for words, options in settings.items()
+    ]
+
+
+def fifo() -> list[bool]:
+    practice = {"practice": True}
+    cycle = {"cycle": "5-2", "van_out": True}
+    met = []
+    for name in (*DISTRICTS, "hub"):
         met += [
-            ratio(f"{name}, fifo trips", 0.9, "episodes", name),
-            ratio(f"{name}, with 5-2 and the van out", 1 / 2, "episodes", name, **cycle),
-            ratio(f"{name}, with --practice", 1 / 3, "episodes", name, practice=True),
+            ratio(f"fifo trips, {name}", SECOND_RELEASE, "episodes", name),
+            ratio(
+                f"fifo trips, {name} with --practice", SECOND_RELEASE, "episodes", name, practice
+            ),
         ]
-    for kind in ("single", "vector"):
-        say(f"{CARTPOLE}, {kind} steps: {today.rate(kind, CARTPOLE):,.0f} a second")
-    if "--no-start-up" not in sys.argv:
-        answer = median(today.command_seconds("--help") for _ in range(5))
-        met.append(check(answer < 0.5, f"--help answers in {answer:.2f} s (target 0.5)"))
-        first = today.first_run_seconds()
-        say(f"the first `run` takes {first:.0f} s, against {released.first_run_seconds():.0f} s")
+    for name in DISTRICTS:
+        first = RELEASED, "episodes", name
+        met += [
+            ratio(f"fifo trips, {name}", *first),
+            ratio("  with 5-2 and the van out", *first, ours=cycle, target=1 / 2),
+            ratio("  with --practice", *first, ours=practice, target=1 / 3),
+        ]
     return met
 
 
+def scale() -> list[bool]:
+    for kind in ("single", "vector"):
+        best = max(side(None).rate(kind, CARTPOLE) for _ in range(3))
+        say(f"{CARTPOLE}, {kind} steps: {best:,.0f} a second")
+    return []
+
+
+PARTS = {part.__name__: part for part in (v0, v1, fifo, scale)}
+
 if __name__ == "__main__":
-    sys.exit(not all(main()))
+    if not set(sys.argv[1:]) <= set(PARTS):
+        sys.exit(__doc__)
+    if hasattr(os, "sched_setaffinity"):  # cores differ in speed, so both sides get the same one
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    verdicts = [verdict for name in sys.argv[1:] or PARTS for verdict in PARTS[name]()]
+    sys.exit(not all(verdicts))

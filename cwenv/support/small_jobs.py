@@ -5,14 +5,13 @@ everything is compiled.
 """
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 
 _SECONDS_A_KERNEL = 10.0  # past this the job was not small after all, and the kernel is compiled
 
 _seconds_spent: dict[object, float] | None = None  # by each kernel, or None outside a small job
 
 
-@contextmanager
 def _job(spent: dict[object, float] | None) -> Iterator[None]:
     global _seconds_spent
     before = _seconds_spent
@@ -23,14 +22,16 @@ def _job(spent: dict[object, float] | None) -> Iterator[None]:
         _seconds_spent = before
 
 
-def small_job() -> AbstractContextManager[None]:
+@contextmanager
+def small_job() -> Iterator[None]:
     """In this block, what the cache lacks runs as plain Python."""
-    return _job({})
+    yield from _job({})
 
 
-def large_job() -> AbstractContextManager[None]:
-    """A part of a small job that repays compiling."""
-    return _job(None)
+@contextmanager
+def large_job() -> Iterator[None]:
+    """A part of a small job that repays compiling. It may decorate a function."""
+    yield from _job(None)
 
 
 def job_is_large() -> None:
