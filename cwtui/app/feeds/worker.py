@@ -47,7 +47,7 @@ def _settle(job: Job, send: Send) -> tuple[Job, Board]:
             )
         roster = plan.roster
         job = replace(job, planner=plan.planner, in_sample=plan.in_sample)
-    size_up(district, len(roster), job.policy)
+    size_up(district, len(roster))  # even a slow policy keeps ahead of the screen
     board = Board(district, roster, district.episode_trips(job.seed))
     return replace(job, district=district, roster=roster), board
 
