@@ -1,6 +1,5 @@
 """District files: TOML that holds options, changes to the rules, and lanes of demand."""
 
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
@@ -14,24 +13,17 @@ from cwenv.model.rules import RuleSet
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
-from cwenv.tables.decoding import read_text
+from cwenv.tables.decoding import read_toml
+from cwenv.tables.layout_file import layout_paths
 
 VERSION = 1
-_MAX_BYTES = 2**20
 
 _LANE_KEYS = (*(field.name for field in fields(Lane)), "gap_hours", "both_ways")
 
 
 def read_district_file(path: StrPath) -> dict[str, Any]:
     """The file's options, under the names that `load_district` takes."""
-    text = read_text(path, _MAX_BYTES).replace("\xa0", " ")  # as when copied from a web page
-    try:
-        table = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Write each option as key = value, "
-            "with text in straight quotes and a point in decimals."
-        ) from None
+    table = read_toml(path)
     if not table:
         raise InputError(f"{path} is empty. It should hold options, such as window = 10.")
     try:
@@ -74,6 +66,8 @@ def _find_files(options: dict[str, Any], folder: Path) -> None:
     for key, value in options.items():
         if key in files or (key in ("links", "van_hours") and values.names_a_table(value)):
             options[key] = folder / value
+    if "layout" in options:
+        options["layout"] = [folder / path for path in layout_paths(options["layout"])]
 
 
 def _lanes(tables: object) -> tuple[Lane, ...]:

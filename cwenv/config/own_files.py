@@ -1,9 +1,12 @@
 """The options that name a user's own tables, or hold the same things as Python objects."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from cwenv.config import builtin, values
@@ -19,24 +22,32 @@ from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, Clock, Horizon, minutes, to_minute
 from cwenv.support.errors import InputError, first_few, suggest, warn
-from cwenv.tables.absences import mention_strangers, read_absences
+from cwenv.tables.absences import mention_strangers
+from cwenv.tables.apply.absences import absences_of
+from cwenv.tables.apply.crew import crew_of, unlinked
+from cwenv.tables.apply.links import links_of, van_minutes_of
+from cwenv.tables.apply.trips import Wanted, trips_of
 from cwenv.tables.changes import read_changes
-from cwenv.tables.crew import read_crew, unlinked
 from cwenv.tables.duties import read_log
-from cwenv.tables.links import read_links, read_van_minutes
-from cwenv.tables.trips import Wanted, read_trips
+from cwenv.tables.infer.kinds import KINDS
+from cwenv.tables.layout_file import layout_paths
+from cwenv.tables.reading import read_table
 
 USUAL_VAN_HOURS = 3
 
 
 def reading_options(*sources: Mapping[str, Any]) -> dict[str, Any]:
-    """How tables are to be read. A later source overrules an earlier one."""
-    keys = ("date_order", "encoding", "skip_bad_rows")
-    given = {key: one[key] for one in sources for key in keys if one.get(key) is not None}
-    return {
+    """How tables are to be read. A later source overrules an earlier one, and adds its layouts."""
+    keys = ("date_order", "encoding", "skip_bad_rows", "time_zone")
+    given = {key: source[key] for source in sources for key in keys if source.get(key) is not None}
+    how: dict[str, Any] = {
         key: values.flag(key, value) if key == "skip_bad_rows" else str(value)
         for key, value in given.items()
     }
+    if "time_zone" in how:
+        how["time_zone"] = values.time_zone(how["time_zone"])
+    layouts = [path for source in reversed(sources) for path in layout_paths(source.get("layout"))]
+    return how | {"layout": layouts} if layouts else how
 
 
 def trips(
@@ -63,7 +74,10 @@ def trips(
             notice=minutes(rules.notice_hours),
         )
         columns = values.column_headers(options.get("columns", {}))
-        found, horizon = read_trips(given, wanted, columns=columns, **reading_options(options))
+        read = partial(trips_of, wanted=wanted)
+        found, horizon = read_table(
+            given, KINDS["trips"], read, columns, **reading_options(options)
+        )
         if recorded and "absences" not in options and _ran_to_plan(found):
             warn(
                 f"{given}: every train ran to plan, so --disruption recorded changes nothing. Add "
@@ -103,23 +117,25 @@ def _in_horizon(
 
 def links(options: Mapping[str, Any]) -> tuple[tuple[str, str], ...]:
     """The links in the table that the option `links` names."""
-    return read_links(options["links"], **_without_dates(options))
+    return read_table(options["links"], KINDS["links"], links_of, **reading_options(options))
 
 
 def van_minutes(path: StrPath, network: Network, options: Mapping[str, Any]) -> tuple[int, ...]:
     """The van's time on each link of the network, from a table of links."""
-    return read_van_minutes(path, network, USUAL_VAN_HOURS * HOUR, **_without_dates(options))
-
-
-def _without_dates(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: one for key, one in reading_options(options).items() if key != "date_order"}
+    read = partial(van_minutes_of, network=network, usual=USUAL_VAN_HOURS * HOUR)
+    return read_table(path, KINDS["links"], read, **reading_options(options))
 
 
 def crew(options: Mapping[str, Any], network: Network | None) -> tuple[Person, ...]:
     """With a network, each home must be a city of it, and each qualification on a link."""
     given = options.get("crew", ())
     if isinstance(given, str | os.PathLike):
-        return read_crew(given, network, **reading_options(options))
+        # A column for each city, with ticks, would be qualifications.
+        cities = [f"^{re.escape(city.lower())}$" for city in network.cities] if network else []
+        kind = replace(KINDS["crew"], bearing="|".join([KINDS["crew"].bearing, *cities]))
+        return read_table(
+            given, kind, partial(crew_of, network=network), **reading_options(options)
+        )
     people = tuple(values.listed(given))
     if not all(isinstance(person, Person) for person in people):
         raise InputError("crew must be a file or a list of Person.")
@@ -152,7 +168,7 @@ def absences(options: Mapping[str, Any], people: tuple[Person, ...] = ()) -> tup
     given = options.get("absences", ())
     found: tuple[Absence, ...]
     if isinstance(given, str | os.PathLike):
-        found = read_absences(given, **reading_options(options))
+        found = read_table(given, KINDS["absences"], absences_of, **reading_options(options))
     else:
         found = tuple(values.listed(given))
     for absence in found:

@@ -20,6 +20,7 @@ def load_roster(district: District, roster: Roster | StrPath, **reading: Any) ->
             roster_file("roster", roster),
             cities=district.cities,
             start=district.horizon.first_day,
+            days=district.horizon.days,
             day_start_hour=district.rules.day_start_hour,
             **reading,
         )
@@ -48,6 +49,8 @@ def roster_file(name: str, given: object) -> StrPath:
 
 
 def check_absences(district: District, roster: Roster) -> None:
-    """Warn of the absences of engineers who are not on the roster."""
+    """Warn of the absences and changes of engineers who are not on the roster."""
+    names = [engineer.name for engineer in roster]
+    mention_strangers(district.changes, names, "the roster", "changes")
     if not district.crew:  # a crew list was checked as it was read
-        mention_strangers(district.absences, [one.name for one in roster], "the roster")
+        mention_strangers(district.absences, names, "the roster")

@@ -1,32 +1,18 @@
-"""The cells of a table that has been read, and the rows that they came from."""
+"""The cells of a table by field, the rows that they came from, and what is said of them."""
 
-import re
 import shlex
-import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cwenv.support.errors import InputError, first_few, printable
-
-MAX_TIME_TEXT = 80  # patterns for times would backtrack for minutes over a long run of spaces
-
-_MAX_NAME = 200
-_INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0x200E: None, 0x200F: None}
-# What spreadsheets show where a formula fails, or where a column is too narrow.
-_ERROR_VALUE = re.compile(
-    r"#(N/A|NV|N/D|[A-Z_¡¿]{3,12}[!?]|DIV/0!|GETTING_DATA|#{2,})|Err:\d{3}", re.IGNORECASE
-)
-_NOTHING = {"", "-", "--", "–", "—", ".", "n/a", "na", "nan", "nat", "null", "none", "--:--", "\\n"}
+from cwenv.tables.cells.text import CellError, is_error_value, is_nothing
+from cwenv.tables.layout import Layout
 
 Value = TypeVar("Value")
-
-
-class CellError(ValueError):
-    """A cell cannot be read. The message goes on from the cell's text: 'is not a date. …'."""
 
 
 class RowError(InputError):
@@ -38,30 +24,48 @@ class RowError(InputError):
 
 
 @dataclass
+class Findings:
+    notes: list[str] = field(default_factory=list)  # the warnings, once reading has succeeded
+    unread: list[str] = field(default_factory=list)  # the parts of the file that may hold more
+    left_out: dict[int, str] = field(default_factory=dict)  # why, by row
+
+    def copy(self) -> "Findings":
+        return Findings(list(self.notes), list(self.unread), dict(self.left_out))
+
+
+@dataclass
 class Columns:
-    """A table by field. Its lists of cells are shared, so replace one and never change it."""
+    """Its lists of cells are shared, so replace one and never change it."""
 
     source: str  # the file, and the sheet
+    layout: Layout
     headers: dict[str, str]  # each field's header, as written
     cells: dict[str, list[str]]  # each field's cells, trimmed
     rows: list[int]  # the number of each row in the file
-    chosen: frozenset[str] = frozenset()  # the fields that were named with --column
-    places: dict[str, int] = field(default_factory=dict)  # each field's column, from 0
+    places: dict[str, int]  # each field's column, from 0
+    time_zone: str | None = None  # of times that carry none
     remarks: list[tuple[int, str]] = field(default_factory=list)  # titles and notes, by row
     other_rows: dict[str, list[int]] = field(default_factory=dict)  # where not from `rows`
     together: dict[int, list[int]] = field(default_factory=dict)  # rows that fall with a row
-    unread: list[str] = field(default_factory=list)  # the parts that may hold more
-    notes: list[str] = field(default_factory=list)  # the warnings, once reading has succeeded
+    findings: Findings = field(default_factory=Findings)
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def order(self) -> str:
+        """Of day and month. A layout leaves it out only where no date depends on it."""
+        return self.layout.formats.get("dates", "dmy")
+
+    def format(self, key: str) -> str:
+        return self.layout.formats.get(key, "")
 
     def has(self, name: str) -> bool:
         """Whether the field has a column, with anything in it."""
         return any(self.cells.get(name, ()))
 
-    def select(self, indexes: Sequence[int]) -> "Columns":
-        """These rows, in this order. Notes on the part are notes on the whole."""
+    def select(self, indexes: Sequence[int]) -> Self:
+        """These rows, in this order. Findings on the part are findings on the whole."""
         return replace(
             self,
             headers=dict(self.headers),
@@ -70,33 +74,37 @@ class Columns:
             other_rows={name: [at[i] for i in indexes] for name, at in self.other_rows.items()},
         )
 
-    def without(self, unwanted: ArrayLike, why: str) -> "Columns":
-        """The rows for which `unwanted` is false. The others are counted in a note."""
+    def leave_out(self, unwanted: ArrayLike, why: str, mend: str = "") -> None:
+        """Tell of rows that do not count."""
+        most = " That is most of the file." if 2 * np.count_nonzero(unwanted) > len(self) > 2 else ""
+        self.tell(unwanted, f"left out {{rows}} {why}.{most}{mend}")
+        self.findings.left_out |= {self.rows[i]: why for i in np.flatnonzero(unwanted).tolist()}
+
+    def without(self, unwanted: ArrayLike, why: str, mend: str = "") -> Self:
         if not np.any(unwanted):
             return self
-        self.note(f"left out {self.count(unwanted)} {why}")
+        self.leave_out(unwanted, why, mend)
         return self.select(np.flatnonzero(np.logical_not(unwanted)).tolist())
 
     def put(self, name: str, cells: list[str], header: str) -> None:
         self.cells[name] = cells
         self.headers[name] = header
 
-    def drop(self, *names: str) -> None:
-        for name in names:
-            self.cells.pop(name, None)
-
     def note(self, message: str, index: int | None = None) -> None:
         """Tell the user of a choice that was made, or of something that was not used."""
-        self.notes.append(f"{self.source if index is None else self.where(index)}: {message}")
+        where = self.source if index is None else self.where(index)
+        self.findings.notes.append(f"{where}: {message}")
 
-    def count(self, which: ArrayLike) -> str:
-        """The rows for which `which` is true, in words."""
-        return rows_phrase(sorted({self.rows[i] for i in np.flatnonzero(which)}))
+    def tell(self, which: ArrayLike, message: str) -> None:
+        """A note on the rows for which `which` is true, if any. They stand in for '{rows}'."""
+        if np.any(which):
+            rows = sorted({self.rows[i] for i in np.flatnonzero(which).tolist()})
+            self.note(message.replace("{rows}", rows_phrase(rows)))
 
     def named(self, *names: str) -> str:
         """The headers of some fields, for a message."""
-        shown = [repr(header) for header in dict.fromkeys(self.headers[name] for name in names)]
-        return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]
+        shown = [repr(h) for h in dict.fromkeys(self.headers.get(name, name) for name in names)]
+        return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
     def option(self, public: str, name: str) -> str:
         """The option that reads this field's column as `public`, ready to copy."""
@@ -105,31 +113,33 @@ class Columns:
     def where(self, index: int) -> str:
         return f"{self.source}, row {self.rows[index]}"
 
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.source}: {message}")
+
     def fault(self, index: int, message: str) -> RowError:
         return RowError(f"{self.where(index)}: {message}", [self.rows[index]])
 
     def check(self, wrong: ArrayLike, message: Callable[[int], str]) -> None:
         """Refuse the rows for which `wrong` is true. `message` is given the first one's index."""
-        if len(indexes := np.flatnonzero(wrong).tolist()):
-            first = indexes[0]
+        if indexes := np.flatnonzero(wrong).tolist():
             rows = (self.rows[i] for i in indexes)
-            raise RowError(f"{self.where(first)}: {message(first)}", rows)
+            raise RowError(f"{self.where(indexes[0])}: {message(indexes[0])}", rows)
 
-    def cell_fault(self, index: int, name: str, cause: object, also: ArrayLike = ()) -> RowError:
-        """The fault of a cell. `also` is true for other rows that have one in this column."""
-        text = self.cells[name][index]
+    def check_cells(self, wrong: ArrayLike, name: str, cause: object) -> None:
+        """Refuse the rows for which `wrong` is true, for their cell of this field."""
+        if not (indexes := np.flatnonzero(wrong).tolist()):
+            return
+        text = self.cells[name][indexes[0]]
         header = self.headers[name]
-        row = self.other_rows.get(name, self.rows)[index]
+        row = self.other_rows.get(name, self.rows)[indexes[0]]
         if not text:
             message = f"{header!r} is empty. Fill it in, or remove the row."
         elif is_error_value(text):
             cell = f"cell {column_letters(self.places[name])}{row}" if name in self.places else "it"
             message = f"{cell} under {header!r} holds the error {text}. Mend it in the spreadsheet."
         else:
-            shown = text if len(text) <= 60 else text[:60] + "…"
-            message = f"{shown!r} under {header!r} {cause}"
-        rows = [self.rows[i] for i in (index, *np.flatnonzero(also))]
-        return RowError(f"{self.source}, row {row}: {message}", rows)
+            message = f"{text if len(text) <= 60 else text[:60] + '…'!r} under {header!r} {cause}"
+        raise RowError(f"{self.source}, row {row}: {message}", (self.rows[i] for i in indexes))
 
     def parsed(
         self, name: str, parse: Callable[[str], Value], texts: Sequence[str] | None = None
@@ -144,9 +154,7 @@ class Columns:
             except CellError as error:
                 causes[text] = str(error)
         if causes:
-            wrong = [text in causes for text in texts]
-            first = wrong.index(True)
-            raise self.cell_fault(first, name, causes[texts[first]], wrong)
+            self.check_cells([text in causes for text in texts], name, next(iter(causes.values())))
         return [values[text] for text in texts]
 
     def optional(self, name: str, parse: Callable[[str], Value], empty: Value) -> list[Value]:
@@ -165,51 +173,9 @@ class Columns:
         )
 
 
-def is_error_value(text: str) -> bool:
-    return bool(_ERROR_VALUE.fullmatch(text))
-
-
-def is_nothing(text: str) -> bool:
-    """Whether a cell is empty, or holds what people and databases write for empty."""
-    return len(text) < 6 and text.lower() in _NOTHING
-
-
-def optional_name(text: str) -> str:
-    """A name, with what the eye cannot tell apart made the same."""
-    if len(text) > _MAX_NAME:
-        raise CellError(f"is over {_MAX_NAME} characters. Shorten it.")
-    if "\n" in text:
-        raise CellError("has a line break. Take it out, or look for a stray quotation mark.")
-    if text[:1] in "#E" and is_error_value(text):
-        raise CellError("is an error.")
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
-
-
-def name(text: str) -> str:
-    if found := optional_name(text):
-        return found
-    raise CellError("is blank. Fill it in.")
-
-
-def name_key(text: str) -> str:
-    """A name without its case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def yes_or_no(text: str) -> bool | None:
-    """What a tick box says, or None if the text is no such answer."""
-    word = text.lower()
-    if word in ("y", "yes", "1", "1.0", "true", "t", "x", "✓", "✔", "●", "•", "*"):
-        return True
-    return False if word in ("n", "no", "0", "0.0", "false", "f") or is_nothing(word) else None
-
-
 def rows_phrase(rows: Sequence[int]) -> str:
     """'1 row (7)' or '12 rows (2, 3, 9, …)'."""
-    shown = first_few(rows, 3)
-    return f"{len(rows):,} row{'s' * (len(rows) != 1)} ({shown})"
+    return f"{len(rows):,} row{'s' * (len(rows) != 1)} ({first_few(rows, 3)})"
 
 
 def column_option(public: str, header: str) -> str:

@@ -4,7 +4,9 @@ import codecs
 import io
 import os
 import re
-from typing import TextIO
+import tomllib
+from collections.abc import Callable
+from typing import Any, TextIO
 
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, warn
@@ -32,6 +34,17 @@ def read_text(path: StrPath, max_bytes: int) -> str:
     return open_text(read_bytes(path, max_bytes), path, None).read()
 
 
+def read_toml(path: StrPath) -> dict[str, Any]:
+    text = read_text(path, _MEGABYTE).replace("\xa0", " ")  # as when copied from a web page
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Write each option as key = value, "
+            "with text in straight quotes and a point in decimals."
+        ) from None
+
+
 def read_bytes(path: StrPath, max_bytes: int) -> bytes:
     data = bytearray()
     try:
@@ -51,8 +64,16 @@ def read_bytes(path: StrPath, max_bytes: int) -> bytes:
     return bytes(data)
 
 
-def open_text(data: bytes, path: StrPath, encoding: str | None) -> TextIO:
-    """The bytes as a stream of text that is known to decode to its end."""
+def open_text(
+    data: bytes,
+    path: StrPath,
+    encoding: str | None,
+    code_page: str = "",
+    tell: Callable[[str], None] = warn,
+) -> TextIO:
+    """The bytes as text that is known to decode to its end. `code_page` is for other than UTF-8."""
+    if code_page and not encoding and b"\0" not in data and _bad_line(data, "utf-8"):
+        encoding = code_page
     if encoding:
         _check_known(encoding)
     # A mark outranks the option, which may be meant for another file of the same command.
@@ -63,7 +84,7 @@ def open_text(data: bytes, path: StrPath, encoding: str | None) -> TextIO:
     tried = chosen or "utf-8"
     if line := _bad_line(data, tried):
         where = f"{path}, line {line}"
-        if chosen or not (chosen := _code_page(data, where)):
+        if chosen or not (chosen := _code_page(data, where, tell)):
             raise InputError(
                 f"{where}: this is not {tried.removesuffix('-sig')} text. "
                 "Save the file again as UTF-8, or name its encoding with --encoding."
@@ -101,7 +122,7 @@ def _bad_line(data: bytes, encoding: str) -> int | None:
     return None
 
 
-def _code_page(data: bytes, where: str) -> str | None:
+def _code_page(data: bytes, where: str, tell: Callable[[str], None]) -> str | None:
     """The likeliest Windows code page. No file says which it is in, so the user is told."""
     first = re.search(rb"[\x80-\xff]", data)
     at = first.start() if first else 0
@@ -116,7 +137,7 @@ def _code_page(data: bytes, where: str) -> str | None:
         return None
     for page in sorted(_CODE_PAGES, key=garbled):
         if 2 * garbled(page) <= len(words) and not _bad_line(data, page):
-            warn(
+            tell(
                 f"{where}: the file is not UTF-8, so it was read as {page}, which gives "
                 f"{words[0].decode(page)!r}. If that is wrong, name the code page with --encoding."
             )

@@ -1,162 +1,224 @@
-"""Find the table in a file, under its titles, and give its cells to a reader."""
+"""Find the table in a file, infer its layout, and apply that."""
 
-from collections.abc import Callable, Iterator, Mapping
+import os
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from cwenv.support.atomic import StrPath
-from cwenv.support.errors import InputError
-from cwenv.tables import delimited
-from cwenv.tables.bad_rows import read_rows
-from cwenv.tables.body import Body
-from cwenv.tables.columns import Columns
-from cwenv.tables.decoding import open_text, read_bytes
-from cwenv.tables.halves import join_halves
-from cwenv.tables.headers import Header, Layout, checked_choices, stacked
-from cwenv.tables.rivals import settle_rivals
-from cwenv.tables.sheets import Sheet, sheets
-from cwenv.tables.unread import lack_of_times
+from cwenv.support.errors import InputError, printable, suggest, warn
+from cwenv.tables.apply.binding import bind
+from cwenv.tables.cells.dates import DATE_ORDERS
+from cwenv.tables.cells.text import header_key
+from cwenv.tables.columns import Columns, Findings, RowError, rows_phrase
+from cwenv.tables.decoding import read_bytes
+from cwenv.tables.infer.choice import infer
+from cwenv.tables.infer.draft import base_of
+from cwenv.tables.infer.headers import Header, Kind, find_header
+from cwenv.tables.infer.kinds import KINDS
+from cwenv.tables.infer.unread import lack_of_times, tell_unread
+from cwenv.tables.layout import Layout
+from cwenv.tables.layout_file import layouts_for
+from cwenv.tables.pages.body import Body
+from cwenv.tables.pages.splits import MAX_TABLE_BYTES, Split, splits
 
-MAX_TABLE_BYTES = 200 * 2**20
-
-_HEADER_WITHIN = 100
 _SAMPLE_ROWS = 200
-_MAX_LINES = 3_000_000
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
-    b"\x1f\x8b": "compressed with gzip",
-    b"%PDF": "a PDF",
-    b"PAR1": "a Parquet file",
-}
+_MOST_PASSES = 60  # each finds every row with one kind of fault
+_FAULTS_SHOWN = 8
 
 Result = TypeVar("Result")
 
 
-class _Reading(NamedTuple):
-    """One way to read the file: a sheet, or the text split at one delimiter."""
-
-    source: str
-    rows: Iterator[list[str]]
-    delimiter: str = ""
-    sheet: Sheet | None = None
-
-
-class _Top(NamedTuple):
-    """The first rows of a reading, and the likeliest header among them."""
-
-    rows: list[list[str]]
-    header: Header
-    number: int  # of the header's last row, from 1
-
-
 def read_table(
-    path: StrPath,
-    layout: Layout,
-    read: Callable[[Columns], Result],
-    *,
-    columns: Mapping[str, str] | None = None,
-    encoding: str | None = None,
-    skip_bad_rows: bool | None = False,
+    path: StrPath, kind: Kind, apply: Callable[[Columns], Result], *given: Any, **how: Any
 ) -> Result:
-    """What `read` makes of the file's table. With `skip_bad_rows` None, errors do not offer it."""
-    chosen = checked_choices(columns, layout)
-    readings = _readings(path, encoding, layout.sheet)
-    reading, top = _find_table(path, readings, layout, chosen)
-    body = Body(reading.source, top.header, reading.delimiter)
-    body.add_titles(top.rows[: top.number - 1])
-    body.add_rows(chain(top.rows[top.number :], reading.rows), top.number + 1)
-    table = body.table()
-    if reading.sheet:
-        table = reading.sheet.without_continuations(table)
-        reading.sheet.check(table)
-    if untimed := lack_of_times(top.header, body.sample):
-        raise InputError(f"{reading.source}, row {top.number}: {untimed}")
-    join_halves(table)
-    settle_rivals(table, layout, top.number)
-    if reading.sheet and reading.sheet.name != layout.sheet:
-        _mention_other_sheets(table, readings, layout, chosen)
-    return read_rows(table, read, body.faults, skip_bad_rows)
+    """What `apply` makes of the file, with its findings as warnings. The rest is `Reading`'s."""
+    reading = Reading(path, kind, *given, **how)
+
+    def pointing(message: str) -> str:
+        if not reading.header or kind.name not in KINDS:
+            return message
+        saved = reading.header.given.source
+        words = ["callwindow", "inspect", os.fspath(path), *["--layout", saved] * bool(saved)]
+        gap = "\n" if "\n" in message else " "
+        return f"{message}{gap}See `{printable(shlex.join(words))}`."
+
+    try:
+        result = reading.read(apply)
+    except InputError as error:
+        raise InputError(pointing(str(error))) from None
+    for note in dict.fromkeys(reading.findings.notes):
+        warn(pointing(note))
+    return result
 
 
-def read_columns(
-    path: StrPath, layout: Layout, columns: Mapping[str, str] | None, encoding: str | None
-) -> Columns:
-    """The cells of each field that the file has."""
-    return read_table(
-        path, layout, lambda table: table, columns=columns, encoding=encoding, skip_bad_rows=None
-    )
+@dataclass
+class Reading:
+    """One file. What was found stays to be seen, even where reading fails."""
+
+    path: StrPath
+    kind: Kind
+    columns: Mapping[str, str] | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    skip_bad_rows: bool | None = False  # with None, errors do not offer it
+    layout: StrPath | Iterable[StrPath] | None = None  # saved ones, for any kinds of table
+    time_zone: str | None = None
+    header: Header | None = field(default=None, init=False)
+    page: Columns | None = field(default=None, init=False)
+    chosen: Layout | None = field(default=None, init=False)
+    findings: Findings = field(default_factory=Findings, init=False)
+
+    def read(self, apply: Callable[[Columns], Result]) -> Result:
+        page, header, unsplit = self._open()
+        total = len(page) + len(unsplit)
+        rows = [row for fault in unsplit for row in fault.rows]
+        faults = [RowError(str(unsplit[0]), rows)] if unsplit else []
+        if faults and not (self.skip_bad_rows and len(page)):
+            raise self._refusal(faults[0], total)
+        while True:
+            self.findings = page.findings.copy()  # a pass that fails leaves no trace in the next
+            trial = replace(page, findings=self.findings)
+            try:
+                self.chosen = infer(trial, header)
+                result = apply(bind(trial, self.chosen))
+                break
+            except RowError as fault:
+                if self.skip_bad_rows:
+                    fault.rows |= {
+                        mate for row in fault.rows for mate in page.together.get(row, ())
+                    }
+                kept = [index for index, row in enumerate(page.rows) if row not in fault.rows]
+                if (
+                    not self.skip_bad_rows
+                    or not 0 < len(kept) < len(page)
+                    or len(faults) == _MOST_PASSES
+                ):
+                    raise self._refusal(fault, total) from None
+                faults.append(fault)
+                page = page.select(kept)
+        if faults:
+            _tell_faults(trial, faults, total)
+        return result
+
+    def _refusal(self, fault: RowError, total: int) -> InputError:
+        """Leaving rows out is offered only for a few: where many fail, the columns are at fault."""
+        count = len(fault.rows)
+        message = str(fault)
+        if count > 1:
+            message += f" Such a fault is in {rows_phrase(sorted(fault.rows))}."
+        if self.skip_bad_rows is False and 0 < count < total and count <= max(3, total // 10):
+            message += " To leave faulty rows out, give --skip-bad-rows."
+        return InputError(message)
+
+    def _givens(self) -> list[Layout]:
+        """The saved layouts of this kind, or else one that has only what the options say."""
+        kind = self.kind
+        if self.date_order not in (None, *DATE_ORDERS):
+            raise InputError(f"--date-order must be dmy, mdy or ymd, not {self.date_order!r}.")
+        saved = layouts_for(kind, self.layout, self.columns or {})
+        names = {header_key(name): name for name in (*kind.usual, *kind.choices)}
+        plain = Layout(kind.name, sheet=kind.sheet)
+        for name, text in {} if saved else (self.columns or {}).items():
+            if not (known := names.get(header_key(name))):
+                hint = suggest(name, names.values())
+                raise InputError(f"--column: a table of {kind.what} has no field {name!r}. {hint}")
+            # An empty header leaves the field unread.
+            plain.columns |= {kind.choices.get(known, known): (text,)} if text else {known: ()}
+        for given in (*saved, plain):
+            if self.date_order and "dates" not in given.formats:
+                given.formats["dates"] = self.date_order
+                given.reasons["formats", "dates"] = "given with --date-order"
+        return [*saved, plain]
+
+    def _open(self) -> tuple[Columns, Header, list[RowError]]:
+        split, header, top, later = self._find()
+        kind = self.kind
+        top += islice(split.rows, _SAMPLE_ROWS)
+        kept = sorted({column for columns in header.matches.values() for column in columns})
+        places = {header.labels[column]: column for column in kept}
+        layout = replace(
+            header.given,
+            sheet=split.sheet.name if split.sheet else "",
+            separator=split.separator,
+            encoding=split.code_page,
+            header_row=header.number,
+        )
+        headers = {label: header.cells[column] or label for label, column in places.items()}
+        page = Columns(split.source, layout, headers, {label: [] for label in places}, [], places)
+        page.time_zone = self.time_zone
+        page.findings = self.findings
+        self.header = header
+        self.page = page
+        if split.sheet and not header.fits:
+            split.sheet.check_header(split.source)
+        lacks = [lack_of_times(header, top[header.number :]), "" if header.fits else header.lack()]
+        if any(lacks):
+            lack = " Also, ".join(filter(None, lacks))
+            raise InputError(f"{split.source}, row {header.number}: {lack}")
+        needed = [
+            [
+                c
+                for name, columns in header.matches.items()
+                if base_of(name) in group
+                for c in columns
+            ]
+            for group in kind.needs
+        ]
+        body = Body(page, header.cells, needed)
+        body.read(chain(top, split.rows), kind.max_rows, kind.what)
+        tell_unread(page, header, body.others)
+        if split.sheet:
+            page = self.page = split.sheet.without_continuations(page)
+            split.sheet.check(page)
+        for other in later if split.sheet and split.sheet.name != kind.sheet else ():
+            if find_header([], other.rows, kind, header.given).fits and other.sheet:
+                self.findings.unread.append(f"the sheet {other.sheet.name!r}")
+                self.findings.notes.append(
+                    f"{other.source} also holds {kind.what} and was left out. Only the first such "
+                    f"sheet is read ({page.source}): copy the rows there to use them."
+                )
+        return page, header, body.faults
+
+    def _find(self) -> tuple[Split, Header, list[list[str]], Iterator[Split]]:
+        """The first header that fits, or the nearest miss, with its first rows and later splits."""
+        givens = self._givens()
+        data = read_bytes(self.path, MAX_TABLE_BYTES)
+        nearest = None
+        failure = None
+        for given in givens:
+            self.findings.notes.clear()
+            later = splits(self.path, data, self.encoding, given, self.findings.notes.append)
+            for split in later:
+                top: list[list[str]] = []
+                try:
+                    header = find_header(top, split.rows, self.kind, given)
+                except InputError as error:  # stray quotes may make sense at another separator
+                    failure = failure or error
+                    continue
+                is_spare = len(givens) > 1 and not given.source
+                # Beside a layout, only a table with our own headers is read without it.
+                if header.fits and (not is_spare or set(header.cells) <= set(self.kind.fields)):
+                    return split, header, top, later
+                if any(header.cells) and not is_spare:
+                    if not nearest or header.score > nearest[1].score:
+                        nearest = split._replace(rows=iter(())), header, top, later
+        if failure or not nearest:
+            empty = InputError(f"{self.path} is empty. It should hold a table of {self.kind.what}.")
+            raise failure or empty
+        return nearest
 
 
-def _find_table(
-    path: StrPath, readings: Iterator[_Reading], layout: Layout, chosen: Mapping[str, str]
-) -> tuple[_Reading, _Top]:
-    nearest: tuple[_Reading, _Top] | None = None
-    failure = None
-    for reading in readings:
-        try:
-            top = _top(reading, layout, chosen)
-        except InputError as error:  # quotes that make no sense may do so at another delimiter
-            failure = failure or error
-            continue
-        if not top.header.lack:
-            return reading, top
-        if any(top.header.cells) and (not nearest or top.header.score > nearest[1].header.score):
-            nearest = reading, top
-    if failure or not nearest:
-        raise failure or InputError(f"{path} is empty. It should hold a table of {layout.what}.")
-    reading, top = nearest
-    if reading.sheet:
-        reading.sheet.check_header(reading.source)
-    untimed = lack_of_times(top.header, top.rows[top.number :][:_SAMPLE_ROWS])
-    lack = f"{untimed} Also, {top.header.lack}" if untimed else top.header.lack
-    raise InputError(f"{reading.source}, row {top.number}: {lack}")
-
-
-def _readings(path: StrPath, encoding: str | None, first_sheet: str) -> Iterator[_Reading]:
-    data = read_bytes(path, MAX_TABLE_BYTES)
-    for mark, name in _OTHER_FORMATS.items():
-        if data.startswith(mark):
-            raise InputError(f"{path} is {name}. Save the table as plain CSV or xlsx.")
-    if data.startswith(b"PK\x03\x04"):
-        for sheet in sorted(sheets(data, path), key=lambda sheet: sheet.name != first_sheet):
-            yield _Reading(f"{path}, sheet {sheet.name!r}", sheet.rows(), sheet=sheet)
-        return
-    if max(data.count(b"\n"), data.count(b"\r")) > _MAX_LINES:
-        raise InputError(f"{path} is over the limit of {_MAX_LINES:,} lines. Split it by date.")
-    text = open_text(data, path, encoding)
-    for delimiter in delimited.DELIMITERS:
-        yield _Reading(str(path), delimited.rows(text, delimiter, path), delimiter)
-
-
-def _top(reading: _Reading, layout: Layout, chosen: Mapping[str, str]) -> _Top:
-    """The first row, or two rows together, with every needed column. Else the nearest miss."""
-    rows = list(islice(reading.rows, 1))
-    best = _Top(rows, Header([], layout, chosen), 0)
-    for number in range(1, _HEADER_WITHIN + 1):
-        if len(rows) < number:
-            break
-        rows += islice(reading.rows, 1)
-        top = _Top(rows, Header(rows[number - 1], layout, chosen), number)
-        if len(rows) > number:
-            lower = Header(rows[number], layout, chosen)
-            both = Header(stacked(rows[number - 1], rows[number], layout), layout, chosen)
-            fields = [one.score[0] for one in (top.header, lower) if not one.lack]
-            if not both.lack and both.score[0] > max(fields, default=0):
-                top = _Top(rows, both, number + 1)
-        if not top.header.lack:
-            return top
-        if top.header.score > best.header.score:
-            best = top
-    return best
-
-
-def _mention_other_sheets(
-    table: Columns, others: Iterator[_Reading], layout: Layout, chosen: Mapping[str, str]
-) -> None:
-    for other in others:
-        if not _top(other, layout, chosen).header.lack:
-            table.unread.append(other.source.rpartition(", ")[2])
-            table.notes.append(
-                f"{other.source} also holds {layout.what} and was left out. Only the first such "
-                f"sheet is read ({table.source}): copy the rows there to use them."
-            )
+def _tell_faults(page: Columns, faults: list[RowError], total: int) -> None:
+    count = sum(len(fault.rows) for fault in faults)
+    lines = [f"left out {count:,} of {total:,} rows as faulty."]
+    for fault in faults:
+        cause = str(fault).removeprefix(f"{page.source}, ")
+        lines.append(f"  {rows_phrase(sorted(fault.rows))}, as in {cause}")
+        page.findings.left_out |= dict.fromkeys(fault.rows, f"as faulty, as in {cause.rstrip('.')}")
+    if rest := sorted(row for fault in faults[_FAULTS_SHOWN:] for row in fault.rows):
+        lines[_FAULTS_SHOWN + 1 :] = [f"  {rows_phrase(rest)} with other faults."]
+    page.note("\n".join(lines))
+    page.findings.unread.append(f"{count:,} faulty row{'s' * (count != 1)}")

@@ -11,7 +11,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from cwenv.support.atomic import StrPath, writing
 from cwenv.support.errors import InputError
-from cwenv.tables.sheet_xml import MAX_SHEET_ROWS
+from cwenv.tables.pages.sheet_xml import MAX_SHEET_ROWS
 
 # What XML cannot hold is spelt _x0007_, so text that is already spelt so needs the same.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")

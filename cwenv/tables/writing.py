@@ -6,7 +6,8 @@ from pathlib import Path
 
 from cwenv.support.atomic import StrPath, write_text
 from cwenv.support.errors import InputError
-from cwenv.tables import delimited, workbooks
+from cwenv.tables import workbooks
+from cwenv.tables.pages import delimited
 
 _OTHER_FORMATS = (".pdf", ".xls", ".ods", ".docx", ".html", ".json", ".ics", ".gz", ".zip")
 

@@ -136,7 +136,7 @@ def test_an_absence(saved, table):
     ("row", "message"),
     [
         ("2026-01-13,2026-01-12,leave", "before the first"),
-        ("2026-01-13,2026-01-13,gone", "or sick"),
+        ("2026-01-13,soon,leave", "not a date"),
     ],
 )
 def test_a_faulty_absence_is_refused(saved, row, message):

@@ -65,7 +65,7 @@ def test_a_deadhead_is_a_van(saved):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("Ann,bus,B,A,2026-01-05 14:00,2026-01-05 17:00", "Write train, van or relief"),
+        ("Ann,bus,B,A,2026-01-05 14:00,2026-01-05 17:00", "Write train, van, relief"),
         ("Ann,van,B,A,2026-01-05 14:00,2026-01-05 13:00", "not after"),
         (",van,B,A,2026-01-05 14:00,2026-01-05 17:00", "'engineer' is empty"),
     ],

@@ -8,9 +8,10 @@ from typing import Any
 from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError
-from cwenv.tables.columns import CellError, Columns, name
-from cwenv.tables.headers import Layout
-from cwenv.tables.reading import read_columns
+from cwenv.tables.cells.text import CellError, name
+from cwenv.tables.columns import Columns
+from cwenv.tables.infer.headers import Kind
+from cwenv.tables.reading import read_table
 from cwenv.tables.writing import write_table
 from solvers.experiments.study.grid import LEVELS, MAX_CASES, Case, Grid, plain
 
@@ -36,12 +37,12 @@ HEADER = (*Case._fields, *FIGURES, "settings", "version")
 Figures = dict[str, float]
 Results = dict[Case, Figures]
 
-_LAYOUT = Layout(
+_KIND = Kind(
+    "study",
     "study results",
     dict.fromkeys(HEADER, ""),
     needs=[[field] for field in (*Case._fields, *ADDED[1], "settings", "version")],
     max_rows=MAX_CASES,
-    has_column_option=False,
 )
 _ELSEWHERE = "Choose another --out, or remove the file to start again."
 _RUN_AGAIN = "Remove the row, and its case will run again."
@@ -73,7 +74,7 @@ def read_results(path: StrPath, grid: Grid) -> Results:
     if not os.path.exists(path) or not os.path.getsize(path):
         return {}
     try:
-        table = read_columns(path, _LAYOUT, None, None)
+        table = read_table(path, _KIND, lambda table: table, skip_bad_rows=None)
     except InputError as error:
         raise InputError(
             f"{path} exists, and cannot be resumed as a study. {_ELSEWHERE}\n{error}"

@@ -1,0 +1,1 @@
+"""Read a table by its layout. Nothing here guesses, or knows a header."""

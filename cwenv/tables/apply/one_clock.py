@@ -1,0 +1,91 @@
+"""Times of any zones, put on one clock that never jumps, so that lengths stay right."""
+
+import numpy as np
+
+from cwenv.support.clock import NO_ZONE, Clock, iso, time_of_day
+from cwenv.tables.apply.moments import MISSING, Minutes, Moments, Timing
+from cwenv.tables.cells.zones import known_zone, offsets_at
+from cwenv.tables.columns import Columns
+
+_STEP = 15  # minutes. No clock changes between two of these.
+_BARE = "has no UTC offset, though other times have. Give every time one or none, or --time-zone."
+
+
+class OneClock:
+    """Unless `clock` is given, it agrees with the wall at the earliest of the first times read."""
+
+    def __init__(self, table: Columns, clock: Clock = NO_ZONE) -> None:
+        self._table = table
+        self._zone = clock.zone or table.time_zone
+        self._offset = clock.offset if clock.zone else None
+        self._bare: Moments | None = None  # times that were read with no zone at all
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self._zone, self._offset or 0) if self._zone else NO_ZONE
+
+    def convert(
+        self, timing: Timing, moments: Moments, local: Minutes, after: Minutes | int = MISSING
+    ) -> Minutes:
+        """`local` is on the wall. A time that comes twice is the first that is later than `after`."""
+        table = self._table
+        given = local != MISSING
+        if not given.any():
+            return local
+        zones = self._zones(timing, moments)
+        if not zones and self._offset is None:
+            self._bare = self._bare or moments
+            return local
+        if self._bare:
+            table.check_cells(self._bare.given, self._bare.field, _BARE)
+        table.check_cells(given & [not z for z in zones or [""] * len(table)], moments.field, _BARE)
+        keys = list(zip(zones, (local // _STEP * _STEP).tolist(), strict=True))
+        known = {key: offsets_at(*key) if key[1] > MISSING else (0, 0) for key in set(keys)}
+        before, later = np.array([known[key] for key in keys]).T
+        if self._offset is None:
+            first = np.where(given, local - before, -MISSING).argmin()
+            self._offset = self._settled(int(local[first]), int(before[first]))
+        minutes = local - before + self._offset
+        is_second = (before > later) & (minutes <= after)
+        for rows, how in (
+            (
+                before < later,
+                "the clocks skip in {rows}, such as {time}. It was taken as if they had not yet gone forward",
+            ),
+            (
+                (before > later) & ~is_second,
+                "comes twice in {rows}, such as {time}. It was taken as the first",
+            ),
+            (
+                is_second,
+                "comes twice in {rows}, such as {time}. It was taken as the second, to follow its start",
+            ),
+        ):
+            words = how.replace("{time}", iso(local[rows.argmax()])) if rows.any() else ""
+            mend = "To settle it, add its offset, as in 01:30-06:00."
+            table.tell(rows, f"{table.named(moments.field)} has a time that {words}. {mend}")
+        return np.where(given, minutes + is_second * (before - later), MISSING)
+
+    def _settled(self, wall: int, offset: int) -> int:
+        if self._zone:
+            return Clock(self._zone).to_wall(wall - offset) - wall + offset
+        self._table.note(
+            "the times have zones, and were all put on the clock of the first departure, "
+            f"UTC{'-' if offset < 0 else '+'}{time_of_day(abs(offset))}. Days, windows and "
+            "results are on that clock too, unless you give --time-zone."
+        )
+        return offset
+
+    def _zones(self, timing: Timing, moments: Moments) -> list[str]:
+        """Each row's zone: its cell's, the layout's or its column's. Empty if none has one."""
+        table = self._table
+        if moments.zones and all(moments.zones):
+            return moments.zones
+        stated = table.format(f"{timing.name}_zone").replace("none", "")
+        others = [stated] * len(table)
+        if not stated and "zone" in timing.parts:
+            others = table.optional(timing.parts["zone"], known_zone, "")
+        if not (moments.zones or self._zone or any(others)):
+            return []
+        pairs = zip(moments.zones or others, others, strict=True)
+        return [own or other or self._zone or "" for own, other in pairs]

@@ -1,0 +1,1 @@
+"""What one cell may hold, as people write it."""

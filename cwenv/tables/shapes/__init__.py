@@ -1,1 +1,0 @@
-"""Tables of other shapes. Each module knows one, and turns it into plain rows."""

@@ -1,1 +1,0 @@
-"""When things happen, from whichever columns tell it and however they write it."""
