@@ -63,16 +63,7 @@ def trips(
     """With `recorded`, the trips have their `actuals`. With `cities`, they have that order."""
     given = options["trips"]
     if isinstance(given, str | os.PathLike):
-        wanted = Wanted(
-            cities=cities,
-            links=links,
-            start=start,
-            days=days,
-            usual=Horizon(to_minute(builtin.FIRST_DAY), builtin.DAYS),
-            day_start_hour=rules.day_start_hour,
-            recorded=recorded,
-            notice=minutes(rules.notice_hours),
-        )
+        wanted = wanted_trips(cities, links, start, days, rules, recorded)
         columns = values.column_headers(options.get("columns", {}))
         read = partial(trips_of, wanted=wanted)
         found, horizon = read_table(
@@ -90,6 +81,19 @@ def trips(
         order = first_few(given.cities, 30)
         raise InputError(f"The trips' cities are {order}. Leave cities out, or give that order.")
     return _in_horizon(given if recorded else given.as_planned(), start, days, rules.day_start_hour)
+
+
+def wanted_trips(
+    cities: tuple[str, ...] | None,
+    links: tuple[tuple[str, str], ...] | None,
+    start: date | None,
+    days: int | None,
+    rules: RuleSet,
+    recorded: bool,
+) -> Wanted:
+    usual = Horizon(to_minute(builtin.FIRST_DAY), builtin.DAYS)
+    notice = minutes(rules.notice_hours)
+    return Wanted(cities, links, start, days, usual, rules.day_start_hour, recorded, notice)
 
 
 def _ran_to_plan(found: Trips) -> bool:

@@ -76,7 +76,9 @@ class Columns:
 
     def leave_out(self, unwanted: ArrayLike, why: str, mend: str = "") -> None:
         """Tell of rows that do not count."""
-        most = " That is most of the file." if 2 * np.count_nonzero(unwanted) > len(self) > 2 else ""
+        most = (
+            " That is most of the file." if 2 * np.count_nonzero(unwanted) > len(self) > 2 else ""
+        )
         self.tell(unwanted, f"left out {{rows}} {why}.{most}{mend}")
         self.findings.left_out |= {self.rows[i]: why for i in np.flatnonzero(unwanted).tolist()}
 

@@ -36,7 +36,9 @@ def layouts_for(
 
 
 def layout_paths(given: object) -> list[StrPath]:
-    paths: list[Any] = list(given) if isinstance(given, list | tuple) else [given] * (given is not None)
+    paths: list[Any] = (
+        list(given) if isinstance(given, list | tuple) else [given] * (given is not None)
+    )
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError(f"layout must be a file or a list of files, not {brief(given)}.")
     return paths

@@ -202,9 +202,9 @@ class Reading:
                 # Beside a layout, only a table with our own headers is read without it.
                 if header.fits and (not is_spare or set(header.cells) <= set(self.kind.fields)):
                     return split, header, top, later
-                if any(header.cells) and not is_spare:
-                    if not nearest or header.score > nearest[1].score:
-                        nearest = split._replace(rows=iter(())), header, top, later
+                is_nearer = not nearest or header.score > nearest[1].score
+                if any(header.cells) and is_nearer and not is_spare:
+                    nearest = split._replace(rows=iter(())), header, top, later
         if failure or not nearest:
             empty = InputError(f"{self.path} is empty. It should hold a table of {self.kind.what}.")
             raise failure or empty

@@ -25,11 +25,12 @@ def run(args: argparse.Namespace) -> int:
     if isinstance(district.demand, History):
         note(district.demand.summary())
     if args.out:
-        write_trips(args.out, trips)
+        write_trips(args.out, trips, clock=district.clock)
         note(f"Wrote {len(trips):,} trips over {district.horizon.days} days to {args.out}.")
     if args.json:
         header = trip_header(trips)
-        print_json([dict(zip(header, trip_row(trips, i), strict=True)) for i in range(len(trips))])
+        rows = (trip_row(trips, index, district.clock) for index in range(len(trips)))
+        print_json([dict(zip(header, row, strict=True)) for row in rows])
     elif not args.out:
-        out.file.buffer.write(trips_csv(trips).encode())  # type: ignore[attr-defined]
+        out.file.buffer.write(trips_csv(trips, district.clock).encode())  # type: ignore[attr-defined]
     return 0

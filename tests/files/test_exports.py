@@ -107,7 +107,7 @@ def test_qualifications_in_numbered_columns(district):
         ("Territory / E1,B,A / E1,B,C", ("A", "C"), "read as one engineer"),
         ("A,C / E1,B,X,", (), "did not use 'A'"),
         ("Status / E1,B,Active / E2,B,Retired", (), "out of service"),
-        ("Status / E1,B,Loaned", (), "taken to mean in service"),
+        ("Status / E1,B,Loaned", (), "taken as 'in service'"),
     ],
 )
 def test_a_crew_of_one(district, table, qualified, told):

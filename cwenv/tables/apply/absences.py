@@ -63,7 +63,7 @@ def _granted(table: Columns) -> Columns:
     status = meanings(table, "status", "granted", "pending", "not granted", otherwise="granted")
     table.tell(
         [word == "pending" for word in status],
-        "a request is not yet decided in {rows}, which counts all the same. "
+        "a request is not yet approved in {rows}, and the row counts all the same. "
         "Delete a row to leave it out.",
     )
     marks = zip(status, flags(table, "cancelled"), strict=True)

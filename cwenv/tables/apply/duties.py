@@ -36,7 +36,7 @@ def log_of(table: Columns, clock: Clock = NO_ZONE, open_ends: bool = False) -> D
 
 
 def duties_of(table: Columns) -> list[Duty]:
-    """A `Duty` has no place for waiting, a call or a relief: the gaps between duties stand for them."""
+    """A `Duty` has no place for waiting or for a call. The gaps between duties stand for them."""
     table = _worked(table, ("rest", "waiting"), "of rest or waiting")
     if not len(table):
         return []

@@ -17,7 +17,7 @@ NO_YEAR = re.compile(
 
 
 def grid_dates(table: Columns, names: list[str], order: str, start: date | None) -> list[date]:
-    """One with no year is nearest the one before it, the year in a title, or the horizon's start."""
+    """One with no year is nearest the one before it, a title's year, or the horizon's start."""
     years = (found[0] for _, text in table.remarks if (found := re.search(r"\b20\d\d\b", text)))
     near = date(int(year), 7, 2) if (year := next(years, "")) else start
     days: list[date] = []

@@ -27,7 +27,7 @@ class OneClock:
     def convert(
         self, timing: Timing, moments: Moments, local: Minutes, after: Minutes | int = MISSING
     ) -> Minutes:
-        """`local` is on the wall. A time that comes twice is the first that is later than `after`."""
+        """`local` is on the wall. A time that comes twice is the first one past `after`."""
         table = self._table
         given = local != MISSING
         if not given.any():
@@ -47,24 +47,18 @@ class OneClock:
             self._offset = self._settled(int(local[first]), int(before[first]))
         minutes = local - before + self._offset
         is_second = (before > later) & (minutes <= after)
-        for rows, how in (
-            (
-                before < later,
-                "the clocks skip in {rows}, such as {time}. It was taken as if they had not yet gone forward",
-            ),
-            (
-                (before > later) & ~is_second,
-                "comes twice in {rows}, such as {time}. It was taken as the first",
-            ),
-            (
-                is_second,
-                "comes twice in {rows}, such as {time}. It was taken as the second, to follow its start",
-            ),
+        for rows, what, taken in (
+            (before < later, "the clocks skip", "if they had not yet gone forward"),
+            ((before > later) & ~is_second, "comes twice", "the first"),
+            (is_second, "comes twice", "the second, to follow its start"),
         ):
-            words = how.replace("{time}", iso(local[rows.argmax()])) if rows.any() else ""
-            mend = "To settle it, add its offset, as in 01:30-06:00."
-            table.tell(rows, f"{table.named(moments.field)} has a time that {words}. {mend}")
-        return np.where(given, minutes + is_second * (before - later), MISSING)
+            if rows.any():
+                time = f"{table.named(moments.field)} has a time that {what} in {{rows}}"
+                mend = "To settle it, add its offset, as in 01:30-06:00."
+                shown = iso(local[rows.argmax()])
+                table.tell(rows, f"{time}, such as {shown}. It was taken as {taken}. {mend}")
+        minutes += is_second * (before - later)
+        return np.where(given, minutes, MISSING)
 
     def _settled(self, wall: int, offset: int) -> int:
         if self._zone:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from cwenv.support.errors import first_few
 from cwenv.tables.apply.binding import meanings
 from cwenv.tables.apply.cities import known_cities
 from cwenv.tables.cells.text import CellError, is_nothing, name, name_key
@@ -20,21 +21,26 @@ def of_engineers(table: Columns) -> Columns:
     if NOBODY in (names := table.cells["engineer"]):
         mend = " To have a line worked, put a name on it."
         table = table.without(
-            [cell == NOBODY for cell in names], "of an open line that nobody holds", mend
+            [cell == NOBODY for cell in names],
+            f"of an open line that nobody holds: {_said(table, 'engineer', NOBODY)}",
+            mend,
         )
     if table.has("craft"):
         crafts = meanings(table, "craft", "engineer", "other craft", otherwise="engineer")
         names = table.cells["engineer"]
         engineers = {who for who, craft in zip(names, crafts, strict=True) if craft == "engineer"}
-        words = table.layout.words.get("craft", {})
-        others = ", ".join(repr(text) for text in words if words[text] == "other craft")
-        why = f"of another craft than engineer: {others or table.named('craft')}"
+        why = f"of another craft than engineer: {_said(table, 'craft', 'other craft')}"
         table = table.without([who not in engineers for who in names], why)
     if len(table) < before:
         table.findings.unread.append("the rows of open lines or of other crafts")
     if before and not len(table):
         raise table.error("every row is an open line, or of another craft than engineer.")
     return table
+
+
+def _said(table: Columns, field: str, meaning: str) -> str:
+    words = table.layout.words.get(field, {})
+    return first_few([repr(text) for text in words if words[text] == meaning], 4)
 
 
 def in_service(table: Columns) -> Columns:

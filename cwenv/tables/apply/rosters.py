@@ -109,8 +109,8 @@ def _tell_repeats(table: Columns, line: _Line, changes: list[Change], repeats: b
     if not repeats:
         count = len(line.days)
         table.note(
-            f"the roster's dates run from {line.first} to {line.first + timedelta(count - 1)}. After "
-            f"that its {count} day{'s' * (count != 1)} repeat, so give every date of a whole cycle."
+            f"the roster's dates run from {line.first} to {line.first + timedelta(count - 1)}. "
+            f"After that its {count} day{'s' * (count != 1)} repeat, so give a whole cycle."
             + " Only each engineer's most usual window repeats."
             * bool(changes)
         )
@@ -177,9 +177,7 @@ def _from_grid(table: Columns, calendar: Calendar) -> list[_Line]:
     if len(set(places.values())) < max(len(places), 1) or length > min(
         MAX_DAYS, 2 * len(places) + 7
     ):
-        raise table.error(
-            "the grid's days repeat or lie far apart. Give each day one column, and check their headers."
-        )
+        raise table.error("the grid's days repeat or lie far apart. Give each day one column.")
     if weekday is not None:
         length += -length % 7
     elif length > len(places):
@@ -205,6 +203,9 @@ def _from_dated_rows(table: Columns) -> tuple[Columns, list[_Line]]:
             dates.index(max(dates)), f"the dates span over {MAX_DAYS:,} days. Correct them."
         )
     status = meanings(table, "status", "on", "off", otherwise="on")
+    table.tell(
+        [word == "off" for word in status], f"{table.named('status')} gives a day off in {{rows}}."
+    )
     is_timed = any(map(table.has, WINDOW_FIELDS))
     days = [
         _OFF if word == "off" or (is_timed and day == _ON) else day

@@ -190,14 +190,15 @@ class SpanReader:
             table.findings.unread.append(f"the longer hours under {table.named(name)}")
         unit = (table.format(name) or "hours").removeprefix("whole ").replace("days", "duration")
         for rows, outcome in (
-            (used, f"The length was used. To use the times, give --column {unit}=."),
+            (used, "The length was used. To use the times, give --column duration=."),
             (differs & ~used, f"The times were used. To use it, give {table.option(unit, name)}."),
         ):
             at = int(rows.argmax())
             table.tell(
                 rows,
                 f"{table.named(name)} does not agree with {table.named(start.main, end.main)} in "
-                f"{{rows}}: {table.cells[name][at][:30]!r} against {duration(abs(spans[at]))}. {outcome}",
+                f"{{rows}}: {table.cells[name][at][:30]!r} against {duration(abs(spans[at]))}. "
+                + outcome,
             )
         return np.where(used, starts + stated, ends.minute + later * days)
 
@@ -231,9 +232,10 @@ def check_spans(
 ) -> None:
     def message(index: int) -> str:
         days = (ends[index] - starts[index]) // DAY
+        gap = f"{days:,} days" if days > 0 else "not"
         return (
-            f"the {words[1]}, {iso(ends[index])}, is {f'{days:,} days' if days > 0 else 'not'} after "
-            f"the {words[0]}, {iso(starts[index])}. Correct the date or the time of one of them."
+            f"the {words[1]}, {iso(ends[index])}, is {gap} after the {words[0]}, "
+            f"{iso(starts[index])}. Correct the date or the time of one of them."
         )
 
     spans = ends - starts
@@ -255,6 +257,6 @@ def note_next_days(
         doubtful[above + 1] = goes_on and owners[above + 1] == owners[above]
     table.tell(
         doubtful,
-        f"{table.named(start.main)} is earlier than in the row above, which it seems to go on from, "
-        "in {rows}. It was read on the same date. If it is on the next, give that date.",
+        f"{table.named(start.main)} is earlier than in the row above, which it seems to go on "
+        "from, in {rows}. It was read on the same date. If it is on the next, give that date.",
     )

@@ -55,8 +55,8 @@ class TripTimes:
         ):  # a start date and an end date may be a daily train's season
             table.tell(
                 self.arrivals - self.departures > DAY,
-                f"the trip lasts over a day in {{rows}}. If {table.named(end.parts['date'])} is the "
-                "last day on which it runs, add a column 'days', with such as Daily.",
+                f"the trip lasts over a day in {{rows}}. If {table.named(end.parts['date'])} is "
+                "the last day on which it runs, add a column 'days', with such as Daily.",
             )
 
     def _tell_records(self, plan: str, recorded: bool) -> None:
@@ -74,7 +74,7 @@ class TripTimes:
             )
 
     def repeats(self) -> tuple[Minutes, Minutes]:
-        """A row with a headway stands for several trains: each train's row, and its time after it."""
+        """A row with a headway is several trains. Gives each one's row, and its time after it."""
         table = self._table
         headways = read_lengths(table, "headway")
         counts = np.array(table.optional("trains", _count, 0), np.int64)
@@ -87,7 +87,7 @@ class TripTimes:
             table.check_cells(
                 alone, "headway", "is no headway, though the row is of several trains."
             )
-        cause = "needs a last departure or a number of trains. Add a column 'last_departure' or 'trains'."
+        cause = "does not say how many trains run. Add a column 'last_departure' or 'trains'."
         table.check_cells(several & (fitting <= 0) & (counts == 0), "headway", cause)
         differs = several & (fitting > 0) & (counts > 0) & (fitting != counts)
         both = table.named("trains", "last_departure")
@@ -164,8 +164,8 @@ class TripTimes:
         if (late := known > latest).any():
             at = int(late.argmax())
             table.note(
-                f"{table.named(timing.main)} is too late in {late.sum():,} of the rows. A change must "
-                f"be known {duration(notice)} before the earlier departure, so "
+                f"{table.named(timing.main)} is too late in {late.sum():,} of the rows. A change "
+                f"must be known {duration(notice)} before the earlier departure, so "
                 f"{self.clock.iso(known[at])} was taken as {self.clock.iso(latest[at])}.",
                 at,
             )

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ from cwenv.tables.cells.text import optional_name
 from cwenv.tables.columns import Columns
 
 
-@dataclass(frozen=True, kw_only=True)
-class Wanted:
+class Wanted(NamedTuple):
     """Which of a table's trips to read. What is None comes from the table."""
 
     cities: Sequence[str] | None

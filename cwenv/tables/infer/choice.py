@@ -47,7 +47,7 @@ def infer(page: Columns, header: Header) -> Layout:
     )
     for name, vocabulary in kind.words.items():
         draft.explain(name, draft.raw_values(name), partial(meaning, vocabulary))
-    # A candidate with only blanks or zeros is not set aside for good, since next month it may be filled.
+    # A candidate with only blanks or zeros is not set aside, since next month it may be filled.
     read = {label for labels in layout.columns.values() for label in labels}
     read |= {
         label for label, cells in page.cells.items() if not any(cell.strip("0") for cell in cells)

@@ -45,26 +45,19 @@ def _choose_columns(draft: Draft) -> None:
         of_train = pair.start.whose == TRAIN and end.whose != DUTY
         if of_train or any(map(columns.is_time_on_duty, pair.lengths)):
             draft.fallbacks["lengths"] = "count if longer"
-    if end and (end.family == ACTUAL or (end.family, end.whose) == (PLAIN, DUTY)):
-        if any(map(draft.has, ("status", "cancelled", "ran"))):
-            draft.choose("cancelled_duties", "count if they have an end", "the ends are as worked")
-    if any(
-        re.search(r"\d", text) and not words.meaning(words.FLAG, text)
-        for text in draft.values("deadhead")
-    ):
+    is_worked = end and (end.family == ACTUAL or (end.family, end.whose) == (PLAIN, DUTY))
+    if is_worked and draft.cells.keys() & {"status", "cancelled", "ran"}:
+        draft.choose("cancelled_duties", "count if they have an end", "the ends are as worked")
+    lengths = [text for text in draft.values("deadhead") if re.search(r"\d", text)]
+    if not all(words.meaning(words.FLAG, text) for text in lengths):
         draft.note(f"did not use {draft.named('deadhead')}. Give each van a row of its own.")
         draft.drop("deadhead")
     elif not draft.cells.keys() & {"kind", "deadhead"}:
         vans = [text for text in draft.values("trip") if re.fullmatch(words.VAN, text.lower())]
         draft.explain("trip", vans, lambda text: "van")
-        lack = (
-            f"{draft.named('trip')} names a van as {vans[0]!r}, and every other"
-            if vans
-            else "no column tells trains from vans, so every"
-        )
-        draft.note(
-            f"{lack} row was read as a train. If a column has kinds, give --column kind=HEADER."
-        )
+        lack = f"{draft.named('trip')} names a van" if vans else "no column tells trains from vans"
+        mend = "If a column has the kinds, give --column kind=HEADER."
+        draft.note(f"{lack}, so every {'other ' * bool(vans)}row was read as a train. {mend}")
 
 
 def _take_other_times(draft: Draft, columns: TimeColumns, pair: Pair) -> None:
@@ -106,19 +99,11 @@ def _choose_formats(draft: Draft) -> None:
         draft.choose("lengths", form, "hours on duty count, and any others are a check")
     explain_reasons(draft)
     # Some logs call a train a service, as against a van.
-    services = [text for text in draft.values("kind") if name_key(text) == "service"]
-    trips = draft.cells.get("trip") or [""] * len(draft)
-    rows = zip(
-        draft.cells.get("kind", ()),
-        trips,
-        draft.cells["origin"],
-        draft.cells["destination"],
-        strict=False,
-    )
-    if services and all(
-        trip or origin != to for kind, trip, origin, to in rows if kind in services
-    ):
-        if "train" not in {words.meaning(words.DUTY_KINDS, text) for text in draft.values("kind")}:
+    meant = {text: words.meaning(words.DUTY_KINDS, text) for text in draft.values("kind")}
+    services = [text for text in meant if name_key(text) == "service"]
+    if services and "train" not in meant.values():
+        rows = draft.select([i for i, kind in enumerate(draft.cells["kind"]) if kind in services])
+        if rows.has("trip") or rows.cells["origin"] != rows.cells["destination"]:
             draft.explain("kind", services, lambda text: "train")
 
 
@@ -130,7 +115,7 @@ DUTIES = Kind(
         "kind": "duty_kind duty_type activity activity_type type service_type trip_type duty mode",
         "deadhead": "is_deadhead deadhead_flag dh van",
         "trip": usual.TRAIN,
-        "home": "home_terminal home_base home_city home_station home_depot home_yard crew_base domicile",
+        "home": "home_terminal home_base home_city home_station home_depot home_yard crew_base",
         "craft": usual.CRAFT,
         "called_at": "called call call_time call_at time_called called_time time_of_call notified "
         "notified_at call_date_time call_received",
@@ -167,5 +152,6 @@ DUTIES = Kind(
     choices=time_headers.choices(WORDS)
     | {"relieved_at": TimeField(END, PLAIN, RELIEVED, "whole").name},
     public_name=partial(time_headers.public_name, words=WORDS, actual=""),
-    bearing=f"{usual.BEARS_ON_TIMES}|wait|van|taxi|rest|call|relie|other service|commingl|prep|dispos|brief",
+    bearing=f"{usual.BEARS_ON_TIMES}|wait|van|taxi|rest|call|relie|other service|commingl|prep"
+    "|dispos|brief",
 )

@@ -91,7 +91,8 @@ class Header:
         for column, cell in enumerate(self.cells):
             if column in taken or not (found := self.candidate(cell)):
                 continue
-            if found in given.columns or given.columns.get(kind.public_name(found)) == ():
+            names = (kind.public_name(found), "duration" if base_of(found) == "length" else "")
+            if found in given.columns or any(given.columns.get(name) == () for name in names):
                 self.set_aside.add(column)
             elif found in (*kind.repeated, AM_OR_PM):
                 self.matches[f"{found}:{column}"] = [column]

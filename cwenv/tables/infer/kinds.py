@@ -29,7 +29,7 @@ def likeliest_headers(splits: Iterable[Split], layouts: list[Layout]) -> list[He
             except InputError:  # stray quotes may make sense at another separator
                 break
 
-    def likelihood(header: Header) -> tuple[bool, bool, int]:
+    def likelihood(header: Header) -> tuple[bool, bool, int, int]:
         columns = {
             column
             for name, matched in header.matches.items()
@@ -39,6 +39,6 @@ def likeliest_headers(splits: Iterable[Split], layouts: list[Layout]) -> list[He
         # Two places are in most tables, so they alone make no table of links.
         is_bare = header.kind is LINKS and 2 * len(columns) <= sum(map(bool, header.cells))
         fits = header.fits and not is_bare
-        return fits and bool(header.given.source), fits, len(columns)
+        return fits and bool(header.given.source), fits, len(columns), len(header.matches)
 
     return sorted(headers, key=likelihood, reverse=True)

@@ -14,9 +14,9 @@ from cwenv.tables.layout import NOBODY
 WHO = ["engineer", "engineer_id", "last_name"]
 
 _OPEN_LINE = re.compile(
-    r"\W{0,3}(?:(?:vacant|vacancy|open|unassigned|unfilled|not assigned|no bid|nobody|t\.?b\.?[adc]|n/a"
-    r"|to be (?:hired|assigned|determined))(?: (?:line|turn|job|position))?(?:[\W_]{0,3}\d+| [a-z])?"
-    r"\W{0,3}|[-–—?])",
+    r"\W{0,3}(?:(?:vacant|vacancy|open|unassigned|unfilled|not assigned|no bid|nobody|n/a|[-–—?]"
+    r"|t\.?b\.?[adc]|to be (?:hired|assigned|determined))(?: (?:line|turn|job|position))?"
+    r"(?:(?<=\w)[\W_]{0,3}\d+| [a-z])?\W{0,3})",
     re.IGNORECASE,
 )
 
@@ -52,9 +52,8 @@ def _choose_name_or_id(draft: Draft, is_log: bool) -> None:
     used, unused = WHO[:2] if by_name else WHO[1::-1]
     why = "" if by_name else ", which does not match it one to one"
     mend = f"give {draft.option('engineer', unused)}" if is_log else "name the other in a layout"
-    draft.note(
-        f"engineers are named by {draft.named(used)}, not {draft.named(unused)}{why}. To change that, {mend}."
-    )
+    names_by = f"engineers are named by {draft.named(used)}, not {draft.named(unused)}"
+    draft.note(f"{names_by}{why}. To change that, {mend}.")
     if not by_name:
         draft.copy(used, "engineer", "only the ids tell people apart")
 
@@ -79,7 +78,7 @@ def _choose_formats(draft: Draft) -> None:
     elif re.search("date|hire|year", header):
         form = "year" if all(len(cell) in (2, 4) for cell in cells) else "date"
     best = "longest" if form == "years of service" else "earliest"
-    doubt = f"read {draft.named('seniority')} as the {form}. The {best} is the most senior, and equal ones go by their rows."
+    doubt = f"read {draft.named('seniority')} as {form if 'service' in form else form + 's'}. The {best} is the most senior."
     draft.choose("seniority", form, "by its header and its cells", doubt * (form != "rank"))
     if draft.format("seniority") == "date":
         draft.choose_date_order("seniority")

@@ -116,9 +116,7 @@ def _sort_headways(draft: Draft) -> None:
         and draft.has("headway")
         and not any(map(draft.has, ("last_departure", "trains")))
     ):
-        draft.note(
-            f"beside {draft.named('headway')}, {draft.named(ends[0])} was read as the last departure."
-        )
+        draft.note(f"beside a headway, {draft.named(ends[0])} was read as the last departure.")
         draft.move(ends[0], "last_departure", "beside a headway, it ends the row's trains")
 
 
@@ -150,9 +148,7 @@ def explain_reasons(draft: Draft) -> None:
         ]
         if reasons and not draft.layout.source:
             draft.explain("cancelled", reasons, lambda text: "yes")
-            draft.note(
-                f"a reason under {draft.named('cancelled')}, such as {reasons[0][:40]!r}, cancels its row."
-            )
+            draft.note(f"any reason, such as {reasons[0][:40]!r}, was taken to cancel its row.")
 
 
 STATUS_WORDS = {"cancelled": words.CANCELLED_FLAG, "extra": words.EXTRA_FLAG, "ran": words.FLAG}

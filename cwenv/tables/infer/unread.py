@@ -24,24 +24,25 @@ def tell_unread(page: Columns, header: Header, others: dict[int, dict[str, int]]
     bearing = []
     for column, seen in others.items():
         rows = {text.strip(): row for text, row in seen.items() if not is_nothing(text.strip())}
-        if rows.keys() <= {"0"} or column in header.set_aside:
-            continue
         text = header.cells[column]
         shown = repr(text[:40]) if text else header.labels[column]
         sample = list(rows)[:_SAMPLE]
-        if _holds_times(sample, dates_too=False):
-            page.findings.unread.append(f"the times under {shown}")
         # One or two letters could be any code.
         worded = (cell for cell in rows if len(cell) > 2 and not cell[-1].isdigit())
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text[:200]).lower()
-        if header.given.source:
-            page.note(f"{shown} is not in the layout {header.given.source}, and was not read.")
-        elif "status" in kind.usual and (said := next(filter(_CANCELLATION.fullmatch, worded), "")):
+        watched = "status" in kind.usual and (header.given.source or column not in header.set_aside)
+        if said := watched and next(filter(_CANCELLATION.fullmatch, worded), ""):
             use = f"give {column_option('status', text)}" if text and kind.choices else ""
             page.note(
                 f"{shown} was not used, though in row {rows[said]} it speaks of a cancellation. "
                 f"To use it, {use or 'head it status'}."
             )
+        if said or rows.keys() <= {"0"} or column in header.set_aside:
+            continue
+        if _holds_times(sample, dates_too=False):
+            page.findings.unread.append(f"the times under {shown}")
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text[:200]).lower()
+        if header.given.source:
+            page.note(f"{shown} is not in the layout {header.given.source}, and was not read.")
         elif kind.bearing and (re.search(rf"\b(?:{kind.bearing})", words) or _may_bear(sample)):
             bearing.append(shown)
     if bearing:

@@ -58,7 +58,7 @@ TIMETABLE = {
     "sequence": "seq stop_sequence stop_seq stop_order stop_no stop_number sequence_no seq_no",
     "event": "event_type arr_dep dep_arr movement",
     "known_at": "known known_since announced announced_at notified notified_at",
-    "last_departure": "last_dep last_train last_dep_time last_departure_time last_start repeat_until",
+    "last_departure": "last_dep last_train last_dep_time last_departure_time repeat_until",
     "trains": "number_of_trains no_of_trains train_count departures count trips quantity qty",
     "headway": " ".join(
         word + unit
@@ -70,8 +70,8 @@ TIMETABLE = {
 BEARS_ON_TIMES = (
     "delay|late|offset|next day|overnight|cancel|annul|status|time ?zone|tz|valid|season|"
     "frequen|except|odd|even week|on.?duty|off.?duty|limbo|deadhead|actual|"
-    "^(count|trains|trips|quantity|qty)$|per (day|week)|night|midnight|shift|(prev|same|follow)\\w* day|"
-    "dst|daylight|summer|repeat|recur|headway|interval|every|last|until"
+    "^(count|trains|trips|quantity|qty)$|per (day|week)|night|midnight|shift|"
+    "(prev|same|follow).* day|dst|daylight|summer|repeat|recur|headway|interval|every|last|until"
 )
 PERSON = {
     "engineer": "engineer_name name full_name employee_name driver_name staff_name employee driver "
@@ -83,10 +83,10 @@ PERSON = {
 }
 CRAFT = "occupation trade job_title job role position title classification function job_code"
 EMPLOYMENT = {
-    "home": "home_terminal home_base home_city home_station home_depot home_yard base crew_base terminal "
-    "depot domicile city location station",
-    "qualified": "qualifications qualification quals qualified_for qualified_to qualified_on territories "
-    "territory routes route_knowledge qualified_territories qualified_territory "
+    "home": "home_terminal home_base home_city home_station home_depot home_yard base crew_base "
+    "terminal depot domicile city location station",
+    "qualified": "qualifications qualification quals qualified_for qualified_to qualified_on "
+    "territories territory routes route_knowledge qualified_territories qualified_territory "
     "qualified_routes",
     "status": "employee_status employment_status work_status active",
     "craft": CRAFT,

@@ -1,4 +1,4 @@
-"""Whether a table of trips is a weekly timetable, and which columns give its days and its season."""
+"""Whether a table of trips is a weekly timetable, and which columns give its days and season."""
 
 import re
 

@@ -16,7 +16,7 @@ _CANCELLED = (
     "(?:(?:train|trip|run|service|job) )?(?:cancel+(?:ed|ation)?|annul+(?:ed|ment)?|canx|cxld?|cnx"
     "|cncl|did not run)(?: (?:train|trip)|(?: (?:by|due to|for|at|no|lack of))* (?:the )?(?:crews?"
     "|power|cars|traffic|weather|customer|shipper|carrier|railroad|dispatch(?:er)?|operator|origin"
-    "|holiday|maintenance|track work|derailment|strike|volume|locos?|locomotives?|engineer|driver))?"
+    "|holiday|maintenance|track work|derailment|strike|volume|loco(?:motive)?s?|engineer|driver))?"
     "|c|cx|can|canc|cnld?|dnr|void(?:ed)?|deleted|withdrawn|suspended|abolished|dropped|scrubbed"
     "|inactive|not? (?:run|running|operated|operating)|ausfall|ausgefallen|entfällt|storniert"
     "|inställ[dt]|annulée?|supprimée?|odwołany|cancelad[oa]|soppresso|geannuleerd"
@@ -29,8 +29,8 @@ _STANDS = (
     f"(?:not?|un) ?(?:cancel+ed|annul+ed)|reinstated|cancel+(?:ation)? (?:request )?(?:{_REFUSED})"
 )
 _RAN = (
-    "(?:ran|runs?|running|ok|on ?time|as planned|planned|scheduled|regular|normal|late|early|delayed"
-    "|arrived|departed|completed?|done|finished|active|confirmed|operated|operating|actual|worked"
+    "(?:ran|runs?|running|ok|on ?time|as planned|planned|scheduled|regular|normal|late|early"
+    "|delayed|arrived|departed|completed?|done|finished|active|confirmed|operated|operating|actual|worked"
     r"|closed|final|approved|en ?route|in transit|terminated|tied up|relieved)(?: (?:late|early"
     rf"|on time|as planned|by|\d+ ?(?:m|mins?|minutes|h|hours)?))*|{_STANDS}"
 )
@@ -97,7 +97,7 @@ SERVICE_STATUS = {
     "|dismissed|suspended|deceased|laid off|separated",
 }
 CRAFTS = {
-    "engineer": "(?:(?:loco|locomotive|road|freight|train|extra|pool|senior) )*(?:engineer|driver)s?"
+    "engineer": "(?:(?:loco|locomotive|road|freight|train|extra|senior) )*(?:engineer|driver)s?"
     "|engr?|en|le|lokführer(?:in)?|triebfahrzeugführer(?:in)?|lokförare|maszynista",
     "other craft": "(?:(?:freight|road|yard|assistant|train) )*(?:conductor|cond?r?|co|brake(?:man"
     "|person)|brk|switch(?:man|person)|trainman|foreman|yardmaster|trainmaster|hostler|dispatcher"

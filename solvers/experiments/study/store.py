@@ -1,16 +1,21 @@
 """The results file: a row a case, from which a study resumes."""
 
+import io
 import math
 import os
+import re
 from collections.abc import Callable
 from typing import Any
+from zipfile import ZipFile
 
 from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath
-from cwenv.support.errors import InputError
+from cwenv.support.errors import InputError, first_few
 from cwenv.tables.cells.text import CellError, name
 from cwenv.tables.columns import Columns
+from cwenv.tables.decoding import read_bytes
 from cwenv.tables.infer.headers import Kind
+from cwenv.tables.pages.splits import MAX_TABLE_BYTES, splits
 from cwenv.tables.reading import read_table
 from cwenv.tables.writing import write_table
 from solvers.experiments.study.grid import LEVELS, MAX_CASES, Case, Grid, plain
@@ -86,6 +91,11 @@ def read_results(path: StrPath, grid: Grid) -> Results:
             raise table.fault(index, f"{_difference(text, setting.text)} {_ELSEWHERE}")
     results = {case: stored[case] for case in grid if case in stored}
     if len(results) < len(grid):
+        if added := _added(path, table):
+            raise InputError(
+                f"{path} has {added}, which would be lost when the study rewrites it. Keep your "
+                "own work in a copy and take it out of this file, or choose another --out."
+            )
         for index, case in enumerate(stored):
             for field, level in case._asdict().items():
                 if level not in grid.levels[field]:
@@ -95,6 +105,29 @@ def read_results(path: StrPath, grid: Grid) -> Results:
                         "Widen them to hold it, or choose another --out.",
                     )
     return results
+
+
+def _added(path: StrPath, table: Columns) -> str:
+    """What a user has put in the file beside the study's own rows and columns."""
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    own_rows = {table.layout.header_row, *table.rows}
+    own_columns = set(table.places.values())
+    found: dict[object, str] = {}
+    for split in splits(path, data, None, table.layout, lambda message: None):
+        if split.source != table.source:
+            found[split.source] = split.source.rpartition(", ")[2]
+        elif split.separator == table.layout.separator:
+            for number, row in enumerate(split.rows, 1):
+                for column in (column for column, cell in enumerate(row) if cell.strip()):
+                    if number not in own_rows:
+                        found.setdefault(f"row {number}", f"a note in row {number}")
+                    elif column not in own_columns:
+                        found.setdefault(column, f"the column {row[column][:40]!r}")
+    if table.layout.sheet:
+        with ZipFile(io.BytesIO(data)) as book:
+            if any(re.search("comments|drawings|pivot", part) for part in book.namelist()):
+                found["parts"] = "comments or charts"
+    return first_few(list(found.values()), 6)
 
 
 def _difference(stored: str, asked: str) -> str:
