@@ -77,8 +77,8 @@ def _choose_formats(draft: Draft) -> None:
         form = "years of service"
     elif re.search("date|hire|year", header):
         form = "year" if all(len(cell) in (2, 4) for cell in cells) else "date"
-    best = "longest" if form == "years of service" else "earliest"
-    doubt = f"read {draft.named('seniority')} as {form if 'service' in form else form + 's'}. The {best} is the most senior."
+    read = "years of service. The longest" if "service" in form else f"{form}s. The earliest"
+    doubt = f"read {draft.named('seniority')} as {read} is the most senior."
     draft.choose("seniority", form, "by its header and its cells", doubt * (form != "rank"))
     if draft.format("seniority") == "date":
         draft.choose_date_order("seniority")
