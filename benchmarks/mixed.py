@@ -6,15 +6,29 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from cwenv import PAPER, STATUTE, Board, Engineer, Roster, Trips, load_district, to_minute
-from cwenv.model.disruption import Absence
+from cwenv import PAPER, STATUTE, Board, Change, Engineer, Roster, Trips, load_district, to_minute
+from cwenv.board import kernels
+from cwenv.board.board import whole_state
+from cwenv.board.loop.events import DECISION_DUE
+from cwenv.board.state.known import LONG_AGO
+from cwenv.model.calendar import without_overlaps
+from cwenv.model.costs import PAY_NAMES
+from cwenv.model.disruption import Absence, DatedAbsence
 from cwenv.model.rules import RuleSet
 from cwenv.model.trips import CANCELLED, EXTRA, NOT_GIVEN, PLANNED, Actuals
 from cwenv.support.clock import DAY, HOUR
 
-FIRST_DAYS = [date(2026, 1, 5), date(2025, 12, 22), date(2028, 2, 19), date(2027, 2, 20)]
+FIRST_DAYS = [
+    date(2026, 1, 5),
+    date(2025, 12, 22),
+    date(2028, 2, 19),
+    date(2027, 2, 20),
+    date(2026, 3, 3),
+    date(2026, 10, 22),
+]
 NETWORKS = ["AB", "AB BC", "AB BC CD", "AB BC BD", "AB BC CA", "AB BC BD DE EB"]
 CYCLES = [(5, 2), (6, 3), (11, 4), (2, 1), (20, 8)]
+NEW_PRICES = ["run_around", "day_off", "unfilled"]
 RULE_CHANGES: dict[str, list[object]] = {
     "max_trip_hours": [8, 10.5],
     "rest_hours": [4, 8, 11.25, 14],
@@ -72,8 +86,52 @@ def mixed_board(seed: int, most_days: int, *, own_rules: bool = True) -> Board:
         keep_days_off=chance.random() < 0.6,
         disruption=disruption,
         absences=_absences(chance, roster, first_day, days) if recorded else None,
+        **_working_day(chance, roster, links, first_day, days, grid),
     )
     return Board(district, roster, district.episode_trips(seed))
+
+
+def _working_day(
+    chance: random.Random,
+    roster: Roster,
+    links: list[tuple[str, str]],
+    first_day: date,
+    days: int,
+    grid: int,
+) -> dict[str, object]:
+    """The options of running a district day by day."""
+    options: dict[str, object] = {"in_turn": chance.random() < 0.3}
+    if chance.random() < 0.5:
+        options["extra_board"] = chance.choice([0, 1, 2, 4]) * len(links)
+        options["extra_cycle"] = chance.choice(CYCLES)
+        options["relief_hours"] = chance.choice([4, 4, 1.5, 7])
+    if chance.random() < 0.5:
+        options["changes"] = _changes(chance, roster, first_day, days, grid)
+    if chance.random() < 0.3:
+        options["time_zone"] = chance.choice(["America/Chicago", "Europe/Warsaw"])
+    if chance.random() < 0.3:
+        options["costs"] = {name: chance.choice([0, 0.5, 3]) for name in NEW_PRICES}
+    if chance.random() < 0.5:
+        options["pay"] = {name: chance.choice([0, 7, 430]) for name in PAY_NAMES}
+        options["pay"]["held_after_hours"] = chance.choice([16, 11, 0])
+    return options
+
+
+def _changes(
+    chance: random.Random, roster: Roster, first_day: date, days: int, grid: int
+) -> tuple[Change, ...]:
+    """Any that overlap by the wall's clock are left out, whichever hour the day starts at."""
+    changes = []
+    for engineer in roster:
+        for day in chance.sample(range(-1, days), chance.choice([0, 2, days // 2])):
+            window = chance.randrange(0, DAY, grid), chance.choice([4 * HOUR, 12 * HOUR, DAY])
+            changes.append(
+                Change(engineer.name, first_day + timedelta(day), *window * (day % 3 > 0))
+            )
+    posted = Roster(roster.engineers, changes)
+    for hour in [7, *RULE_CHANGES["day_start_hour"]] * 2:
+        posted = without_overlaps(posted, hour)
+    return posted.changes
 
 
 def _changed(rules: RuleSet, chance: random.Random) -> RuleSet:
@@ -143,5 +201,21 @@ def _absences(chance: random.Random, roster: Roster, first_day: date, days: int)
         for _ in range(days // 15 + 1):
             first = first_day + timedelta(chance.randrange(-2, days))
             last = first + timedelta(chance.choice([0, 0, 1, 6]))
-            absences.append(Absence(engineer.name, first, last, chance.choice(("leave", "sick"))))
+            kind = chance.choice([Absence, DatedAbsence])
+            absences.append(kind(engineer.name, first, last, chance.choice(("leave", "sick"))))
     return absences
+
+
+def stopped_at(start: Board, now: int) -> Board:
+    """An episode under FIFO, with all done that comes before a minute and nothing else."""
+    board = start.copy()
+    kernels.move(whole_state(board), 0, kernels.SET_UP, 0)
+    whole_state(board).boards["now"] = LONG_AGO
+    while True:
+        ahead = board.copy()
+        deciding = kernels.move(whole_state(ahead), 0, kernels.TICK, 0) == DECISION_DUE
+        if ahead.done or ahead.now >= now:
+            return board
+        board = ahead
+        if deciding:
+            kernels.move(whole_state(board), 0, kernels.APPLY, board.decision().fifo)

@@ -16,6 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 DISTRICTS = ("two-city", "three-city")
 CORES = os.cpu_count() or 1
 RELEASED = "644c394da25a82d3f806607afb3adfc8d8487448"
+SECOND_RELEASE = "c50f0015cf9cdea27c729715be67c1dd80822397"
 
 _ROOT = Path(__file__).parents[1]
 
@@ -36,15 +37,15 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 @cache
-def released_folder() -> Path:
-    """The released commit, installed from this repository's history under `build/`.
+def released_folder(commit: str = RELEASED) -> Path:
+    """A released commit, installed from this repository's history under `build/`.
 
     It uses this environment's libraries, so that only our own code differs.
     """
-    folder = _ROOT / "build" / f"released-{RELEASED[:7]}"
+    folder = _ROOT / "build" / f"released-{commit[:7]}"
     if not folder.exists():
         archive = subprocess.run(
-            ["git", "archive", RELEASED], cwd=_ROOT, capture_output=True, check=True
+            ["git", "archive", commit], cwd=_ROOT, capture_output=True, check=True
         )
         with tempfile.TemporaryDirectory() as source:
             with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
@@ -54,9 +55,9 @@ def released_folder() -> Path:
     return folder
 
 
-def released_environment() -> dict[str, str]:
-    """The variables under which `python -P` imports the released commit."""
-    return os.environ | {"PYTHONPATH": str(released_folder())}
+def released_environment(commit: str = RELEASED) -> dict[str, str]:
+    """The variables under which `python -P` imports a released commit."""
+    return os.environ | {"PYTHONPATH": str(released_folder(commit))}
 
 
 def in_released(code: str) -> str:

@@ -24,12 +24,13 @@ if TYPE_CHECKING:
     from cwenv.model.bars import Bar
     from cwenv.model.costs import Costs
     from cwenv.model.duties import Duty
-    from cwenv.model.roster import Engineer, Roster
+    from cwenv.model.log import DutyLog
+    from cwenv.model.roster import Change, Engineer, Roster
     from cwenv.model.rules import PAPER, STATUTE, RuleSet
     from cwenv.model.trips import Trip, Trips
     from cwenv.support.clock import to_datetime, to_minute
     from cwenv.support.errors import InputError, InputWarning
-    from cwenv.tables.duties import read_duties, write_duties
+    from cwenv.tables.duties import read_duties, read_log, write_duties
     from cwenv.tables.rosters import read_roster, write_roster
     from cwenv.tables.trips import write_trips
 
@@ -48,11 +49,12 @@ _MODULES = {
     "envs.v1.fields": "V1_FIELDS",
     "envs.wrappers": "MaskInObservation RecordReplay",
     "support.errors": "InputError InputWarning",
-    "tables.duties": "read_duties write_duties",
+    "tables.duties": "read_duties read_log write_duties",
     "tables.rosters": "read_roster write_roster",
     "tables.trips": "write_trips",
     "config.loading": "load_district",
-    "model.roster": "Engineer Roster",
+    "model.roster": "Change Engineer Roster",
+    "model.log": "DutyLog",
     "model.rules": "PAPER STATUTE RuleSet",
     "model.trips": "Trip Trips",
 }
@@ -71,10 +73,12 @@ __all__ = [
     "WAIT",
     "Bar",
     "Board",
+    "Change",
     "Costs",
     "Decision",
     "District",
     "Duty",
+    "DutyLog",
     "Engineer",
     "InputError",
     "InputWarning",
@@ -89,6 +93,7 @@ __all__ = [
     "load_district",
     "load_suite",
     "read_duties",
+    "read_log",
     "read_roster",
     "to_datetime",
     "to_minute",

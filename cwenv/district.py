@@ -13,12 +13,13 @@ from cwenv.demand.lateness import learn_disruption
 from cwenv.demand.learn import learn
 from cwenv.demand.model import WEEK_HOURS, Demand, Rhythm, hour_of_week
 from cwenv.demand.timetable import pack_trips
-from cwenv.model.costs import DEFAULT_COSTS, Costs
+from cwenv.model import extra_board as extras
+from cwenv.model.costs import DEFAULT_COSTS, Costs, Pay
 from cwenv.model.crew import Person
-from cwenv.model.disruption import Absence, Disruption
+from cwenv.model.disruption import TYPICAL, Absence, Disruption
 from cwenv.model.log import DutyLog
 from cwenv.model.network import Network
-from cwenv.model.planning import PlanningRules
+from cwenv.model.planning import Cycle, PlanningRules
 from cwenv.model.roster import Change, Roster
 from cwenv.model.rules import PAPER, RuleSet
 from cwenv.model.trips import Trips
@@ -63,6 +64,13 @@ class District:
     changes: tuple[Change, ...] = ()  # to whichever roster runs
     log: DutyLog | None = None  # what has happened, to start from
     now: int | None = None  # the minute to start from, if not the horizon's start
+    # How many extra engineers: for each city, or one total. With None, the board is endless.
+    extra_board: tuple[int, ...] | int | None = None
+    extra_crew: tuple[Person, ...] = ()  # those that the crew list names, in its place
+    extra_cycle: Cycle = extras.USUAL_CYCLE
+    relief_hours: float = 4  # on duty, for the extra engineer who recrews a train
+    in_turn: bool = False
+    pay: Pay | None = None
 
     @property
     def cities(self) -> tuple[str, ...]:
@@ -75,6 +83,23 @@ class District:
     @property
     def disrupted(self) -> bool:
         return self.recorded or self.disruption is not None
+
+    @property
+    def starts_at(self) -> int | None:
+        """When the Board takes up a running railroad, or None if it starts rested."""
+        return self.horizon.start if self.now is None and self.log is not None else self.now
+
+    @property
+    def counted_days(self) -> float:
+        """The days that the KPIs cover."""
+        if self.now is None or self.now <= self.horizon.start:
+            return self.horizon.days
+        return (self.horizon.end - self.now) / DAY
+
+    @property
+    def has_extra_board(self) -> bool:
+        """Whether it is finite, so that a job can go unfilled."""
+        return self.extra_board is not None or bool(self.extra_crew)
 
     @cached_property
     def demand(self) -> Demand:
@@ -91,6 +116,11 @@ class District:
             return self.disruption
         return learn_disruption(self.trips, self.absences, self.horizon, sum(self.caps))
 
+    @property
+    def expected_disruption(self) -> Disruption | None:
+        """What a policy may expect. Where records run it is `typical`, as theirs is yet to come."""
+        return TYPICAL if self.recorded else self.disruption
+
     @cached_property
     def caps(self) -> tuple[int, ...]:
         """The most engineers at each home. One total is split by the cities' departures."""
@@ -99,11 +129,7 @@ class District:
             return tuple(homes[city] for city in self.cities)
         if isinstance(self.engineers, tuple):
             return self.engineers
-        if self.trips is not None:
-            origins = self.trips.as_planned().origin
-            departures = np.bincount(origins, minlength=len(self.cities)).astype(float)
-        else:
-            departures = self.hourly_departures().sum(1)
+        departures = self._departures()
         total = self.engineers
         if total is None:
             usual = _LOAD_IN_TWO_CITIES if len(self.cities) == 2 else _LOAD_IN_MORE
@@ -115,6 +141,20 @@ class District:
                 f"{limits.MAX_ENGINEERS:,}. Set --engineers."
             )
         return split(total, departures)
+
+    @cached_property
+    def extra_counts(self) -> tuple[int, ...]:
+        """The extra engineers at each home. One total is split as the caps are."""
+        if isinstance(self.extra_board, int):
+            return split(self.extra_board, self._departures())
+        homes = Counter(person.home for person in self.extra_crew)
+        return self.extra_board or tuple(homes[city] for city in self.cities)
+
+    def _departures(self) -> NDArray[np.float64]:
+        if self.trips is None:
+            return np.asarray(self.hourly_departures().sum(1))
+        origins = self.trips.as_planned().origin
+        return np.bincount(origins, minlength=len(self.cities)).astype(float)
 
     @property
     def free_homes(self) -> bool:
@@ -194,6 +234,25 @@ class District:
         latest = {(change.engineer, change.date): change for change in (*roster.changes, *given)}
         return replace(roster, changes=tuple(latest.values()))
 
+    def extra_roster(self, pool: Roster) -> Roster:
+        """The extra engineers who work beside a pool, on their cycle."""
+        if not self.has_extra_board:
+            return Roster(())
+        names = {engineer.name for engineer in pool}
+        people = self.extra_crew or extras.numbered(self.cities, self.extra_counts, names)
+        day = self.horizon.first_day
+        return extras.extra_roster(people, self.extra_cycle, day, self.rules.day_start_hour)
+
+    def everyone(self, pool: Roster) -> Roster:
+        """The pool and then the extra engineers, as posted."""
+        if not self.has_extra_board:
+            return self.posted(pool)
+        return self.posted(Roster((*pool, *self.extra_roster(pool)), pool.changes))
+
+    def rested(self) -> "District":
+        """The same district with everyone rested at home as the horizon starts."""
+        return self if self.starts_at is None else replace(self, log=None, now=None)
+
     def with_trips(self, trips: Trips) -> "District":
         """The same district and demand, with these trips as its own. Caps from β follow them."""
         return replace(self, trips=trips, model=self.demand)
@@ -207,15 +266,18 @@ class District:
                 (trips.departure >= horizon.start) & (trips.departure < horizon.end)
             )
         model = self.model if trips is None or isinstance(self.model, Rhythm) else None
-        return replace(self, horizon=horizon, trips=trips, model=model)
+        holds_start = first == 0 and (self.now is None or self.now < horizon.end)
+        whole = self if holds_start else self.rested()
+        return replace(whole, horizon=horizon, trips=trips, model=model)
 
     def moved(self, first_day: date, days: int) -> "District":
         """The same demand, disruption and caps on other days, whose trips are not known."""
         start = self.horizon.start + (first_day - self.horizon.first_day).days * DAY
         engineers = self.engineers if self.trips is None or self.free_homes else self.caps
         return replace(
-            self,
+            self if start == self.horizon.start else self.rested(),
             horizon=Horizon(start, days),
+            extra_board=self.extra_counts if self.extra_board and self.trips else self.extra_board,
             trips=None,
             model=self.demand,
             engineers=engineers,
@@ -224,6 +286,11 @@ class District:
             absences=(),
             clock=Clock.at(self.clock.zone, start),
         )
+
+    @cached_property
+    def warned(self) -> list[bool]:
+        """Empty until a Board has told of its start from the log."""
+        return []
 
     @cached_property
     def _sampler(self) -> "Sampler":

@@ -2,28 +2,32 @@
 
 import copy
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from cwenv.board import kernels
 from cwenv.board.decision import Decision, survey
+from cwenv.board.logged_start import logged_duties, warn_of_start
 from cwenv.board.loop.events import DECISION_DUE, NOBODY_MOVED
 from cwenv.board.state.known import DISPATCH, OVER, ShownTrip, View
+from cwenv.board.state.log import check_names
 from cwenv.board.state.pack import pack_episodes
 from cwenv.board.state.truth import Episodes, copy_of_view
 from cwenv.district import District
 from cwenv.model.bars import Bar
 from cwenv.model.calendar import LEAVE
 from cwenv.model.disruption import Absence
-from cwenv.model.duties import KIND_WORDS, Duty, DutyRow
+from cwenv.model.duties import KIND_WORDS, RELIEF, Duty, DutyRow
 from cwenv.model.kpis import Kpis, from_totals
 from cwenv.model.roster import Roster
 from cwenv.model.tally import Totals, Worker
 from cwenv.model.trips import Trips
+from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY
+from cwenv.support.plugins import plugin
 from cwenv.support.records import Rows, new_rows, new_table
 
 
@@ -32,18 +36,37 @@ class Board:
 
     Under disruption, `seed` draws whatever the trips leave open. Those of `episode_trips` and
     `draw_trips` leave nothing open. `trips` holds them all, as they really run.
+
+    It starts from the district's `log` and `now`, or from those given here. `roster` is the pool as
+    posted, and `everyone` adds the extra engineers after it.
     """
 
-    def __init__(self, district: District, roster: Roster, trips: Trips, seed: int = 0) -> None:
+    def __init__(
+        self,
+        district: District,
+        roster: Roster,
+        trips: Trips,
+        seed: int = 0,
+        *,
+        log: "StrPath | Iterable[Duty] | None" = None,
+        now: str | datetime | int | None = None,
+    ) -> None:
+        if log is not None or now is not None:
+            district = plugin("starting_from")(district, log, now)
         self.district = district
-        self.roster = roster
+        self.roster = district.posted(roster)
+        self.everyone = district.everyone(roster)
         self.trips = trips = district.as_run(trips, seed)
-        self._episodes = pack_episodes(district, roster, district.pack(trips)[None])
+        if district.log is not None:
+            check_names(district.log, self.everyone)
+        self._episodes = pack_episodes(district, roster, district.pack(trips)[None], trips)
         if trips.absence_seed is not None:
             self._episodes.progress["absence_seed"] = trips.absence_seed
         elif district.disruption:
             self._episodes.progress["absence_seed"] = seed
         kernels.move(self._episodes, 0, kernels.BEGIN, 0)
+        if district.starts_at is not None:
+            warn_of_start(district, self.everyone, self._episodes)
 
     @property
     def done(self) -> bool:
@@ -80,35 +103,37 @@ class Board:
         """An episode that goes on from here on its own."""
         twin = copy.copy(self)
         own = self._episodes
-        shared = (own.pools, own.qualified, own.trips)
+        shared = (own.pools, own.qualified, own.trips, own.log, own.pay)
         twin._episodes = Episodes(
             *(array if any(array is one for one in shared) else array.copy() for array in own)
         )
         return twin
 
     def kpis(self) -> Kpis:
-        """The KPIs of the trips decided so far, over the whole horizon."""
+        """The KPIs of the trips decided so far, over the whole horizon or from `now`."""
         return kpis_of(self._episodes, 0, self.district)
 
     def duties(self) -> list[Duty]:
-        """Every train, van and relief decided so far, by start and then roster order."""
-        rows = duty_rows(self)
-        rows = rows[np.lexsort((rows["engineer"], rows["start"]))]
-        fields = ["engineer", "kind", "trip", "origin", "destination", "start", "end"]
+        """Every duty of the log and all decided since, by start and then roster order."""
+        episodes = self._episodes
+        rows = episodes.duties[0, : episodes.progress["duties"][0]]
+        logged = int(episodes.progress["logged"][0])
         zero = self.district.horizon.start
         cities = self.district.cities
-        return [
-            Duty(
-                self.roster[engineer].name,
-                KIND_WORDS[kind],
-                "" if KIND_WORDS[kind] == "van" else self.trips.ids[trip],
-                cities[origin],
-                cities[destination],
-                zero + start,
-                zero + end,
-            )
-            for engineer, kind, trip, origin, destination, start, end in rows[fields].tolist()
-        ]
+        found = logged_duties(self.district, self.everyone, rows[:logged])
+        latest = {duty.engineer: duty.trip for duty in found}
+        fields = ["engineer", "kind", "trip", "origin", "destination", "start", "end"]
+        for number, kind, trip, origin, away, start, end in rows[logged:][fields].tolist():
+            name = self.everyone[number].name
+            train = ""
+            if KIND_WORDS[kind] != "van":
+                # A logged train may be no trip here. Its recrew comes straight after its relief.
+                logged_train = latest.get(name, "") if kind == RELIEF else found and found[-1].trip
+                train = self.trips.ids[trip] if trip >= 0 else logged_train or ""
+            times = zero + start, zero + end
+            found.append(Duty(name, KIND_WORDS[kind], train, cities[origin], cities[away], *times))
+        numbers = {engineer.name: number for number, engineer in enumerate(self.everyone)}
+        return sorted(found, key=lambda duty: (duty.start, numbers[duty.engineer]))
 
     def absences(self) -> list[Absence]:
         """Every day of leave and sickness in the whole episode, whether known yet or not."""
@@ -119,7 +144,7 @@ class Board:
         for entry in np.flatnonzero(table).tolist():
             number, slot = divmod(entry, len(table) // len(crew))
             day = first_day + timedelta(int(crew["first_opening"][number]) // DAY + slot)
-            name = self.roster[number].name
+            name = self.everyone[number].name
             found.append(Absence(name, day, day, "leave" if table[entry] == LEAVE else "sick"))
         return found
 
@@ -142,8 +167,13 @@ def whole_state(board: Board) -> Episodes:
 
 
 def duty_rows(board: Board) -> Rows[DutyRow]:
-    """The record so far, in the order decided."""
-    return board._episodes.duties[0, : board._episodes.progress["duties"][0]]
+    """The pool's duties since the start, in the order decided."""
+    return pool_duties(board._episodes)
+
+
+def pool_duties(episodes: Episodes) -> Rows[DutyRow]:
+    rows = episodes.duties[0, episodes.progress["logged"][0] : episodes.progress["duties"][0]]
+    return rows[rows["engineer"] < episodes.boards["pool"][0]]
 
 
 def step_by_events(board: Board, action: int) -> Iterator[int | None]:
@@ -153,6 +183,10 @@ def step_by_events(board: Board, action: int) -> Iterator[int | None]:
     """
     kernels.move(board._episodes, 0, kernels.APPLY, as_action(action))
     yield None
+    yield from events_until_decision(board)
+
+
+def events_until_decision(board: Board) -> Iterator[int]:
     while (moved := kernels.move(board._episodes, 0, kernels.TICK, 0)) != DECISION_DUE:
         if moved != NOBODY_MOVED:
             yield moved
@@ -169,19 +203,21 @@ def as_action(action: object) -> int:
     return number if 0 <= number < 2**31 else -1
 
 
-def totals_of(episodes: Episodes, episode: int) -> Totals:
+def tally_of(episodes: Episodes, episode: int) -> tuple[Totals, list[Worker]]:
+    """The totals, and each engineer's own counts."""
     out = new_table(Totals, 1)
-    kernels.totals(episodes, episode, new_rows(Worker, episodes.crews.shape[1]), out)
-    return Totals(*out[0].tolist())
+    workers = new_table(Worker, episodes.crews.shape[1] + 1)
+    kernels.totals(episodes, episode, workers, out)
+    return Totals(*out[0].tolist()), [Worker(*row) for row in workers[:-1].tolist()]
 
 
 def kpis_of(episodes: Episodes, episode: int, district: District) -> Kpis:
-    return from_totals(totals_of(episodes, episode), district.horizon.days, district.prices)
+    return from_totals(tally_of(episodes, episode)[0], district.counted_days, district.prices)
 
 
 def layered_kpis(layers: Sequence[Board]) -> Kpis:
     """The KPIs of finished Boards, each of which ran the trips that the one before it left."""
-    each = [totals_of(layer._episodes, 0) for layer in layers]
+    each = [tally_of(layer._episodes, 0)[0] for layer in layers]
     totals = Totals(*map(sum, zip(*map(astuple, each), strict=True)))
     totals.trips = each[0].trips
     totals.cancelled = each[0].cancelled

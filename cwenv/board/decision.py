@@ -136,5 +136,5 @@ def flat_observation(view: View, lineup_rows: int) -> NDArray[np.float32]:
     """The observation of `cwenv/Dispatch-v0`, with this many rows for the line-up."""
     scaling = new_scaling(view.board, lineup_rows)
     out = np.empty(len(scaling.scale), np.float32)
-    kernels.look(*view, scaling, out, np.empty(FIRST_ENGINEER + len(view.crew), np.int8))
+    kernels.look(*view, scaling, out, np.empty(FIRST_ENGINEER + int(view.board.pool), np.int8))
     return out

@@ -11,7 +11,7 @@ from cwenv.board.loop.play import FINISH, NO_RUNS, SCORE, Kernel, Runs, chosen_b
 from cwenv.board.state.known import BoardState, Extra
 from cwenv.board.state.pack import empty_view
 from cwenv.board.state.truth import Episodes
-from cwenv.model.disruption import TYPICAL, Disruption
+from cwenv.model.disruption import Disruption
 from cwenv.model.network import Network
 from cwenv.model.roster import Roster
 from cwenv.support.errors import InputError
@@ -25,8 +25,7 @@ class Briefing(NamedTuple):
     board: BoardState  # for the rules, options and prices
     network: Network
     roster: Roster
-    # What to expect. Where the records run it is `typical`, since their own rates are yet to come.
-    disruption: Disruption | None
+    disruption: Disruption | None  # to expect
     seed: int
 
 
@@ -55,7 +54,7 @@ def dispatcher_for(policy: Policy, board: Board, seed: int = 0) -> Dispatcher:
     if isinstance(policy, Bound):
         return policy.start_knowing(board)
     district = board.district
-    expected = TYPICAL if district.recorded else district.disruption
+    expected = district.expected_disruption
     terms = whole_state(board).boards[0].copy()
     return policy.start(Briefing(terms, district.network, board.roster, expected, seed))
 

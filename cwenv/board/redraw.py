@@ -5,15 +5,15 @@ new episode is one that the Board could really have come to.
 """
 
 from cwenv.board import kernels
-from cwenv.board.state.known import BoardState, Crew
+from cwenv.board.rules.windows import begins
+from cwenv.board.state.known import BoardState, Crew, PackedRoster
 from cwenv.board.state.truth import RECORDED, Episodes, Truth, known_of, truth_of
 from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import Odds, announce, disrupt
 from cwenv.demand.draw import PackedDemand, draw
-from cwenv.demand.timetable import TrueTrip
+from cwenv.demand.timetable import NO_TRIP, TrueTrip
 from cwenv.model.calendar import LEAVE, PRESENT, SICK
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
-from cwenv.support.clock import DAY
 from cwenv.support.jit import inlined, not_inlined, source_inlined
 from cwenv.support.records import Array, Rows
 
@@ -90,20 +90,22 @@ def _new_fates(
             seed = _new_length(odds, seed, trip, 0, trial)
     for number in range(len(crew)):
         engineer = crew[number]
-        if engineer.running:
+        if engineer.running and engineer.trip != NO_TRIP:
             trip = truth.trips[engineer.trip]
             seed = _new_length(odds, seed, trip, board.now - engineer.departs, trial)
 
 
 @inlined
-def _new_sickness(board: BoardState, crew: Crew, truth: Truth, seed: int) -> None:
+def _new_sickness(
+    board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, seed: int
+) -> None:
     """Leave is known beforehand, so it stays."""
     key = stream(seed, _SICKNESS_STREAM)
     for number in range(len(crew)):
         engineer = crew[number]
         for day in range(engineer.last_day + 1):
             row = engineer.days_at + day
-            known = engineer.first_opening + day * DAY - board.sickness_notice <= board.now
+            known = begins(engineer, roster, day) - board.sickness_notice <= board.now
             if not known and truth.absences[row] != LEAVE:
                 truth.absences[row] = SICK if nth(key, row) < truth.progress.sickness else PRESENT
     truth.progress.absence_seed = RECORDED
@@ -154,14 +156,14 @@ def redraw(
 
     `spare` is two rows of `TrueTrip`, each as long as the episode's.
     """
-    board, crew, _ = known_of(episodes, episode)
+    board, crew, roster = known_of(episodes, episode)
     truth = truth_of(episodes, episode, episode)
     kept = spare[0]
     fresh = spare[1]
     seed = next_seed(seed ^ _SCRAMBLE)  # or the episode's own seed would give back its true future
     if board.disrupted:
         _new_fates(board, crew, truth, odds, seed, fresh[:1])
-        _new_sickness(board, crew, truth, seed)
+        _new_sickness(board, crew, roster, truth, seed)
     seen = _select(board, truth.trips, truth.progress.trips, True, kept)
     drawn = draw(demand, seed, fresh)
     if board.disrupted:

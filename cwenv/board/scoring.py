@@ -1,15 +1,17 @@
 """Scoring rosters on a fixed set of episodes, so that luck cancels out between them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from cwenv.board.board import Board, duty_rows, kpis_of
-from cwenv.board.loop.play import Runs
+from cwenv.board.board import Board, duty_rows, kpis_of, pool_duties
+from cwenv.board.loop.play import Runs, new_runs
 from cwenv.board.policy import CompiledPolicy, Policy, dispatcher_for
 from cwenv.board.state.pack import pack_episodes
 from cwenv.board.state.truth import RECORDED, Episodes
 from cwenv.district import District
+from cwenv.model.calendar import without_overlaps
 from cwenv.model.duties import TRAIN
 from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Roster
@@ -44,21 +46,18 @@ class Scorer:
     def run(self, roster: Roster, part: slice = slice(None)) -> Runs:
         """What became of each episode. Threads may run parts at once."""
         trips = self.episodes[part]
-        runs = Runs(
-            counts=self._rows[part],
-            absence_seeds=self._seeds[part],
-            uncovered=np.empty(len(trips), np.int64),
-            cost=np.empty(len(trips)),
-            covered=np.zeros(trips.shape, bool),
-        )
+        runs = new_runs(self._rows[part], self._seeds[part], trips.shape[1])
         if isinstance(self.policy, CompiledPolicy):
-            self.policy.score(pack_episodes(self.district, roster, trips), runs)
+            self.policy.score(self._packed(roster, trips), runs)
             return runs
         for row, number in enumerate(range(len(self.episodes))[part]):
             board = self._played(roster, number)
             kpis = board.kpis()
             duties = duty_rows(board)
+            runs.decided[row] = kpis["trips"]
             runs.uncovered[row] = kpis["uncovered"]
+            runs.reliefs[row] = kpis["reliefs"]
+            runs.unfilled[row] = kpis["unfilled"]
             runs.cost[row] = kpis["cost"]
             runs.covered[row, duties["trip"][duties["kind"] == TRAIN]] = True
         return runs
@@ -79,7 +78,7 @@ class Scorer:
             numbers = range(len(self.episodes))[part]
             return [np.asarray(duty_rows(self._played(roster, number))) for number in numbers]
         finished = self._each(self.policy, roster, part)
-        return [one.duties[0, : one.progress["duties"][0]].copy() for one in finished]
+        return [np.asarray(pool_duties(episodes)) for episodes in finished]
 
     def kpis(self, roster: Roster) -> Kpis:
         """Each KPI's mean over the episodes."""
@@ -90,13 +89,28 @@ class Scorer:
         self, policy: CompiledPolicy, roster: Roster, part: slice = slice(None)
     ) -> Iterator[Episodes]:
         """Each episode when it is over. The next one overwrites it."""
-        episodes = pack_episodes(self.district, roster, self.episodes[:1])
-        covered = np.zeros((1, self.episodes.shape[1]), bool)
+        episodes = self._packed(roster, self.episodes[:1])
         for number in range(len(self.episodes))[part]:
             one = slice(number, number + 1)
-            runs = Runs(self._rows[one], self._seeds[one], np.zeros(1, int), np.zeros(1), covered)
+            runs = new_runs(self._rows[one], self._seeds[one], self.episodes.shape[1])
             policy.score(episodes._replace(trips=self.episodes[one]), runs)
             yield episodes
+
+    def _fitted(self, roster: Roster) -> District:
+        """A roster that is being tried may lack people of the log, or clash with a change."""
+        district = self.district
+        if district.changes:
+            fitting = without_overlaps(district.posted(roster), district.rules.day_start_hour)
+            district = replace(district, changes=fitting.changes)
+        if district.log:
+            names = {engineer.name for engineer in district.everyone(roster)}
+            rows = tuple(row for row in district.log.rows if row.engineer in names)
+            district = replace(district, log=replace(district.log, rows=rows))
+        return district
+
+    def _packed(self, roster: Roster, trips: Array) -> Episodes:
+        plan = self._own if self._sampler is None else None
+        return pack_episodes(self._fitted(roster), roster, trips, plan)
 
     def _played(self, roster: Roster, number: int) -> Board:
         if self._sampler is None:
@@ -104,7 +118,7 @@ class Scorer:
         else:
             packed = self.episodes[number, : self._rows[number]]
             trips = self._sampler.unpack(packed, int(self._seeds[number]))
-        board = Board(self.district, roster, trips)
+        board = Board(self._fitted(roster), roster, trips)
         decide = dispatcher_for(self.policy, board, number)
         while not board.done:
             board.step(decide(board.decision()))

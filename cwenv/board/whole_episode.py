@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwenv.board import kernels
-from cwenv.board.board import Board, known_state, whole_state
+from cwenv.board.board import Board, events_until_decision, known_state, whole_state
 from cwenv.board.state.known import EXTRA_BOARD, POSITION, Lineup, PackedRoster, ShownTrip
 from cwenv.support.records import Array, dtype_of
 
@@ -19,9 +19,12 @@ class Future(NamedTuple):
 
 
 def restarted(board: Board) -> Board:
-    """The same episode at its first decision."""
+    """The same episode at its first decision, with everyone rested whatever the log says."""
     twin = board.copy()
-    kernels.move(whole_state(twin), 0, kernels.BEGIN, 0)
+    kernels.move(whole_state(twin), 0, kernels.SET_UP, 0)
+    kernels.move(whole_state(twin), 0, kernels.REST_EVERYONE, 0)
+    for _ in events_until_decision(twin):
+        pass
     return twin
 
 

@@ -1,6 +1,7 @@
 """From the options that users give, in Python, on the command line or in a file, to a district."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,12 @@ from cwenv.config import builtin, geography, own_files, values
 from cwenv.config import options as declared
 from cwenv.config.district_file import read_district_file
 from cwenv.district import District
+from cwenv.model.crew import Person
 from cwenv.model.planning import PlanningRules
 from cwenv.model.trips import Trips
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import HOUR, Clock, Horizon, to_minute
+from cwenv.support.clock import DAY, HOUR, Clock, Horizon, to_minute
 from cwenv.support.errors import InputError, brief, suggest
 
 Options = dict[str, Any]
@@ -25,6 +27,7 @@ _REPLACES = {
     "cities": ("links",),
     "links": ("cities",),
 }
+_MOST_BEFORE_START = 3 * DAY  # no call comes sooner
 
 
 def load_district(district: StrPath = "two-city", **options: Any) -> District:
@@ -43,6 +46,15 @@ def load_district(district: StrPath = "two-city", **options: Any) -> District:
         if district in builtin.DISTRICTS or str(error).startswith(tuple(given)):
             raise
         raise InputError(f"{district}: {error}") from None
+
+
+def starting_from(district: District, log: object, now: object) -> District:
+    """The district with a log or a time to start from, each given as to `load_district`."""
+    if log is not None:
+        district = replace(district, log=own_files.log({"log": log}, district.clock))
+    if now is not None:
+        district = replace(district, now=_now({"now": now}, district.clock, district.horizon))
+    return district
 
 
 def stored_options(district: StrPath) -> Options:
@@ -65,8 +77,9 @@ def merged(stored: Options, given: Options) -> Options:
         given = declared.PRACTICE_OPTIONS | given
     set_aside = {key for name in given for key in _REPLACES.get(name, ())}
     options = {key: value for key, value in stored.items() if key not in set_aside} | given
-    if "costs" in stored and "costs" in given:
-        options["costs"] = values.prices(stored["costs"]) | values.prices(given["costs"])
+    for key, by_name in (("costs", values.prices), ("pay", values.rates)):
+        if key in stored and key in given:
+            options[key] = by_name(stored[key]) | by_name(given[key])
     if values.flag("practice", options.get("practice", False)):
         options = declared.PRACTICE_OPTIONS | options
     return options
@@ -118,13 +131,15 @@ def _build(options: Options) -> District:
         absences=own_files.absences(options, crew),
         planning=planning,
         engineers=None if caps is None else values.engineers(caps, network.cities),
-        crew=crew,
+        crew=tuple(person for person in crew if person.board == "pool"),
+        extra_crew=tuple(person for person in crew if person.board == "extra"),
+        extra_board=_extra_board(options, network.cities, crew),
         trips=trips,
         model=model,
         clock=clock,
         changes=own_files.changes(options),
         log=own_files.log(options, clock),
-        now=values.as_minute("now", options["now"], clock) if "now" in options else None,
+        now=_now(options, clock, horizon),
         **simple,
     )
 
@@ -136,6 +151,28 @@ def _planning(options: Options) -> PlanningRules:
         cycle=values.cycle(options.get("cycle", "none")),
         **{key: options[key] for key in keys if key in options},
     )
+
+
+def _extra_board(
+    options: Options, cities: tuple[str, ...], crew: tuple[Person, ...]
+) -> tuple[int, ...] | int | None:
+    if values.usual_key(options.get("extra_board", "endless")) == "endless":
+        return None
+    if any(person.board == "extra" for person in crew):
+        raise InputError("crew names the extra engineers, so leave extra_board out.")
+    return values.engineers(options["extra_board"], cities, "extra_board", least=0)
+
+
+def _now(options: Options, clock: Clock, horizon: Horizon) -> int | None:
+    if "now" not in options:
+        return None
+    now = values.as_minute("now", options["now"], clock)
+    if not horizon.start - _MOST_BEFORE_START <= now < horizon.end:
+        raise InputError(
+            f"now is {clock.iso(now)}, but the trips run from {clock.iso(horizon.start)} to "
+            f"{clock.iso(horizon.end)}. Correct it, give trips of those days, or set --start."
+        )
+    return now
 
 
 def _check_together(options: Options, recorded: bool) -> None:

@@ -10,7 +10,9 @@ from typing import Literal
 
 from cwenv.config import values
 from cwenv.district import District
-from cwenv.model.planning import PlanningRules
+from cwenv.model.costs import COST_NAMES, PAY_NAMES
+from cwenv.model.extra_board import USUAL_CYCLE
+from cwenv.model.planning import PlanningRules, parse_cycle
 from cwenv.support import limits
 from cwenv.support.clock import HOUR
 
@@ -74,6 +76,12 @@ def _stored_disruption(district: District) -> object:
     if district.recorded:
         return "recorded"
     return district.disruption and asdict(district.disruption)
+
+
+def _stored_costs(district: District) -> object:
+    """Prices that came later are left out at 0, so that results stay comparable with older ones."""
+    prices = asdict(district.costs).items() if district.costs else ()
+    return {name: price for name, price in prices if price or name in COST_NAMES[:6]} or None
 
 
 OPTIONS = (
@@ -229,11 +237,11 @@ OPTIONS = (
     Option(
         "costs",
         "repeated",
-        "the price of uncovered, delay_hour, van, held_hour, relief or engineer_week; repeatable",
+        f"the price of one of: {', '.join(COST_NAMES)}; repeatable",
         "NAME=PRICE",
         PRACTICE,
         check=values.costs,
-        stored=lambda district: district.costs and asdict(district.costs),
+        stored=_stored_costs,
         flag_name="--cost",
         any_district=True,
     ),
@@ -246,6 +254,46 @@ OPTIONS = (
         "TIME",
         OPERATIONS,
         stored=lambda district: district.now and district.clock.iso(district.now),
+    ),
+    Option(
+        "extra_board",
+        "text",
+        "extra engineers for each city, or one total (default: endless)",
+        "2,2",
+        OPERATIONS,
+        stored=lambda district: district.extra_board,
+    ),
+    Option(
+        "extra_cycle",
+        "text",
+        f"their days on and days off (default: {USUAL_CYCLE})",
+        "ON-OFF",
+        OPERATIONS,
+        default=str(USUAL_CYCLE),
+        check=lambda name, value: parse_cycle(value, name),
+        stored=lambda district: str(district.extra_cycle),
+        any_district=True,
+    ),
+    Option(
+        "relief_hours",
+        "number",
+        "on duty, for the extra engineer who recrews a train (default: 4)",
+        "HOURS",
+        OPERATIONS,
+        default=4,
+        check=lambda name, value: limits.number(name, value, 0.25, 12),
+        any_district=True,
+    ),
+    _switch("in_turn", "offer each call only to the first out", OPERATIONS),
+    Option(
+        "pay",
+        "repeated",
+        f"the rate of one of: {', '.join(PAY_NAMES)}; repeatable",
+        "NAME=RATE",
+        OPERATIONS,
+        check=values.pay,
+        stored=lambda district: district.pay and asdict(district.pay),
+        any_district=True,
     ),
 )
 

@@ -10,14 +10,16 @@ import numpy as np
 
 from cwenv.config import options as declared
 from cwenv.config.loading import load_district
-from cwenv.config.values import as_date
+from cwenv.config.values import as_date, as_minute
 from cwenv.demand.model import History, Lane, Rhythm
 from cwenv.district import District
 from cwenv.model.crew import Person
-from cwenv.model.disruption import Absence
+from cwenv.model.disruption import Absence, DatedAbsence
+from cwenv.model.log import LogRow
+from cwenv.model.roster import Change
 from cwenv.model.trips import NOT_GIVEN, Actuals, Trips
 from cwenv.support import limits
-from cwenv.support.clock import DAY, Horizon
+from cwenv.support.clock import DAY, Clock, Horizon
 
 # Every release has written these, in this order. Others are written only where they are in use.
 _FIRST_KEYS = (
@@ -41,11 +43,15 @@ def district_json(district: District) -> dict[str, Any]:
             stored.setdefault(option.name, settings[option.name])
     if district.planning.cycle:
         stored["keep_days_off"] = district.keep_days_off
-    if district.crew:
-        stored["crew"] = [_person_json(person) for person in district.crew]
+    if people := district.crew + district.extra_crew:
+        stored["crew"] = [_person_json(person) for person in people]
         stored["engineers"] = None
+    if district.changes:
+        stored["changes"] = [change_json(change) for change in district.changes]
+    if district.log is not None:
+        stored["log"] = [list(row._replace(rows=())) for row in district.log.rows]
     if district.recorded:
-        stored["absences"] = [list(map(str, absence)) for absence in district.absences]
+        stored["absences"] = [_absence_json(absence) for absence in district.absences]
     return stored
 
 
@@ -65,8 +71,13 @@ def district_from_json(stored: dict[str, Any]) -> District:
     if stored["lanes"] is not None:
         district = load(stored, lanes=[Lane(**lane) for lane in stored["lanes"]])
     elif (history := stored["history"]) is not None:
-        past = load(history, trips=trips_of(history))
-        district = replace(past, horizon=horizon_of(stored), trips=None, model=past.demand)
+        past = load(history, trips=trips_of(history), now=None)
+        horizon = horizon_of(stored)
+        clock = Clock.at(past.clock.zone, horizon.start)
+        now = as_minute("now", stored["now"], clock) if "now" in stored else None
+        district = replace(
+            past, horizon=horizon, trips=None, model=past.demand, clock=clock, now=now
+        )
     else:
         return load(stored, trips=trips_of(stored))
     if stored["trips"] is None:
@@ -86,11 +97,29 @@ def _options(stored: dict[str, Any]) -> dict[str, Any]:
     if "crew" in stored:
         options["crew"] = [_person(person) for person in stored["crew"]]
     if "absences" in stored:
-        options["absences"] = [
-            Absence(str(name), as_date("first_day", first), as_date("last_day", last), kind)
-            for name, first, last, kind in stored["absences"]
-        ]
+        options["absences"] = [_absence(*absence) for absence in stored["absences"]]
+    if "changes" in stored:
+        options["changes"] = [change_from_json(*change) for change in stored["changes"]]
+    if "log" in stored:
+        options["log"] = [LogRow(*row)._replace(rows=()) for row in stored["log"]]
     return options
+
+
+def change_json(change: Change) -> list[object]:
+    return [change.engineer, change.date.isoformat(), change.window_start, change.window_minutes]
+
+
+def change_from_json(name: str, day: str, window_start: int | None, minutes: int) -> Change:
+    return Change(str(name), as_date("A change's date", day), window_start, minutes)
+
+
+def _absence_json(absence: Absence) -> list[str]:
+    return [*map(str, absence), *["by date"] * isinstance(absence, DatedAbsence)]
+
+
+def _absence(name: str, first: str, last: str, kind: Any, by_date: str = "") -> Absence:
+    days = as_date("first_day", first), as_date("last_day", last)
+    return (DatedAbsence if by_date else Absence)(str(name), *days, kind)
 
 
 def _person_json(person: Person) -> dict[str, Any]:

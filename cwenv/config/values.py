@@ -8,14 +8,14 @@ from datetime import UTC, date, datetime
 from numbers import Integral
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo, available_timezones
 
-from cwenv.model.costs import COST_NAMES, Costs
+from cwenv.model.costs import COST_NAMES, PAY_NAMES, Costs, Pay
 from cwenv.model.disruption import TYPICAL, Disruption
 from cwenv.model.planning import Cycle, parse_cycle
 from cwenv.model.rules import RULE_SETS, RuleSet
 from cwenv.support import limits
 from cwenv.support.clock import Clock, to_minute
+from cwenv.support.clock import time_zone as time_zone
 from cwenv.support.errors import InputError, first_few, suggest
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -36,18 +36,6 @@ def as_date(name: str, value: object) -> date:
     if not isinstance(value, date) or not 1900 <= value.year <= 2200:
         raise InputError(f"{name} must be a date from 1900 to 2200, not {value}.")
     return value.date() if isinstance(value, datetime) else value
-
-
-def time_zone(value: object) -> str | None:
-    if value is None:
-        return None
-    try:
-        return ZoneInfo(str(value).strip()).key
-    except (KeyError, ValueError, OSError):
-        known = sorted(available_timezones())
-        nearest = suggest(str(value), known)
-        hint = nearest if nearest.endswith("?") else "Name one such as America/Chicago."
-        raise InputError(f"Unknown time_zone {value!r}. {hint}") from None
 
 
 def as_minute(name: str, value: object, clock: Clock) -> int:
@@ -130,18 +118,34 @@ def prices(value: object) -> dict[str, Any]:
     return known_keys(given, COST_NAMES, "cost")
 
 
+def rates(value: object) -> dict[str, Any]:
+    """The rates of pay that are given, likewise."""
+    if isinstance(value, Pay):
+        return asdict(value)
+    given = pairs(value, "pay: a rate is given as NAME=RATE, such as trip=430")
+    return known_keys(given, PAY_NAMES, "rate of pay")
+
+
 def costs(name: str, value: object) -> Costs:
+    return Costs(**_amounts(f"{name}: the price", prices(value)))
+
+
+def pay(name: str, value: object) -> Pay:
+    return Pay(**_amounts(f"{name}: the rate", rates(value)))
+
+
+def _amounts(what: str, given: Mapping[str, Any]) -> dict[str, float]:
     checked = {}
-    for key, price in prices(value).items():
-        if isinstance(price, str):
+    for key, amount in given.items():
+        if isinstance(amount, str):
             try:
-                price = float(price)
+                amount = float(amount)
             except ValueError:
                 raise InputError(
-                    f"{name}: the price of {key} must be a number such as 1.5, not {price!r}."
+                    f"{what} of {key} must be a number such as 1.5, not {amount!r}."
                 ) from None
-        checked[key] = limits.number(f"{name}: the price of {key}", price, 0, 10**9)
-    return Costs(**checked)
+        checked[key] = limits.number(f"{what} of {key}", amount, 0, 10**9)
+    return checked
 
 
 def cycle(value: object) -> Cycle | None:
@@ -199,13 +203,15 @@ def links(value: object) -> tuple[tuple[str, str], ...]:
     return tuple(found)
 
 
-def engineers(value: object, homes: tuple[str, ...]) -> tuple[int, ...] | int:
+def engineers(
+    value: object, homes: tuple[str, ...], name: str = "engineers", least: int = 1
+) -> tuple[int, ...] | int:
     most = limits.MAX_ENGINEERS
-    caps = tuple(limits.whole("engineers", one, 0, most) for one in numbers("engineers", value))
+    caps = tuple(limits.whole(name, count, 0, most) for count in numbers(name, value))
     if len(caps) not in (1, len(homes)):
         raise InputError(
-            f"engineers has {len(caps)} values. Give one total, or a cap for each of "
+            f"{name} has {len(caps)} values. Give one total, or a cap for each of "
             f"{first_few(homes, 30)}."
         )
-    total = limits.whole("The total of engineers", sum(caps), 1, most)
+    total = limits.whole(f"The total of {name}", sum(caps), least, most)
     return total if len(caps) == 1 else caps

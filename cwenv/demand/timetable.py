@@ -6,7 +6,7 @@ from cwenv.model.network import NO_LINK, Network
 from cwenv.model.trips import EXTRA, NOT_GIVEN, Actuals, Trips
 from cwenv.support.clock import Horizon, iso
 from cwenv.support.errors import InputError, first_few
-from cwenv.support.records import Int8, Int16, Int32, Minutes, Rows, new_rows
+from cwenv.support.records import Flag, Int8, Int16, Int32, Minutes, Rows, new_rows
 
 NO_TRIP = -1
 TO_BE_DRAWN = -(2**30)
@@ -27,6 +27,7 @@ class TrueTrip:
     origin: Int16  # city
     destination: Int16  # city
     status: Int8  # PLANNED, CANCELLED or EXTRA
+    logged: Flag  # the log has its call, so it is not dispatched again. Read only with a log.
     number: Int32  # its place in the plan; an extra has that of the trip it was drawn from
     actual_departure: Minutes
     actual_length: Minutes

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from cwenv.board.board import Board, known_state
 from cwenv.board.decision import Decision, survey, view_of
 from cwenv.board.state.known import FIRST_ENGINEER, HELD, HOMEWARD, OUTBOUND, SENT_OUT, View
 from cwenv.model.bars import REASONS, Bar
-from cwenv.model.calendar import LEAVE, SICK
-from cwenv.support.clock import DAY, duration, iso, to_datetime
+from cwenv.model.calendar import LEAVE, SICK, beginnings
+from cwenv.support.clock import duration, to_datetime
 from cwenv.support.errors import printable
 from cwenv.support.records import Array
 
 
-def _when(minute: int) -> str:
-    return f"{to_datetime(minute):%a %H:%M}"
+def _when(board: Board, minute: int) -> str:
+    return f"{to_datetime(board.district.clock.to_wall(minute)):%a %H:%M}"
 
 
 def _doing(board: Board, view: View, number: int) -> str:
@@ -22,29 +24,32 @@ def _doing(board: Board, view: View, number: int) -> str:
     away = board.district.cities[state.city]
     arrives = start + int(state.arrives)
     if state.place == OUTBOUND:
-        return f"bound for {away}, due {_when(arrives)}"
+        return f"bound for {away}, due {_when(board, arrives)}"
     if state.place == SENT_OUT:
-        return f"sent by van to {away}, due {_when(arrives)}"
+        return f"sent by van to {away}, due {_when(board, arrives)}"
     if state.place == HELD:
-        return f"held at {away} since {_when(arrives)}"
+        return f"held at {away} since {_when(board, arrives)}"
     if state.place == HOMEWARD or arrives > board.now:
-        return f"bound for home, due {_when(arrives)}"
+        return f"bound for home, due {_when(board, arrives)}"
     if (rested := start + int(state.rested_at)) > board.now:
-        return f"{'on long rest' if state.long_rest else 'resting'} until {_when(rested)}"
-    served, since_opening = divmod(int(view.board.now) - int(state.first_opening), DAY)
-    day = view.roster.days[state.days_at + min(served, state.last_day)]
-    if day.open and since_opening < state.window:
-        return f"on call until {_when(board.now - since_opening + int(state.window))}"
+        return f"{'on long rest' if state.long_rest else 'resting'} until {_when(board, rested)}"
+    first = state.days_at
+    days = view.roster.days[first : first + state.last_day + 1]
+    begins = start + beginnings(np.array([state.first_opening]), np.asarray(days)[None])[0]
+    today = int(begins.searchsorted(board.now, "right")) - 1
+    day = days[today]
+    if day.open and board.now < (closes := begins[today] + day.window):
+        return f"on call until {_when(board, closes)}"
     return {LEAVE: "on leave", SICK: "sick"}.get(day.absent, "off")
 
 
-def _question(decision: Decision) -> list[str]:
+def _question(board: Board, decision: Decision) -> list[str]:
     lines = []
     if decision.engineer:
         lines.append(f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?")
     for trip in decision.lineup:
         label = decision.kind.title() if trip is decision.trip else "Line-up "
-        times = f"{_when(trip.departure)}, {duration(trip.arrival - trip.departure)}"
+        times = f"{_when(board, trip.departure)}, {duration(trip.arrival - trip.departure)}"
         lines.append(f"{label} {trip.id} {trip.origin} -> {trip.destination}, {times}")
     return lines
 
@@ -52,13 +57,14 @@ def _question(decision: Decision) -> list[str]:
 def describe(board: Board, actions: Mapping[int, int] | None = None) -> str:
     """`actions` has each offered engineer's action, where those are not the Board's own."""
     kpis = board.kpis()
-    lines = [f"{iso(board.now)}  covered {kpis['covered']}, uncovered {kpis['uncovered']}"]
+    now = board.district.clock.iso(board.now)
+    lines = [f"{now}  covered {kpis['covered']}, uncovered {kpis['uncovered']}"]
     marks = {}
     if board.done:
         lines.append("The episode is over.")
     else:
         decision = board.decision()
-        lines += _question(decision)
+        lines += _question(board, decision)
         for option in decision.options:
             number = option.action - FIRST_ENGINEER
             action = option.action if actions is None else actions.get(number)
@@ -67,9 +73,11 @@ def describe(board: Board, actions: Mapping[int, int] | None = None) -> str:
     view = known_state(board)
     for city in board.district.cities:
         lines.append(city)
-        for number, engineer in enumerate(board.roster):
+        for number, engineer in enumerate(board.everyone):
             if engineer.home == city:
                 doing = _doing(board, view, number)
+                if number >= len(board.roster):
+                    doing += " (extra board)"
                 lines.append(f"  {engineer.name:<6} {doing}{marks.get(number, '')}")
     return "".join(printable(line) + "\n" for line in lines)
 

@@ -104,7 +104,7 @@ class Batch:
         return None
 
     def part(self, first: int, end: int, mode: int, step_limit: int = NO_STEP_LIMIT) -> Part:
-        workers = new_rows(Worker, self.episodes.crews.shape[1])
+        workers = new_rows(Worker, self.episodes.crews.shape[1] + 1)
         return Part(first, end, mode, step_limit, new_table(Drawing, 1), workers)
 
     def restart(self, i: int) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from cwenv.board.loop import events
-from cwenv.board.loop.totals import add_up
+from cwenv.board.loop.totals import add_up, opt_in_cost
 from cwenv.board.state.known import OVER, BoardState, Crew, PackedRoster
-from cwenv.board.state.truth import Episodes, Truth, known_of, lineup_of, truth_of
+from cwenv.board.state.truth import Episodes, Truth, known_of, lineup_of, pay_of, truth_of
 from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import announce, disrupt
 from cwenv.demand.draw import draw
@@ -63,11 +63,13 @@ def rewarded_step(
     board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, action: int
 ) -> tuple[float, bool]:
     """The reward, and whether the action was legal. The last step pays for the crew."""
+    begun = board.decisions > 0  # the first step also pays for what a log's tours did before it
     uncovered = board.uncovered
     delay = board.delay_minutes
-    vans = board.vans
-    held = board.held_minutes
-    reliefs = board.reliefs
+    vans = board.vans * begun
+    held = board.held_minutes * begun
+    reliefs = board.reliefs * begun
+    opt_in = opt_in_cost(board) * begun
     legal = events.step(board, crew, roster, truth, action)
     reward = (
         board.uncovered_price * (uncovered - board.uncovered)
@@ -75,6 +77,7 @@ def rewarded_step(
         + board.van_price * (vans - board.vans)
         + board.held_price * (held - board.held_minutes)
         + board.relief_price * (reliefs - board.reliefs)
+        + (opt_in - opt_in_cost(board))
         - board.crew_price * (board.kind == OVER)
     )
     return reward, legal
@@ -95,6 +98,9 @@ def _copy_start(episodes: Episodes, start: int, episode: int) -> None:
     _copy_row(episodes.days, start, episode)
     _copy_row(episodes.pools, start, episode)
     _copy_row(episodes.absences, start, episode)
+    _copy_row(episodes.log, start, episode)
+    if len(episodes.pay) > 1:
+        episodes.pay[episode] = episodes.pay[start]
     if episodes.progress[start].trips:
         _copy_row(episodes.trips, start, episode)
     qualified = episodes.qualified
@@ -171,7 +177,8 @@ def step_part(
             results.illegal[i] = not legal
             if board.kind == OVER:
                 results.terminated[i] = True
-                add_up(board, crew, roster, truth, part.workers, results.totals[i])
+                pay = pay_of(episodes, i)
+                add_up(board, crew, roster, truth, pay, part.workers, results.totals[i])
             if board.decisions >= part.step_limit:
                 results.truncated[i] = True
         # Under SAME_STEP it looks twice: as one episode ends, and as the next begins.

@@ -42,6 +42,8 @@ def later_options(district: District, roster: Roster | None = None) -> list[str]
         "disruption": district.disrupted,
         "a network that is not a line": not district.network.is_line,
         "a crew list": district.crew,
+        "a finite extra board": district.has_extra_board,
+        "in_turn": district.in_turn,
         "qualifications": any(engineer.qualified for engineer in roster or ()),
     }
     return [option for option, used in later.items() if used]

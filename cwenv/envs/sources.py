@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cwenv.board.board import Board
 from cwenv.board.state.pack import pack_episodes
 from cwenv.board.state.truth import Episodes
 from cwenv.demand.disrupt import Odds, room_for_extras
@@ -20,6 +21,7 @@ from cwenv.support.jit import source_inlined
 from cwenv.support.records import Array, Flag, Int32, Rows, new_rows, new_table
 
 _MAX_BYTES = 2**33
+_TRIES = 20  # episodes, of which one must have a decision after the log
 _FEWEST_TRIPS = 0.01  # to expect, since a reset looks for an episode that has one
 
 
@@ -136,6 +138,11 @@ def _check_has_trips(source: Source) -> None:
         running *= 1 - odds.cancelled + odds.extra
     if running < _FEWEST_TRIPS:
         raise InputError("Every trip is cancelled, so an episode has no decision. Cancel fewer.")
+    if district.starts_at is not None:
+        # A Board also checks the log against the roster, and says what it finds.
+        boards = (Board(district, source.roster, source.trips(seed)) for seed in range(_TRIES))
+        if all(board.done for board in boards):
+            raise InputError("No decision is left after the log and now. Give an earlier now.")
 
 
 def _start(source: Source, capacity: int) -> Episodes:
@@ -143,12 +150,13 @@ def _start(source: Source, capacity: int) -> Episodes:
     district = source.district
     trips = new_rows(TrueTrip, capacity)
     planned = 0
+    own = None
     if district.trips is not None and not source.draws_plan:
         own = district.trips if district.recorded else district.trips.as_planned()
         planned = len(own)
         room = max(room_for_extras(district.disruption, planned), capacity - planned)
         trips = pack_trips(own, district.network, district.horizon, room)
-    start = pack_episodes(district, source.roster, np.asarray(trips)[None])
+    start = pack_episodes(district, source.roster, np.asarray(trips)[None], own)
     start.progress["trips"] = planned
     return start
 
@@ -158,12 +166,12 @@ def _shared(sources: Sequence[Source], redrawable: bool) -> set[str]:
     if len(sources) > 1:
         return set()
     district = sources[0].district
-    shared = {"pools", "qualified"}
+    shared = {"pools", "qualified", "log", "pay"}
     if not district.disrupted:
         shared.add("absences")
-        if not district.keep_days_off:
+        if not district.keep_days_off and not district.has_extra_board:
             shared.add("days")
-        if not sources[0].draws_plan and not redrawable:
+        if not sources[0].draws_plan and not redrawable and district.starts_at is None:
             shared.add("trips")
     return shared
 

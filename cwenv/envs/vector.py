@@ -70,7 +70,7 @@ class NativeVectorEnv(VectorEnv):
         self._whole = batch.part(0, count, _MODES[self.autoreset_mode], limit)
         self._masks = np.zeros((count, batch.actions), np.int8)
         self._totals = new_table(Totals, count)
-        self._terms = [(one.district.horizon.days, one.district.prices) for one in batch.sources]
+        self._terms = [(one.district.counted_days, one.district.prices) for one in batch.sources]
         finals = count if self.autoreset_mode is AutoresetMode.SAME_STEP else 0
         self._final_out = np.empty((finals, batch.form.size), np.float32)
         self._final_masks = np.zeros((finals, batch.actions), np.int8)
@@ -205,9 +205,11 @@ class NativeVectorEnv(VectorEnv):
 
     def _kpis(self, rows: Array, sources: Array) -> list[Kpis]:
         """Few episodes end at any one step, so only those are worked out."""
-        counts = self._totals.view(np.int64).reshape(self.num_envs, -1)
-        ended = zip(counts[rows].tolist(), sources[rows].tolist(), strict=True)
-        counts[rows] = 0  # as the next step needs them
+        raw = self._totals.view(np.int64).reshape(self.num_envs, -1)  # far quicker than records
+        ended = zip(
+            raw[rows].view(self._totals.dtype)[:, 0].tolist(), sources[rows].tolist(), strict=True
+        )
+        raw[rows] = 0  # as the next step needs them
         return [from_totals(Totals(*totals), *self._terms[source]) for totals, source in ended]
 
     def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> Infos:

@@ -21,10 +21,12 @@ class Bar(IntEnum):
     BREAK = 12
     ABSENT = 13
     IN_VAN = 14
+    OUT_OF_TURN = 15
+    EXTRA = 16
 
 
 # Replays store these letters, so they never change.
-LETTERS = ".-bdtwrlxhmqoav"
+LETTERS = ".-bdtwrlxhmqoavfe"
 
 REASONS = {
     Bar.NONE: "may drive",
@@ -42,4 +44,6 @@ REASONS = {
     Bar.BREAK: "must keep a break",
     Bar.ABSENT: "is absent",
     Bar.IN_VAN: "is still in the van out",
+    Bar.OUT_OF_TURN: "is not first out",
+    Bar.EXTRA: "is on the extra board",
 }

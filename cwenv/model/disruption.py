@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 from cwenv.support import limits
 from cwenv.support.clock import DAY, HOUR
@@ -71,3 +74,29 @@ class Disruption:
 
 
 TYPICAL = Disruption()
+
+
+class Lateness(NamedTuple):
+    """A disruption in the few figures that a forecast needs. All but the last are minutes."""
+
+    early: int = 0  # stands for the earliest quarter of the departures: it is their median
+    late: int = 0  # the same for the latest quarter
+    usual_overrun: int = 0  # the median
+    overrun_decay: int = 1  # by which the chance of a longer overrun falls by a factor of e
+    overrun_chance: float = 0  # of any overrun at all
+
+
+@lru_cache(16)
+def lateness_of(disruption: Disruption | None) -> Lateness:
+    if disruption is None:
+        return Lateness()
+    early, late = np.interp((0.125, 0.875), SHARES, disruption.departure_minutes)
+    lengths = np.interp((np.arange(1000) + 0.5) / 1000, SHARES, disruption.length_minutes)
+    overruns = lengths[lengths > 0]
+    return Lateness(
+        early=max(round(-early), 0),
+        late=max(round(late), 0),
+        usual_overrun=round(np.median(lengths)),
+        overrun_decay=max(round(overruns.mean()), 1) if len(overruns) else 1,
+        overrun_chance=len(overruns) / len(lengths),
+    )

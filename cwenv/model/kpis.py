@@ -34,6 +34,15 @@ LABELS = {
     "cancelled": "Cancelled trips",
     "absent_days": "Days absent",
     "cost": "Cost",
+    "extra_jobs_pct": "Jobs for the extra board, %",
+    "unfilled": "Unfilled jobs",
+    "unfilled_pct": "Unfilled jobs, % of trips",
+    "extra_wait_hours": "Hours that filled jobs waited",
+    "extra_engineers": "Extra engineers",
+    "extra_reliefs": "Reliefs of extra engineers",
+    "run_arounds": "Run-arounds",
+    "night_starts_pct": "Night starts, %",
+    "pay": "Pay",
 }
 
 
@@ -61,6 +70,9 @@ def from_totals(totals: Totals, days: float, costs: Costs) -> Kpis:
         + costs.held_hour * held
         + costs.relief * totals.reliefs
         + costs.engineer_week * totals.engineers * weeks
+        + costs.run_around * totals.run_arounds
+        + costs.day_off * totals.days_off_touched
+        + costs.unfilled * totals.unfilled
     )
     return {
         "undercoverage_pct": _over(100 * (trips - covered), trips),
@@ -87,4 +99,13 @@ def from_totals(totals: Totals, days: float, costs: Costs) -> Kpis:
         "cancelled": totals.cancelled,
         "absent_days": totals.absent_days,
         "cost": float(cost),
+        "extra_jobs_pct": _over(100 * (trips - covered + totals.reliefs), trips),
+        "unfilled": totals.unfilled,
+        "unfilled_pct": _over(100 * totals.unfilled, trips),
+        "extra_wait_hours": totals.extra_wait_minutes / HOUR,
+        "extra_engineers": totals.extra_engineers,
+        "extra_reliefs": totals.extra_reliefs,
+        "run_arounds": totals.run_arounds,
+        "night_starts_pct": _over(100 * totals.night_starts, totals.starts),
+        "pay": float(totals.pay),
     }

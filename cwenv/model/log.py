@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from cwenv.model.duties import Duty
+from cwenv.model.duties import Duty, Kind
 from cwenv.support.clock import NO_ZONE, Clock
 
-LogKind = Literal["train", "van", "relief", "recrew", "waiting", "service"]
+LogKind = Kind
 
 
 class LogRow(NamedTuple):

@@ -27,18 +27,18 @@ class Cycle(NamedTuple):
         return f"{self.on}-{self.off}"
 
 
-def parse_cycle(value: object) -> Cycle:
+def parse_cycle(value: object, name: str = "cycle") -> Cycle:
     """A cycle from text such as `5-2`, or from a pair of numbers."""
     text = "-".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
     found = re.fullmatch(r"\s*([0-9]{1,4})\s*[-–/]\s*([0-9]{1,4})\s*", text)
     if not found:
-        raise InputError(f"cycle must be days on and days off, such as 5-2, not {value!r}.")
+        raise InputError(f"{name} must be days on and days off, such as 5-2, not {value!r}.")
     cycle = Cycle(int(found[1]), int(found[2]))
     if not (cycle.on and cycle.off):
-        raise InputError(f"cycle {cycle} needs at least one day on and one day off, as in 5-2.")
+        raise InputError(f"{name} {cycle} needs at least one day on and one day off, as in 5-2.")
     if cycle.days > LONGEST_CYCLE:
         raise InputError(
-            f"cycle {cycle} lasts {cycle.days} days, and the limit is {LONGEST_CYCLE}. "
+            f"{name} {cycle} lasts {cycle.days} days, and the limit is {LONGEST_CYCLE}. "
             "Give a shorter one, such as 11-4."
         )
     return cycle

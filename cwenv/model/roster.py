@@ -80,6 +80,11 @@ class Roster:
         for name, count in Counter(engineer.name for engineer in self).items():
             if count > 1:
                 raise InputError(f"Engineer {name!r} is on the roster twice. Rename one.")
+        for change in self.changes:
+            if change.window_start is not None:
+                what = f"The window of {change.engineer!r} on {change.date}"
+                limits.whole(f"{what}: its start in minutes", change.window_start, 0, DAY - 1)
+                limits.whole(f"{what} in minutes", change.window_minutes, 1, DAY)
 
     def __len__(self) -> int:
         return len(self.engineers)

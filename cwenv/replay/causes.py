@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cwenv.model.bars import REASONS, Bar
 from cwenv.model.trips import EXTRA
-from cwenv.replay.events import ARRIVED, LATE_BREAK, NO_TIME, RELIEVED, Miss, Replay
+from cwenv.replay.events import ARRIVED, LATE_BREAK, NO_TIME, NO_TRIP, RELIEVED, Event, Miss, Replay
 from cwenv.support.clock import HOUR, duration, minutes
 
 # A train that strays less than this from its plan is not said to be late or early.
@@ -94,6 +94,13 @@ def against_plan(late: int) -> str:
     return f"{duration(abs(late))} {'late' if late > 0 else 'early'}"
 
 
+def overrun_of(replay: Replay, arrival: Event) -> int:
+    """The minutes that a train took past its plan. A log's may have no plan."""
+    if arrival.trip == NO_TRIP:
+        return 0
+    return arrival.end - arrival.start - replay.header.trips.length(arrival.trip)
+
+
 def absence_at_call(replay: Replay, trip: int, engineer: int) -> str:
     """'on leave' or 'sick', for one whom absence barred from a trip."""
     header = replay.header
@@ -141,7 +148,7 @@ def _near_miss(replay: Replay, trip: int) -> Cause | None:
         if last.rested_at > replay.times[replay.dispatch_of[trip]]:
             wording = "'s break ended {} too late, after getting home late for it"
     elif last and miss.bar in (Bar.REST, Bar.LONG_REST, Bar.LIMBO):
-        overrun = last.end - last.start - replay.header.trips.length(last.trip)
+        overrun = overrun_of(replay, last)
         if last.kind == RELIEVED:
             wording += ", after a relief"
         elif last.kind == ARRIVED and overrun >= NOTABLE_MINUTES:
@@ -154,7 +161,9 @@ def _nobody(replay: Replay, trip: int, bars: list[Bar]) -> Cause:
     header = replay.header
     origin = header.trips.origin[trip]
     city = header.cities[origin]
-    residents = [number for number, home in enumerate(header.homes) if home == origin]
+    residents = [
+        number for number, home in enumerate(header.homes[: header.pool]) if home == origin
+    ]
     if not residents:
         why = f"nobody lives in {city}, and nobody could take it on their way home"
         return Cause("Nobody lives there", why)

@@ -20,11 +20,24 @@ ARRIVED = 2  # under disruption, a train's real end becomes known
 RELIEVED = 3  # a train is relieved, and a van takes its engineer home
 HOLD_BEGAN = 4
 SENT_HOME = 5  # by van, from the away base
+RECREWED = 6  # an extra engineer is called to a relieved train; in a log, any other duty
+UNFILLED = 7  # no extra engineer can take a job
+
+_LOGGED_KINDS = {
+    "running": DISPATCHED,
+    "train": ARRIVED,
+    "van_out": POSITIONED,
+    "van": SENT_HOME,
+    "relief": RELIEVED,
+    "other": RECREWED,
+    "hold": HOLD_BEGAN,
+}
 
 # Kinds of rest.
 USUAL_REST, LONG_REST, LATE_BREAK = range(3)
 
 NOBODY = -1
+NO_TRIP = -1
 NO_EVENT = 2**31 - 1  # later than any
 NO_TIME = -schema.FARTHEST - 1  # earlier than any
 
@@ -34,7 +47,7 @@ class Event(NamedTuple):
 
     t: int  # when it is decided, or happens
     kind: int
-    trip: int  # that it drives, follows or is sent for
+    trip: int  # that it drives, follows or is sent for. In a log it may be NO_TRIP.
     engineer: int
     start: int
     end: int  # of a train under disruption, as planned until it has ARRIVED or is RELIEVED
@@ -47,6 +60,8 @@ class Event(NamedTuple):
     streak_end: int = NO_TIME
     rested_at: int = NO_TIME  # only if it surely ends at home
     rest: int = USUAL_REST
+    delay: int = 0  # for which its train waited
+    passed_over: int = NOBODY  # the first out, at a run-around
 
 
 _WIDTH = len(Event._fields)
@@ -72,6 +87,8 @@ class Replay:
         self.dispatches = array("i")
         self.dispatched = array("i")
         self.uncovered = array("i")  # the events of those that the extra board got
+        self.unfilled = array("i")  # the events of jobs
+        self.logged = 0  # how many of the first events tell of the log
         # An entry for each trip of the header.
         self.dispatch_of = array("i", [NO_EVENT]) * len(header.trips)
         self.drivers = array("i", [NOBODY]) * len(header.trips)
@@ -80,6 +97,9 @@ class Replay:
         self.misses: dict[int, Miss] = {}
         self.vans_out: dict[int, int] = {}  # the event of the latest
         self.not_sent: dict[int, int] = {}  # who could have gone, where the dispatcher waited
+        self.jobs: dict[int, int] = {}  # the event of what a finite extra board did with it
+        self.recrews: dict[int, int] = {}  # the same, once it was relieved
+        self.logged_drivers: dict[int, int] = {}
         self.ended_at: int | None = None
         self.kpis: dict[str, float] = {}  # those that the file has, and no others
         self._events = array("i")
@@ -138,6 +158,10 @@ class Replay:
             self._dispatch(line)
         elif isinstance(line, schema.PositionLine):
             self._position(line)
+        elif isinstance(line, schema.JobLine):
+            self._job(line)
+        elif isinstance(line, schema.LoggedLine):
+            self._logged(line)
         elif isinstance(line, schema.ArrivalLine):
             self._keep(self._train_stops(line))
         else:
@@ -162,7 +186,7 @@ class Replay:
         trips = self.header.trips
         # A van may be sent for a train that is cancelled later.
         cancelled = trips.status[trip] == CANCELLED and trips.known_at[trip] <= t
-        if self.dispatch_of[trip] != NO_EVENT or cancelled:
+        if self.dispatch_of[trip] != NO_EVENT or cancelled or trip in self.header.earlier_trips:
             raise InputError(f"Trip {trip} is cancelled, or has been dispatched already.")
 
     def _dispatch(self, line: schema.DispatchLine) -> None:
@@ -190,6 +214,7 @@ class Replay:
             surely_home = destination == home and not self.header.disruption
             standing = _standing(line.state, surely_home)
             event = Event(line.t, DISPATCHED, trip, line.engineer, *train, *standing)
+        event = event._replace(delay=line.delay, passed_over=_passed_over(line))
         miss = self._miss(line)
         self._standings.append(line.bars, line.options)
         if miss:
@@ -226,7 +251,42 @@ class Replay:
         van = *line.van, home, self.header.trips.origin[trip]
         event = Event(line.t, POSITIONED, trip, engineer, *van, *_standing(line.state, False))
         self.vans_out[trip] = len(self)
-        self._keep(event)
+        self._keep(event._replace(passed_over=_passed_over(line)))
+
+    def _job(self, line: schema.JobLine) -> None:
+        last = self[len(self) - 1] if self else None
+        handed_over = last and (last.kind, last.engineer) == (DISPATCHED, NOBODY)
+        relieved = last and last.kind == RELIEVED
+        if not (last and last.trip == line.trip and (relieved if line.recrew else handed_over)):
+            raise InputError(f"Trip {line.trip} has not just been left to the extra board.")
+        if line.engineer is None:
+            event = Event(line.t, UNFILLED, line.trip, NOBODY, *last[4:8])
+            self.unfilled.append(len(self))
+        else:
+            if line.engineer < self.header.pool or self._last_of(line.engineer) or not line.duty:
+                raise InputError(f"Engineer {line.engineer} cannot have taken that job.")
+            home = self.header.homes[line.engineer]
+            lane = (home, home) if line.recrew else (last.origin, last.destination)
+            kind = RECREWED if line.recrew else DISPATCHED
+            standing = _standing(line.state, line.recrew)
+            event = Event(line.t, kind, line.trip, line.engineer, *line.duty, *lane, *standing)
+        (self.recrews if line.recrew else self.jobs)[line.trip] = len(self)
+        self._keep(event._replace(delay=line.delay))
+
+    def _logged(self, line: schema.LoggedLine) -> None:
+        if self.logged < len(self) or self.header.starts_at is None:
+            raise InputError("The log's events come first, and only with 'starts_at'.")
+        self._last_of(line.engineer)
+        if max(line.lane) >= len(self.header.cities):
+            raise InputError(f"There is no city {max(line.lane)}.")
+        kind = _LOGGED_KINDS[line.duty]
+        standing = _standing(line.state, line.state.rested_at is not None)
+        if kind in (DISPATCHED, ARRIVED):
+            self.logged_drivers[line.trip] = line.engineer
+        self.logged += 1
+        self._keep(
+            Event(line.t, kind, line.trip, line.engineer, *line.times, *line.lane, *standing)
+        )
 
     def _train_stops(self, line: schema.ArrivalLine) -> Event:
         train = self._last_of(line.engineer)
@@ -236,7 +296,8 @@ class Replay:
             raise InputError(f"Trip {line.trip} stops before it leaves.")
         home = self.header.homes[line.engineer]
         if isinstance(line, schema.ReliefLine):
-            return _van_home(line, RELIEVED, train.origin + train.destination - home, home)
+            away = train.origin if train.destination == home else train.destination
+            return _van_home(line, RELIEVED, away, home)
         ride = train.start, line.t, train.origin, train.destination
         standing = _standing(line.state, train.destination == home)
         return Event(line.t, ARRIVED, line.trip, line.engineer, *ride, *standing)
@@ -255,11 +316,20 @@ class Replay:
         if line.until < line.t:
             raise InputError("The hold ends before it begins.")
         return last._replace(
-            t=line.t, kind=HOLD_BEGAN, start=line.t, end=line.until, origin=last.destination
+            t=line.t,
+            kind=HOLD_BEGAN,
+            start=line.t,
+            end=line.until,
+            origin=last.destination,
+            delay=0,
+            passed_over=NOBODY,
         )
 
     def _end(self, line: schema.EndLine) -> None:
-        if left := self.header.trips.running - len(self.dispatches):
+        earlier = sum(
+            self.header.trips.status[trip] != CANCELLED for trip in self.header.earlier_trips
+        )
+        if left := self.header.trips.running - earlier - len(self.dispatches):
             raise InputError(f"The episode ends with {left:,} of its trips not dispatched.")
         kpis = {
             key: value
@@ -271,6 +341,11 @@ class Replay:
                 raise InputError(f"The KPI {key!r} must be a number, 0 or more.")
         self.ended_at = line.t
         self.kpis = kpis
+
+
+def _passed_over(line: schema.DispatchLine | schema.PositionLine) -> int:
+    first = line.options[0][0] if line.options else NOBODY
+    return NOBODY if first == line.engineer else first
 
 
 def _van_home(line: schema.VanLine | schema.ArrivalLine, kind: int, away: int, home: int) -> Event:

@@ -3,21 +3,29 @@
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 import numpy as np
 from msgspec.structs import asdict
 
-from cwenv.model.costs import Costs
+from cwenv.model.calendar import DAY_OFF, DAY_ON, OwnDays, PostedDay, posted_days
+from cwenv.model.costs import PAY_NAMES, Costs, Pay
 from cwenv.model.network import NO_LINK, Network, line_links
-from cwenv.model.roster import Engineer, Roster
+from cwenv.model.roster import Change, Engineer, Roster
 from cwenv.model.rules import RuleSet
 from cwenv.model.trips import CANCELLED, PLANNED, STATUS_WORDS, Actuals, Trips
 from cwenv.replay import schema
-from cwenv.replay.schema import About, StoredAbsence, StoredEngineer, StoredHeader, checked
+from cwenv.replay.schema import (
+    About,
+    StoredAbsence,
+    StoredChange,
+    StoredEngineer,
+    StoredHeader,
+    checked,
+)
 from cwenv.support import limits
-from cwenv.support.clock import DAY, Horizon, to_minute
+from cwenv.support.clock import Clock, Horizon, time_zone, to_minute
 from cwenv.support.errors import InputError
 
 
@@ -73,48 +81,66 @@ class Header:
     homes: tuple[int, ...]
     trips: Timetable
     absences: tuple[StoredAbsence, ...]
+    clock: Clock
+    starts_at: int | None  # None if everyone starts rested
+    earlier_trips: frozenset[int]  # those that were settled before then
+    pool: int  # how many of `roster` are the pool. The extra engineers come after them.
+    has_extra_board: bool  # whether it is finite
+    in_turn: bool
+    pay: Pay | None
 
     @property
     def cities(self) -> tuple[str, ...]:
         return self.network.cities
 
     @cached_property
-    def _absences_of(self) -> list[dict[int, StoredAbsence]]:
-        """For each engineer, their absences by each `minute // DAY` that one touches."""
-        found: list[dict[int, StoredAbsence]] = [{} for _ in self.roster]
+    def own_days(self) -> list[OwnDays]:
+        return posted_days(self.roster, self.rules.day_start_hour, self.clock)
+
+    @cached_property
+    def _absences_of(self) -> list[dict[date, StoredAbsence]]:
+        """For each engineer, their absences by date."""
+        found: list[dict[date, StoredAbsence]] = [{} for _ in self.roster]
         for absence in self.absences:
-            first = absence.start // DAY
-            for day in range(first, first + absence.days):
-                found[absence.engineer][day] = absence
+            first = self.day(absence.engineer, absence.start).date
+            for day in range(absence.days):
+                found[absence.engineer][first + timedelta(day)] = absence
         return found
 
-    def day_start(self, engineer: int, t: int) -> int:
-        """When the engineer's window last opened by `t`, or would have."""
-        return t - (self.horizon.start + t - self.roster[engineer].window_start) % DAY
+    def keeps_breaks(self, engineer: int) -> bool:
+        return self.keep_days_off or engineer >= self.pool
+
+    def days(self, engineer: int, start: int, end: int) -> Iterator[PostedDay]:
+        """The engineer's days that overlap a stretch, with times as the replay counts them."""
+        zero = self.horizon.start
+        for day in self.own_days[engineer].between(zero + start, zero + end):
+            yield PostedDay(
+                day.date, day.begins - zero, day.closes - zero, day.ends - zero, *day[4:]
+            )
+
+    def day(self, engineer: int, t: int) -> PostedDay:
+        return next(self.days(engineer, t, t + 1))
 
     def absence(self, engineer: int, t: int, known_by: int | None = None) -> StoredAbsence | None:
         """What keeps the engineer away on their day that holds `t`, if it is known by then."""
-        found = self._absences_of[engineer].get(self.day_start(engineer, t) // DAY)
+        found = self._absences_of[engineer].get(self.day(engineer, t).date)
         if found is None or found.known_at is None or known_by is None:
             return found
         return found if found.known_at <= known_by else None
 
     def is_day_off(self, engineer: int, t: int) -> bool:
-        who = self.roster[engineer]
-        day = (self.horizon.start + t - who.first_opening(self.rules.day_start_hour)) // DAY
-        return day >= 0 and who.days[day % len(who.days)] == "O"
+        return self.day(engineer, t).rostered == DAY_OFF
 
     def windows(
         self, engineer: int, start: int, end: int, known_by: int | None = None
     ) -> Iterator[tuple[int, int]]:
         """The engineer's windows that overlap a stretch, but for those lost to absence."""
-        zero = self.horizon.start
-        who = self.roster[engineer]
-        if "W" not in who.days:
+        if "W" not in self.roster[engineer].days and not self.own_days[engineer].changes:
             return
-        for opens, closes in who.windows(zero + start, zero + end, self.rules.day_start_hour):
-            if not (self.absences and self.absence(engineer, opens - zero, known_by)):
-                yield opens - zero, closes - zero
+        for day in self.days(engineer, start, end):
+            is_on = day.rostered == DAY_ON and day.closes > start
+            if is_on and not (self.absences and self.absence(engineer, day.begins, known_by)):
+                yield day.begins, day.closes
 
 
 def parse_header(record: object) -> Header:
@@ -126,7 +152,7 @@ def parse_header(record: object) -> Header:
             f"This replay is of format version {version}, and this release reads up to version "
             f"{schema.VERSION}. Upgrade callwindow to play it."
         )
-    for key in schema.HEADER_KEYS[version]:
+    for key in (key for since in range(1, version + 1) for key in schema.HEADER_KEYS[since]):
         if key not in record:
             raise InputError(f"{key!r} is missing.")
     stored = checked(record, StoredHeader)
@@ -138,10 +164,17 @@ def parse_header(record: object) -> Header:
         raise InputError("There are more days of absence than days.")
     # A rule that a later release adds is of no use to this one, and no reason to refuse.
     known_rules = {field.name for field in fields(RuleSet)}
-    return Header(
+    if (stored.extra_engineers or 0) > len(stored.engineers):
+        raise InputError("There are more 'extra_engineers' than 'engineers'.")
+    if any(trip >= len(stored.trips.id) for trip in stored.earlier_trips):
+        raise InputError("'earlier_trips' names a trip that is not in 'trips'.")
+    engineers = tuple(_engineer(engineer, stored.cities) for engineer in stored.engineers)
+    start = _start(stored.start)
+    rates = {name: rate for name, rate in (stored.pay or {}).items() if name in PAY_NAMES}
+    header = Header(
         version=version,
         about=stored.about,
-        horizon=Horizon(_start(stored.start), stored.days),
+        horizon=Horizon(start, stored.days),
         network=network,
         rules=RuleSet(**{key: value for key, value in stored.rules.items() if key in known_rules}),
         max_delay=stored.max_delay,
@@ -151,11 +184,33 @@ def parse_header(record: object) -> Header:
         cycle=stored.cycle,
         disruption=stored.disruption,
         prices=Costs(**asdict(stored.prices)),
-        roster=Roster(tuple(_engineer(one, stored.cities) for one in stored.engineers)),
+        roster=Roster(engineers, tuple(_change(change, engineers) for change in stored.changes)),
         homes=tuple(engineer.home for engineer in stored.engineers),
         trips=_timetable(stored, network),
         absences=tuple(stored.absences),
+        clock=Clock.at(time_zone(stored.time_zone), start),
+        starts_at=stored.starts_at,
+        earlier_trips=frozenset(stored.earlier_trips),
+        pool=len(engineers) - (stored.extra_engineers or 0),
+        has_extra_board=stored.extra_engineers is not None,
+        in_turn=stored.in_turn,
+        pay=None if stored.pay is None else Pay(**rates),
     )
+    _ = header.own_days  # which refuses changes that overlap
+    return header
+
+
+def _change(stored: StoredChange, engineers: tuple[Engineer, ...]) -> Change:
+    limits.whole("The engineer of a change", stored.engineer, 0, len(engineers) - 1)
+    name = engineers[stored.engineer].name
+    return Change(name, _date("date", stored.date), stored.window_start, stored.window_minutes)
+
+
+def _date(key: str, text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{key!r} must be like 2026-01-05, not {text[:40]!r}.") from None
 
 
 def _start(text: str) -> int:
@@ -169,11 +224,7 @@ def _start(text: str) -> int:
 
 
 def _engineer(stored: StoredEngineer, cities: list[str]) -> Engineer:
-    try:
-        first_day = date.fromisoformat(stored.first_day)
-    except ValueError:
-        found = stored.first_day[:40]
-        raise InputError(f"'first_day' must be like 2026-01-05, not {found!r}.") from None
+    first_day = _date("first_day", stored.first_day)
     for city in (stored.home, *stored.qualified):
         limits.whole(f"A city of engineer {stored.name[:40]!r}", city, 0, len(cities) - 1)
     return Engineer(

@@ -1,26 +1,23 @@
 """An episode as a replay's header and events."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from cwenv.board.board import Board, step_by_events, whole_state
+from cwenv.board import kernels
+from cwenv.board.board import Board, as_action, events_until_decision, whole_state
 from cwenv.board.decision import calling_order, survey
 from cwenv.board.state.known import DISPATCH, HELD, HOME, POSITION, RETURN, PackedRoster, View
-from cwenv.district import District
 from cwenv.model.bars import LETTERS
-from cwenv.model.calendar import LEAVE, SICK
-from cwenv.model.disruption import TYPICAL
 from cwenv.model.duties import RELIEF, TRAIN, DutyRow
-from cwenv.model.trips import STATUS_WORDS
-from cwenv.replay.schema import FARTHEST, FORMAT, VERSION
-from cwenv.support.clock import DAY, iso
+from cwenv.replay.recorded_header import header_of
+from cwenv.replay.schema import FARTHEST
 
 Event = dict[str, Any]
 
 _LETTERS = np.frombuffer(LETTERS.encode(), np.uint8)
 _STANDING = ["hours", "limbo", "period_end", "streak", "streak_end"]
+_LOGGED = ("train", "van", "van_out", "relief", "other", "other")  # by `DutyRow.kind`
 _AT_HOME = {
     "home_at": "arrives",
     "rested_at": "rested_at",
@@ -51,7 +48,12 @@ class Recorder:
         self._roster = PackedRoster(whole.days[0], whole.pools[0], whole.qualified[0])
         self._running: set[int] = set()  # engineers whose train's real end is yet to be told
         about = {"planner": planner, "policy": policy, "seed": seed, "in_sample": in_sample}
-        self.header = _header(self._board, {"district": board.district.name, **about})
+        # Back to before the first event, since a log's tours may go on before any decision.
+        kernels.move(whole, 0, kernels.SET_UP, 0)
+        self.header = header_of(self._board, {"district": board.district.name, **about})
+        self._untold = self._logged()
+        self._duties = int(self._progress["duties"])
+        self._untold += self._until_decision()
 
     def record(self, action: int) -> list[Event]:
         """The events from this action up to the next decision. The last action's end with `end`."""
@@ -59,27 +61,77 @@ class Recorder:
             raise RuntimeError("The episode is over: there is no decision to record.")
         kind = self._state["kind"]
         call = None if kind == RETURN else self._call(kind)
-        duties = int(self._progress["duties"])
-        events = []
-        for moved in step_by_events(self._board, action):
-            if moved is not None:
-                events += self._moved(moved)
-            elif call is None:
-                events.append(self._return(int(self._state["returning"])))
-            elif self._progress["duties"] > duties:
-                events.append(call | self._taken(self._whole.duties[0, duties]))
-            else:
-                events.append(call)
-        if self._state["kind"] == RETURN and int(self._state["returning"]) in self._running:
-            events.append(self._train_stops(int(self._state["returning"])))
-        return events + self.ending()
+        kernels.move(self._whole, 0, kernels.APPLY, as_action(action))
+        called = self._whole.duties[0, self._duties : self._progress["duties"]]
+        if call is None:
+            self._untold.append(self._return(int(self._state["returning"])))
+        elif len(called) and called[0].engineer < self._state["pool"]:
+            self._untold.append(call | self._taken(called[0]))
+        else:
+            self._untold.append(call)
+            if kind == DISPATCH:
+                self._untold += self._job(call["trip"], recrew=False)
+        self._untold += self._until_decision()
+        return self.ending()
 
     def ending(self) -> list[Event]:
-        """The `end` event, once the episode is over. One with no trips is over from the start."""
+        """The events not yet told, and `end` once the episode is over. That may be at its start."""
+        events = self._untold
+        self._untold = []
         if not self._board.done:
-            return []
+            return events
         last = max(self._state["end"], self._state["now"], self._crew["arrives"].max(initial=0))
-        return [{"t": int(last), "event": "end", "kpis": self._board.kpis()}]
+        return [*events, {"t": int(last), "event": "end", "kpis": self._board.kpis()}]
+
+    def _until_decision(self) -> list[Event]:
+        events = []
+        self._duties = int(self._progress["duties"])
+        for moved in events_until_decision(self._board):
+            events += self._moved(moved)
+            self._duties = int(self._progress["duties"])
+        if self._state["kind"] == RETURN and int(self._state["returning"]) in self._running:
+            events.append(self._train_stops(int(self._state["returning"])))
+        return events
+
+    def _job(self, trip: int, *, recrew: bool) -> list[Event]:
+        """What a finite extra board has just done with a trip or a relief."""
+        if not self._state["extra_board"]:
+            return []
+        job = {"t": int(self._state["now"]), "event": "job", "trip": trip, "recrew": recrew}
+        new = self._whole.duties[0, self._duties + recrew : self._progress["duties"]]
+        if not len(new):
+            return [job | {"engineer": None}]
+        times = {"delay": int(new[0].delay), "duty": [int(new[0].start), int(new[0].end)]}
+        if not recrew:
+            return [job | self._taken(new[0]) | times]
+        number = int(new[0].engineer)
+        return [job | {"engineer": number, "state": self._standing(number)} | times]
+
+    def _logged(self) -> list[Event]:
+        """Each engineer's last row of the log, those before it that are not over, and any hold."""
+        t = int(self._state["starts_at"]) - 1
+        log = self._whole.log[0]
+        unfinished = log[log["end"] > t]
+        events = []
+        for last in self._whole.duties[0, : self._progress["logged"]]:
+            number = int(last.engineer)
+            engineer = self._crew[number]
+            state = self._standing(number)
+            about = {"t": t, "event": "logged", "engineer": number, "trip": -1}
+            own = unfinished[unfinished["engineer"] == number]
+            for row in own[own["start"] < last.start]:
+                away = {key: state[key] for key in _STANDING}
+                events.append(about | _logged_duty(row, _LOGGED[row.kind]) | {"state": away})
+            about |= {"trip": int(engineer["trip"]), "state": state}
+            duty = "running" if engineer["running"] else _LOGGED[last.kind]
+            events.append(about | _logged_duty(last, duty))
+            if engineer["running"]:
+                self._running.add(number)
+            if engineer["place"] == HELD:
+                times = [int(engineer["arrives"]), int(engineer["held_until"])]
+                lane = [int(engineer["city"])] * 2
+                events.append(about | {"duty": "hold", "times": times, "lane": lane})
+        return events
 
     def _call(self, kind: int) -> Event:
         """The Dispatch or Position at hand, were nobody to be called."""
@@ -120,7 +172,7 @@ class Recorder:
         kind = self._latest_duty(number).kind
         stop = self._train_stops(number)
         if kind == RELIEF:
-            return [stop | {"event": "relief"}]
+            return [stop | {"event": "relief"}, *self._job(stop["trip"], recrew=True)]
         if kind == TRAIN:
             return [stop]
         # With `van_home`, the van left as the train arrived, and the rest at home is the van's.
@@ -154,91 +206,6 @@ class Recorder:
         return standing
 
 
-def _header(board: Board, about: dict[str, Any]) -> dict[str, Any]:
-    district = board.district
-    cities = {city: number for number, city in enumerate(district.cities)}
-    trips = whole_state(board).trips[0]
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "about": about,
-        "start": iso(district.horizon.start),
-        "days": district.horizon.days,
-        "cities": list(cities),
-        "links": [list(link) for link in district.network.links],
-        "van_minutes": list(district.network.van_minutes),
-        "rules": asdict(district.rules),
-        "max_delay": district.max_delay,
-        "van_home": district.van_home,
-        "van_out": district.van_out,
-        "keep_days_off": district.keep_days_off,
-        "cycle": str(district.planning.cycle) if district.planning.cycle else None,
-        "disruption": _disruption(district),
-        "prices": asdict(district.prices),
-        "engineers": [
-            {
-                "name": engineer.name,
-                "home": cities[engineer.home],
-                "first_day": engineer.first_day.isoformat(),
-                "window_start": int(engineer.window_start),
-                "window_minutes": int(engineer.window_minutes),
-                "days": engineer.days,
-                "qualified": [cities[city] for city in engineer.qualified],
-            }
-            for engineer in board.roster
-        ],
-        "trips": {
-            "id": list(board.trips.ids),
-            "origin": trips["origin"].tolist(),
-            "destination": trips["destination"].tolist(),
-            "departure": trips["departure"].tolist(),
-            "arrival": np.minimum(trips["departure"] + trips["length"], FARTHEST).tolist(),
-        },
-        "actuals": _actuals(board) if district.disrupted else None,
-        "absences": _absences(board),
-    }
-
-
-def _disruption(district: District) -> str | None:
-    if district.recorded:
-        return "recorded"
-    if district.disruption is None:
-        return None
-    return "typical" if district.disruption == TYPICAL else "stated"
-
-
-def _actuals(board: Board) -> dict[str, list[Any]]:
-    trips = whole_state(board).trips[0]
-    arrival = trips["actual_departure"] + trips["actual_length"]
-    return {
-        "departure": trips["actual_departure"].tolist(),
-        "arrival": np.minimum(arrival, FARTHEST).tolist(),
-        "status": [STATUS_WORDS[status] for status in trips["status"].tolist()],
-        "known_at": trips["known_at"].tolist(),
-    }
-
-
-def _absences(board: Board) -> list[dict[str, Any]]:
-    """Leave in runs of days, and sickness day by day, as it is learned."""
-    whole = whole_state(board)
-    table = whole.absences[0]
-    openings = whole.crews[0]["first_opening"].tolist()
-    notice = int(whole.boards["sickness_notice"][0])
-    found: list[dict[str, Any]] = []
-    for entry in np.flatnonzero(table).tolist():
-        number, day = divmod(entry, len(table) // len(openings))
-        if day and table[entry] == table[entry - 1] == LEAVE:
-            found[-1]["days"] += 1
-            continue
-        start = openings[number] + day * DAY
-        sick = table[entry] == SICK
-        found.append(
-            {
-                "engineer": number,
-                "start": start,
-                "days": 1,
-                "kind": "sick" if sick else "leave",
-                "known_at": start - notice if sick else None,
-            }
-        )
-    return found
+def _logged_duty(row: Any, duty: str) -> Event:
+    times = [int(row.start), int(row.end)]
+    return {"duty": duty, "times": times, "lane": [int(row.origin), int(row.destination)]}

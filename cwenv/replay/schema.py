@@ -14,7 +14,7 @@ from cwenv.support.clock import DAY, HOUR, WEEK
 from cwenv.support.errors import InputError
 
 FORMAT = "callwindow-replay"
-VERSION = 2
+VERSION = 3
 
 # No time in a replay lies further than this from its start, so each fits 32 bits and a calendar.
 FARTHEST = 2 * limits.MAX_DAYS * DAY
@@ -31,7 +31,12 @@ _KPIS_OF_2 = (
     *("days_off_kept_pct", "start_shift_hours", "vans_out", "reliefs", "cancelled"),
     *("absent_days", "cost"),
 )
-KPI_KEYS = {1: _KPIS_OF_1, 2: _KPIS_OF_2}
+_KPIS_OF_3 = (
+    *_KPIS_OF_2,
+    *("extra_jobs_pct", "unfilled", "unfilled_pct", "extra_wait_hours", "extra_engineers"),
+    *("extra_reliefs", "run_arounds", "night_starts_pct", "pay"),
+)
+KPI_KEYS = {1: _KPIS_OF_1, 2: _KPIS_OF_2, 3: _KPIS_OF_3}
 # The header keys that each version adds, and must have.
 HEADER_KEYS = {
     1: (),
@@ -39,10 +44,12 @@ HEADER_KEYS = {
         *("links", "van_out", "keep_days_off", "cycle", "disruption", "prices"),
         *("actuals", "absences"),
     ),
+    3: ("time_zone", "changes", "starts_at", "earlier_trips", "extra_engineers", "in_turn", "pay"),
 }
 
 Time = Annotated[int, Meta(ge=-FARTHEST, le=FARTHEST)]
 Count = Annotated[int, Meta(ge=0, le=FARTHEST)]
+LoggedTrip = Annotated[int, Meta(ge=-1, le=FARTHEST)]  # -1 for a log's train that is no trip
 Delay = Annotated[int, Meta(ge=0, le=limits.MAX_DELAY_HOURS * HOUR)]
 Place = Annotated[int, Meta(ge=0, lt=2**16)]  # in the list of cities or of engineers
 Days = Annotated[int, Meta(ge=1, le=2 * limits.MAX_DAYS)]
@@ -105,6 +112,16 @@ class StoredPrices(Struct):
     held_hour: float = 0.002
     relief: float = 1
     engineer_week: float = 0
+    run_around: float = 0
+    day_off: float = 0
+    unfilled: float = 0
+
+
+class StoredChange(Struct):
+    engineer: Place
+    date: str
+    window_start: Time | None  # None for a day off
+    window_minutes: Time
 
 
 class StoredHeader(Struct):
@@ -127,6 +144,13 @@ class StoredHeader(Struct):
     prices: StoredPrices = msgspec.field(default_factory=StoredPrices)
     actuals: StoredActuals | None = None
     absences: list[StoredAbsence] = []
+    time_zone: str | None = None
+    changes: list[StoredChange] = []
+    starts_at: Time | None = None  # None if everyone starts rested
+    earlier_trips: list[Count] = []  # those that were settled before then
+    extra_engineers: Place | None = None  # the last of `engineers`; None for an endless board
+    in_turn: bool = False
+    pay: dict[str, Annotated[float, Meta(ge=0, le=10**9)]] | None = None
 
 
 class Standing(Struct):
@@ -166,7 +190,7 @@ class PositionLine(Line, tag="position"):
 
 
 class ArrivalLine(Line, tag="arrival"):
-    trip: Count
+    trip: LoggedTrip
     engineer: Place
     state: Standing
 
@@ -176,14 +200,32 @@ class ReliefLine(ArrivalLine, tag="relief"):
 
 
 class HoldLine(Line, tag="hold"):
-    trip: Count
+    trip: LoggedTrip
     engineer: Place
     until: Time
 
 
 class VanLine(Line, tag="van"):
-    trip: Count
+    trip: LoggedTrip
     engineer: Place
+    state: Standing
+
+
+class JobLine(Line, tag="job"):
+    trip: LoggedTrip
+    recrew: bool
+    engineer: Place | None  # None if it is unfilled
+    delay: Delay = 0
+    duty: tuple[Time, Time] | None = None
+    state: Standing | None = None
+
+
+class LoggedLine(Line, tag="logged"):
+    trip: LoggedTrip
+    engineer: Place
+    duty: Literal["running", "train", "van_out", "van", "relief", "other", "hold"]
+    times: tuple[Time, Time]
+    lane: tuple[Place, Place]
     state: Standing
 
 
@@ -191,7 +233,17 @@ class EndLine(Line, tag="end"):
     kpis: dict[str, Any]
 
 
-EventLine = DispatchLine | PositionLine | ArrivalLine | ReliefLine | HoldLine | VanLine | EndLine
+EventLine = (
+    DispatchLine
+    | PositionLine
+    | ArrivalLine
+    | ReliefLine
+    | HoldLine
+    | VanLine
+    | JobLine
+    | LoggedLine
+    | EndLine
+)
 
 Shape = TypeVar("Shape")
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from cwenv.support.errors import InputError, suggest
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -94,6 +96,10 @@ class Clock:
         utc = int(minute) - self.offset
         return utc + _offset_at_utc(self.zone, utc)
 
+    def changes(self, start: int, end: int) -> list[int]:
+        """The minutes at which the clocks change, between two others."""
+        return list(_changes(self, start, end)) if self.zone else []
+
     def iso(self, minute: int) -> str:
         """Local time. The second of a time that comes twice also has its offset from UTC."""
         wall = self.to_wall(minute)
@@ -101,6 +107,17 @@ class Clock:
             return iso(wall)
         ahead = wall - minute + self.offset
         return f"{iso(wall)}{'-' if ahead < 0 else '+'}{time_of_day(abs(ahead))}"
+
+
+@lru_cache(64)
+def _changes(clock: Clock, start: int, end: int) -> tuple[int, ...]:
+    def ahead(minute: int) -> int:
+        return clock.to_wall(minute) - minute
+
+    days = [day for day in range(start, end, DAY) if ahead(day) != ahead(day + DAY)]
+    return tuple(
+        next(t for t in range(day, day + DAY + 1) if ahead(t) != ahead(day)) for day in days
+    )
 
 
 @lru_cache(2**16)
@@ -118,3 +135,16 @@ def _offset_of(moment: datetime) -> int:
 
 
 NO_ZONE = Clock()
+
+
+def time_zone(value: object) -> str | None:
+    """A zone's name, checked."""
+    if value is None:
+        return None
+    try:
+        return ZoneInfo(str(value).strip()).key
+    except (KeyError, ValueError, OSError):
+        known = sorted(available_timezones())
+        nearest = suggest(str(value), known)
+        hint = nearest if nearest.endswith("?") else "Name one such as America/Chicago."
+        raise InputError(f"Unknown time_zone {value!r}. {hint}") from None

@@ -66,7 +66,7 @@ def episode_scores(
     costs = []
     for scorer in _scorers(district, policy, seeds, progress):
         runs = scorer.run(roster)
-        shares.append(100 * runs.uncovered / np.maximum(scorer.counts, 1))
+        shares.append(100 * runs.uncovered / np.maximum(runs.decided, 1))
         costs.append(runs.cost)
     return Scores(np.concatenate(shares), np.concatenate(costs))
 

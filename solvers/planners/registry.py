@@ -72,6 +72,7 @@ def plan_roster(
     sets `engineers`, `crew` or its own `beta`.
     """
     check_planner(planner)
+    district = district.rested()  # a roster outlasts any one state of the Board
     request = Request(
         district if after is None else keeping_crew(district, after),
         limits.whole("seed", seed, 0, limits.MAX_SEED),
@@ -118,7 +119,9 @@ def shipped(district: District, planner: str) -> Path | None:
         if builtin.DISTRICTS[name][1] != district.model:
             continue
         usual = load_district(name, **options)
-        alike = replace(district, name=name, engineers=None, beta=usual.beta) == usual
+        # None of these changes the best lines.
+        apart: dict[str, Any] = {"name": name, "beta": usual.beta, "pay": None, "clock": usual.clock}
+        alike = replace(district.rested(), engineers=None, changes=(), **apart) == usual
         if alike and district.caps == usual.caps:
             return SHIPPED_FOLDER / f"{stem}.csv"
     return None

@@ -81,7 +81,15 @@ class _Rounds:
         self.patterns = patterns
         self.trips = trips = request.trips.as_planned()
         # The paper's planners know nothing of disruption, so their rounds run as planned.
-        self.district = replace(request.district, disruption=None, recorded=False, absences=())
+        self.district = replace(
+            request.district,
+            disruption=None,
+            recorded=False,
+            absences=(),
+            changes=(),
+            extra_board=None,
+            extra_crew=(),
+        )
         self.row, self.needs = rows_of(request.staffing, trips, max_delay)
         possible = _drivable(self.district, trips) & self.needs[self.row].any(1)
         # At each home, those with the fewest links to choose from go first.

@@ -93,7 +93,7 @@ def test_a_file_cut_anywhere_gives_the_lines_before_the_cut(tmp_path, zipped):
     ("line", "change", "message"),
     [
         (1, {"format": "other"}, "not a replay"),
-        (1, {"version": 3}, "Upgrade callwindow"),
+        (1, {"version": 4}, "Upgrade callwindow"),
         (1, {"days": 10**6}, "'days' must be a whole number, at most 3,700"),
         (3, {"t": 5}, "Time runs backwards"),
         (4, {"engineer": 0}, "Engineer 0 cannot have driven trip 1"),

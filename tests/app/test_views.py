@@ -48,7 +48,9 @@ def test_kpis_end_as_the_run_gave_them(replay):
     user = replay(PRACTICE, at="end", view="kpis", size=(80, 32))
     shown = [re.search(r"  ([\d,.]+) ", row[34:])[1].replace(",", "") for row in user.rows[3:27]]
     kpis = records(PRACTICE)[-1]["kpis"]
-    assert list(map(float, shown)) == pytest.approx([kpis[key] for key in LABELS], abs=0.005)
+    assert list(map(float, shown)) == pytest.approx(
+        [kpis[key] for key in LABELS if key in kpis], abs=0.005
+    )
 
 
 def test_the_chart_marks_what_it_cuts_off(replay):

@@ -114,6 +114,9 @@ def test_the_kpis_of_a_week_worked_out_by_hand():
             "cancelled": 0,
             "absent_days": 0,
             "cost": 5 + 0.02 + 0.02 + 13 * 0.002,
+            "extra_jobs_pct": 25,
+            **dict.fromkeys(["unfilled", "unfilled_pct", "extra_wait_hours", "extra_engineers"], 0),
+            **dict.fromkeys(["extra_reliefs", "run_arounds", "night_starts_pct", "pay"], 0),
         }
     )
 
@@ -130,6 +133,7 @@ def test_averages_over_nothing_are_zero():
     kpis = fifo(board(("BA", at(1, "12:00"), 300), days=3)).kpis()
     assert {key for key, value in kpis.items() if value} == {
         "undercoverage_pct",
+        "extra_jobs_pct",
         "trips",
         "uncovered",
         "engineers",

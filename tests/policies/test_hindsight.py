@@ -1,4 +1,6 @@
 import copy
+import warnings
+from dataclasses import replace
 
 import gymnasium
 import numpy as np
@@ -6,6 +8,7 @@ import pytest
 
 import cwenv
 import solvers
+from benchmarks.mixed import stopped_at
 from cwenv.board.policy import dispatcher_for
 from solvers.dispatchers.mip.hindsight import Hindsight
 from tests.policies.tiny import least_by_search, tiny_board
@@ -156,3 +159,19 @@ def test_the_bound_holds_where_a_week_ends_and_engineers_compete(seed):
     setting = board(*rows, crew=crew, max_delay=2, rules={"limbo_hours": 3 if seed % 2 else 7.5})
     episode = solvers.run_episode(setting.district, setting.roster, setting.trips, "hindsight")
     assert episode.kpis["uncovered"] == episode.bound == least_by_search(setting, "uncovered")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_bound_stays_true_on_a_working_day(seed):
+    start = tiny_board(seed, 5)
+    prices = cwenv.Costs(run_around=seed % 3, day_off=seed % 4, unfilled=2 * (seed % 5))
+    options = {"costs": prices, "extra_board": seed % 3, "in_turn": seed % 2 == 0}
+    setting = cwenv.Board(replace(start.district, **options), start.roster, start.trips)
+    now = int(start.trips.departure[1])
+    for log in ({}, {"log": stopped_at(setting, now).duties(), "now": now}):
+        with warnings.catch_warnings(action="ignore"):
+            episode = cwenv.Board(setting.district, setting.roster, setting.trips, **log)
+        best = solvers.run_episode(episode.district, episode.roster, episode.trips, "hindsight")
+        least = least_by_search(episode, "cost")
+        assert best.illegal_actions == 0
+        assert best.cost_bound - 1e-6 <= least <= best.kpis["cost"] + 1e-6

@@ -7,7 +7,7 @@ import pytest
 import cwenv
 import solvers
 from benchmarks.mixed import mixed_board
-from cwenv.audit import audit
+from cwenv.audit import audit_board
 from cwenv.board.policy import dispatcher_for
 from tests.railroad import at, board, engineer, ran, recorded
 
@@ -96,12 +96,13 @@ def test_with_options_mixed_each_is_legal_and_none_beats_the_bound(seed):
     mixed = mixed_board(seed, 8)
     district = mixed.district
     trips = mixed.trips.select(mixed.trips.departure <= sorted(mixed.trips.departure)[:25][-1])
-    bound = solvers.run_episode(district, mixed.roster, trips, "hindsight").bound
-    for policy in ("lookahead", "mip"):
+    best = solvers.run_episode(district, mixed.roster, trips, "hindsight")
+    key, bound = ("cost", best.cost_bound) if district.costs else ("uncovered", best.bound)
+    for policy in ("lookahead", "mip", "learned"):
         episode = solvers.run_episode(district, mixed.roster, trips, policy)
         assert episode.illegal_actions == 0
-        assert episode.kpis["uncovered"] >= bound
-        assert not audit(episode.board.duties(), district.rules, start=district.horizon.start)
+        assert episode.kpis[key] >= bound - 1e-9
+        assert not audit_board(episode.board)
 
 
 def test_mip_plans_near_the_decision_in_a_large_network():

@@ -18,6 +18,9 @@ def recorded(name):
 
 
 RESULTS = {release: recorded(release) for release in CASES}
+# In these a long rest is owed, which that release's forecast overlooked.
+for corrected in ("lookahead in 1", "lookahead in 5", "lookahead in 7", "mip in 5", "mip in 7"):
+    del RESULTS["644c394"][corrected]
 
 
 @pytest.mark.filterwarnings("ignore::cwenv.InputWarning", "ignore:.*is out of date")

@@ -1,13 +1,19 @@
-"""Who is likely to be able to take a later trip. These are quick forecasts, and bind nobody.
+"""The one forecast: when and where an engineer is next free, and which later trips they could take.
 
-They look at rest, windows and kept breaks, and take an engineer who is away to come home as now
-planned. `departure` stands in for the trip's own, so that a solver can ask what if it moves.
+It binds nobody. An engineer who is away is taken home on a copy, by the Board's own steps, so every
+rest that they will owe counts. `departure` stands in for a trip's own, so that a solver can ask
+what if it moves.
 """
 
-from cwenv.board.rules.eligibility import hold_span, over_limits, too_long
-from cwenv.board.rules.tours import relief_time
+import math
+
+from cwenv.board.rules.eligibility import hold_span, may_hold, over_limits, too_long
+from cwenv.board.rules.tours import end_train, hold, relief_time, ride_van
 from cwenv.board.rules.windows import (
     NO_WINDOW,
+    begins,
+    day_holding,
+    day_of,
     next_break,
     next_in_window,
     on_call_minutes,
@@ -16,17 +22,20 @@ from cwenv.board.rules.windows import (
 from cwenv.board.state.known import (
     HELD,
     HOME,
-    HOMEWARD,
-    OUTBOUND,
     SENT_OUT,
     BoardState,
+    Crew,
     EngineerState,
     Lineup,
     PackedRoster,
     ShownTrip,
 )
+from cwenv.model.calendar import DAY_OFF
 from cwenv.support.jit import inlined, not_inlined
-from cwenv.support.records import Array
+from cwenv.support.records import Array, Rows
+
+# The copies of an engineer that `project` makes.
+AWAY, AT_HOME = range(2)
 
 
 @inlined
@@ -58,19 +67,71 @@ def may_change_each(board: BoardState, trips: Lineup) -> Array:
 
 
 @inlined
-def likely_rested(board: BoardState, engineer: EngineerState) -> int:
-    """When the engineer will be rested at home, if given no further trip."""
-    if engineer.place == HOME:
-        return engineer.rested_at
-    if engineer.place == OUTBOUND:
-        home_at = engineer.arrives + engineer.van
-    elif engineer.place == HOMEWARD:
-        home_at = engineer.arrives
-    elif engineer.place == HELD:
-        home_at = engineer.held_until + engineer.van
+def overrun_chance(any_overrun: float, decay: int, minutes: int) -> float:
+    """The chance that a train overruns by more than this, given those figures of `Lateness`."""
+    return any_overrun * math.exp(-max(minutes, 0) / decay)
+
+
+@not_inlined
+def project(
+    board: BoardState,
+    engineer: EngineerState,
+    roster: PackedRoster,
+    usual: tuple[int, int],
+    copies: Rows[EngineerState],
+) -> bool:
+    """Make the AT_HOME copy: the engineer as they will get home, if given no other trip.
+
+    Gives whether they may first wait away for a train home, as the AWAY copy does. `usual` is the
+    length of a train, and its overrun.
+    """
+    length, overrun = usual
+    copies[AT_HOME] = engineer
+    at_home = copies[AT_HOME]
+    if at_home.running:
+        ends = max(at_home.arrives + overrun, board.now)
+        end_train(board, at_home, roster, min(ends, relief_time(board, at_home)))
+    if at_home.place == HOME:
+        return False
+    copies[AWAY] = at_home
+    away = copies[AWAY]
+    may_wait = True
+    van_leaves = away.arrives
+    if away.place == HELD:
+        van_leaves = away.held_until
+    elif away.place == SENT_OUT and away.arrives > board.now:
+        van_leaves += max(length - away.van, 1)  # so as to get home when a train would
     else:
-        home_at = relief_time(board, engineer)
-    return home_at + board.rest
+        may_wait = may_hold(board, away)
+        hold(board, away)
+    ride_van(board, at_home, roster, van_leaves)
+    return may_wait
+
+
+@inlined
+def forecast_rests(
+    board: BoardState, crew: Crew, roster: PackedRoster, length: int, copies: Rows[EngineerState]
+) -> None:
+    """Fill everyone's `likely_rested`. `length` is that of a usual train."""
+    for number in range(len(crew)):
+        engineer = crew[number]
+        engineer.likely_rested = engineer.rested_at
+        if engineer.place != HOME:
+            project(board, engineer, roster, (length, board.usual_overrun), copies)
+            engineer.likely_rested = copies[AT_HOME].rested_at
+
+
+@inlined
+def days_off_begun(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, start: int, end: int
+) -> int:
+    """How many of the engineer's days off in the horizon begin between two minutes."""
+    day = day_holding(engineer, roster, start)[0] + 1
+    count = 0
+    while begins(engineer, roster, day) < min(end, board.end):
+        count += day_of(engineer, roster, day).rostered == DAY_OFF
+        day += 1
+    return count
 
 
 @inlined
@@ -96,7 +157,7 @@ def _fits_tour(
     """Whether a tour from home ends before the next break, with room in the limits to overrun."""
     call = next_in_window(engineer, roster, first_call)
     home_at = call + board.notice + trip.length + trip.van
-    if home_at > next_break(board, engineer, roster, call):
+    if home_at > next_break(engineer, roster, call):
         return False
     departs = call + board.notice + (trip.van if by_van else 0)
     return not board.disrupted or max(over_limits(board, engineer, trip, departs, False)) <= 0
@@ -111,11 +172,14 @@ def could_leave_home(
     departure: int,
     by_van: bool,
 ) -> bool:
-    """Whether the engineer could be called from home, to drive the trip or to be sent for it."""
+    """Whether the engineer could be called from home, to drive the trip or to be sent for it.
+
+    Ask after `forecast_rests`.
+    """
     if (engineer.place == HELD) | (engineer.place == SENT_OUT):
         return False
     call = departure - board.notice - (trip.van if by_van else 0)
-    first = max(call, likely_rested(board, engineer))
+    first = max(call, engineer.likely_rested)
     if not _on_call_at_either(engineer, roster, first, call + board.max_delay):
         return False
     if board.keep_days_off | board.disrupted:

@@ -1,25 +1,31 @@
 """What compiled solvers may ask of the Board. They restate no rule, and import none but from here.
 
 - When can this engineer next be called? `next_call`, `opening`, `on_call_minutes`, `next_break`.
-- Who may have this trip? `shortlist` and `least_delay`, or `option` for any one engineer.
+- Who may have this trip? `shortlist` and `least_delay`, or `option` for any one engineer. For
+  the decision at hand ask `offered`, which keeps to the turn. `first_extra` takes it otherwise.
 - Does this tour fit? Copy the engineer. Then for each leg ask `allows` or `may_hold`, and take it
   with `take_trip`, `send_out`, `hold` or `ride_van`. For a train that does not run as shown, use
   `start_train` and then `run_train`.
-- Who is likely to be free for a later trip? `could_leave_home` and `could_drive_back`, which are
-  quick forecasts.
+- When and where is an engineer next free? `project`, or `forecast_rests` for everyone. Then
+  `could_leave_home` and `could_drive_back` say whether they could take a later trip.
 """
 
 from cwenv.board.asking.forecast import (
+    AT_HOME,
+    AWAY,
     could_drive_back,
     could_leave_home,
+    days_off_begun,
     dispatch_time,
     dispatch_times,
     first_unseen_call,
-    likely_rested,
+    forecast_rests,
     limbo_left,
     may_change,
     may_change_each,
     minutes_for_train_back,
+    overrun_chance,
+    project,
     waits_until_dispatch,
 )
 from cwenv.board.asking.trial_tours import (
@@ -45,9 +51,10 @@ from cwenv.board.rules.eligibility import (
     pool,
     shortlist,
 )
-from cwenv.board.rules.fifo import first_out, rank
+from cwenv.board.rules.extra_board import first_extra
+from cwenv.board.rules.fifo import first_at_hand, first_out, offered, rank
 from cwenv.board.rules.fifo import position as fifo_position
-from cwenv.board.rules.hours import period_end, streak_after
+from cwenv.board.rules.hours import on_the_wall, period_end, streak_after
 from cwenv.board.rules.tours import (
     end_train,
     get_home,
@@ -62,6 +69,7 @@ from cwenv.board.rules.tours import (
 )
 from cwenv.board.rules.windows import (
     NO_WINDOW,
+    closing,
     next_break,
     next_in_window,
     on_call_minutes,
@@ -71,19 +79,26 @@ from cwenv.board.state.known import BoardState, EngineerState, PackedRoster
 from cwenv.support.jit import inlined
 
 __all__ = [
+    "AT_HOME",
+    "AWAY",
     "BARRED",
     "NO_WINDOW",
     "allows",
     "call_lead",
+    "closing",
     "could_drive_back",
     "could_leave_home",
+    "days_off_begun",
     "delay_may_lift_limits",
     "dispatch_time",
     "dispatch_times",
     "end_train",
     "fifo_position",
+    "first_at_hand",
+    "first_extra",
     "first_out",
     "first_unseen_call",
+    "forecast_rests",
     "get_home",
     "hold",
     "hold_ends",
@@ -92,7 +107,6 @@ __all__ = [
     "is_qualified",
     "last_train_back",
     "least_delay",
-    "likely_rested",
     "limbo_left",
     "long_rest_ends",
     "may_change",
@@ -104,11 +118,15 @@ __all__ = [
     "next_break",
     "next_call",
     "next_in_window",
+    "offered",
     "on_call_minutes",
+    "on_the_wall",
     "opening",
     "option",
+    "overrun_chance",
     "period_end",
     "pool",
+    "project",
     "rank",
     "relief_time",
     "relieve",

@@ -16,7 +16,7 @@ def run_train(
     """The train that the engineer has started takes this long. Returns whether it is relieved."""
     arrives = engineer.departs + length
     if arrives > relief_time(board, engineer):
-        relieve(board, engineer, roster)
+        relieve(board, engineer, roster, relief_time(board, engineer))
         return True
     end_train(board, engineer, roster, arrives)
     return False

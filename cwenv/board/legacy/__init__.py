@@ -1,1 +1,1 @@
-"""The observation of `cwenv/Dispatch-v0`. It is frozen: released agents read it."""
+"""What released observations need, and nothing new may use. It is frozen."""

@@ -13,7 +13,7 @@ from cwenv.board.legacy import layout
 from cwenv.board.legacy.layout import DAYS_AHEAD, DECISION_SIZE, ENGINEER_SIZE, LINEUP_SIZE, D, E, L
 from cwenv.board.rules.hours import period_end
 from cwenv.board.rules.masks import fill_mask
-from cwenv.board.rules.windows import latest_start
+from cwenv.board.rules.windows import begins, by_pattern, day_holding, day_of
 from cwenv.board.state.known import (
     DISPATCH,
     HELD,
@@ -31,7 +31,7 @@ from cwenv.board.state.known import (
     PackedRoster,
 )
 from cwenv.support.clock import DAY, since_monday
-from cwenv.support.jit import inlined, signed, unsigned
+from cwenv.support.jit import inlined, not_inlined, signed, unsigned
 from cwenv.support.records import Array
 
 _since_monday = inlined(since_monday)
@@ -55,7 +55,7 @@ class Scaling(NamedTuple):
 def new_scaling(board: BoardState, rows: int) -> Scaling:
     """For a line-up of this many rows."""
     terms = (board.cities, board.lineup, board.total, board.limbo, board.streak_limit)
-    scale, least = _scales(int(board.engineers), rows, *map(int, terms))
+    scale, least = _scales(int(board.pool), rows, *map(int, terms))
     return Scaling(np.empty(len(scale), np.int32), scale, least)
 
 
@@ -110,13 +110,27 @@ def _before(now: int, edge: int) -> int:
     return _BY_SIGN[unsigned(now - edge) >> unsigned(31)]
 
 
+@not_inlined
+def _dated_windows(now: int, engineer: EngineerState, roster: PackedRoster, row: Array) -> None:
+    today, since = day_holding(engineer, roster, now)
+    day = day_of(engineer, roster, today)
+    rested_for = now - engineer.rested_at
+    on_call = day.open != 0 and since < day.window and rested_for >= 0 and engineer.place == HOME
+    row[E.window_length] = day_of(engineer, roster, today + (since >= day.window)).window
+    row[E.window_in] = begins(engineer, roster, today + 1) - now
+    row[E.on_call] = on_call
+    row[E.waited] = min(since, rested_for) * on_call
+    for ahead in range(DAYS_AHEAD):
+        row[E.on_0 + ahead] = day_of(engineer, roster, today + ahead).open
+
+
 @inlined
 def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array) -> None:
     """This is much of a step's time, so it has no branch."""
     now = board.now
     total = board.total
     limbo = board.limbo
-    for number in range(len(crew)):
+    for number in range(board.pool):
         engineer = crew[number]
         row = rows[number * ENGINEER_SIZE :]
         place = engineer.place
@@ -135,7 +149,7 @@ def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array)
         row[E.limbo_left] = limbo - engineer.limbo * same_period
         row[E.streak] = engineer.streak * _before(now, engineer.streak_end)
 
-        day, since_opening = latest_start(engineer, now)
+        day, since_opening = by_pattern(engineer, now)
         today = signed(unsigned(engineer.days_at + day))
         window_left = engineer.window - 1 - since_opening
         rested_for = now - engineer.rested_at
@@ -148,6 +162,8 @@ def _engineers(board: BoardState, crew: Crew, roster: PackedRoster, rows: Array)
         row[E.waited] = min(since_opening, rested_for) | off
         for ahead in range(DAYS_AHEAD):
             row[E.on_0 + ahead] = roster.days[today + ahead].open
+        if engineer.dated:
+            _dated_windows(now, engineer, roster, row)
 
 
 @inlined
@@ -192,9 +208,9 @@ def observe(
     _engineers(board, crew, roster, rows)
     delays = rows[E.delay :: ENGINEER_SIZE]
     fill_mask(board, crew, lineup, roster, mask, delays, rows[E.candidate :: ENGINEER_SIZE])
-    for number in range(len(crew) if board.disrupted else 0):
+    for number in range(board.pool if board.disrupted else 0):
         _homeward(board, crew[number], rows[number * ENGINEER_SIZE :])
-    _lineup(board, lineup, rows[len(crew) * ENGINEER_SIZE :])
+    _lineup(board, lineup, rows[board.pool * ENGINEER_SIZE :])
     if board.kind == RETURN:
         rows[board.returning * ENGINEER_SIZE + E.candidate] = 1
     scale = scaling.scale

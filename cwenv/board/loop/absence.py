@@ -1,12 +1,13 @@
 """Leave and sickness, as they become known."""
 
-from cwenv.board.rules.windows import mark_breaks, own_days
+from cwenv.board.rules.windows import begins, mark_breaks, own_days
 from cwenv.board.state.known import NEVER, BoardState, Crew, EngineerState, PackedRoster
 from cwenv.board.state.truth import RECORDED, Truth
 from cwenv.demand.disrupt import draw_absences
 from cwenv.model.calendar import DAY_ON, LEAVE, PRESENT, SICK
 from cwenv.support.clock import DAY
 from cwenv.support.jit import not_inlined, source_inlined
+from cwenv.support.limits import MAX_ENGINEERS
 from cwenv.support.records import Array
 
 
@@ -27,13 +28,15 @@ def post_days(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth)
             if progress.absence_seed != RECORDED:
                 first_day = engineer.first_opening // DAY
                 rates = progress.leave, progress.sickness
-                draw_absences(progress.absence_seed, *rates, number, first_day, absences)
+                # An extra engineer's absences are the same beside any pool.
+                who = number if number < board.pool else MAX_ENGINEERS + number - board.pool
+                draw_absences(progress.absence_seed, *rates, who, first_day, absences)
             for row in range(len(days)):
                 on_leave = absences[row] == LEAVE
                 days[row].absent = LEAVE if on_leave else PRESENT
                 days[row].open = (days[row].rostered == DAY_ON) & (not on_leave)
-            truth.next_sick_day[number] = 0
-        if board.keep_days_off:
+            truth.accounts[number].next_sick_day = 0
+        if engineer.keeps_breaks:
             mark_breaks(days)
 
 
@@ -46,10 +49,10 @@ def learn_sickness(
     for number in range(len(crew)):
         engineer = crew[number]
         absences = _own_absences(engineer, truth)
-        row = truth.next_sick_day[number]
+        row = truth.accounts[number].next_sick_day
         while row < len(absences):
             if absences[row] == SICK:
-                known_at = engineer.first_opening + row * DAY - board.sickness_notice
+                known_at = begins(engineer, roster, row) - board.sickness_notice
                 if known_at > now:
                     soonest = min(soonest, known_at)
                     break
@@ -57,5 +60,5 @@ def learn_sickness(
                 day.absent = SICK
                 day.open = 0
             row += 1
-        truth.next_sick_day[number] = row
+        truth.accounts[number].next_sick_day = row
     truth.progress.next_sickness = soonest

@@ -4,9 +4,23 @@ At the same minute, news comes first. Then holds run out, trains and vans arrive
 dispatched, and last come Positions.
 """
 
-from cwenv.board.loop import absence, lineup
+from cwenv.board.loop import absence, lineup, start
+from cwenv.board.loop.record import (
+    ARRIVAL,
+    HOLD_RUNS_OUT,
+    add_due,
+    due_entry,
+    end_tour,
+    engineer_due,
+    minute_due,
+    record,
+    set_due,
+    train_stops_at,
+)
 from cwenv.board.rules import tours
 from cwenv.board.rules.eligibility import BARRED, least_delay, may_hold, option, shortlist
+from cwenv.board.rules.extra_board import first_extra
+from cwenv.board.rules.fifo import first_at_hand
 from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
@@ -14,9 +28,9 @@ from cwenv.board.state.known import (
     HELD,
     HOLD,
     HOME,
-    LONG_AGO,
     NEVER,
     NOBODY,
+    NOT_ASKED,
     OUTBOUND,
     OVER,
     POSITION,
@@ -30,71 +44,20 @@ from cwenv.board.state.known import (
 )
 from cwenv.board.state.truth import NOTHING_DUE, Truth
 from cwenv.demand.timetable import NO_TRIP
-from cwenv.model.duties import RELIEF, TRAIN, VAN_HOME, VAN_OUT, DutyRow
+from cwenv.model.duties import RECREW, RELIEF, TRAIN, VAN_HOME, VAN_OUT
 from cwenv.support.jit import inlined, not_inlined, source_inlined, unsigned
 
 # `tick` gives one of these, or else the engineer whom an event moved with no decision.
 DECISION_DUE = -1
 NOBODY_MOVED = -2
 
-# An entry of `Truth.due` packs a minute, a kind of event, a trip and an engineer, so that the
-# least entry is the next event.
-_HOLD_RUNS_OUT, _ARRIVAL = range(2)
-_ENGINEER_BITS = 11
-_TRIP_BITS = 21
-_KIND_BITS = 2
-_MINUTE_SHIFT = _KIND_BITS + _TRIP_BITS + _ENGINEER_BITS
-
 
 @inlined
-def _due_entry(minute: int, kind: int, engineer: EngineerState) -> int:
-    entry = (minute << _KIND_BITS) + kind
-    entry = (entry << _TRIP_BITS) + engineer.trip
-    return (entry << _ENGINEER_BITS) + engineer.number
-
-
-@inlined
-def _add_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
-    """As `_set_due`, and quicker, for an engineer who had nothing due."""
-    truth.due[unsigned(engineer.number)] = entry
-    truth.progress.due = min(truth.progress.due, entry)
-
-
-@inlined
-def _set_due(truth: Truth, engineer: EngineerState, entry: int) -> None:
-    truth.due[unsigned(engineer.number)] = entry
-    soonest = NOTHING_DUE
-    for number in range(len(truth.due)):
-        soonest = min(soonest, truth.due[number])
-    truth.progress.due = soonest
-
-
-@inlined
-def _record(
-    truth: Truth, engineer: EngineerState, kind: int, origin: int, destination: int, held: int
-) -> DutyRow:
-    """Add the engineer's latest train or van to the record."""
-    engineer.duty = truth.progress.duties
-    truth.progress.duties += 1
-    duty = truth.duties[unsigned(engineer.duty)]
-    duty.engineer = engineer.number
-    duty.kind = kind
-    duty.trip = engineer.trip
-    duty.origin = origin
-    duty.destination = destination
-    duty.start = engineer.departs
-    duty.end = engineer.arrives
-    duty.from_home = origin == engineer.home
-    duty.held = held
-    duty.delay = 0
-    return duty
-
-
-@inlined
-def train_ends(board: BoardState, engineer: EngineerState, truth: Truth) -> int:
-    """When a running train really arrives, or else is relieved."""
-    arrives = engineer.departs + truth.trips[engineer.trip].actual_length
-    return min(arrives, tours.relief_time(board, engineer))
+def _held_for(board: BoardState, engineer: EngineerState, until: int) -> int:
+    """The minutes of a hold. They are counted too, from the start on and for the pool."""
+    counted = until - max(engineer.arrives, board.starts_at)
+    board.held_minutes += counted * (engineer.number < board.pool)
+    return until - engineer.arrives
 
 
 @inlined
@@ -106,21 +69,21 @@ def _drive(
     trip: ShownTrip,
     delay: int,
 ) -> None:
-    held = trip.departure + delay - engineer.arrives if engineer.place == HELD else 0
-    board.held_minutes += held
-    board.delay_minutes += delay
+    held = _held_for(board, engineer, trip.departure + delay) if engineer.place == HELD else 0
     tours.start_train(board, engineer, roster, trip, delay)
-    _record(truth, engineer, TRAIN, trip.origin, trip.destination, held).delay = delay
+    record(board, truth, engineer, TRAIN, (trip.origin, trip.destination), held).delay = delay
     if board.disrupted:
-        ends = train_ends(board, engineer, truth)
-        _set_due(truth, engineer, _due_entry(ends, _ARRIVAL, engineer))
+        length = truth.trips[unsigned(trip.number)].actual_length
+        truth.accounts[unsigned(engineer.number)].train_length = length
+        stops = train_stops_at(board, engineer, truth)
+        set_due(truth, engineer, due_entry(stops, ARRIVAL, engineer))
         return
     # Its end is certain, so it is counted now.
     tours.end_train(board, engineer, roster, engineer.arrives)
     if engineer.place == OUTBOUND:
-        _add_due(truth, engineer, _due_entry(engineer.arrives, _ARRIVAL, engineer))
+        add_due(truth, engineer, due_entry(engineer.arrives, ARRIVAL, engineer))
     else:
-        _set_due(truth, engineer, NOTHING_DUE)
+        end_tour(board, engineer, roster, truth)
 
 
 @not_inlined
@@ -134,8 +97,8 @@ def _send_out(
 ) -> None:
     board.vans += 1
     tours.send_out(board, engineer, roster, trip, delay)
-    _record(truth, engineer, VAN_OUT, trip.destination, trip.origin, 0)
-    _set_due(truth, engineer, _due_entry(engineer.arrives, _ARRIVAL, engineer))
+    record(board, truth, engineer, VAN_OUT, (trip.destination, trip.origin), 0)
+    set_due(truth, engineer, due_entry(engineer.arrives, ARRIVAL, engineer))
 
 
 @inlined
@@ -143,31 +106,56 @@ def _send_home(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
 ) -> None:
     away = engineer.city
-    held = board.now - engineer.arrives
-    board.held_minutes += held
-    board.vans += 1
+    held = _held_for(board, engineer, board.now)
+    board.vans += engineer.number < board.pool
     tours.ride_van(board, engineer, roster, board.now)
-    _record(truth, engineer, VAN_HOME, away, engineer.home, held)
-    _set_due(truth, engineer, NOTHING_DUE)
+    record(board, truth, engineer, VAN_HOME, (away, engineer.home), held)
+    end_tour(board, engineer, roster, truth)
+
+
+@not_inlined
+def _relieve(
+    board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, number: int
+) -> None:
+    """The engineer goes home by van. The train is a job for the extra board."""
+    engineer = crew[number]
+    train = truth.duties[engineer.duty]
+    board.reliefs += number < board.pool
+    board.vans += number < board.pool
+    away = train.origin if train.destination == engineer.home else train.destination
+    tours.relieve(board, engineer, roster, board.now)
+    record(board, truth, engineer, RELIEF, (away, engineer.home), 0).from_home = False
+    if not board.extra_board:
+        return
+    job = truth.queue[len(truth.queue) - 1]  # a spare row
+    job.origin = train.origin
+    job.destination = train.destination
+    job.departure = board.now + board.notice
+    called, delay = first_extra(board, crew, roster, job, True)
+    if called == NOBODY:
+        board.unfilled += 1
+        return
+    extra = crew[called]
+    extra.trip = engineer.trip
+    reports = job.departure + delay
+    tours.recrew(board, extra, roster, reports, reports + board.recrew)
+    record(board, truth, extra, RECREW, (extra.home, extra.home), 0).delay = delay
 
 
 @inlined
 def _train_stops(
-    board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
+    board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, number: int
 ) -> None:
     """A running train arrives or is relieved, and only now is its length known."""
+    engineer = crew[unsigned(number)]
     train = truth.duties[unsigned(engineer.duty)]
     train.end = board.now
-    if train.start + truth.trips[engineer.trip].actual_length == board.now:
+    if train.start + truth.accounts[unsigned(number)].train_length == board.now:
         tours.end_train(board, engineer, roster, board.now)
     else:
-        board.reliefs += 1
-        board.vans += 1
-        tours.relieve(board, engineer, roster)
-        away = train.origin + train.destination - engineer.home
-        _record(truth, engineer, RELIEF, away, engineer.home, 0)
+        _relieve(board, crew, roster, truth, number)
     if engineer.place == HOME:
-        _set_due(truth, engineer, NOTHING_DUE)
+        end_tour(board, engineer, roster, truth)
 
 
 @inlined
@@ -176,7 +164,7 @@ def _return(
 ) -> bool:
     if action == HOLD and may_hold(board, engineer):
         tours.hold(board, engineer)
-        _set_due(truth, engineer, _due_entry(engineer.held_until, _HOLD_RUNS_OUT, engineer))
+        set_due(truth, engineer, due_entry(engineer.held_until, HOLD_RUNS_OUT, engineer))
         return True
     _send_home(board, engineer, roster, truth)
     return action == VAN
@@ -188,23 +176,39 @@ def apply(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, act
     board.decisions += 1
     if board.kind == RETURN:
         return _return(board, crew[unsigned(board.returning)], roster, truth, action)
+    by_van = board.kind == POSITION
     trip = truth.queue[unsigned(truth.progress.first + board.at_hand)]
     chosen = action - FIRST_ENGINEER
     delay = BARRED
-    if 0 <= chosen < len(crew):
-        delay = option(board, crew[chosen], roster, trip, board.kind == POSITION)
-    if board.kind == POSITION:
+    if 0 <= chosen < board.pool:
+        delay = option(board, crew[chosen], roster, trip, by_van)
+    if delay != BARRED or not by_van:  # to wait at a Position passes nobody over
+        first = first_at_hand(board, crew, roster, trip)
+        if board.in_turn and chosen != first:
+            delay = BARRED
+        if first != NOBODY and chosen != first and (delay != BARRED or not by_van):
+            board.run_arounds += 1
+            truth.accounts[unsigned(first)].run_arounds += 1
+    legal = delay != BARRED or action == EXTRA_BOARD
+    if by_van:
         trip.position_at = NEVER
         if delay != BARRED:
             _send_out(board, crew[chosen], roster, truth, trip, delay)
+        return legal
+    truth.progress.first += 1
+    board.decided += 1
+    if delay != BARRED:
+        board.delay_minutes += delay
     else:
-        truth.progress.first += 1
-        board.decided += 1
-        if delay == BARRED:
-            board.uncovered += 1
-        else:
-            _drive(board, crew[chosen], roster, truth, trip, delay)
-    return delay != BARRED or action == EXTRA_BOARD
+        board.uncovered += 1
+        if not board.extra_board:
+            return legal
+        chosen, delay = first_extra(board, crew, roster, trip, False)
+        if chosen == NOBODY:
+            board.unfilled += 1
+            return legal
+    _drive(board, crew[chosen], roster, truth, trip, delay)
+    return legal
 
 
 @not_inlined
@@ -219,13 +223,13 @@ def _anyone_may_go(board: BoardState, crew: Crew, roster: PackedRoster, trip: Sh
 
 @inlined
 def _engineer_due(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
-    number = truth.progress.due & ((1 << _ENGINEER_BITS) - 1)
+    number = engineer_due(truth.progress.due)
     engineer = crew[number]
     if engineer.running:
-        _train_stops(board, engineer, roster, truth)
+        _train_stops(board, crew, roster, truth, number)
         if engineer.place == HOME:
             return number
-    if engineer.place == HELD or board.van_home:
+    if engineer.place == HELD or board.van_home or number >= board.pool:
         _send_home(board, engineer, roster, truth)
         return number
     board.kind = RETURN
@@ -237,7 +241,7 @@ def _engineer_due(board: BoardState, crew: Crew, roster: PackedRoster, truth: Tr
 def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> int:
     """Move to the next event."""
     progress = truth.progress
-    due_at = NEVER if progress.due == NOTHING_DUE else progress.due >> _MINUTE_SHIFT
+    due_at = NEVER if progress.due == NOTHING_DUE else minute_due(progress.due)
     dispatch_at = NEVER
     if progress.first < progress.trips:
         dispatch_at = truth.queue[unsigned(progress.first)].departure - board.notice
@@ -258,6 +262,7 @@ def tick(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> i
     board.now = now
     lineup.bring_into_sight(board, truth)
     board.at_hand = 0
+    board.first_out = NOT_ASKED
     if position != NO_TRIP:
         if not _anyone_may_go(board, crew, roster, truth.queue[position]):
             truth.queue[position].position_at = NEVER
@@ -281,26 +286,8 @@ def step(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, acti
 
 
 @not_inlined
-def set_up(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
-    """Ready an episode on the first `progress.trips` trips, before its first event."""
-    for number in range(len(crew)):
-        tours.rest_up(crew[number])
-    for number in range(len(truth.due)):
-        truth.due[number] = NOTHING_DUE
-    truth.progress.due = NOTHING_DUE
-    truth.progress.duties = 0
-    truth.progress.next_sickness = LONG_AGO
-    board.now = board.at_hand = board.returning = board.decisions = 0
-    board.decided = board.uncovered = board.cancelled = board.vans = board.reliefs = 0
-    board.delay_minutes = board.held_minutes = 0
-    if board.disrupted or board.keep_days_off:
-        absence.post_days(board, crew, roster, truth)
-    lineup.queue_the_plan(board, truth)
-
-
-@not_inlined
 def begin(board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth) -> None:
     """Start an episode, and move to its first decision."""
-    set_up(board, crew, roster, truth)
+    start.set_up(board, crew, roster, truth)
     while tick(board, crew, roster, truth) != DECISION_DUE:
         pass

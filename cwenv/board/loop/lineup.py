@@ -1,10 +1,10 @@
 """Keeping the line-up: the queue of undecided trips, and the news that changes it."""
 
-from cwenv.board.state.known import NEVER, BoardState, ShownTrip
+from cwenv.board.state.known import LONG_AGO, NEVER, BoardState, ShownTrip
 from cwenv.board.state.truth import Truth
 from cwenv.demand.timetable import NO_TRIP, TrueTrip
 from cwenv.model.trips import CANCELLED, EXTRA
-from cwenv.support.jit import inlined, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 
 _USUALLY_NEW = 4
 _STRIDE = 64
@@ -32,13 +32,18 @@ def show(board: BoardState, trip: TrueTrip, number: int, departure: int, shown: 
 
 
 @inlined
+def _is_logged(board: BoardState, trip: TrueTrip) -> bool:
+    return board.starts_at != LONG_AGO and trip.logged
+
+
+@inlined
 def queue_the_plan(board: BoardState, truth: Truth) -> None:
     """The planned trips fill the back of the queue, which leaves room in front for each extra."""
     progress = truth.progress
     first = progress.trips
     for number in range(progress.trips - 1, -1, -1):
         trip = truth.trips[number]
-        if trip.status != EXTRA:
+        if trip.status != EXTRA and not _is_logged(board, trip):
             first -= 1
             show(board, trip, number, trip.departure, truth.queue[first])
     progress.first = first
@@ -83,6 +88,8 @@ def take_news(board: BoardState, truth: Truth) -> None:
     trip = truth.trips[number]
     departure = trip.actual_departure
     progress.news += 1
+    if _is_logged(board, trip):
+        return
     if trip.status == EXTRA:
         progress.first -= 1
     gap = progress.first if trip.status == EXTRA else _place_in_queue(truth, trip, number)
@@ -107,6 +114,22 @@ def take_news(board: BoardState, truth: Truth) -> None:
     progress.shown = min(progress.shown, was, gap)
 
 
+@not_inlined
+def catch_up(board: BoardState, truth: Truth) -> None:
+    """Take the news from before the start, and drop the decisions whose time has passed."""
+    progress = truth.progress
+    while next_news(board, truth) < board.starts_at:
+        take_news(board, truth)
+    board.cancelled = 0
+    progress.gone = 0
+    for place in range(progress.first, progress.trips):
+        trip = truth.queue[place]
+        progress.gone += trip.departure - board.notice < board.starts_at
+        if trip.position_at < board.starts_at:
+            trip.position_at = NEVER
+    progress.first += progress.gone
+
+
 @inlined
 def next_position(board: BoardState, truth: Truth, before: int) -> int:
     """The place in the queue of the first Position that comes before a minute, or NO_TRIP."""
@@ -125,7 +148,7 @@ def next_position(board: BoardState, truth: Truth, before: int) -> int:
 def bring_into_sight(board: BoardState, truth: Truth) -> None:
     progress = truth.progress
     edge = board.now + board.lineup
-    last = progress.trips - 1
+    last = max(progress.trips - 1, 0)
     shown = max(progress.shown, progress.first)
     # Few trips come into sight at once. Counting those with no branch spares a wrong guess.
     usual = 0

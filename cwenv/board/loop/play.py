@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.loop import events
+from cwenv.board.loop import events, start
 from cwenv.board.loop.totals import cost_so_far
 from cwenv.board.state.known import EXTRA_BOARD, OVER, Extra, View
 from cwenv.board.state.pack import new_episodes
@@ -23,22 +23,26 @@ CHOOSE, FINISH, SCORE = range(3)
 
 
 class Runs(NamedTuple):
-    """For SCORE, an entry for each row of `Episodes.trips`. The last three are filled in."""
+    """For SCORE, an entry for each row of `Episodes.trips`. All but the first two are filled in."""
 
     counts: Array  # the row's trips
     absence_seeds: Array
+    decided: Array
     uncovered: Array
+    reliefs: Array
+    unfilled: Array
     cost: Array
     covered: Array  # a flag for each trip
 
 
-NO_RUNS = Runs(
-    counts=np.zeros(1, np.int64),
-    absence_seeds=np.zeros(1, np.int64),
-    uncovered=np.zeros(1, np.int64),
-    cost=np.zeros(1),
-    covered=np.zeros((1, 0), bool),
-)
+def new_runs(counts: Array, absence_seeds: Array, trips: int) -> Runs:
+    decided, uncovered, reliefs, unfilled = np.zeros((4, len(counts)), np.int64)
+    cost = np.zeros(len(counts))
+    covered = np.zeros((len(counts), trips), bool)
+    return Runs(counts, absence_seeds, decided, uncovered, reliefs, unfilled, cost, covered)
+
+
+NO_RUNS = new_runs(np.zeros(1, np.int64), np.zeros(1, np.int64), 0)
 _NOTHING = new_episodes(1)
 
 Kernel = Callable[[int, Episodes, Runs, Extra], int]
@@ -52,7 +56,7 @@ def play(choose: Callable[..., int], job: int, episodes: Episodes, runs: Runs, e
         if job == SCORE:
             truth.progress.trips = runs.counts[run]
             truth.progress.absence_seed = runs.absence_seeds[run]
-            events.set_up(board, crew, roster, truth)
+            start.set_up(board, crew, roster, truth)
         # Written so that the engine is copied into the kernel only once.
         deciding = job != SCORE
         while not (deciding and board.kind == OVER):
@@ -63,12 +67,16 @@ def play(choose: Callable[..., int], job: int, episodes: Episodes, runs: Runs, e
                 events.apply(board, crew, roster, truth, action)
             deciding = events.tick(board, crew, roster, truth) == events.DECISION_DUE
         if job == SCORE:
+            runs.decided[run] = board.decided
             runs.uncovered[run] = board.uncovered
+            runs.reliefs[run] = board.reliefs
+            runs.unfilled[run] = board.unfilled
             runs.cost[run] = cost_so_far(board) + board.crew_price
             covered = runs.covered[run]
-            for row in range(truth.progress.duties):
+            for row in range(truth.progress.logged, truth.progress.duties):
                 duty = truth.duties[row]
-                covered[unsigned(duty.trip)] |= duty.kind == TRAIN
+                by_pool = (duty.kind == TRAIN) & (duty.engineer < board.pool)
+                covered[unsigned(max(duty.trip, 0))] |= by_pool
     return EXTRA_BOARD
 
 
@@ -76,18 +84,13 @@ def chosen_by(kernel: Kernel, view: View, extra: Extra) -> int:
     """A compiled policy's action. The view stands in for an episode that has no truth."""
     progress = new_table(Progress, 1)
     progress["shown"] = len(view.lineup)
-    episode = Episodes(
-        np.array([view.board]),
-        np.asarray(view.crew)[None],
-        np.asarray(view.roster.days)[None],
-        view.roster.pools[None],
-        view.roster.qualified[None],
-        progress,
-        _NOTHING.trips,
-        np.asarray(view.lineup)[None],
-        _NOTHING.due,
-        _NOTHING.absences,
-        _NOTHING.next_sick_day,
-        _NOTHING.duties,
+    episode = _NOTHING._replace(
+        boards=np.array([view.board]),
+        crews=np.asarray(view.crew)[None],
+        days=np.asarray(view.roster.days)[None],
+        pools=view.roster.pools[None],
+        qualified=view.roster.qualified[None],
+        progress=progress,
+        queues=np.asarray(view.lineup)[None],
     )
     return kernel(CHOOSE, episode, NO_RUNS, extra)

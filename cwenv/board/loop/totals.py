@@ -1,17 +1,23 @@
 """An episode's totals from its duties, by the counting of `model/tally.py`."""
 
-from cwenv.board.rules.windows import on_call_minutes, own_days
-from cwenv.board.state.known import BoardState, Crew, PackedRoster
+from cwenv.board.loop.record import days_off_touched
+from cwenv.board.rules.hours import on_the_wall
+from cwenv.board.rules.windows import begins, on_call_minutes, own_days
+from cwenv.board.state.known import BoardState, Crew, EngineerState, PackedRoster
 from cwenv.board.state.truth import Truth
 from cwenv.model import tally
 from cwenv.model.calendar import DAY_OFF, DAY_ON, PRESENT
+from cwenv.model.costs import Pay
 from cwenv.model.tally import Totals, Worker
 from cwenv.support.clock import DAY, WEEK
 from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Rows
 
 _count_duty = inlined(tally.count_duty)
-_days_off_touched = inlined(tally.days_off_touched)
+_count_extra_duty = inlined(tally.count_extra_duty)
+_count_own_duty = inlined(tally.count_own_duty)
+_count_worker = inlined(tally.count_worker)
+_paid = inlined(tally.paid)
 _week_without_rest = inlined(tally.week_without_rest)
 
 
@@ -24,7 +30,32 @@ def cost_so_far(board: BoardState) -> float:
         + board.van_price * board.vans
         + board.held_price * board.held_minutes
         + board.relief_price * board.reliefs
+        + opt_in_cost(board)
     )
+
+
+@inlined
+def opt_in_cost(board: BoardState) -> float:
+    """The part of `cost_so_far` that is 0 unless the user prices it."""
+    return (
+        board.run_around_price * board.run_arounds
+        + board.day_off_price * board.days_off_touched
+        + board.unfilled_price * board.unfilled
+    )
+
+
+@inlined
+def _count_days(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, since: int, totals: Totals
+) -> None:
+    days = own_days(engineer, roster)
+    first = (since - engineer.first_opening) // DAY - 1  # a changed day may begin late
+    for row in range(first, (board.end - engineer.first_opening) // DAY + 2):
+        counted = since <= begins(engineer, roster, row) < board.end
+        totals.days_off += counted & (days[row].rostered == DAY_OFF)
+        totals.absent_days += (
+            counted & (days[row].rostered == DAY_ON) & (days[row].absent != PRESENT)
+        )
 
 
 @not_inlined
@@ -33,33 +64,48 @@ def add_up(
     crew: Crew,
     roster: PackedRoster,
     truth: Truth,
+    pay: Pay,
     workers: Rows[Worker],
     totals: Totals,
 ) -> None:
-    """Fill `totals`, which must be all zero. `workers` is scratch space, with a row an engineer."""
+    """Fill `totals`, which must be all zero, and `workers`, which has a row of zeros to spare."""
+    since = max(board.starts_at, 0)
     for number in range(len(crew)):
-        worker = workers[number]
-        worker.duties = worker.trains = worker.last_kind = worker.last_end = 0
-        worker.last_report = worker.next_week = worker.next_day = worker.weeks_without_rest = 0
+        workers[number] = workers[len(workers) - 1]
+        workers[number].run_arounds = truth.accounts[number].run_arounds
     for row in range(truth.progress.duties):
         duty = truth.duties[row]
         engineer = crew[duty.engineer]
         worker = workers[duty.engineer]
-        worker.weeks_without_rest += 0 <= _week_without_rest(worker, duty) < board.end // WEEK
-        totals.days_off_touched += _days_off_touched(
-            worker, duty, own_days(engineer, roster), engineer.first_opening, board.end
-        )
-        _count_duty(totals, worker, duty)
-    for number in range(len(crew)):
-        engineer = crew[number]
-        if workers[number].trains:
-            totals.weeks_without_rest += workers[number].weeks_without_rest
-            totals.on_call_minutes += on_call_minutes(engineer, roster, 0, board.end)
+        week = _week_without_rest(worker, duty, since)
+        worker.weeks_without_rest += 0 <= week < (board.end - since) // WEEK
+        away = duty.start if duty.from_home else worker.last_end, duty.end
         days = own_days(engineer, roster)
-        first = -(engineer.first_opening // DAY)
-        for row in range(first, first + board.end // DAY):
-            totals.days_off += days[row].rostered == DAY_OFF
-            totals.absent_days += (days[row].rostered == DAY_ON) & (days[row].absent != PRESENT)
+        touched, worker.next_day = days_off_touched(
+            worker.next_day, away, days, engineer.first_opening, (since, board.end)
+        )
+        worker.days_off_touched += touched
+        if row < truth.progress.logged:
+            worker.last_kind = duty.kind
+            worker.last_end = duty.end
+            continue
+        if duty.engineer < board.pool:
+            _count_duty(totals, duty, board.starts_at)
+        else:
+            _count_extra_duty(totals, duty)
+        _count_own_duty(worker, duty, on_the_wall(board, duty.start), pay)
+    for number in range(len(crew)):
+        earned, others = _paid(
+            workers[number], pay, (board.end - since) / WEEK, number >= board.pool
+        )
+        totals.pay += earned + others
+    for number in range(board.pool):
+        _count_worker(totals, workers[number])
+        _count_days(board, crew[number], roster, since, totals)
+        if workers[number].trains:
+            totals.on_call_minutes += on_call_minutes(crew[number], roster, since, board.end)
     totals.trips = board.decided
     totals.cancelled = board.cancelled
-    totals.engineers = len(crew)
+    totals.unfilled = board.unfilled
+    totals.engineers = board.pool
+    totals.extra_engineers = len(crew) - board.pool

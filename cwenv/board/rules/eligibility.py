@@ -6,7 +6,7 @@ Each rule is a function of its own, which `allows` requires and `reasons.py` exp
 
 from cwenv.board.rules.hours import excess
 from cwenv.board.rules.tours import hold_ends
-from cwenv.board.rules.windows import NO_WINDOW, day_of, latest_start, next_break, opening
+from cwenv.board.rules.windows import NO_WINDOW, by_pattern, day_of, next_break, opening
 from cwenv.board.state.known import (
     HELD,
     HOME,
@@ -138,7 +138,7 @@ def late_for_break(
         return arrives - engineer.home_by
     call = departs - call_lead(board, engineer, trip, by_van)
     home_at = max(arrives, departs + trip.van) if by_van else arrives + trip.van
-    return home_at - next_break(board, engineer, roster, call)
+    return home_at - next_break(engineer, roster, call)
 
 
 @inlined
@@ -158,7 +158,7 @@ def allows(
     call = departs - call_lead(board, engineer, trip, by_van)
     if engineer.place != SENT_OUT and opening(engineer, roster, call) == NO_WINDOW:
         return False
-    if board.keep_days_off and late_for_break(board, engineer, roster, trip, departs, by_van) > 0:
+    if engineer.keeps_breaks and late_for_break(board, engineer, roster, trip, departs, by_van) > 0:
         return False
     hours, limbo = over_limits(board, engineer, trip, departs, by_van)
     return hours <= 0 and limbo <= 0 and too_long(board, engineer, trip, departs, by_van) <= 0
@@ -171,8 +171,10 @@ def _first_delay_to_try(
     """No shorter delay can do, as it would come before their rest ends or their window opens."""
     wait = max(ready_span(board, engineer, trip, by_van)[0] - trip.departure, 0)
     call = trip.departure + wait - call_lead(board, engineer, trip, by_van)
-    since_opening = latest_start(engineer, call)[1]
-    closed = (since_opening >= engineer.window) & (engineer.place != SENT_OUT)
+    since_opening = by_pattern(engineer, call)[1]
+    closed = (
+        (since_opening >= engineer.window) & (engineer.place != SENT_OUT) & (not engineer.dated)
+    )
     wait += (DAY - since_opening) * closed
     return signed(unsigned(wait + HOUR - 1) // unsigned(HOUR)) * HOUR
 
@@ -194,8 +196,9 @@ def least_delay(
 def option(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> int:
-    """The smallest delay in minutes at which any engineer may have the trip, or BARRED."""
-    if in_place(engineer, trip, by_van) and is_qualified(engineer, roster, trip):
+    """The smallest delay in minutes at which one of the pool may have the trip, or BARRED."""
+    in_pool = engineer.number < board.pool
+    if in_pool and in_place(engineer, trip, by_van) and is_qualified(engineer, roster, trip):
         return least_delay(board, engineer, roster, trip, by_van)
     return BARRED
 
@@ -219,10 +222,10 @@ def shortlist(
     for entry in range(end - 1, start - 1, -1):
         number = roster.pools[unsigned(entry)]
         engineer = crew[unsigned(number)]
-        day, since_opening = latest_start(engineer, last_call)
+        day, since_opening = by_pattern(engineer, last_call)
         # A call with less delay may lie in the window of the day before.
         day_on = (day_of(engineer, roster, day).open != 0) | (since_opening < longest)
-        near_window = day_on & (since_opening < engineer.window + longest)
+        near_window = day_on & (since_opening < engineer.window + longest) | engineer.dated
         listed = (engineer.place == HOME) & (engineer.rested_at <= last_call) & near_window
         engineer.next_listed = first
         first += (number - first) * listed

@@ -21,6 +21,8 @@ from cwenv.board.state.known import (
     HOME,
     LONG_AGO,
     NOBODY,
+    NOT_ASKED,
+    POSITION,
     RETURN,
     SENT_OUT,
     VAN,
@@ -87,6 +89,30 @@ def first_out(
     return first
 
 
+@not_inlined
+def _ask_first_out(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> None:
+    board.first_out = first_out(board, crew, roster, trip, board.kind == POSITION)
+
+
+@inlined
+def first_at_hand(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> int:
+    """The first out at the Dispatch or Position at hand. It is worked out only once."""
+    if board.first_out == NOT_ASKED:
+        _ask_first_out(board, crew, roster, trip)
+    return board.first_out
+
+
+@inlined
+def offered(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> int:
+    """The `shortlist` of the decision at hand. With `in_turn`, it has only the first out."""
+    if not board.in_turn:
+        return shortlist(board, crew, roster, trip, board.kind == POSITION)
+    first = first_at_hand(board, crew, roster, trip)
+    if first != NOBODY:
+        crew[first].next_listed = NOBODY
+    return first
+
+
 @inlined
 def _return(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster) -> int:
     """Hold if the trains home outnumber those already held for them."""
@@ -125,7 +151,7 @@ def position(board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster
         if able and lineup[place].origin == trip.origin:
             taken = first_out(board, crew, roster, lineup[place], False)
             able -= taken != NOBODY and option(board, crew[taken], roster, trip, False) != BARRED
-    return WAIT if able else FIRST_ENGINEER + first_out(board, crew, roster, trip, True)
+    return WAIT if able else FIRST_ENGINEER + first_at_hand(board, crew, roster, trip)
 
 
 @inlined
@@ -133,7 +159,7 @@ def choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:
     if board.kind == DISPATCH:
-        first = first_out(board, crew, roster, lineup[0], False)
+        first = board.first_out = first_out(board, crew, roster, lineup[0], False)
         return EXTRA_BOARD if first == NOBODY else FIRST_ENGINEER + first
     if board.kind == RETURN:
         return _return(board, crew, lineup, roster)

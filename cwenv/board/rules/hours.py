@@ -5,6 +5,7 @@ from cwenv.support.clock import DAY, WEEK
 from cwenv.support.jit import inlined, not_inlined
 
 _MARCH_2000 = 11_017  # days since 1970
+_CLOCK_YEAR = 52 * WEEK  # clocks change on a fixed day of the week
 
 
 @inlined
@@ -27,10 +28,22 @@ def _month_end(minute: int) -> int:
 
 
 @inlined
+def on_the_wall(board: BoardState, minute: int) -> int:
+    """What the wall's clock shows then, in minutes since 1970."""
+    wall = board.epoch + minute
+    if board.clock_shift == 0:
+        return wall
+    since = minute - board.clock_shifts_at
+    shifted = since >= 0 and since % _CLOCK_YEAR < board.clock_shifts_for
+    return wall + board.clock_shift * (shifted or minute < board.clock_set)
+
+
+@inlined
 def period_end(board: BoardState, minute: int) -> int:
-    """When the week or month of this minute ends."""
+    """When the week or month of this minute ends. A month goes by the wall's clock."""
     if board.monthly:
-        return _month_end(board.epoch + minute) - board.epoch
+        end = _month_end(on_the_wall(board, minute)) - board.epoch
+        return end - (on_the_wall(board, end) - board.epoch - end)
     return (minute // WEEK + 1) * WEEK
 
 

@@ -1,6 +1,7 @@
 """The legal actions of the decision at hand."""
 
-from cwenv.board.rules.eligibility import BARRED, least_delay, may_hold, shortlist
+from cwenv.board.rules.eligibility import BARRED, least_delay, may_hold
+from cwenv.board.rules.fifo import offered
 from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
@@ -40,10 +41,16 @@ def fill_mask(
         return
     trip = lineup[board.at_hand]
     by_van = board.kind == POSITION
-    number = shortlist(board, crew, roster, trip, by_van)
+    options = 0
+    sole = NOBODY
+    number = offered(board, crew, roster, trip)
     while number != NOBODY:
         delay = least_delay(board, crew[number], roster, trip, by_van)
         mask[FIRST_ENGINEER + number] = delay != BARRED
         flags[number] = delay != BARRED
         delays[number] = max(delay, 0)
+        options += delay != BARRED
+        sole += (number - sole) * (delay != BARRED)
         number = crew[number].next_listed
+    if options <= 1:  # which spares the Board asking who is first
+        board.first_out = sole

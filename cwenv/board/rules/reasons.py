@@ -2,7 +2,7 @@
 
 from cwenv.board.rules import eligibility
 from cwenv.board.rules.eligibility import BARRED
-from cwenv.board.rules.windows import day_of, latest_start
+from cwenv.board.rules.windows import begins, day_holding, day_of
 from cwenv.board.state.known import (
     HELD,
     HOME,
@@ -21,20 +21,21 @@ from cwenv.support.jit import inlined, not_inlined
 @inlined
 def _window_bar(engineer: EngineerState, roster: PackedRoster, call: int) -> tuple[int, int]:
     """What keeps a call from a window, and the minutes to the nearest one, up to a day."""
-    today, since = latest_start(engineer, call)
+    today, since = day_holding(engineer, roster, call)
     day = day_of(engineer, roster, today)
-    if since < engineer.window and day.rostered == DAY_ON and day.absent != PRESENT:
+    if since < day.window and day.rostered == DAY_ON and day.absent != PRESENT:
         return Bar.ABSENT.value, DAY
     gap = DAY
     for near in range(today - 1, today + 2):
-        if day_of(engineer, roster, near).open:
-            opens = engineer.first_opening + near * DAY
-            gap = min(gap, max(0, opens - call, call - (opens + engineer.window - 1)))
+        day = day_of(engineer, roster, near)
+        if day.open:
+            opens = begins(engineer, roster, near)
+            gap = min(gap, max(0, opens - call, call - (opens + day.window - 1)))
     return Bar.WINDOW.value, gap
 
 
 @inlined
-def _rest_bar(engineer: EngineerState) -> int:
+def rest_bar(engineer: EngineerState) -> int:
     if engineer.place == SENT_OUT:
         return Bar.IN_VAN.value
     if engineer.late_break:
@@ -79,7 +80,7 @@ def _bars_at(
         (Bar.HOURS.value, hours),
         (Bar.TRIP_LENGTH.value, eligibility.too_long(board, engineer, trip, departs, by_van)),
         (Bar.BREAK.value, late),
-        (_rest_bar(engineer), first - departs),
+        (rest_bar(engineer), first - departs),
         (Bar.HOLD.value, departs - last),
         (window_bar, window_gap),
     ):
@@ -95,6 +96,8 @@ def explain(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, trip: ShownTrip, by_van: bool
 ) -> tuple[int, int]:
     """The bar, and the minutes that would lift it (0 where lifting one bar would not do)."""
+    if engineer.number >= board.pool:
+        return Bar.EXTRA.value, 0
     if not eligibility.in_place(engineer, trip, by_van):
         return _place_bar(engineer, trip, by_van), 0
     if not eligibility.is_qualified(engineer, roster, trip):

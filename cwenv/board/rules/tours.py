@@ -57,7 +57,7 @@ def _leave_home(
     trip: ShownTrip,
     leaves: int,
 ) -> None:
-    engineer.home_by = next_break(board, engineer, roster, leaves - board.notice)
+    engineer.home_by = next_break(engineer, roster, leaves - board.notice)
     engineer.city = trip.origin + trip.destination - engineer.home
     engineer.van = trip.van
 
@@ -169,8 +169,19 @@ def ride_van(board: BoardState, engineer: EngineerState, roster: PackedRoster, l
 
 
 @not_inlined
-def relieve(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> None:
-    """The engineer stops at `relief_time`, and the whole van home is limbo."""
-    stops = relief_time(board, engineer)
+def relieve(board: BoardState, engineer: EngineerState, roster: PackedRoster, stops: int) -> None:
+    """The engineer stops, as a rule at `relief_time`, and the whole van home is limbo."""
     _count_train(board, engineer, stops)
     _van_home(board, engineer, roster, stops, stops)
+
+
+@not_inlined
+def recrew(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, start: int, end: int
+) -> None:
+    """An extra engineer brings in a relieved train, from home and back."""
+    go_on_duty(board, engineer, start)
+    engineer.home_by = next_break(engineer, roster, start - board.notice)
+    engineer.departs = start
+    _count_train(board, engineer, end)
+    get_home(engineer, roster, board.rest)

@@ -25,6 +25,7 @@ SENT_OUT = 4  # called for a van out, or in it, with no train home yet
 PLACES = 5
 
 NOBODY = -1
+NOT_ASKED = -2
 LONG_AGO = -(2**24)
 NEVER = 2**30  # later than any minute
 
@@ -38,20 +39,27 @@ class BoardState:
     kind: Int32  # DISPATCH, RETURN, POSITION, or OVER once there is none
     returning: Int32  # at a Return, the engineer who has arrived
     at_hand: Int32  # at a Dispatch or a Position, the trip's place in the line-up
+    first_out: Int32  # for the decision at hand: an engineer, NOBODY, or NOT_ASKED yet
 
+    # These leave out the extra engineers' own work.
     decisions: Int32  # of every kind, so far
     decided: Int32  # trips dispatched so far
     uncovered: Int32
     cancelled: Int32
     vans: Int32
     reliefs: Int32
+    run_arounds: Int32
+    unfilled: Int32
+    days_off_touched: Int32  # by tours that are over, and only where that has a price
     delay_minutes: Int64
     held_minutes: Int64
 
     epoch: Int64  # the horizon's start, in minutes since 1970
     end: Minutes  # of the horizon
+    starts_at: Minutes  # when a running railroad is taken up, or LONG_AGO if all start rested
     cities: Int32  # how many there are
     engineers: Int32  # the same
+    pool: Int32  # of those, the ones on the roster. The extra engineers come after them.
     longest_van: Minutes
     max_delay: Minutes
     sickness_notice: Minutes  # before that day's window would have opened
@@ -59,6 +67,8 @@ class BoardState:
     van_out: Flag
     keep_days_off: Flag
     disrupted: Flag
+    extra_board: Flag  # whether it is finite
+    in_turn: Flag
     priced: Flag  # whether the user set prices, so that solvers are to minimise cost
 
     # The rule set. `RuleSet` says what each means.
@@ -86,15 +96,34 @@ class BoardState:
     van_price: Float
     held_price: Float  # a minute
     relief_price: Float
+    run_around_price: Float
+    day_off_price: Float
+    unfilled_price: Float
     crew_price: Float  # of the whole roster, over the horizon
+
+    recrew: Minutes  # on duty, for the extra engineer who relieves a train
+    # The wall's clock is `clock_shift` ahead before `clock_set`, and in a span of each year after.
+    clock_shift: Minutes
+    clock_set: Minutes
+    clock_shifts_at: Minutes
+    clock_shifts_for: Minutes
+
+    # The lateness to expect. `Lateness` says what each means.
+    early: Minutes
+    late: Minutes
+    usual_overrun: Minutes
+    overrun_decay: Minutes
+    overrun_chance: Float
 
 
 class EngineerState:
     # From the roster.
     number: Int16  # their place in it
     home: Int16  # city
-    window: Minutes  # its length
-    first_opening: Minutes  # when their first `Day` begins
+    window: Int16  # its minutes, by their pattern
+    dated: Flag  # whether any of their days has other times than the pattern's
+    keeps_breaks: Flag
+    first_opening: Minutes  # when their first `Day` begins, by their pattern
     days_at: Int32  # where their days begin in `PackedRoster.days`
     last_day: Int32  # counted from their first
 
@@ -118,9 +147,11 @@ class EngineerState:
     limbo: Minutes  # in the period
     period_end: Minutes  # of the week or month that those two count in
 
-    trip: Int32  # the number of the latest trip that they drove or were sent for
+    trip: Int32  # the number of the latest trip that they drove or were sent for, or NOBODY
     duty: Int32  # the row of their latest duty in the record
-    next_listed: Int32  # no part of the engineer: it links the latest shortlist
+    # These two are no part of the engineer.
+    next_listed: Int32  # it links the latest shortlist
+    likely_rested: Minutes  # at home, by the latest `forecast_rests`
 
 
 class ShownTrip:

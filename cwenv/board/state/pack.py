@@ -1,22 +1,35 @@
 """From a district, a roster and trips to the engine's arrays."""
 
+from dataclasses import astuple
 from functools import lru_cache
 
 import numpy as np
 
-from cwenv.board.state.known import OVER, POOL_LISTS, BoardState, EngineerState, ShownTrip, View
-from cwenv.board.state.truth import RECORDED, Episodes, Progress, copy_of_view
+from cwenv.board.state.known import (
+    LONG_AGO,
+    OVER,
+    POOL_LISTS,
+    BoardState,
+    EngineerState,
+    ShownTrip,
+    View,
+)
+from cwenv.board.state.log import pack_log
+from cwenv.board.state.truth import RECORDED, Account, Episodes, LoggedDuty, Progress, copy_of_view
 from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
 from cwenv.model.calendar import Day, absence_table, write_out
-from cwenv.model.disruption import SICKNESS_NOTICE
+from cwenv.model.costs import NO_PAY, Pay
+from cwenv.model.disruption import SICKNESS_NOTICE, lateness_of
 from cwenv.model.duties import DutyRow
 from cwenv.model.network import Network
 from cwenv.model.roster import Roster
+from cwenv.model.trips import Trips
 from cwenv.support.clock import DAY, HOUR, minutes
 from cwenv.support.errors import InputError, first_few, suggest
 from cwenv.support.records import Array, dtype_of, new_table
 
+_YEAR = 366 * DAY
 # Each is the rule of the same name and `_hours`.
 _RULES_IN_MINUTES = (
     *("max_trip", "rest", "total", "limbo", "limbo_after", "streak_gap", "long_rest"),
@@ -25,6 +38,7 @@ _RULES_IN_MINUTES = (
 # A trip has a train and a van home. Each of its two Positions at most may add a van out and back.
 _DUTIES_A_TRIP = 2
 _DUTIES_A_TRIP_WITH_VANS_OUT = 6
+_DUTIES_A_LOGGED_TOUR = 3  # its last row, a way home and a recrew
 
 
 def new_episodes(count: int, engineers: int = 0, trips: int = 0, duties: int = 0) -> Episodes:
@@ -39,11 +53,13 @@ def new_episodes(count: int, engineers: int = 0, trips: int = 0, duties: int = 0
         qualified=np.zeros((1, 0, 0), bool),
         progress=new_table(Progress, count),
         trips=new_table(TrueTrip, 1, 0),
-        queues=new_table(ShownTrip, count, trips),
+        queues=new_table(ShownTrip, count, trips + 1),  # with a row to spare
         due=np.zeros((count, engineers), np.int64),
         absences=np.zeros((1, 0), np.int8),
-        next_sick_day=np.zeros((count, engineers), np.int32),
+        accounts=new_table(Account, count, engineers),
         duties=new_table(DutyRow, count, duties),
+        log=new_table(LoggedDuty, 1, 0),
+        pay=new_table(Pay, 1),
     )
 
 
@@ -52,49 +68,63 @@ def empty_view() -> View:
     return copy_of_view(new_episodes(1), 0)
 
 
-def pack_episodes(district: District, roster: Roster, trips: Array, count: int = 1) -> Episodes:
-    """Episodes of one district and roster, ready for `events.begin`.
+def pack_episodes(
+    district: District, roster: Roster, trips: Array, plan: Trips | None = None
+) -> Episodes:
+    """An episode of a district and a roster, ready for `events.begin`.
 
-    `trips` are rows of `TrueTrip`: one for each episode, or one that all share. Every episode
-    starts out with all of its row in use, and with the absences that the district has on record.
+    `trips` are rows of `TrueTrip`, for it or for several that it is to run in turn. It starts out
+    with all of its row in use, and with the absences that the district has on record. `plan` is
+    those trips by name, where they are known, for the log to be matched with.
     """
+    pool = len(roster)
+    roster = district.everyone(roster)
     capacity = trips.shape[1]
     duties = _DUTIES_A_TRIP_WITH_VANS_OUT if district.van_out else _DUTIES_A_TRIP
-    episodes = new_episodes(count, len(roster), capacity, duties * capacity)
-    episodes.boards[:] = _pack_board(district, len(roster))
+    duties = (duties + district.has_extra_board) * capacity
+    duties += _DUTIES_A_LOGGED_TOUR * len(roster) * (district.log is not None)
+    episodes = new_episodes(1, len(roster), capacity, duties)
+    episodes.boards[:] = _pack_board(district, pool, len(roster))
     episodes.progress["trips"] = capacity
     episodes.progress["absence_seed"] = RECORDED
+    episodes.pay[:] = astuple(district.pay or NO_PAY)
 
     homes = _homes(district, roster)
-    first_openings, days = write_out(roster, district.horizon, district.rules.day_start_hour)
+    hour = district.rules.day_start_hour
+    first_openings, days = write_out(roster, district.horizon, hour, district.clock)
     span = days.shape[1]
-    crews = episodes.crews
-    crews["number"] = np.arange(len(roster))
-    crews["home"] = homes
-    crews["window"] = [engineer.window_minutes for engineer in roster]
-    crews["first_opening"] = first_openings
-    crews["days_at"] = np.arange(len(roster)) * span
-    crews["last_day"] = span - 1
+    crew = episodes.crews[0]
+    crew["number"] = np.arange(len(roster))
+    crew["home"] = homes
+    crew["window"] = [engineer.window_minutes for engineer in roster]
+    crew["dated"] = ((days["shift"] != 0) | (days["window"] != crew["window"][:, None])).any(1)
+    crew["keeps_breaks"] = district.keep_days_off | (crew["number"] >= pool)
+    crew["first_opening"] = first_openings
+    crew["days_at"] = np.arange(len(roster)) * span
+    crew["last_day"] = span - 1
 
     absences = episodes.absences
     if rates := district.drawn_disruption:
         episodes.progress["leave"] = rates.leave
         episodes.progress["sickness"] = rates.sickness
         table = absence_table(district.absences, roster, district.horizon, first_openings, span)
-        absences = table.reshape(1, -1).repeat(count, 0)
-    # Episodes share their days, unless starting one writes to them.
-    days = days.reshape(1, -1)
-    if count > 1 and (district.disrupted or district.keep_days_off):
-        days = days.repeat(count, 0)
+        absences = table.reshape(1, -1)
     qualifications = tuple(engineer.qualified for engineer in roster)
     _check_qualifications(district.network, roster, homes)
-    pools, qualified = _pack_pools(district.network, homes, qualifications)
+    pools, qualified = _pack_pools(district.network, homes, qualifications, pool)
+    log = pack_log(district, roster, plan)
+    episodes.progress["log_rows"] = len(log)
     return episodes._replace(
-        days=days, pools=pools, qualified=qualified, trips=trips, absences=absences
+        days=days.reshape(1, -1),
+        pools=pools,
+        qualified=qualified,
+        trips=trips,
+        absences=absences,
+        log=log[None],
     )
 
 
-def _pack_board(district: District, engineers: int) -> Array:
+def _pack_board(district: District, pool: int, engineers: int) -> Array:
     rules = district.rules
     prices = district.prices
     values: dict[str, float] = {
@@ -108,6 +138,8 @@ def _pack_board(district: District, engineers: int) -> Array:
         end=district.horizon.days * DAY,
         cities=len(district.cities),
         engineers=engineers,
+        pool=pool,
+        starts_at=LONG_AGO if (at := district.starts_at) is None else at - district.horizon.start,
         longest_van=max(district.network.van_minutes),
         max_delay=district.max_delay * HOUR,
         sickness_notice=max(SICKNESS_NOTICE, latest_call),
@@ -115,6 +147,9 @@ def _pack_board(district: District, engineers: int) -> Array:
         van_out=district.van_out,
         keep_days_off=district.keep_days_off,
         disrupted=district.disrupted,
+        extra_board=district.has_extra_board,
+        in_turn=district.in_turn,
+        recrew=minutes(district.relief_hours),
         priced=district.costs is not None,
         streak_limit=rules.streak_limit,
         monthly=rules.period == "month",
@@ -127,10 +162,31 @@ def _pack_board(district: District, engineers: int) -> Array:
         van_price=prices.van,
         held_price=prices.held_hour / HOUR,
         relief_price=prices.relief,
-        crew_price=prices.engineer_week * engineers * district.horizon.weeks,
+        run_around_price=prices.run_around,
+        day_off_price=prices.day_off,
+        unfilled_price=prices.unfilled,
+        crew_price=prices.engineer_week * pool * (district.counted_days / 7),
+        **_clock_changes(district),
+        **lateness_of(district.expected_disruption)._asdict(),
     )
     dtype = dtype_of(BoardState)
     return np.array([tuple(values.get(name, 0) for name in dtype.names or ())], dtype)
+
+
+def _clock_changes(district: District) -> dict[str, int]:
+    """The last change before the horizon, and the two after it, which then come round each year."""
+    clock = district.clock
+    zero = district.horizon.start
+    coming = [minute - zero for minute in clock.changes(zero, zero + 2 * _YEAR)]
+    if not coming:
+        return {}
+    past = clock.changes(zero - _YEAR, zero)
+    return {
+        "clock_shift": clock.to_wall(zero + coming[0]) - zero - coming[0],
+        "clock_set": past[-1] - zero if past else LONG_AGO,
+        "clock_shifts_at": coming[0],
+        "clock_shifts_for": coming[1] - coming[0] if coming[1:] else _YEAR,
+    }
 
 
 def _homes(district: District, roster: Roster) -> tuple[int, ...]:
@@ -157,13 +213,13 @@ def _check_qualifications(network: Network, roster: Roster, homes: tuple[int, ..
 
 @lru_cache(8)  # a planner tries many rosters with the same homes
 def _pack_pools(
-    network: Network, homes: tuple[int, ...], qualifications: tuple[tuple[str, ...], ...]
+    network: Network, homes: tuple[int, ...], qualifications: tuple[tuple[str, ...], ...], pool: int
 ) -> tuple[Array, Array]:
     qualified = np.zeros((len(homes), len(network.cities)), bool)
     for row, home, named in zip(qualified, homes, qualifications, strict=True):
         cities = [network.cities.index(city) for city in named] or list(network.neighbours[home])
         row[cities] = True
-    engineers, away = np.nonzero(qualified)
+    engineers, away = np.nonzero(qualified[:pool])
     home_of = np.array(homes, int)[engineers]
     whole = POOL_LISTS * network.link_between(home_of, away)
     lists = np.concatenate([whole, whole + 1 + (home_of > away)])

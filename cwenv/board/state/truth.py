@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 from cwenv.board.state.known import BoardState, Crew, PackedRoster, ShownTrip, View
 from cwenv.demand.timetable import TrueTrip
+from cwenv.model.costs import Pay
 from cwenv.model.duties import DutyRow
 from cwenv.support.jit import inlined, source_inlined
-from cwenv.support.records import Array, Float, Int32, Int64, Minutes, Rows
+from cwenv.support.records import Array, Flag, Float, Int8, Int16, Int32, Int64, Minutes, Rows
 
 RECORDED = -1  # in place of an absence seed: `Truth.absences` is filled already
 NOTHING_DUE = 2**62
+BY_TIME = -(2**30)  # the log does not name the trip, so it is the one that left at about that time
+NO_SUCH_TRIP = BY_TIME - 1
 
 
 class Progress:
@@ -21,10 +24,41 @@ class Progress:
     shown: Int32  # the place in the queue after the last trip that the line-up shows
     news: Int32  # how many changes have become known
     duties: Int32  # rows of `Truth.duties` in use
+    logged: Int32  # the first of those, which are each engineer's last in the log
+    log_rows: Int32  # rows of `Truth.log` in use
+    gone: Int32  # trips that were due for dispatch before the start, and are not in the log
     next_sickness: Minutes  # when someone is next learned to be sick, or NEVER
     absence_seed: Int64  # or RECORDED
     leave: Float  # the chance for a week
     sickness: Float  # the chance for a day
+
+
+class Account:
+    """What the Board keeps on one engineer, apart from their state."""
+
+    next_sick_day: Int32  # the first that is not known yet
+    train_length: Minutes  # that their running train will really take
+    run_arounds: Int32  # owed to them
+    left_home: Minutes  # on their latest tour
+    next_day: Int32  # the first of their days that no tour has reached
+    broke: Int32  # the `Bar` of the latest rule that their rows of the log break
+    broke_in: Int32  # that row of `Truth.log`
+
+
+class LoggedDuty:
+    """A row of the log to start from. They go by engineer, and then by time."""
+
+    start: Minutes
+    end: Minutes  # a guess, if it is `open`
+    planned: Minutes  # the planned departure of the trip that it names, or BY_TIME or NO_SUCH_TRIP
+    number: Int32  # that trip's `TrueTrip.number`
+    engineer: Int16
+    origin: Int16  # city
+    destination: Int16  # city
+    van: Int16  # minutes home from whichever of its ends is away
+    kind: Int8  # as in `DutyRow`
+    open: Flag  # the log gives it no end
+    runs_on: Flag  # other duty joins it to the row before, with no rest between
 
 
 class Truth(NamedTuple):
@@ -33,8 +67,9 @@ class Truth(NamedTuple):
     queue: Rows[ShownTrip]  # undecided trips as they would show, however far ahead
     due: Array  # each engineer's next event, packed by `events.py`
     absences: Array  # PRESENT, LEAVE or SICK, in the order of `PackedRoster.days`
-    next_sick_day: Array  # for each engineer, the first sick day that is not known yet
+    accounts: Rows[Account]
     duties: Rows[DutyRow]  # in the order decided
+    log: Rows[LoggedDuty]
 
 
 class Episodes(NamedTuple):
@@ -53,8 +88,10 @@ class Episodes(NamedTuple):
     queues: Array
     due: Array
     absences: Array
-    next_sick_day: Array
+    accounts: Array
     duties: Array
+    log: Array
+    pay: Array  # one `Pay` each
 
 
 @inlined
@@ -82,9 +119,15 @@ def truth_of(episodes: Episodes, episode: int, trips_row: int) -> Truth:
         episodes.queues[episode],
         episodes.due[episode],
         episodes.absences[_row(episodes.absences, episode)],
-        episodes.next_sick_day[_row(episodes.next_sick_day, episode)],
+        episodes.accounts[episode],
         episodes.duties[episode],
+        episodes.log[_row(episodes.log, episode)],
     )
+
+
+@source_inlined
+def pay_of(episodes: Episodes, episode: int) -> Pay:
+    return episodes.pay[_row(episodes.pay, episode)]
 
 
 @source_inlined

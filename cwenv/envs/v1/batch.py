@@ -72,7 +72,9 @@ class BatchV1(Batch):
         self._links = stacked(links)
         self._link_counts = np.array([len(one) for one in links], np.int64)
         self.offered = np.full((count, self._candidates), NOBODY, np.int32)
-        self.taken = np.zeros((count, _DECISIONS_A_TRIP * self.episodes.trips.shape[1]), np.int16)
+        # Each engineer may also start on a tour of the log, with a Return to come.
+        most = _DECISIONS_A_TRIP * self.episodes.trips.shape[1] + self.episodes.crews.shape[1]
+        self.taken = np.zeros((count, most), np.int16)
         self._sights: dict[int, Sight] = {}
         self._one = self.part(0, 1, DISABLED)
 

@@ -3,12 +3,12 @@
 from cwenv.board.asking.queries import (
     BARRED,
     least_delay,
+    offered,
     on_call_minutes,
     rank,
     relief_time,
     ride_van,
     send_out,
-    shortlist,
     take_trip,
 )
 from cwenv.board.state.known import (
@@ -46,7 +46,7 @@ def line_up(
     by_van = board.kind == POSITION
     room = len(rows) - 1
     count = 0
-    number = shortlist(board, crew, roster, trip, by_van)
+    number = offered(board, crew, roster, trip)
     while number != NOBODY:
         engineer = crew[unsigned(number)]
         delay = least_delay(board, engineer, roster, trip, by_van)
@@ -62,6 +62,7 @@ def line_up(
             row.delay = delay
             count += 1
         number = engineer.next_listed
+    board.first_out = rows[0].number if count else NOBODY  # which spares the Board asking
     return count
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.asking.queries import may_hold, period_end
+from cwenv.board.asking.queries import may_hold, on_the_wall, period_end
 from cwenv.board.rules import fifo
 from cwenv.board.state.known import (
     DISPATCH,
@@ -77,8 +77,9 @@ def pack_links(network: Network) -> Rows[Link]:
 
 @inlined
 def _terms(board: BoardState, row: Array) -> None:
-    put(row, D.time_of_day, (board.epoch + board.now) % DAY)
-    put(row, D.day_of_week, _since_monday(board.epoch + board.now))
+    wall = on_the_wall(board, board.now)
+    put(row, D.time_of_day, wall % DAY)
+    put(row, D.day_of_week, _since_monday(wall))
     put(row, D.horizon_left, board.end - board.now)
     put(row, D.period_left, period_end(board, board.now) - board.now)
     put(row, D.max_delay, board.max_delay)

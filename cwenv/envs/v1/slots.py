@@ -3,10 +3,10 @@
 One machine instruction then compares an engineer with every trip of a lane.
 """
 
-from cwenv.board.rules.windows import day_of, latest_start
+from cwenv.board.rules.windows import begins, by_pattern, day_holding, day_of
 from cwenv.board.state.known import EngineerState, PackedRoster
 from cwenv.support.clock import DAY, HOUR
-from cwenv.support.jit import inlined, signed, unsigned
+from cwenv.support.jit import inlined, not_inlined, signed, unsigned
 
 SLOT = 30  # minutes
 SLOTS = 62
@@ -69,10 +69,24 @@ def size(slots: int) -> int:
     return count
 
 
+@not_inlined
+def _on_dated_call(engineer: EngineerState, roster: PackedRoster, now: int) -> int:
+    today = day_holding(engineer, roster, now)[0]
+    found = 0
+    for number in range(today, today + 4):
+        day = day_of(engineer, roster, number)
+        first = -((now - begins(engineer, roster, number)) // SLOT)
+        window = before(day.window) * day.open
+        found |= later(window, min(first, SLOTS)) if first >= 0 else window >> min(-first, SLOTS)
+    return found
+
+
 @inlined
 def on_call(engineer: EngineerState, roster: PackedRoster, now: int) -> int:
     """The slots that lie in the engineer's windows, as far as is known."""
-    today, since_opening = latest_start(engineer, now)
+    if engineer.dated:
+        return _on_dated_call(engineer, roster, now)
+    today, since_opening = by_pattern(engineer, now)
     window = before(engineer.window)
     next_start = _count_before(DAY - since_opening)
     present = window >> (_SLOTS_A_DAY - next_start)

@@ -5,9 +5,9 @@ limits on hours, and takes every trip of a link to be of their mean length.
 """
 
 from cwenv.board.asking.queries import hold_span, next_break, pool
+from cwenv.board.legacy.forecast import rested_after_tour
 from cwenv.board.state.known import (
     HOME,
-    HOMEWARD,
     NEVER,
     SENT_OUT,
     BoardState,
@@ -121,13 +121,12 @@ def forecast(
         rested = engineer.rested_at
         back = 0
         if engineer.place != HOME:
-            home_at = engineer.arrives + engineer.van * (engineer.place != HOMEWARD)
-            rested = max(home_at, now) + max(board.rest, engineer.owed)
+            rested = rested_after_tour(board, engineer)
             if engineer.city == away:
                 back = slots.with_delays(if_held(board, engineer, calls, length), board.max_delay)
                 _count(inward, back)
         ready = max(rested, now)
-        home_by = next_break(board, engineer, roster, ready)
+        home_by = next_break(engineer, roster, ready)
         last_call = home_by - tour if home_by > ready else NEVER  # in a break, the next is far off
         calls &= slots.between(ready - now, last_call - now)
         out = slots.with_delays(slots.later(calls, notice), board.max_delay)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from cwenv.model.calendar import DAY_OFF, DAY_ON
 from cwenv.replay import events
 from cwenv.replay.events import NO_TIME, Event
 from cwenv.replay.header import Header
@@ -16,6 +17,8 @@ from cwtui.app.playback.moment import State
 
 BLANK = Span(" ")
 _WINDOW = Span("─", "on-call")
+_CHANGED_WINDOW = Span("━", "accent bold")
+_CHANGED_TO_OFF = Span("╌", "accent bold")
 _TRAIN = Span("▆", "driving")
 _DELAYED = Span("▄", "delayed")
 _HELD = Span("═", "held")
@@ -29,6 +32,7 @@ _RESTS = {events.USUAL_REST: _REST, events.LONG_REST: _LONG_REST, events.LATE_BR
 _DUTIES = {
     events.POSITIONED: _VAN_OUT,
     events.RELIEVED: signs.RELIEVED,
+    events.RECREWED: signs.STATES[State.RECREWING],
     events.HOLD_BEGAN: _HELD,
     events.SENT_HOME: _VAN_HOME,
 }
@@ -47,9 +51,13 @@ def meanings(header: Header) -> list[tuple[Span, str]]:
         (_REST, "rest"),
         (_LONG_REST, "long rest"),
     ]
+    if header.roster.changes:
+        found += [(_CHANGED_WINDOW, "changed window"), (_CHANGED_TO_OFF, "changed to off")]
+    if header.has_extra_board:
+        found += [(_DUTIES[events.RECREWED], "recrew"), (signs.UNFILLED, "unfilled")]
     if header.van_out:
         found.append((_VAN_OUT, "van out"))
-    if header.keep_days_off:
+    if header.keep_days_off or header.has_extra_board:
         found.append((_BREAK, "break"))
     if header.disruption:
         found.append((signs.RELIEVED, "relief"))
@@ -71,19 +79,23 @@ class Scale(NamedTuple):
     def cell(self, t: int) -> int:
         return (t - self.start) // self.zoom
 
-    def ticks(self, episode: Episode) -> range:
+    @property
+    def tick_step(self) -> int:
+        return next((h * HOUR for h in (1, 2, 3, 6, 12) if h * HOUR >= 6 * self.zoom), DAY)
+
+    def ticks(self, episode: Episode) -> list[int]:
         """Round hours, or midnights, far enough apart to be labelled."""
-        step = next((h * HOUR for h in (1, 2, 3, 6, 12) if h * HOUR >= 6 * self.zoom), DAY)
-        first = self.start - (episode.header.horizon.start + self.start) % -step
-        return range(first, self.end - 3 * self.zoom, step)
+        start = episode.wall(self.start)
+        end = episode.wall(self.end - 3 * self.zoom)
+        walls = range(start - start % -self.tick_step, end, self.tick_step)
+        return [episode.from_wall(wall) for wall in walls]
 
     def hours(self, episode: Episode, now: int, label: str) -> Line:
         """An axis of hours, on which a label points at `now`."""
         axis = SparseLine(self.cells)
-        ticks = self.ticks(episode)
         if label:
             axis.place(self.cell(now), [Span(f"▼ {label}", "bold")])
-        for t in ticks if ticks.step < DAY else ():
+        for t in self.ticks(episode) if self.tick_step < DAY else ():
             axis.place(self.cell(t), [Span(f"▏{episode.hour(t)[:2]}", "muted")], margin=1)
         return axis.line()
 
@@ -112,15 +124,15 @@ class Scale(NamedTuple):
     def _days(self, episode: Episode, engineer: int, now: int) -> Iterator[Stretch]:
         header = episode.header
         known_by = episode.known_by(now)
-        for opens, closes in header.windows(engineer, self.start, self.end, known_by):
-            yield opens, closes, _WINDOW
-        if not (header.absences or header.keep_days_off):
-            return
-        for day in range(header.day_start(engineer, self.start), self.end, DAY):
-            if absence := header.absence(engineer, day, known_by):
-                yield day, day + DAY, _ABSENCES[absence.kind]
-            elif header.keep_days_off and header.is_day_off(engineer, day):
-                yield day, day + DAY, _BREAK
+        for day in header.days(engineer, self.start, self.end):
+            if header.absences and (absence := header.absence(engineer, day.begins, known_by)):
+                yield day.begins, day.ends, _ABSENCES[absence.kind]
+            elif day.rostered == DAY_ON:
+                yield day.begins, day.closes, _CHANGED_WINDOW if day.changed else _WINDOW
+            elif day.changed:
+                yield day.begins, day.ends, _CHANGED_TO_OFF
+            elif day.rostered == DAY_OFF and header.keeps_breaks(engineer):
+                yield day.begins, day.ends, _BREAK
 
     def _work(self, episode: Episode, engineer: int) -> Iterator[Stretch]:
         replay = episode.replay
@@ -129,8 +141,8 @@ class Scale(NamedTuple):
         first = max(bisect_left(numbers, episode.seen_by(self.start)) - 3, 0)
         for number in numbers[first : bisect_left(numbers, episode.seen_by(self.end))]:
             event = replay[number]
-            if event.kind != events.ARRIVED:
-                yield event.start, duty_end(episode, number), _sign(episode, event)
+            if event.kind != events.ARRIVED or number < replay.logged:
+                yield event.start, duty_end(episode, number), _sign(event)
             if event.rested_at != NO_TIME:
                 yield event.end, event.rested_at, _RESTS[event.rest]
 
@@ -141,15 +153,15 @@ def duty_end(episode: Episode, number: int, seen: int = events.NO_EVENT) -> int:
     following = episode.replay.after(event.engineer, number, seen)
     if following and event.kind == events.HOLD_BEGAN:
         return following.start
-    if following and following.kind in (events.ARRIVED, events.RELIEVED):
+    if following and following.t > event.t and following.kind in (events.ARRIVED, events.RELIEVED):
         return following.t
     return event.end
 
 
-def _sign(episode: Episode, event: Event) -> Span:
+def _sign(event: Event) -> Span:
     if event.kind in _DUTIES:
         return _DUTIES[event.kind]
-    return _DELAYED if episode.replay.delays[event.trip] else _TRAIN
+    return _DELAYED if event.delay else _TRAIN
 
 
 def _runs(row: list[Span], ink: str) -> Line:

@@ -20,6 +20,7 @@ STATES = {
     State.HELD: Span("◆", "held"),
     State.VAN_HOME: Span("▷", "van"),
     State.RELIEVED: Span("!", "uncovered"),
+    State.RECREWING: Span("▸", "driving"),
     State.RESTING: Span("z", "resting"),
     State.LONG_REST: Span("Z", "resting"),
     State.BREAK: Span("~", "called"),
@@ -30,6 +31,7 @@ STATES = {
 COVERED = Span("✓", "on-call")
 DELAYED = Span("+", "delayed")
 UNCOVERED = Span("✕", "uncovered")
+UNFILLED = Span("■", "uncovered bold")
 RELIEVED = STATES[State.RELIEVED]
 LATE = Span(">", "held")
 EARLY = Span("<", "held")
@@ -38,13 +40,20 @@ CANCELLED_TRAIN = Span("ø", "absent")
 NEAREST = Span("≈", "uncovered")
 AS_PLANNED = Span(" ")
 
-OUTCOMES = {COVERED: "covered", DELAYED: "delayed for its engineer", UNCOVERED: "uncovered"}
+OUTCOMES = {
+    COVERED: "covered",
+    DELAYED: "delayed for its engineer",
+    UNCOVERED: "uncovered",
+    UNFILLED: "unfilled: no crew at all",
+}
 CHANGES = {LATE: "late", EARLY: "early", EXTRA_TRAIN: "extra", CANCELLED_TRAIN: "cancelled"}
 
 _OF_KIND = {
     events.POSITIONED: STATES[State.VAN_OUT],
     events.ARRIVED: STATES[State.DRIVING],
     events.RELIEVED: RELIEVED,
+    events.RECREWED: STATES[State.RECREWING],
+    events.UNFILLED: UNFILLED,
     events.HOLD_BEGAN: STATES[State.HELD],
     events.SENT_HOME: STATES[State.VAN_HOME],
 }
@@ -70,8 +79,9 @@ def of_event(episode: Episode, event: Event) -> Span:
     if event.kind in _OF_KIND:
         return _OF_KIND[event.kind]
     if event.engineer == NOBODY:
-        return UNCOVERED
-    return DELAYED if episode.replay.delays[event.trip] else COVERED
+        job = episode.job(event.trip)
+        return UNFILLED if job and job.engineer == NOBODY else UNCOVERED
+    return DELAYED if event.delay else COVERED
 
 
 def of_change(shown: Shown) -> Span:
@@ -88,7 +98,9 @@ def told(episode: Episode, number: int) -> Line:
     """An event as a sentence, which opens its trip when clicked."""
     event = episode.replay[number]
     sign = of_event(episode, event)
-    ink = sign.ink if sign in (UNCOVERED, RELIEVED) else ""
+    ink = sign.ink if sign in (UNCOVERED, UNFILLED, RELIEVED) else ""
+    if event.kind == events.UNFILLED:
+        ink += " solid"
     return [sign, Span(f" {story(episode, number)}", ink, f"trip({event.trip})")]
 
 

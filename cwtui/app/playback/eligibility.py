@@ -26,6 +26,8 @@ BAR_NAMES = {
     Bar.BREAK: "break",
     Bar.ABSENT: "absence",
     Bar.IN_VAN: "van out",
+    Bar.OUT_OF_TURN: "the turn",
+    Bar.EXTRA: "extra",
 }
 _DAYS_TO_LOOK_FOR_A_BREAK = 3  # no tour is longer
 
@@ -49,7 +51,7 @@ def eligibility(episode: Episode, trip: int) -> list[Eligibility]:
     barred = [
         Eligibility(engineer, bar, _detail(before, trip, before.status(engineer), bar))
         for engineer, bar in enumerate(bars)
-        if bar not in (Bar.NONE, Bar.ELSEWHERE)
+        if bar not in (Bar.NONE, Bar.ELSEWHERE, Bar.EXTRA)
     ]
     miss = replay.misses.get(trip)
     nearest = miss.engineer if miss else NOBODY
@@ -122,8 +124,8 @@ def _break(before: Moment, status: Status) -> str:
     engineer = status.engineer
     if status.state in NOT_WORKING:
         return comes_next(before, status)
-    today = header.day_start(engineer, before.t)
-    for day in range(today, today + (_DAYS_TO_LOOK_FOR_A_BREAK + 1) * DAY, DAY):
+    for posted in header.days(engineer, before.t, before.t + _DAYS_TO_LOOK_FOR_A_BREAK * DAY):
+        day = posted.begins
         absence = header.absence(engineer, day, before.t)
         if absence and absence.kind == "leave":
             return f"leave begins {before.soon(day)}"

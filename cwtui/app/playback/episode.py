@@ -6,9 +6,9 @@ from collections import Counter
 from datetime import datetime
 
 from cwenv.model.kpis import Kpis
-from cwenv.model.roster import has_days_off
+from cwenv.model.roster import Roster, has_days_off
 from cwenv.replay.causes import Cause, cause_of
-from cwenv.replay.events import DISPATCHED, NOBODY, RELIEVED, Replay
+from cwenv.replay.events import DISPATCHED, NO_TRIP, NOBODY, RELIEVED, Event, Replay
 from cwenv.replay.totals import RunningTotals
 from cwenv.support.clock import DAY, WEEKDAYS, minutes, time_of_day, to_datetime
 from cwenv.support.errors import printable
@@ -54,10 +54,13 @@ class Episode:
         self.residents: list[list[int]] = [[] for _ in header.cities]
         for engineer, home in enumerate(header.homes):
             self.residents[home].append(engineer)
-        self.has_days_off = has_days_off(header.roster)
+        self.has_days_off = has_days_off(
+            Roster(header.roster.engineers[: header.pool], header.roster.changes)
+        )
         self.length = header.horizon.days * DAY
         self.notice = minutes(header.rules.notice_hours)
-        self.start = 0  # or just before the first decision, if that is earlier
+        # Just before the first decision, if that is earlier.
+        self.start = 0 if header.starts_at is None else header.starts_at - 1
         self.totals = RunningTotals(replay)
         self.settled = Settled()
         self.relieved: set[int] = set()  # trips
@@ -79,7 +82,7 @@ class Episode:
             self._cancel_until(event.t, number)
             if event.kind == RELIEVED:
                 self.relieved.add(event.trip)
-            elif event.kind == DISPATCHED:
+            elif event.kind == DISPATCHED and replay.dispatch_of[event.trip] == number:
                 self.settled.add(event.trip, event.t, number + 1)
                 self.trains_on[event.origin, event.destination] += 1
                 self.uncovered_on[event.origin, event.destination] += event.engineer == NOBODY
@@ -131,6 +134,12 @@ class Episode:
             found.append("van out")
         if header.disruption:
             found.append(f"{_shown(header.disruption)} disruption")
+        if header.has_extra_board:
+            found.append(f"{len(header.roster) - header.pool} on the extra board")
+        if header.in_turn:
+            found.append("in turn")
+        if header.starts_at is not None:
+            found.append(f"from {self.when(header.starts_at)}")
         return found
 
     @property
@@ -143,10 +152,10 @@ class Episode:
         }[self.header.about.in_sample]
 
     def trip_id(self, trip: int) -> str:
-        return _shown(self.trips.ids[trip])
+        return "train" if trip == NO_TRIP else _shown(self.trips.ids[trip])
 
     def train(self, trip: int) -> str:
-        return train_words(self.trip_id(trip))
+        return "a train of the log" if trip == NO_TRIP else train_words(self.trip_id(trip))
 
     def ends(self, trip: int) -> tuple[int, int]:
         return self.trips.origin[trip], self.trips.destination[trip]
@@ -160,6 +169,10 @@ class Episode:
             cause = cause_of(self.replay, trip)
             self._causes[trip] = cause._replace(why=printable(cause.why))
         return self._causes[trip]
+
+    def job(self, trip: int) -> Event | None:
+        """What a finite extra board did with an uncovered trip."""
+        return self.replay[self.replay.jobs[trip]] if trip in self.replay.jobs else None
 
     def seen_by(self, t: int) -> int:
         """How many events have happened by time `t`."""
@@ -189,12 +202,19 @@ class Episode:
                 self._past_kpis[t] = known
         return known
 
+    def wall(self, t: int) -> int:
+        """What the clocks show, in minutes since 1970."""
+        return self.header.clock.to_wall(self.header.horizon.start + t)
+
+    def from_wall(self, wall: int) -> int:
+        return self.header.clock.from_wall(wall) - self.header.horizon.start
+
     def datetime(self, t: int) -> datetime:
-        return to_datetime(self.header.horizon.start + t)
+        return to_datetime(self.wall(t))
 
     def hour(self, t: int) -> str:
         """'14:30'"""
-        return time_of_day(self.header.horizon.start + t)
+        return time_of_day(self.wall(t))
 
     def weekday(self, t: int) -> str:
         return WEEKDAYS[self.datetime(t).weekday()]
@@ -210,8 +230,7 @@ class Episode:
 
     def soon(self, t: int, now: int) -> str:
         """A time in as few words as tell it apart. Only one on the date of `now` lacks its day."""
-        zero = self.header.horizon.start
-        days = abs((zero + t) // DAY - (zero + now) // DAY)
+        days = abs(self.wall(t) // DAY - self.wall(now) // DAY)
         if days == 0:
             return self.hour(t)
         return f"{self.weekday(t)} {self.hour(t)}" if days < 7 else self.day(t)

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cwenv.model.kpis import Kpis
+from cwenv.model.trips import CANCELLED
 from cwenv.replay import events
 from cwenv.replay.events import NO_TIME, Event
 from cwenv.support.clock import DAY, HOUR, minutes
@@ -28,6 +29,7 @@ class State(Enum):
     HELD = "held"
     VAN_HOME = "van home"
     RELIEVED = "relieved"
+    RECREWING = "recrewing"
     RESTING = "resting"
     LONG_REST = "long rest"
     BREAK = "on a break"
@@ -39,6 +41,7 @@ class State(Enum):
 _TRAVEL = {
     events.DISPATCHED: State.DRIVING,
     events.ARRIVED: State.DRIVING,
+    events.RECREWED: State.RECREWING,
     events.POSITIONED: State.VAN_OUT,
     events.RELIEVED: State.RELIEVED,
     events.SENT_HOME: State.VAN_HOME,
@@ -64,6 +67,11 @@ class Meters(NamedTuple):
     hours: int
     limbo: int
     streak: int
+
+
+def _waited(status: Status) -> tuple[int, int, int]:
+    rested_at = status.event.rested_at if status.event else NO_TIME
+    return status.since, rested_at, status.engineer
 
 
 class Moment:
@@ -94,21 +102,25 @@ class Moment:
         return found
 
     def in_city(self, city: int, *states: State) -> list[Status]:
-        """Engineers in those states, by whose state ends first."""
+        """Engineers of the pool in those states, by whose state ends first."""
         homes = self.episode.header.homes
         here = [self.status(engineer) for engineer in self.episode.residents[city]]
         here += [status for status in self._on_tour if homes[status.engineer] != city]
+        here = [status for status in here if status.engineer < self.episode.header.pool]
         found = [status for status in here if status.city == city and status.state in states]
         return sorted(found, key=lambda status: (status.until is None, status.until or 0))
 
     def queue(self, city: int) -> list[Status]:
         """Those on call at home, the longest waiting first."""
+        return sorted(self.in_city(city, State.ON_CALL), key=_waited)
 
-        def waited(status: Status) -> tuple[int, int, int]:
-            rested_at = status.event.rested_at if status.event else NO_TIME
-            return status.since, rested_at, status.engineer
-
-        return sorted(self.in_city(city, State.ON_CALL), key=waited)
+    def extra_board(self, city: int) -> list[Status]:
+        """The city's extra engineers, wherever they are. Those on call come first, in turn."""
+        pool = self.episode.header.pool
+        extras = [self.status(number) for number in self.episode.residents[city] if number >= pool]
+        return sorted(
+            extras, key=lambda status: (status.state is not State.ON_CALL, _waited(status))
+        )
 
     def duties(self, engineer: int) -> int:
         """How many of the engineer's events have happened."""
@@ -146,7 +158,7 @@ class Moment:
         rested_at = event.rested_at if event else NO_TIME
         if state := self._not_working(engineer, event):
             back = self.back_on_call(engineer, max(t, rested_at))
-            return Status(engineer, state, home, header.day_start(engineer, t), back, event)
+            return Status(engineer, state, home, header.day(engineer, t).begins, back, event)
         if event and t < rested_at:
             state = State.LONG_REST if event.rest == events.LONG_REST else State.RESTING
             return Status(engineer, state, home, event.end, rested_at, event)
@@ -162,7 +174,7 @@ class Moment:
         header = self.episode.header
         if header.absences and (absence := header.absence(engineer, self.t, self.t)):
             return State.LEAVE if absence.kind == "leave" else State.SICK
-        if not header.keep_days_off:
+        if not header.keeps_breaks(engineer):
             return None
         made_up = event and event.rest == events.LATE_BREAK and self.t < event.rested_at
         return State.BREAK if made_up or header.is_day_off(engineer, self.t) else None
@@ -194,7 +206,9 @@ class Moment:
             if self.is_decided(shown.trip):
                 if shown.departure + episode.replay.delays[shown.trip] > self.t:
                     found.append(shown)
-            elif shown.departure >= self.t:
+            elif shown.departure >= self.t and not (
+                shown.status == CANCELLED and shown.trip in episode.header.earlier_trips
+            ):
                 found.append(shown)
         return found
 
@@ -206,6 +220,9 @@ class Moment:
     def uncovered(self) -> int:
         return bisect_left(self.episode.replay.uncovered, self.seen)
 
+    def unfilled(self) -> int:
+        return bisect_left(self.episode.replay.unfilled, self.seen)
+
     def latest_uncovered(self, city: int | None = None) -> Event | None:
         """With a city, the latest to or from there."""
         replay = self.episode.replay
@@ -214,9 +231,9 @@ class Moment:
 
     @cached_property
     def moving(self) -> list[Event]:
-        """The trains and vans on the line, the extra board's first."""
+        """The trains and vans on the line, an endless extra board's first."""
         replay = self.episode.replay
-        count = self.uncovered()
+        count = 0 if self.episode.header.has_extra_board else self.uncovered()
         long_gone = self.episode.seen_by(self.t - _LONGEST_ON_THE_LINE)
         first = max(count - _MOST_ON_THE_LINE, bisect_left(replay.uncovered, long_gone))
         recent = [replay[number] for number in replay.uncovered[first:count]]

@@ -5,8 +5,8 @@ A train is "late" against its plan, and "delayed" while it waits for its enginee
 
 from cwenv.model.trips import CANCELLED, EXTRA
 from cwenv.replay import events
-from cwenv.replay.causes import against_plan
-from cwenv.replay.events import NOBODY, Event
+from cwenv.replay.causes import against_plan, overrun_of
+from cwenv.replay.events import NO_TRIP, NOBODY, Event
 from cwenv.support.clock import duration, minutes
 from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.moment import NOT_WORKING, Moment, State, Status
@@ -19,9 +19,15 @@ def outcome(episode: Episode, event: Event) -> str:
     """A dispatch, a hold or a van home, in a few words."""
     if event.kind in _WAYS_BACK:
         return f"{episode.names[event.engineer]} {_WAYS_BACK[event.kind]}"
+    if event.engineer == NOBODY and (job := episode.job(event.trip)):
+        if job.engineer == NOBODY:
+            return "unfilled"
+        event = job
     parts = ["uncovered" if event.engineer == NOBODY else episode.names[event.engineer]]
-    if delay := episode.replay.delays[event.trip]:
-        parts.append(f"delayed {duration(delay)}")
+    if event.engineer >= episode.header.pool:
+        parts.append("extra board")
+    if event.delay:
+        parts.append(f"delayed {duration(event.delay)}")
     if event.trip in episode.replay.vans_out:
         parts.append("van out")
     return ", ".join(parts)
@@ -33,12 +39,16 @@ def change(shown: Shown) -> str:
 
 
 def _train(episode: Episode, trip: int) -> str:
-    return f"{episode.train(trip)} {episode.lane(trip)}"
+    return episode.train(trip) if trip == NO_TRIP else f"{episode.train(trip)} {episode.lane(trip)}"
 
 
 def story(episode: Episode, number: int) -> str:
     """An event as a sentence."""
     event = episode.replay[number]
+    if number < episode.replay.logged:
+        return f"{episode.names[event.engineer]} is taken up from the log"
+    if event.kind == events.UNFILLED:
+        return f"{_train(episode, event.trip)} is unfilled: it stands with no crew"
     if event.engineer == NOBODY:
         return f"{_train(episode, event.trip)} uncovered: {episode.cause(event.trip).why}"
     return f"{episode.names[event.engineer]} {_what_happened(episode, event, number)}"
@@ -49,16 +59,18 @@ def _what_happened(episode: Episode, event: Event, number: int) -> str:
     end = episode.soon(event.end, event.t)
     city = episode.cities[event.destination]
     train = episode.train(event.trip)
+    remarks = f", delayed {duration(event.delay)}" if event.delay else ""
+    if event.passed_over != NOBODY and episode.header.pay:
+        remarks += f", ahead of {episode.names[event.passed_over]}"
     match event.kind:
         case events.DISPATCHED:
-            delay = episode.replay.delays[event.trip]
-            delayed = f", delayed {duration(delay)}" if delay else ""
-            return f"is called for {_train(episode, event.trip)} at {start}{delayed}"
+            return f"is called for {_train(episode, event.trip)} at {start}{remarks}"
+        case events.RECREWED:
+            return f"is called to recrew {train} at {start}{remarks}"
         case events.POSITIONED:
             return f"is called for a van out to {city} at {start}, to drive {train} home"
         case events.ARRIVED:
-            overrun = event.end - event.start - episode.trips.length(event.trip)
-            strayed = against_plan(overrun)
+            strayed = against_plan(overrun_of(episode.replay, event))
             return f"brings {train} into {city}" + (f", {strayed} on the run" if strayed else "")
         case events.RELIEVED:
             return f"is relieved on {train}, and is home by van at {end}"
@@ -93,6 +105,8 @@ def ready_at(episode: Episode, held_since: int) -> int:
 def vehicle(episode: Episode, event: Event) -> str:
     """The train's id, or the kind of van."""
     vans = {events.POSITIONED: "van out", events.SENT_HOME: "van", events.RELIEVED: "relief"}
+    if event.kind == events.RECREWED:
+        return "other duty" if event.trip == NO_TRIP else "recrew"
     return vans.get(event.kind) or episode.trip_id(event.trip)
 
 
@@ -110,7 +124,7 @@ def comes_next(now: Moment, status: Status) -> str:
             return f"ready {now.soon(ready)} in {city}" if now.t < ready else f"van at {until}"
         case State.DRIVING | State.VAN_OUT:
             return f"overdue in {city}" if status.until < now.t else f"in {city} at {until}"
-        case State.VAN_HOME | State.RELIEVED:
+        case State.VAN_HOME | State.RELIEVED | State.RECREWING:
             return f"home at {until}"
         case State.ON_CALL:
             return f"closes {until}"

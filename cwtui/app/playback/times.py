@@ -45,7 +45,6 @@ def parse_time(text: str, episode: Episode, now: int) -> int:
 
 
 def _minute(text: str, episode: Episode, now: int) -> int | None:
-    zero = episode.header.horizon.start
     folded = text.casefold()
     if folded in ("start", "end"):
         return episode.start if folded == "start" else episode.end
@@ -54,26 +53,27 @@ def _minute(text: str, episode: Episode, now: int) -> int | None:
     if found := re.fullmatch(rf"{_NUMBER} *%", folded):
         return round(float(found[1]) / 100 * episode.end)
     if found := re.fullmatch(rf"day *(\d{{1,5}})(?:,? +{_CLOCK})?", folded):
-        return _next_at((int(found[1]) - 1) * DAY, found[2], found[3], zero)
+        return _next_at((int(found[1]) - 1) * DAY, found[2], found[3], episode)
     if found := re.fullmatch(_CLOCK, folded):
-        return _next_at(now, found[1], found[2], zero)
+        return _next_at(now, found[1], found[2], episode)
     if found := re.fullmatch(rf"([a-z]{{3,9}})(?: +{_CLOCK})?", folded):
         for weekday, name in enumerate(_DAY_NAMES):
             if name.startswith(found[1]):
                 days = (weekday - episode.datetime(now).weekday()) % len(WEEKDAYS)
-                midnight = now - (zero + now) % DAY + days * DAY
-                t = _next_at(midnight, found[2], found[3], zero)
+                midnight = episode.from_wall((episode.wall(now) // DAY + days) * DAY)
+                t = _next_at(midnight, found[2], found[3], episode)
                 return t if t >= now else t + WEEK
     if (place := _settled_place(text, episode)) is not None:
         return episode.settled.times[place]
     try:
-        return to_minute(datetime.fromisoformat(text).replace(tzinfo=None)) - zero
+        return episode.from_wall(to_minute(datetime.fromisoformat(text).replace(tzinfo=None)))
     except ValueError:
         return None
 
 
-def _next_at(t: int, hour: str | None, minute: str | None, zero: int) -> int:
+def _next_at(t: int, hour: str | None, minute: str | None, episode: Episode) -> int:
     """The first time from `t` at which the clock reads hour:minute, or `t` without them."""
     if hour is None or minute is None:
         return t
-    return t + (int(hour) * HOUR + int(minute) - zero - t) % DAY
+    wall = episode.wall(t)
+    return episode.from_wall(wall + (int(hour) * HOUR + int(minute) - wall) % DAY)

@@ -36,9 +36,12 @@ class Trains:
         self._most_late = int(late.max(initial=0))
         self._most_early = int(-late.min(initial=0))
         changed = (np.asarray(trips.status) != PLANNED) | (abs(late) >= NOTABLE_MINUTES)
+        changed[list(header.earlier_trips)] = False
         changes = np.flatnonzero(changed).tolist()
         news = [News(trips.known_at[trip], trip) for trip in changes]
         news += [News(one.known_at, one) for one in header.absences if one.known_at is not None]
+        if header.starts_at is not None:
+            news = [item for item in news if item.t >= header.starts_at]
         self._news = sorted(news, key=lambda one: one.t)
         self._news_times = array("i", [one.t for one in self._news])
         cancelled = [trip for trip in changes if trips.status[trip] == CANCELLED]

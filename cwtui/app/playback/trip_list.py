@@ -102,5 +102,6 @@ def _outcomes(episode: Episode) -> dict[str, Flags]:
         "cancelled": ~runs,
         "extra": status == EXTRA,
         "relieved": np.isin(numbers, list(episode.relieved)),
+        "unfilled": np.isin(numbers, [replay[number].trip for number in replay.unfilled]),
         "van out": np.isin(numbers, list(replay.vans_out)),
     }

@@ -40,9 +40,15 @@ def decision(episode: Episode, trip: int) -> tuple[str, str]:
         reason = f"{cause.name}: {cause.why}."
         if cause.why.startswith("nobody"):  # it says all that its name does
             reason = f"N{cause.why[1:]}."
-        return "Uncovered: the extra board drives it", reason
+        if (job := episode.job(trip)) is None:
+            return "Uncovered: the extra board drives it", reason
+        if job.engineer == NOBODY:
+            return "Unfilled: it stands with no crew", f"{reason} No extra engineer could take it."
+        return f"Uncovered: taken by {outcome(episode, event)}", reason
     able = [engineer for engineer, _ in replay.standings(trip).options]
-    if able == [event.engineer]:
+    if episode.header.in_turn:
+        reason = "First out, and the pool is called in turn."
+    elif able == [event.engineer]:
         reason = "Nobody else could drive it."
     elif event.engineer in able[1:]:
         reason = f"Chosen over {episode.names[able[0]]}, who was first in calling order."
@@ -62,9 +68,17 @@ def aftermath(episode: Episode, trip: int) -> str:
         van = replay[replay.vans_out[trip]]
         start = episode.soon(van.start, settled)
         sentences.append(f"{episode.names[van.engineer]} was sent out for it by van, at {start}.")
-    driver = replay.drivers[trip]
-    stop = None if driver == NOBODY else replay.after(driver, replay.dispatch_of[trip])
-    if stop and stop.kind == RELIEVED:
+    called = replay.jobs.get(trip, replay.dispatch_of[trip])
+    driver = NOBODY if called == NO_EVENT else replay[called].engineer
+    stop = None if driver == NOBODY else replay.after(driver, called)
+    if stop and trip in replay.recrews:
+        extra = replay[replay.recrews[trip]]
+        stopped = f"{episode.names[driver]} stopped at {episode.soon(stop.t, settled)}"
+        recrew = "nobody could recrew it: the job is unfilled"
+        if extra.engineer != NOBODY:
+            recrew = f"{episode.names[extra.engineer]} recrewed it at {episode.hour(extra.start)}"
+        sentences.append(f"It overran. {stopped}, and {recrew}.")
+    elif stop and stop.kind == RELIEVED:
         sentences.append(
             f"It overran, and the extra board relieved {episode.names[driver]} at "
             f"{episode.soon(stop.t, settled)}."

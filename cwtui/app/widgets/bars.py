@@ -36,11 +36,19 @@ class TabBar(Canvas):
             else:
                 tabs += [Span(f" {number} ", "muted", action), Span(f"{name} ", "", action)]
         sign = signs.UNCOVERED if self.now.uncovered() else signs.COVERED
+        worst = []
+        if unfilled := self.now.unfilled():
+            worst = [
+                Span(
+                    f"{signs.UNFILLED.text} {unfilled:,} unfilled ", f"{signs.UNFILLED.ink} solid"
+                ),
+                Span(" "),
+            ]
         for wording in self._wordings():
-            score = signs.captioned(sign, f"{wording} ", "uncovered(1)")
+            score = worst + signs.captioned(sign, f"{wording} ", "uncovered(1)")
             if width_of(tabs + score) < width:
                 return [spread(tabs, score, width)]
-        return [tabs]
+        return [spread(tabs, worst, width) if width_of(tabs + worst) < width else tabs]
 
     def _wordings(self) -> list[str]:
         """From the longest to the shortest. Each says what it counts."""

@@ -31,7 +31,7 @@ class _Counts:
             event = episode.replay[episode.replay.uncovered[place]]
             self.causes[episode.cause(event.trip).name] += change
             self.lanes[signs.lane(episode, episode.ends(event.trip), _LABEL_WIDTH).text] += change
-            self.hours[(episode.header.horizon.start + event.t) % DAY // HOUR] += change
+            self.hours[episode.wall(event.t) % DAY // HOUR] += change
         self._counted = count
         return self
 

@@ -62,9 +62,16 @@ def _groups(now: Moment, city: int) -> list[_Group]:
     def those(*states: State) -> list[Status]:
         return now.in_city(city, *states)
 
+    def extra(status: Status) -> tuple[str, str]:
+        if status.state is State.ON_CALL:
+            return "", "on call"
+        return status.state.value, at(status.until)
+
+    extras = now.extra_board(city)
     rests = State.RESTING, State.LONG_REST
     return [
         _Group("On call", "on-call", ("waited", "closes"), now.queue(city), waiting),
+        *[_Group("Extra board", "accent", ("", "until"), extras, extra)] * bool(extras),
         _Group("Held", "held", ("ready", "van"), those(State.HELD), held),
         _Group("Resting", "resting", ("until", "back"), those(*rests), resting),
         _Group("Called", "called", ("for", "leaves"), those(State.CALLED), riding),
@@ -194,8 +201,11 @@ class Cities(Canvas, can_focus=True):
         if spare < 7:
             return line
         tag = Span(_TAGS.get(status.state, ""), sign.ink)
+        changes = episode.header.roster.changes
+        if changes and episode.header.day(status.engineer, self.now.t).changed:
+            tag = Span("changed", "accent bold")
         if is_next:
-            tag = Span(" next ", "on-call solid bold")
+            tag = Span(" next* " if tag.text == "changed" else " next ", "on-call solid bold")
         elif status.state is State.HELD:
             homes = episode.cities.within(min(spare, _TAG_WIDTH) - 4)
             tag = Span(f"to {homes[episode.header.homes[status.engineer]]}", "held")

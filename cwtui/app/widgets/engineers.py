@@ -1,5 +1,6 @@
 """Every engineer's state and limits, and one engineer's duties."""
 
+from cwenv.model.calendar import DAY_ON
 from cwenv.replay import events
 from cwenv.replay.events import NO_TIME
 from cwenv.support.clock import DAY, HOUR, WEEK, duration, minutes, time_of_day
@@ -8,6 +9,7 @@ from cwtui.app.drawing.graphs import hours, meter
 from cwtui.app.drawing.schedule import Scale, duty_end
 from cwtui.app.drawing.table import Column, Table, chosen
 from cwtui.app.drawing.text import Line, Span
+from cwtui.app.playback.moment import Moment
 from cwtui.app.playback.order import Order
 from cwtui.app.playback.stories import comes_next, vehicle
 from cwtui.app.playback.viewpoint import clamped
@@ -53,7 +55,7 @@ class Engineers(EngineerPanel):
         columns = [
             Column("Name", episode.names.width(4, 20 if width > 100 else 10)),
             Column("Home", episode.cities.width(4, 14), spare=1),
-            Column("Window", 11, spare=2),
+            Column("Window", 11 + bool(episode.header.roster.changes), spare=2),
             Column("State", 12),
             Column("Next", 21 if width > 70 else 16, grows=12),
             Column(hours_title, len(hours_title), grows=14),
@@ -75,18 +77,31 @@ class Engineers(EngineerPanel):
         rules = episode.rules
         status = self.now.status(engineer)
         used = self.now.meters(engineer)
-        who = episode.header.roster[engineer]
-        closes = time_of_day(who.window_start + who.window_minutes)
         return table.row(
             signs.engineer(episode, engineer, table.widths[0], ink),
             Span(episode.cities.within(table.widths.get(1, 1))[episode.header.homes[engineer]]),
-            Span(f"{time_of_day(who.window_start)}–{closes}", "muted"),
+            _window(self.now, engineer),
             signs.captioned(signs.STATES[status.state], status.state.value),
             Span(comes_next(self.now, status)),
             _gauge(f"{used.hours / HOUR:3.0f}", used.hours, rules.total_hours, table.widths[5]),
             _gauge(f"{used.limbo / HOUR:4.1f}", used.limbo, rules.limbo_hours, table.widths[6]),
             _streak(used.streak, rules.streak_limit),
         )
+
+
+def _window(now: Moment, engineer: int) -> Span:
+    """That of their pattern, or with a star what today has been changed to."""
+    episode = now.episode
+    today = episode.header.day(engineer, now.t)
+    if today.changed and today.rostered != DAY_ON:
+        return Span("off*", "accent bold")
+    if today.changed:
+        return Span(f"{episode.hour(today.begins)}–{episode.hour(today.closes)}*", "accent bold")
+    if engineer >= episode.header.pool:
+        return Span("extra board", "muted")
+    who = episode.header.roster[engineer]
+    closes = time_of_day(who.window_start + who.window_minutes)
+    return Span(f"{time_of_day(who.window_start)}–{closes}", "muted")
 
 
 def _gauge(label: str, used: int, limit_hours: float, width: int) -> Line:
@@ -119,7 +134,11 @@ class Duties(ScrollingPanel):
         self.title.append(Span(about, "muted"))
         lines = self._calendar(engineer, width, 14 if height > 30 else 7) if height > 16 else []
         so_far = episode.replay.of_engineer[engineer][: self.now.duties(engineer)]
-        numbers = [n for n in reversed(so_far) if episode.replay.kind(n) != events.ARRIVED]
+        numbers = [
+            n
+            for n in reversed(so_far)
+            if n < episode.replay.logged or episode.replay.kind(n) != events.ARRIVED
+        ]
         columns = [
             Column("", 16),
             Column("", 12, grows=6),
@@ -157,8 +176,10 @@ class Duties(ScrollingPanel):
             where = Span(episode.cities.within(table.widths[2])[event.origin])
             end = end if following else now.t
         remarks = []
-        if event.kind == events.DISPATCHED and (delay := episode.replay.delays[event.trip]):
-            remarks.append(f"delayed {duration(delay)}")
+        if number < episode.replay.logged:
+            remarks.append("from the log")
+        if event.delay:
+            remarks.append(f"delayed {duration(event.delay)}")
         last = following if following and following.kind == events.ARRIVED else event
         if last.rested_at != NO_TIME:
             remarks.append(f"then {_RESTS[last.rest]} {duration(max(last.rested_at - end, 0))}")

@@ -46,7 +46,7 @@ class Kpis(Panel, can_focus=True):
 
 
 def _ink(key: str) -> str:
-    if key in ("undercoverage_pct", "uncovered"):
+    if key in ("undercoverage_pct", "uncovered", "unfilled", "unfilled_pct"):
         return "uncovered"
     return "delayed" if key.startswith("delay") else "accent"
 

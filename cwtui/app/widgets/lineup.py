@@ -84,9 +84,11 @@ class Lineup(ScrollingPanel):
         episode = self.episode
         station = self.view.chosen_city() if self.view.schematic is None else None
         if latest := self.now.latest_uncovered(station):
-            told = f"{episode.train(latest.trip)} ({self.now.soon(latest.start)}) uncovered"
+            sign = signs.of_event(episode, latest)
+            fate = "unfilled" if sign is signs.UNFILLED else "uncovered"
+            told = f"{episode.train(latest.trip)} ({self.now.soon(latest.start)}) {fate}"
             why = episode.cause(latest.trip).why
-            self.note = signs.captioned(signs.UNCOVERED, f"{told}: {why}", f"trip({latest.trip})")
+            self.note = signs.captioned(sign, f"{told}: {why}", f"trip({latest.trip})")
 
     def _crew(self, shown: Shown, brief: bool) -> Line:
         now = self.now
@@ -96,8 +98,17 @@ class Lineup(ScrollingPanel):
             return [Span("cancelled", signs.CANCELLED_TRAIN.ink, f"trip({trip})")]
         if now.is_decided(trip):
             event = episode.replay[episode.replay.dispatch_of[trip]]
-            text = episode.cause(trip).why if event.engineer == NOBODY else outcome(episode, event)
-            return signs.captioned(signs.of_event(episode, event), text, f"trip({trip})")
+            sign = signs.of_event(episode, event)
+            if sign is signs.UNFILLED:
+                return [Span(f"{sign.text} NO CREW ", f"{sign.ink} solid", f"trip({trip})")]
+            text = outcome(episode, event)
+            if event.engineer == NOBODY and not episode.job(trip):
+                text = episode.cause(trip).why
+            return signs.captioned(sign, text, f"trip({trip})")
+        if (driver := episode.replay.logged_drivers.get(trip)) is not None:
+            return signs.captioned(signs.COVERED, episode.names[driver])
+        if trip in episode.header.earlier_trips:
+            return [Span("before the start", "muted")]
         if van := now.van_out_for(trip):
             name = episode.names[van.engineer]
             return signs.captioned(
@@ -113,7 +124,9 @@ def latest(now: Moment, count: int) -> list[tuple[int, Line]]:
     """The latest events and news, newest first, each with its time."""
     episode = now.episode
     times = episode.replay.times
-    happened = ((times[n], signs.told(episode, n)) for n in reversed(range(now.seen)))
+    happened = (
+        (times[n], signs.told(episode, n)) for n in reversed(range(episode.replay.logged, now.seen))
+    )
     news = ((one.t, signs.news_told(episode, one)) for one in episode.trains.news_by(now.t))
     return list(islice(merge(happened, news, key=lambda entry: -entry[0]), count))
 

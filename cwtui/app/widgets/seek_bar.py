@@ -46,6 +46,7 @@ class SeekBar(Canvas):
         first = episode.seen_by(start - 1)
         stop = episode.seen_by(end - 1)
         marked: tuple[tuple[Span, Sequence[int]], ...] = (
+            (signs.UNFILLED, episode.replay.unfilled),
             (signs.UNCOVERED, episode.replay.uncovered),
             (signs.RELIEVED, episode.totals.reliefs),
             (signs.DELAYED, episode.totals.delayed),

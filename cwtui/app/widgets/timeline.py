@@ -70,7 +70,7 @@ class Timeline(EngineerPanel):
         dates = SparseLine(scale.cells)
         for t in scale.ticks(episode):
             label = f"▏{episode.day(t)}"
-            if (episode.header.horizon.start + t) % DAY == 0 and scale.cell(t) + 11 <= scale.cells:
+            if episode.wall(t) % DAY == 0 and scale.cell(t) + 11 <= scale.cells:
                 dates.place(scale.cell(t), [Span(label)])
         dates.place(0, [Span(f" {episode.day(scale.start)}", "muted")], margin=1)
         return dates.line()
@@ -84,10 +84,14 @@ class Timeline(EngineerPanel):
         for t in range(scale.start - episode.notice, scale.end - episode.notice, scale.zoom):
             place = bisect_left(numbers, episode.seen_by(t - 1))
             if place < len(numbers) and numbers[place] < episode.seen_by(t + scale.zoom - 1):
-                trip = episode.replay[numbers[place]].trip
-                row.append(signs.UNCOVERED._replace(action=f"trip({trip})"))
+                event = episode.replay[numbers[place]]
+                row.append(signs.of_event(episode, event)._replace(action=f"trip({event.trip})"))
             else:
                 row.append(BLANK)
+        for number in episode.replay.unfilled:  # with the reliefs, and over any other sign
+            job = episode.replay[number]
+            if 0 <= (cell := scale.cell(job.t + episode.notice)) < scale.cells:
+                row[cell] = signs.UNFILLED._replace(action=f"trip({job.trip})")
         return row
 
     def _changes(self) -> list[Span]:

@@ -2,7 +2,7 @@
 
 An option is an engineer to call or to send, or a hold. Its row has the engineer's outlook if it is
 taken, how that differs if it is not, the option itself, and the surroundings. All are scaled to
-about 1. They are part of version 2 of the weights format: to change one, make a new version.
+about 1. `names.py` lists them.
 """
 
 import math
@@ -24,29 +24,33 @@ from cwenv.board.state.known import (
 )
 from cwenv.support.clock import DAY, HOUR, WEEK
 from cwenv.support.jit import inlined, not_inlined, unsigned
-from cwenv.support.records import Array, Float, Int32, Minutes, Rows
-from solvers.dispatchers.learned import matching, supply
-from solvers.dispatchers.learned.outlook import OUTLOOK, describe_outlook
+from cwenv.support.records import Array, Rows
+from solvers.dispatchers.learned import matching, supply, working_day
+from solvers.dispatchers.learned.names import (
+    AT_ENDS,
+    AT_OPTION,
+    AT_OTHER_OUTLOOK,
+    AT_SURROUNDINGS,
+    AT_WORKING_DAY,
+    END,
+    END_SIZE,
+    FEATURES,
+    OPTION,
+    SURROUNDINGS,
+)
+from solvers.dispatchers.learned.outlook import describe_outlook
 from solvers.dispatchers.learned.prices import prices_of
-from solvers.dispatchers.learned.workspace import SLOTS, TRIED, Workspace
-
-_OPTION = 16
-_SURROUNDINGS = 26
-FEATURES = 2 * OUTLOOK + _OPTION + _SURROUNDINGS
-
-
-class Candidate:
-    """One option."""
-
-    engineer: Int32
-    delay: Minutes
-    relief: Float  # its chance
-    price: Float  # of its delay, and of the van and the relief that it may bring
+from solvers.dispatchers.learned.workspace import SLOTS, TRIED, Candidate, Workspace
 
 
 @not_inlined
 def find_candidates(
-    board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, out: Rows[Candidate]
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    work: Workspace,
+    out: Rows[Candidate],
 ) -> int:
     """List the options, and count them."""
     if board.kind == RETURN:
@@ -59,7 +63,7 @@ def find_candidates(
     trip = lineup[board.at_hand]
     by_van = board.kind == POSITION
     count = 0
-    number = queries.shortlist(board, crew, roster, trip, by_van)
+    number = queries.offered(board, crew, roster, trip)
     while number != NOBODY:
         engineer = crew[number]
         delay = queries.option(board, engineer, roster, trip, by_van)
@@ -69,7 +73,7 @@ def find_candidates(
             spare = queries.minutes_to_spare(board, engineer, trip, delay, by_van)
             candidate.engineer = number
             candidate.delay = delay
-            candidate.relief = matching.relief_chance(board, spare)
+            candidate.relief = matching.relief_chance(work.focus[0], spare)
             candidate.price = prices.delay_minute * delay + prices.relief * candidate.relief
             candidate.price += prices.van * (engineer.place == HOME)
         number = engineer.next_listed
@@ -85,7 +89,7 @@ def _survey(
     focus = work.focus[0]
     focus.drivers = 0
     focus.pairings = 0
-    for number in range(len(crew)):
+    for number in range(board.pool):
         engineer = crew[unsigned(number)]
         if not work.nearby[unsigned(engineer.home)]:
             continue
@@ -110,8 +114,9 @@ def _survey(
 
 
 @inlined
-def _describe_surroundings(board: BoardState, lineup: Lineup, work: Workspace, out: Array) -> None:
+def _describe_surroundings(board: BoardState, lineup: Lineup, work: Workspace, row: Array) -> None:
     focus = work.focus[0]
+    out = row[AT_SURROUNDINGS:]
     for end in range(2):
         city = focus.there if end else focus.here
         leaving = on_link = unmet = free = 0.0
@@ -124,35 +129,36 @@ def _describe_surroundings(board: BoardState, lineup: Lineup, work: Workspace, o
                 unmet += matching.urgency(train, 0.0) / matching.MOST_URGENT
         for slot in range(SLOTS):
             free += work.supply[end, slot]
-        out[4 * end] = math.log(1 + leaving) - 1
-        out[4 * end + 1] = 2 * (on_link + 1) / (leaving + 1) - 2
-        out[4 * end + 2] = math.log(1 + unmet)
-        out[4 * end + 3] = math.log(1 + abs(free) / SLOTS) - 1
-    out[8] = min(focus.usual_length / (3 * HOUR) - 3, 2.0)
-    out[9] = min(focus.van / (3 * HOUR) - 1, 2.0)
-    out[10] = 2 * focus.short_share
-    out[11] = min(board.max_delay / (2 * HOUR) - 1, 2.0)
-    out[12] = min(board.end - board.now, 3 * DAY) / (2 * DAY) - 1.5
-    out[13] = board.van_home
-    out[14] = board.disrupted
-    out[15] = board.keep_days_off
-    out[16] = board.monthly
+        own = row[AT_ENDS + END_SIZE * end :]
+        own[END.trains_leaving] = math.log(1 + leaving) - 1
+        own[END.share_on_link] = 2 * (on_link + 1) / (leaving + 1) - 2
+        own[END.unmet_need] = math.log(1 + unmet)
+        own[END.free_later] = math.log(1 + abs(free) / SLOTS) - 1
+    out[SURROUNDINGS.usual_length] = min(focus.usual_length / (3 * HOUR) - 3, 2.0)
+    out[SURROUNDINGS.van] = min(focus.van / (3 * HOUR) - 1, 2.0)
+    out[SURROUNDINGS.short_share] = 2 * focus.short_share
+    out[SURROUNDINGS.max_delay] = min(board.max_delay / (2 * HOUR) - 1, 2.0)
+    out[SURROUNDINGS.horizon_left] = min(board.end - board.now, 3 * DAY) / (2 * DAY) - 1.5
+    out[SURROUNDINGS.van_home] = board.van_home
+    out[SURROUNDINGS.disrupted] = board.disrupted
+    out[SURROUNDINGS.keep_days_off] = board.keep_days_off
+    out[SURROUNDINGS.monthly] = board.monthly
 
     prices = prices_of(board)
-    out[17] = 2 * (1 - prices.uncovered)
-    out[18] = 3 * math.sqrt(prices.van)
-    out[19] = 3 * math.sqrt(prices.held_minute * board.max_hold)
-    out[20] = 3 * math.sqrt(prices.delay_minute * HOUR)
+    out[SURROUNDINGS.uncovered_price] = 2 * (1 - prices.uncovered)
+    out[SURROUNDINGS.van_price] = 3 * math.sqrt(prices.van)
+    out[SURROUNDINGS.held_price] = 3 * math.sqrt(prices.held_minute * board.max_hold)
+    out[SURROUNDINGS.delay_price] = 3 * math.sqrt(prices.delay_minute * HOUR)
 
-    # At a Position, how the trip stands if nobody is sent.
-    out[21] = out[22] = out[23] = out[24] = out[25] = 0
+    for feature in range(SURROUNDINGS.log_urgency, SURROUNDINGS.may_change + 1):
+        out[feature] = 0
     if board.kind == POSITION:
         train = work.trains[focus.own_train]
-        out[21] = math.log(matching.urgency(train, 0.0))
-        out[22] = matching.urgency(train, 0.0) / 4
-        out[23] = min(train.able, 4.0) / 2
-        out[24] = 2 * max(1 - train.able, 0.0)
-        out[25] = queries.may_change(board, lineup[board.at_hand])
+        out[SURROUNDINGS.log_urgency] = math.log(matching.urgency(train, 0.0))
+        out[SURROUNDINGS.urgency] = matching.urgency(train, 0.0) / 4
+        out[SURROUNDINGS.able] = min(train.able, 4.0) / 2
+        out[SURROUNDINGS.lacks_driver] = 2 * max(1 - train.able, 0.0)
+        out[SURROUNDINGS.may_change] = queries.may_change(board, lineup[board.at_hand])
 
 
 @inlined
@@ -169,23 +175,27 @@ def _describe_option(
     prices = prices_of(board)
     period_left = queries.period_end(board, now) - now
     limbo = queries.limbo_left(board, taken, taken.van, taken.departs)
-    out[0] = engineer.place == HELD
-    out[1] = engineer.place == SENT_OUT
-    out[2] = min(now - engineer.arrives, DAY) / (6 * HOUR) * (engineer.place == HELD)
-    out[3] = candidate.delay / (2 * HOUR)
-    out[4] = 3 * math.sqrt(candidate.price)
-    out[5] = 3 * math.sqrt(prices.delay_minute * candidate.delay)
-    out[6] = 3 * candidate.relief
-    out[7] = 3 * candidate.relief * (limbo < taken.van) * min(period_left / (3 * DAY), 1.0)
-    out[8] = min(taken.arrives - taken.departs, DAY) / (3 * HOUR) - 3
-    out[9] = engineer.window / (12 * HOUR) - 1
-    out[10] = queries.on_call_minutes(engineer, roster, now, now + 12 * HOUR) / (6 * HOUR) - 1
+    out[OPTION.held] = engineer.place == HELD
+    out[OPTION.sent_out] = engineer.place == SENT_OUT
+    out[OPTION.held_for] = min(now - engineer.arrives, DAY) / (6 * HOUR) * (engineer.place == HELD)
+    out[OPTION.delay] = candidate.delay / (2 * HOUR)
+    out[OPTION.price] = 3 * math.sqrt(candidate.price)
+    out[OPTION.delay_price] = 3 * math.sqrt(prices.delay_minute * candidate.delay)
+    out[OPTION.relief_chance] = 3 * candidate.relief
+    out[OPTION.relief_uses_up_limbo] = (
+        3 * candidate.relief * (limbo < taken.van) * min(period_left / (3 * DAY), 1.0)
+    )
+    out[OPTION.length] = min(taken.arrives - taken.departs, DAY) / (3 * HOUR) - 3
+    out[OPTION.window] = engineer.window / (12 * HOUR) - 1
+    out[OPTION.on_call_soon] = (
+        queries.on_call_minutes(engineer, roster, now, now + 12 * HOUR) / (6 * HOUR) - 1
+    )
     later = queries.on_call_minutes(engineer, roster, now + 60 * HOUR, now + 108 * HOUR)
-    out[11] = later / (12 * HOUR) - 1
-    out[12] = min(taken.home_by - now, 3 * DAY) / DAY - 3
-    out[13] = 3 * taken.streak / board.streak_limit - 1
-    out[14] = min(limbo, 9 * HOUR) / (3 * HOUR) - 2
-    out[15] = 2 * min(period_left / WEEK, 1.0) - 1
+    out[OPTION.on_call_later] = later / (12 * HOUR) - 1
+    out[OPTION.break_in] = min(taken.home_by - now, 3 * DAY) / DAY - 3
+    out[OPTION.streak] = 3 * taken.streak / board.streak_limit - 1
+    out[OPTION.limbo_left] = min(limbo, 9 * HOUR) / (3 * HOUR) - 2
+    out[OPTION.period_left] = 2 * min(period_left / WEEK, 1.0) - 1
 
 
 @not_inlined
@@ -200,7 +210,8 @@ def describe(
 ) -> None:
     """Fill a row for each candidate."""
     _survey(board, crew, lineup, roster, work)
-    _describe_surroundings(board, lineup, work, rows[0, FEATURES - _SURROUNDINGS :])
+    _describe_surroundings(board, lineup, work, rows[0])
+    working_day.describe_board(board, crew, lineup, roster, work, rows[0, AT_WORKING_DAY:])
     tried = work.copies[TRIED]
     for number in range(len(candidates)):
         candidate = candidates[number]
@@ -213,7 +224,7 @@ def describe(
         work.copies[TRIED] = engineer
         if board.kind == RETURN:
             queries.ride_van(board, tried, roster, board.now)
-        describe_outlook(board, tried, lineup, roster, work, row[OUTLOOK:])
+        describe_outlook(board, tried, lineup, roster, work, row[AT_OTHER_OUTLOOK:])
 
         work.copies[TRIED] = engineer
         if board.kind == RETURN:
@@ -226,8 +237,11 @@ def describe(
         describe_outlook(board, tried, lineup, roster, work, row[0:])
 
         matching.count_offers(work, work.drivers[own], 1.0)
-        for feature in range(OUTLOOK):
-            row[OUTLOOK + feature] -= row[feature]
-        _describe_option(board, engineer, tried, roster, candidate, row[2 * OUTLOOK :])
-        for feature in range(FEATURES - _SURROUNDINGS, FEATURES):
+        for feature in range(AT_OTHER_OUTLOOK):
+            row[AT_OTHER_OUTLOOK + feature] -= row[feature]
+        _describe_option(board, engineer, tried, roster, candidate, row[AT_OPTION:])
+        for feature in range(AT_ENDS, FEATURES):
             row[feature] = rows[0, feature]
+        working_day.describe_option(
+            board, crew, lineup, roster, work, candidate, row[AT_WORKING_DAY:]
+        )

@@ -5,13 +5,11 @@ trains then pass messages, as in belief propagation on a matching. A train's mes
 engineer, its urgency, is large when no one else is free for it.
 """
 
-import math
-
 from cwenv.board.asking import queries
+from cwenv.board.asking.queries import AT_HOME, AWAY
 from cwenv.board.state.known import (
     DISPATCH,
     HELD,
-    HOME,
     NEVER,
     RETURN,
     SENT_OUT,
@@ -24,11 +22,10 @@ from cwenv.board.state.known import (
 )
 from cwenv.support.jit import inlined, not_inlined, unsigned
 from solvers.dispatchers.learned.workspace import (
-    AT_HOME,
-    AWAY,
     MOST_TRAINS,
     MOVED,
     Driver,
+    Focus,
     Train,
     Workspace,
 )
@@ -39,19 +36,10 @@ _PASSES = 3
 _BY_VAN = 0.4
 _ALREADY_SENT = 4.0
 
-# A rough picture of `typical` disruption. Each shift stands for a quarter of the departures.
-_EARLY_MINUTES = 50
-_LATE_MINUTES = 80
-_USUAL_OVERRUN_MINUTES = 10
-_OVERRUN_CHANCE = 0.65
-_OVERRUN_DECAY_MINUTES = 34
-
 
 @inlined
-def relief_chance(board: BoardState, spare_minutes: int) -> float:
-    if not board.disrupted:
-        return 0.0
-    return _OVERRUN_CHANCE * math.exp(-max(spare_minutes, 0) / _OVERRUN_DECAY_MINUTES)
+def relief_chance(focus: Focus, spare_minutes: int) -> float:
+    return queries.overrun_chance(focus.overrun_chance, focus.overrun_decay, spare_minutes)
 
 
 @inlined
@@ -108,32 +96,14 @@ def find_trains(board: BoardState, crew: Crew, lineup: Lineup, work: Workspace) 
     focus.unseen = board.now + board.lineup
 
 
-@not_inlined
+@inlined
 def look_ahead(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, work: Workspace
 ) -> None:
     """Make the AWAY and AT_HOME copies: the engineer as they will be, if given no other trip."""
     focus = work.focus[0]
-    focus.may_wait = False
-    work.copies[AT_HOME] = engineer
-    at_home = work.copies[AT_HOME]
-    if at_home.running:
-        ends = max(at_home.arrives + _USUAL_OVERRUN_MINUTES * board.disrupted, board.now)
-        queries.end_train(board, at_home, roster, min(ends, queries.relief_time(board, at_home)))
-    if at_home.place == HOME:
-        return
-    work.copies[AWAY] = at_home
-    away = work.copies[AWAY]
-    focus.may_wait = True
-    van_leaves = away.arrives
-    if away.place == HELD:
-        van_leaves = away.held_until
-    elif away.place == SENT_OUT and away.arrives > board.now:
-        van_leaves += max(focus.usual_length - away.van, 1)  # so as to get home when a train would
-    else:
-        focus.may_wait = queries.may_hold(board, away)
-        queries.hold(board, away)
-    queries.ride_van(board, at_home, roster, van_leaves)
+    usual = focus.usual_length, focus.usual_overrun
+    focus.may_wait = queries.project(board, engineer, roster, usual, work.copies)
 
 
 @inlined
@@ -143,14 +113,17 @@ def _chance_able(
     roster: PackedRoster,
     trip: ShownTrip,
     by_van: bool,
-    moved: ShownTrip,
+    work: Workspace,
 ) -> float:
-    """`moved` is a copy of the trip, to shift."""
+    """Each shift of a trip that may change stands for a quarter of the departures."""
+    focus = work.focus[0]
+    work.trips[MOVED] = trip
+    moved = work.trips[MOVED]
     unsure = queries.may_change(board, trip)
     chance = 0.0
     for shift in range(3 if unsure else 1):
-        moved.departure = trip.departure + _LATE_MINUTES * (shift == 1)
-        moved.departure -= _EARLY_MINUTES * (shift == 2)
+        moved.departure = trip.departure + focus.late * (shift == 1)
+        moved.departure -= focus.early * (shift == 2)
         if queries.option(board, engineer, roster, moved, by_van) != queries.BARRED:
             chance += (0.25 if shift else 0.5) if unsure else 1.0
     return chance
@@ -165,12 +138,12 @@ def find_pairings(
     away = work.copies[AWAY]
     at_home = work.copies[AT_HOME]
     # Most pairs are far apart in time, and the Board need not be asked about those.
-    margin = board.max_delay + _LATE_MINUTES * board.disrupted
+    margin = board.max_delay + focus.late
     earliest = queries.next_call(board, at_home, roster) + board.notice - margin
     earliest_back = away.arrives if away.place == SENT_OUT else away.arrives + board.rest
     arrives_at_all = 1.0
     if focus.may_wait and away.arrives > board.now and away.place == HELD:
-        arrives_at_all -= relief_chance(board, queries.relief_time(board, away) - away.arrives)
+        arrives_at_all -= relief_chance(focus, queries.relief_time(board, away) - away.arrives)
 
     count = focus.pairings
     driver.first_pairing = count
@@ -188,9 +161,8 @@ def find_pairings(
             continue
         if homeward and not queries.waits_until_dispatch(board, away, trip):
             continue
-        work.trips[MOVED] = trip
         copy = work.copies[AWAY if homeward else AT_HOME]
-        able = _chance_able(board, copy, roster, trip, by_van, work.trips[MOVED])
+        able = _chance_able(board, copy, roster, trip, by_van, work)
         if able == 0:
             continue
         pairing = work.pairings[unsigned(count)]

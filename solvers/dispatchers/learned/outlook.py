@@ -3,17 +3,14 @@
 import math
 
 from cwenv.board.asking import queries
+from cwenv.board.asking.queries import AT_HOME, AWAY
 from cwenv.board.state.known import HELD, BoardState, EngineerState, Lineup, PackedRoster
 from cwenv.support.clock import DAY, HOUR, WEEK
 from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array
 from solvers.dispatchers.learned import matching, supply
-from solvers.dispatchers.learned.workspace import AT_HOME, AWAY, SLOTS, Driver, Workspace
-
-_IN_LINEUP = 9
-_PAST_LINEUP = 13
-_LIMITS = 5
-OUTLOOK = _IN_LINEUP + _PAST_LINEUP + _LIMITS  # numbers
+from solvers.dispatchers.learned.names import OUTLOOK
+from solvers.dispatchers.learned.workspace import SLOTS, Driver, Workspace
 
 _SPANS = (0, 10, 22, SLOTS)  # the slots at home are added up in three spans
 
@@ -41,15 +38,15 @@ def _in_lineup(
         sole += pairing.able * max(1 - train.able, 0.0)
         needs += pairing.able / (1 + abs(train.able))
         count += pairing.able
-    out[0] = math.log(1 + wanted)
-    out[1] = math.log(1 + homeward)
-    out[2] = math.log(1 + by_van)
-    out[3] = math.log(1 + net)
-    out[4] = math.log(1 + count)
-    out[5] = highest / 4
-    out[6] = min(sole, 2.0)
-    out[7] = min(needs, 4.0)
-    out[8] = min(lost / (1 + wanted), 4.0)
+    out[OUTLOOK.wanted] = math.log(1 + wanted)
+    out[OUTLOOK.wanted_homeward] = math.log(1 + homeward)
+    out[OUTLOOK.wanted_by_van] = math.log(1 + by_van)
+    out[OUTLOOK.wanted_net] = math.log(1 + net)
+    out[OUTLOOK.trains_able] = math.log(1 + count)
+    out[OUTLOOK.most_urgent] = highest / 4
+    out[OUTLOOK.sole_driver] = min(sole, 2.0)
+    out[OUTLOOK.among_few] = min(needs, 4.0)
+    out[OUTLOOK.lost_later] = min(lost / (1 + wanted), 4.0)
 
 
 @inlined
@@ -60,26 +57,28 @@ def _past_lineup(board: BoardState, work: Workspace, driver: Driver, end: int, o
     at_other_end = work.scarcity[1 - end]
     for span in range(3):
         plain, sharp = supply.worth(slots, at_home, _SPANS[span], _SPANS[span + 1])
-        out[2 * span] = plain / 2
-        out[2 * span + 1] = math.sqrt(sharp)
+        out[OUTLOOK.home_soon_plain + 2 * span] = plain / 2
+        out[OUTLOOK.home_soon_sharp + 2 * span] = math.sqrt(sharp)
 
     vans = supply.van_slots(focus, driver) if board.van_out else 0
     plain, sharp = supply.worth(vans, at_other_end, 0, _SPANS[2])
-    out[6] = focus.short_share * plain / 2
-    out[7] = focus.short_share * math.sqrt(sharp)
+    out[OUTLOOK.by_van_plain] = focus.short_share * plain / 2
+    out[OUTLOOK.by_van_sharp] = focus.short_share * math.sqrt(sharp)
 
     plain, sharp = supply.worth(driver.from_away, at_other_end, 0, _SPANS[2])
-    out[8] = plain / 2
-    out[9] = math.sqrt(sharp)
+    out[OUTLOOK.from_away_plain] = plain / 2
+    out[OUTLOOK.from_away_sharp] = math.sqrt(sharp)
 
     # What a train home would cost them at home, and how long a window they have for one.
     away = work.copies[AWAY]
-    out[10] = out[11] = out[12] = 0
+    out[OUTLOOK.lost_by_hold_plain] = 0
+    out[OUTLOOK.lost_by_hold_sharp] = 0
+    out[OUTLOOK.window_for_train_back] = 0
     if focus.may_wait and away.place == HELD:
         rested = away.held_until + focus.usual_length + board.rest
         plain, sharp = supply.worth(slots, at_home, 0, supply.slot_of(focus, rested))
-        out[10] = plain / 2
-        out[11] = math.sqrt(sharp)
+        out[OUTLOOK.lost_by_hold_plain] = plain / 2
+        out[OUTLOOK.lost_by_hold_sharp] = math.sqrt(sharp)
 
 
 @inlined
@@ -94,11 +93,11 @@ def _limits(board: BoardState, roster: PackedRoster, work: Workspace, out: Array
     at_stake = on_call / DAY
     limbo = queries.limbo_left(board, engineer, van, rested)
     hours = board.total - engineer.hours * counted
-    out[0] = at_stake * (limbo < 0)
-    out[1] = at_stake * math.exp(-max(limbo, 0) / (2 * HOUR))
-    out[2] = at_stake * (limbo < van)
-    out[3] = at_stake * max(1 - hours / (30 * HOUR), 0.0)
-    out[4] = min(rested - board.now, 4 * DAY) / DAY
+    out[OUTLOOK.out_of_limbo] = at_stake * (limbo < 0)
+    out[OUTLOOK.near_limbo_limit] = at_stake * math.exp(-max(limbo, 0) / (2 * HOUR))
+    out[OUTLOOK.no_limbo_for_van] = at_stake * (limbo < van)
+    out[OUTLOOK.near_hours_limit] = at_stake * max(1 - hours / (30 * HOUR), 0.0)
+    out[OUTLOOK.days_until_rested] = min(rested - board.now, 4 * DAY) / DAY
 
 
 @not_inlined
@@ -118,10 +117,10 @@ def describe_outlook(
     matching.find_pairings(board, lineup, roster, work, driver)
     supply.find_hours(board, roster, work, driver)
     _in_lineup(board, lineup, work, driver, end, out)
-    _past_lineup(board, work, driver, end, out[_IN_LINEUP:])
+    _past_lineup(board, work, driver, end, out)
     away = work.copies[AWAY]
     if focus.may_wait and away.place == HELD:
         last = away.home_by - focus.usual_length
         minutes = queries.minutes_for_train_back(board, away, roster, away.arrives, last)
-        out[_IN_LINEUP + _PAST_LINEUP - 1] = min(minutes / (2 * HOUR), 4.0)
-    _limits(board, roster, work, out[_IN_LINEUP + _PAST_LINEUP :])
+        out[OUTLOOK.window_for_train_back] = min(minutes / (2 * HOUR), 4.0)
+    _limits(board, roster, work, out)

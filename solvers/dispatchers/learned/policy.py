@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cwenv.board.asking.queries import first_extra
 from cwenv.board.loop.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
 from cwenv.board.state.known import (
@@ -11,6 +12,7 @@ from cwenv.board.state.known import (
     EXTRA_BOARD,
     FIRST_ENGINEER,
     HOLD,
+    NOBODY,
     RETURN,
     VAN,
     BoardState,
@@ -20,13 +22,16 @@ from cwenv.board.state.known import (
     PackedRoster,
 )
 from cwenv.board.state.truth import Episodes
+from cwenv.model.disruption import Lateness
 from cwenv.support.atomic import StrPath
 from cwenv.support.jit import inlined, kernel, not_inlined, source_inlined, unsigned
 from cwenv.support.records import Array, Rows, new_rows
-from solvers.dispatchers.learned.features import FEATURES, Candidate, describe, find_candidates
+from solvers.dispatchers.learned.features import describe, find_candidates
+from solvers.dispatchers.learned.legacy import version_2
+from solvers.dispatchers.learned.names import FEATURES
 from solvers.dispatchers.learned.prices import prices_of
 from solvers.dispatchers.learned.sampling import NO_OPTION, NO_TRACE, note_progress, sample
-from solvers.dispatchers.learned.workspace import new_workspace
+from solvers.dispatchers.learned.workspace import Candidate, new_workspace
 from solvers.support.network import Floats, Network
 from solvers.support.weights import SHIPPED, Shapes, read_weights
 
@@ -34,10 +39,17 @@ _FIRST_LAYER = 64
 _SECOND_LAYER = 32
 SIZES = (FEATURES, _FIRST_LAYER, _SECOND_LAYER, 1)
 SHAPE = (3, Network.size(SIZES))  # a network for Dispatch, Return and Position, in that order
-VERSIONS: dict[int, Shapes] = {1: {"weights": (2, 2657)}, 2: {"weights": SHAPE}}
+VERSIONS: dict[int, Shapes] = {
+    1: {"weights": (2, 2657)},
+    2: {"weights": version_2.SHAPE},
+    3: {"weights": SHAPE},
+}
 
 # The extra board is weighed only if every option may cost this share of an uncovered trip.
 _DEAR = 0.5
+# What is known for sure goes straight into a score, so that the network need only correct it.
+_SCORE_A_TRIP = 10
+_AGAINST_HANDING_OVER = 3  # a trip that has an option, to an extra engineer
 
 
 @source_inlined
@@ -80,7 +92,8 @@ def _may_pass(board: BoardState, candidates: Rows[Candidate]) -> bool:
     cheapest = np.inf
     for option in range(len(candidates)):
         cheapest = min(cheapest, candidates[option].price)
-    return board.priced and cheapest > _DEAR * prices_of(board).uncovered
+    prices = prices_of(board)
+    return board.priced and cheapest + prices.day_off > _DEAR * prices.uncovered
 
 
 @inlined
@@ -98,17 +111,25 @@ def _best(scores: Array, may_pass: bool) -> int:
 def _choose(
     board: BoardState, crew: Crew, lineup: Lineup, roster: PackedRoster, extra: Extra
 ) -> int:
-    weights, work, candidates, rows, scores, hidden, trace = extra
+    weights, work, candidates, rows, scores, hidden, trace, hands_over = extra
     training = len(trace.luck) > 0
     if training:
         note_progress(board, trace)
-    count = find_candidates(board, crew, lineup, roster, candidates)
+    count = find_candidates(board, crew, lineup, roster, work, candidates)
     may_pass = _may_pass(board, candidates[:count])
+    head_start = 0.0
+    if board.kind == DISPATCH and count:
+        prices = prices_of(board)
+        head_start = _SCORE_A_TRIP * prices.run_around
+        if board.extra_board and prices.unfilled and hands_over:
+            may_pass = first_extra(board, crew, roster, lineup[0], False)[0] != NOBODY
+            head_start += _AGAINST_HANDING_OVER
     taken = 0 if count else NO_OPTION
     if count + may_pass > 1:
         describe(board, crew, lineup, roster, work, candidates[:count], rows)
         for option in range(count):
             scores[option] = _score(weights[board.kind], rows[option], hidden)
+            scores[option] += head_start - _SCORE_A_TRIP * candidates[option].known_cost
         if training:
             taken = sample(board, scores[:count], rows, may_pass, trace)
         else:
@@ -124,29 +145,33 @@ def _play(job: int, episodes: Episodes, runs: Runs, extra: Extra) -> int:
 
 
 class LearnedPolicy(CompiledPolicy):
-    def __init__(self, name: str, weights: Floats | None = None) -> None:
+    def __init__(self, name: str, weights: Floats | None = None, version: int = 3) -> None:
         """Without weights, it has the shipped ones."""
         super().__init__(name, _play)
         self.trace = NO_TRACE  # training sets one, and choices are then at random
+        self._version = version
         if weights is not None:
-            self.weights = weights
+            self.weights = version_2.widened(weights) if version == 2 else weights
 
     @cached_property
     def weights(self) -> Floats:
-        return read_weights(SHIPPED / "dispatch.npz", "dispatch", {2: VERSIONS[2]}).arrays[
-            "weights"
-        ]
+        stored = read_weights(SHIPPED / "dispatch.npz", "dispatch", VERSIONS)
+        return LearnedPolicy("", stored.arrays["weights"], stored.version).weights
 
     def extra(self, board: BoardState) -> Extra:
         most_options = int(board.engineers) + 1
+        lateness = Lateness(*(getattr(board, name) for name in Lateness._fields))
+        if self._version == 2 and board.disrupted:
+            lateness = version_2.LATENESS
         return (
             self.weights,
-            new_workspace(board),
+            new_workspace(board, lateness),
             new_rows(Candidate, most_options),
             np.empty((most_options, FEATURES), np.float32),
             np.empty(most_options),
             np.empty((2, _FIRST_LAYER), np.float32),
             self.trace,
+            self._version > 2,
         )
 
 
@@ -157,7 +182,7 @@ def read_policy(path: StrPath) -> CompiledPolicy:
         from solvers.dispatchers.learned.legacy.policy import Version1Policy
 
         return Version1Policy(str(path), stored.arrays["weights"])
-    return LearnedPolicy(str(path), stored.arrays["weights"])
+    return LearnedPolicy(str(path), stored.arrays["weights"], stored.version)
 
 
 POLICY = LearnedPolicy("learned")

@@ -8,7 +8,7 @@ import numpy as np
 from cwenv.board.state.known import DISPATCH, BoardState
 from cwenv.support.jit import inlined, not_inlined
 from cwenv.support.records import Array, Float, Int32, Int64, Rows, new_rows
-from solvers.dispatchers.learned.features import FEATURES
+from solvers.dispatchers.learned.names import FEATURES
 from solvers.dispatchers.learned.prices import spent
 
 NO_OPTION = -1  # the extra board, the van or a wait, whose score is 0

@@ -6,13 +6,12 @@ before its train does.
 """
 
 from cwenv.board.asking import queries
+from cwenv.board.asking.queries import AT_HOME, AWAY
 from cwenv.board.state.known import HELD, BoardState, EngineerState, Lineup, PackedRoster, ShownTrip
 from cwenv.support.clock import HOUR
 from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array
 from solvers.dispatchers.learned.workspace import (
-    AT_HOME,
-    AWAY,
     HERE,
     SLOTS,
     THERE,
@@ -82,13 +81,13 @@ def find_hours(board: BoardState, roster: PackedRoster, work: Workspace, driver:
         call = queries.next_in_window(engineer, roster, call)
         if call + board.notice >= focus.unseen + SLOTS * HOUR:
             break
-        closes = queries.opening(engineer, roster, call) + engineer.window
+        closes = queries.closing(engineer, roster, call)
         last = closes + board.notice
         driver.on_call |= _between(focus, call + board.notice - board.max_delay, last)
         call = max(call, engineer.rested_at)
         usual.departure = call + board.notice
         if call < closes and queries.option(board, engineer, roster, usual, False) >= 0:
-            home_by = queries.next_break(board, engineer, roster, call)
+            home_by = queries.next_break(engineer, roster, call)
             last = min(last, home_by - usual.van - usual.length)
             driver.from_home |= _between(focus, usual.departure - board.max_delay, last)
         call = closes
@@ -150,7 +149,7 @@ def add_share(
         pairing = pairings[number]
         trip = lineup[work.trains[pairing.train].place]
         if trip.destination == other_city:
-            home_by = queries.next_break(board, engineer, roster, trip.departure - board.notice)
+            home_by = queries.next_break(engineer, roster, trip.departure - board.notice)
             holds = hold_slots(board, focus, driver, trip.departure + trip.length, home_by)
             chance = pairing.chance
             for slot in range(SLOTS):

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cwenv.board.state.known import BoardState, EngineerState, ShownTrip
+from cwenv.model.disruption import Lateness
 from cwenv.support.records import Array, Flag, Float, Int32, Int64, Minutes, Rows, new_rows
 
 HERE, THERE = range(2)  # the ends
 MOST_TRAINS = 96  # the earliest of the line-up are kept
 SLOTS = 40  # hours of departure past the line-up
 
-# The copies of an engineer: as they would wait away, as they would rest at home, and one to try.
-AWAY, AT_HOME, TRIED = range(3)
+TRIED = 2  # a copy of an engineer to try an option on, after the two of the forecast
 # The made-up trips: one of the usual length, and one that has moved.
 USUAL, MOVED = range(2)
 
@@ -35,6 +35,22 @@ class Focus:
     drivers: Int32
     pairings: Int32
     may_wait: Flag  # whether the AWAY copy can take a train home
+    # The `Lateness` to expect.
+    early: Minutes
+    late: Minutes
+    usual_overrun: Minutes
+    overrun_decay: Minutes
+    overrun_chance: Float
+
+
+class Candidate:
+    """One option."""
+
+    engineer: Int32
+    delay: Minutes
+    relief: Float  # its chance
+    price: Float  # of its delay, and of the van and the relief that it may bring
+    known_cost: Float  # of a run-around, and of the days off that it touches
 
 
 class Train:
@@ -83,10 +99,13 @@ class Workspace(NamedTuple):
     scarcity: Array  # end x slot: from 0 to 1, how much one more engineer is wanted
 
 
-def new_workspace(board: BoardState) -> Workspace:
-    engineers = int(board.engineers)
+def new_workspace(board: BoardState, lateness: Lateness) -> Workspace:
+    engineers = int(board.pool)
+    focus = new_rows(Focus, 1)
+    for name, value in lateness._asdict().items():
+        focus[name] = value
     return Workspace(
-        focus=new_rows(Focus, 1),
+        focus=focus,
         trains=new_rows(Train, MOST_TRAINS),
         drivers=new_rows(Driver, engineers + 1),
         pairings=new_rows(Pairing, (engineers + 1) * MOST_TRAINS),

@@ -4,15 +4,19 @@ from cwenv.board.asking.queries import (
     BARRED,
     could_drive_back,
     dispatch_time,
+    first_at_hand,
+    first_extra,
     first_unseen_call,
+    forecast_rests,
     hold_span,
     is_qualified,
     least_delay,
-    likely_rested,
     minutes_for_train_back,
     minutes_to_spare,
     next_break,
+    offered,
     on_call_minutes,
+    overrun_chance,
     ride_van,
     send_out,
     shortlist,
@@ -38,6 +42,7 @@ from cwenv.board.state.known import (
 )
 from cwenv.support.clock import HOUR
 from cwenv.support.jit import inlined, not_inlined
+from solvers.dispatchers.day_prices import days_off_lost, job_prices
 from solvers.dispatchers.lookahead.choices import Choice, Scratch, new_choice
 from solvers.dispatchers.lookahead.need import leads_home, lost_to_limbo, need, share, thinness
 
@@ -46,9 +51,6 @@ _WORKED_MINUTE = 1e-7  # only to break ties, so that work is spread
 # the engineer's own, and that of whoever would have driven it.
 TRAIN_BACK_MINUTE = 0.11 / HOUR
 LIKELIEST_TRAIN_BACK = 0.5  # since another engineer may get it
-# Under `typical`, the chance that a train overruns at all, and the minutes that halve it.
-_OVERRUNS = 0.66
-_OVERRUN_HALVES = 26
 
 
 @inlined
@@ -59,7 +61,10 @@ def _list_options(
     count = 0
     for way in range(2 if board.kind == POSITION else 1):
         by_van = way == 1
-        number = shortlist(board, crew, roster, trip, by_van)
+        if by_van or board.kind == DISPATCH:
+            number = offered(board, crew, roster, trip)
+        else:
+            number = shortlist(board, crew, roster, trip, False)
         while number != NOBODY:
             engineer = crew[number]
             delay = least_delay(board, engineer, roster, trip, by_van)
@@ -94,8 +99,10 @@ def _own_cost(
     cost = 0.0
     if board.disrupted:
         spare = minutes_to_spare(board, engineer, trip, choice.delay, choice.by_van)
-        relief_price = board.relief_price + board.van_price * (engineer.home != trip.origin)
-        cost += relief_price * _OVERRUNS * 0.5 ** (spare / _OVERRUN_HALVES)
+        relief_price = job_prices(board).whole_relief + board.van_price * (
+            engineer.home != trip.origin
+        )
+        cost += relief_price * overrun_chance(board.overrun_chance, board.overrun_decay, spare)
     if board.priced:
         cost += board.delay_price * choice.delay
         if engineer.place == HOME:
@@ -133,7 +140,7 @@ def _weigh_past_lineup(
 
     unseen = first_unseen_call(board)
     lost = on_call_minutes(engineer, roster, unseen, after.rested_at)
-    lost -= on_call_minutes(engineer, roster, unseen, likely_rested(board, engineer))
+    lost -= on_call_minutes(engineer, roster, unseen, engineer.likely_rested)
     if lost:
         thin = thinness(board, crew, roster, trip.link, engineer.home, unseen + 2 * HOUR, weights)
         choice.missed += lost * (weights.called_minute + weights.thin_called_minute * thin)
@@ -144,6 +151,11 @@ def _weigh_past_lineup(
     choice.missed += weights.limbo_minute * lost_to_limbo(board, engineer, after, roster)
     choice.missed += weights.delay_minute * choice.delay
     choice.cost = _own_cost(board, engineer, trip, choice, train_back)
+    if board.day_off_price:
+        choice.cost += board.day_off_price * days_off_lost(board, engineer, after, roster)
+    if board.run_around_price and choice.action != WAIT:
+        passed_over = choice.engineer != first_at_hand(board, crew, roster, trip)
+        choice.cost += board.run_around_price * passed_over
 
 
 @inlined
@@ -167,7 +179,7 @@ def _weigh_tour(
         choice.missed = weights.send
     else:
         arrives = trip.departure + choice.delay + trip.length
-        home_by = next_break(board, engineer, roster, dispatch_time(board, trip) + choice.delay)
+        home_by = next_break(engineer, roster, dispatch_time(board, trip) + choice.delay)
         # A train back is taken to be as long as this one.
         last = home_by - trip.length
         back_minutes = minutes_for_train_back(board, engineer, roster, arrives, last)
@@ -222,11 +234,16 @@ def weigh_calls(
     if count == 1 and board.kind == DISPATCH and not board.priced:
         return
 
-    cheapest = board.uncovered_price + 1
+    forecast_rests(board, crew, roster, trip.length, scratch.trial)
+    handing_over = job_prices(board).whole_trip + board.run_around_price * (board.kind == DISPATCH)
+    if board.unfilled_price and board.kind == DISPATCH:
+        nobody = first_extra(board, crew, roster, trip, False)[0] == NOBODY
+        handing_over += nobody * job_prices(board).unfilled
+    cheapest = handing_over + 1
     for place in range(count):
         _weigh_tour(board, crew, lineup, roster, trip, choices[place], scratch)
         cheapest = min(cheapest, choices[place].cost)
-    if board.priced and cheapest > board.uncovered_price:
+    if board.priced and cheapest > handing_over:
         new_choice(choices, 0, EXTRA_BOARD, NOBODY)
         return
     for place in range(len(lineup)):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from cwenv.board.state.known import BoardState, EngineerState
 from cwenv.support.jit import inlined
 from cwenv.support.records import Flag, Float, Int32, Minutes, Rows
+from solvers.dispatchers.day_prices import job_prices
 from solvers.dispatchers.lookahead.weights import Weights
 
 NO_ACTION = -1  # ends the choices
@@ -26,7 +27,7 @@ class Scratch(NamedTuple):
 
     weights: Rows[Weights]  # one row
     choices: Rows[Choice]
-    trial: Rows[EngineerState]  # one row, to try a tour on
+    trial: Rows[EngineerState]  # two rows, to try a tour on
 
 
 @inlined
@@ -43,7 +44,7 @@ def new_choice(choices: Rows[Choice], place: int, action: int, engineer: int) ->
 @inlined
 def best_action(board: BoardState, choices: Rows[Choice]) -> int:
     """The one that loses least. Roster order breaks ties, and then the order of the choices."""
-    trip_price = board.uncovered_price if board.priced | board.disrupted else 1.0
+    trip_price = job_prices(board).whole_trip if board.priced | board.disrupted else 1.0
     best = 0
     least = trip_price * choices[0].missed + choices[0].cost
     place = 1

@@ -2,7 +2,9 @@
 
 from cwenv.board.asking.queries import (
     could_drive_back,
+    days_off_begun,
     first_unseen_call,
+    forecast_rests,
     hold_ends,
     is_qualified,
     may_hold,
@@ -86,6 +88,10 @@ def _weigh_ways_home(
         held_minutes = hold_ends(board, engineer) - engineer.arrives
         hold.cost = board.held_price * held_minutes
         hold.cost -= (1 - stranded) * _VANS_SAVED * board.van_price
+    if board.day_off_price:
+        home_at = first.departure + first.length
+        lost = days_off_begun(board, engineer, roster, after.arrives - 1, home_at)
+        hold.cost += board.day_off_price * lost
 
 
 @inlined
@@ -99,6 +105,7 @@ def weigh_return(
     if first == _NO_TRAIN or not may_hold(board, engineer):
         return
 
+    forecast_rests(board, crew, roster, lineup[first].length, scratch.trial)
     rested = lineup[first].departure + lineup[first].length + board.rest
     lost = on_call_minutes(engineer, roster, first_unseen_call(board), rested)
     gain = weights.hold - weights.held_minute * lost

@@ -4,7 +4,6 @@ from cwenv.board.asking.queries import (
     NO_WINDOW,
     could_drive_back,
     could_leave_home,
-    likely_rested,
     limbo_left,
     may_change,
     on_call_minutes,
@@ -26,10 +25,7 @@ from cwenv.support.clock import HOUR, WEEK
 from cwenv.support.jit import inlined, not_inlined
 from solvers.dispatchers.lookahead.weights import Weights
 
-# A trip that may yet change is tried early and late too. The chances are roughly `typical`'s.
-_EARLY = -70
-_LATE = 100
-_CHANCE_OF_EACH = 0.18
+_CHANCE_OF_EACH = 0.25  # that a trip which may yet change leaves early, and that it leaves late
 _RIVALS_WITHIN = 10 * HOUR
 
 
@@ -67,8 +63,9 @@ def _hedged_share(
     weights: Weights,
 ) -> float:
     total = 0.0
-    for shift in (_EARLY, 0, _LATE):
-        chance = _CHANCE_OF_EACH if shift else 1 - 2 * _CHANCE_OF_EACH
+    for way in range(-1, 2):
+        shift = way * (board.late if way > 0 else board.early)
+        chance = _CHANCE_OF_EACH if way else 1 - 2 * _CHANCE_OF_EACH
         total += chance * _share(board, engineer, roster, trip, trip.departure + shift, weights)
     return total
 
@@ -127,7 +124,7 @@ def thinness(
     found = 1.0
     for number in pool(roster, link):
         other = crew[number]
-        free = other.home == city and likely_rested(board, other) <= minute
+        free = other.home == city and other.likely_rested <= minute
         if free and opening(other, roster, minute) != NO_WINDOW:
             found *= weights.each_on_call
     return found

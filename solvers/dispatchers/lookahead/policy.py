@@ -53,7 +53,7 @@ class Lookahead(CompiledPolicy):
         return Scratch(
             np.array([astuple(weights)], dtype_of(Weights)),
             new_rows(Choice, int(board.engineers) + 3),  # with waiting or holding, and the end
-            new_rows(EngineerState, 1),
+            new_rows(EngineerState, 2),
         )
 
     def weigh(self, view: View, scratch: Scratch) -> tuple[int, Rows[Choice]]:

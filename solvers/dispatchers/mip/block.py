@@ -3,7 +3,9 @@
 The program leaves streaks out. Its plan is tried on a copy of the Board, each run of tours that
 the Board refuses is forbidden, and it is solved again.
 
-A plan's loss is its uncovered trips, or its cost where the district sets prices.
+A plan's loss is its uncovered trips, or its cost where the district sets prices. The program leaves
+out the turn, and the prices of run-arounds, days off and unfilled jobs. Each can only add to a
+loss, so the bound stays true.
 """
 
 import math
@@ -11,7 +13,7 @@ import math
 import numpy as np
 
 from cwenv.board.asking.queries import work_never_lifts_bars
-from cwenv.board.board import Board, known_state
+from cwenv.board.board import Board, known_state, whole_state
 from cwenv.board.state.known import NEVER, POSITION, Lineup
 from cwenv.board.whole_episode import Future
 from cwenv.support.records import Array
@@ -48,7 +50,7 @@ class Block:
         self._terms = self._view.board
         self.first = first
         self.end = min(len(future.trips), first + max(1, most_tours // _TOURS_A_TRIP))
-        everyone = np.arange(len(self._view.crew))
+        everyone = np.arange(self._terms.pool)
         while True:
             self._traffic = self._true_traffic()
             tours = list_tours(self._view, self._traffic, everyone, EVERY_TOUR, most_tours)
@@ -113,7 +115,8 @@ class Block:
             if loss <= least:
                 actions = played
                 least = loss
-            if not refusals:
+            # Whose turn it is depends on everyone's tours, so no one run of them is at fault.
+            if not refusals or self._terms.in_turn:
                 break
             for refusal in refusals:
                 sound &= self._forbid(program, tours, np.flatnonzero(chosen), refusal)
@@ -123,9 +126,7 @@ class Block:
         future = self._future
         trips = future.trips[self.first : self.end]
         lengths = future.lengths[trips["number"]].astype(np.int64)
-        running = np.zeros(len(self._view.crew), np.int64)
-        on_train = self._view.crew["running"]
-        running[on_train] = future.lengths[self._view.crew["trip"][on_train]]
+        running = whole_state(self._board).accounts[0]["train_length"].astype(np.int64)
         return Traffic(trips, lengths, self._positions_to_come(), running)
 
     def _positions_to_come(self) -> Lineup:

@@ -6,6 +6,7 @@ import numpy as np
 
 from cwenv.board.state.known import DISPATCH, EXTRA_BOARD, RETURN, BoardState
 from cwenv.support.records import Array, Rows
+from solvers.dispatchers.day_prices import JobPrices, prices_for_jobs
 from solvers.dispatchers.lookahead.calling import LIKELIEST_TRAIN_BACK, TRAIN_BACK_MINUTE
 from solvers.dispatchers.lookahead.choices import Choice
 from solvers.dispatchers.mip import objective
@@ -27,14 +28,28 @@ class Hedging:
 
 
 def best_step(
-    board: BoardState, scenarios: list[Tours], choices: Rows[Choice], hedging: Hedging
+    board: BoardState,
+    scenarios: list[Tours],
+    choices: Rows[Choice],
+    first_action: int,
+    hedging: Hedging,
 ) -> int:
-    """The action whose plans do best on average. `choices` are `lookahead`'s."""
+    """The action whose plans do best on average.
+
+    `choices` are `lookahead`'s, and `first_action` calls the first out.
+    """
+    prices = prices_for_jobs(board)
     scenario = np.repeat(np.arange(len(scenarios)), [len(tours) for tours in scenarios])
     tours = joined(scenarios)
     steps = first_steps(board, tours)
     allowed = may_be_chosen(tours, steps)
-    gains = _gains(board, tours, hedging) + _opinion(board, choices, hedging)[steps]
+    gains = _gains(board, tours, prices, hedging) + _opinion(board, choices, prices, hedging)[steps]
+    if board.kind != RETURN:
+        calls = steps != NO_STEP
+        out_of_turn = calls & (steps != first_action)
+        allowed &= ~(out_of_turn & bool(board.in_turn))
+        # To call nobody passes the first out over too, at a Dispatch.
+        gains += prices.run_around * (calls * int(board.kind == DISPATCH) - out_of_turn)
 
     # Each scenario gets engineers, trips and Positions of its own.
     for field in ("engineer", "out", "back", "position"):
@@ -49,24 +64,28 @@ def best_step(
     return int(support.argmax())
 
 
-def _gains(board: BoardState, tours: Tours, hedging: Hedging) -> Array:
+def _gains(board: BoardState, tours: Tours, prices: JobPrices, hedging: Hedging) -> Array:
     """With no prices from the user, only a relief counts against a trip."""
     trips = objective.trains(tours) - hedging.van_out * (tours["start"] == VAN_OUT)
-    gains = board.uncovered_price * trips
+    gains = prices.whole_trip * trips
     if not board.priced:
-        return gains - float(board.relief_price) * tours["reliefs"]
+        return gains - prices.whole_relief * tours["reliefs"]
+    gains -= (prices.whole_relief - board.relief_price) * tours["reliefs"]
+    gains -= float(board.day_off_price) * tours["days_off"]
     train_back = np.minimum(TRAIN_BACK_MINUTE * tours["back_minutes"], LIKELIEST_TRAIN_BACK)
     return gains - objective.costs(board, tours) + 2 * board.van_price * train_back
 
 
-def _opinion(board: BoardState, choices: Rows[Choice], hedging: Hedging) -> Array:
+def _opinion(
+    board: BoardState, choices: Rows[Choice], prices: JobPrices, hedging: Hedging
+) -> Array:
     """What each action gains besides its plan. The last entry, for NO_STEP, is 0."""
-    losses = board.uncovered_price * choices["missed"] + choices["cost"]
+    losses = prices.whole_trip * choices["missed"] + choices["cost"]
     least = np.full(board.engineers + 4, losses.max())
     np.minimum.at(least, choices["action"], losses)
     if board.kind == DISPATCH:
         opinion = hedging.like_lookahead * (losses.min() - least)
-        opinion += hedging.at_hand * board.uncovered_price * (choices["action"][0] != EXTRA_BOARD)
+        opinion += hedging.at_hand * prices.whole_trip * (choices["action"][0] != EXTRA_BOARD)
     elif board.kind == RETURN:
         opinion = -hedging.like_lookahead * least
     else:

@@ -7,6 +7,7 @@ import numpy as np
 from cwenv.board.asking.queries import (
     allows,
     call_lead,
+    days_off_begun,
     delay_may_lift_limits,
     dispatch_time,
     get_home,
@@ -130,7 +131,7 @@ def _begin(board: BoardState, tour: Tour, engineer: EngineerState, start: int, p
 
 
 @not_inlined
-def _add(board: BoardState, ending: int, work: _Work) -> None:
+def _add(board: BoardState, roster: PackedRoster, ending: int, work: _Work) -> None:
     """Add the whole draft, whose engineer has got home."""
     tour = work.drafts[_WHOLE]
     engineer = work.copies[_BACK]
@@ -138,6 +139,10 @@ def _add(board: BoardState, ending: int, work: _Work) -> None:
     tour.hours_needed = max(tour.hours_needed, tour.hours)
     tour.limbo_needed = max(tour.limbo_needed, tour.limbo)
     tour.ending = ending
+    tour.days_off = 0
+    if board.day_off_price:
+        left = max(tour.call, board.now)
+        tour.days_off = days_off_begun(board, engineer, roster, left, engineer.arrives)
     tour.home_at = engineer.arrives
     tour.rested_at = engineer.rested_at
     tour.streak = engineer.streak
@@ -165,9 +170,9 @@ def _add_van_home(board: BoardState, roster: PackedRoster, ending: int, work: _W
         tour.back_minutes = on_call_minutes(engineer, roster, first - lead, last - lead)
     leaves = hold_ends(board, engineer) if ending == VAN_AFTER_HOLD else engineer.arrives
     tour.vans += 1
-    tour.held = leaves - engineer.arrives
+    tour.held = leaves - max(engineer.arrives, board.starts_at)
     ride_van(board, engineer, roster, leaves)
-    _add(board, ending, work)
+    _add(board, roster, ending, work)
 
 
 @not_inlined
@@ -216,7 +221,7 @@ def _add_train_back(
         _from_away_base(work)
         if not straight_on:
             hold(board, engineer)
-            tour.held = trip.departure + delay - away.arrives
+            tour.held = trip.departure + delay - max(away.arrives, board.starts_at)
         waiting = waits_until_dispatch(board, engineer, trip)
         if not (waiting and _allows(board, engineer, roster, trip, delay, False)):
             continue
@@ -225,7 +230,7 @@ def _add_train_back(
         tour.back = back
         tour.back_delay = delay
         _drive(board, tour, engineer, roster, trip, delay, traffic.lengths[back])
-        _add(board, TRAIN_AFTER_VAN if straight_on else TRAIN_AFTER_HOLD, work)
+        _add(board, roster, TRAIN_AFTER_VAN if straight_on else TRAIN_AFTER_HOLD, work)
         if not longer:
             return
 
@@ -242,7 +247,7 @@ def _add_ways_home(
     _note_totals(board, way_out, away)
     if away.place == HOME:
         _from_away_base(work)
-        _add(board, NO_RETURN, work)
+        _add(board, roster, NO_RETURN, work)
         return
     # The hold at hand may find its train gone.
     at_hand = board.disrupted and board.kind == RETURN and away.number == board.returning

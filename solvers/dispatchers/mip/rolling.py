@@ -67,7 +67,7 @@ class _Dispatcher:
             return fallback
         if is_plain(board):
             return self._cover_most(view, fallback)
-        return self._hedge(view, fallback, choices)
+        return self._hedge(decision, fallback, choices)
 
     def _cover_most(self, view: View, fallback: int) -> int:
         board = view.board
@@ -91,7 +91,8 @@ class _Dispatcher:
         chosen = program_over(tours).solve(gains, self._policy.nodes, allowed).chosen
         return fallback if chosen is None else int(steps[chosen].max(initial=EXTRA_BOARD))
 
-    def _hedge(self, view: View, fallback: int, choices: Rows[Choice]) -> int:
+    def _hedge(self, decision: Decision, fallback: int, choices: Rows[Choice]) -> int:
+        view = view_of(decision)
         board = view.board
         hedging = self._policy.hedging
         if board.kind == RETURN and HOLD not in choices["action"]:
@@ -110,7 +111,9 @@ class _Dispatcher:
                 for one in drawn
             )
             plans = [one for one in listed if one is not None] or plans
-        return best_step(board, plans, choices, hedging)
+        turn_matters = board.kind != RETURN and (board.in_turn or board.run_around_price)
+        first = decision.options[0].action if turn_matters and decision.options else EXTRA_BOARD
+        return best_step(board, plans, choices, first, hedging)
 
 
 POLICY = Rolling()

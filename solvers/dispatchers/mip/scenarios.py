@@ -16,7 +16,7 @@ def nearby(view: View) -> tuple[Lineup, Array]:
     """The trips and engineers that bear on the decision. In a large network, most do not."""
     board, crew, lineup, _ = view
     if len(lineup) <= _WHOLE_LINEUP:
-        return lineup, np.arange(len(crew))
+        return lineup, np.arange(board.pool)
     origins = lineup["origin"]
     destinations = lineup["destination"]
     cities = np.zeros(board.cities, bool)
@@ -31,7 +31,7 @@ def nearby(view: View) -> tuple[Lineup, Array]:
         near = cities[origins] | cities[destinations]
         cities[origins[near]] = True
         cities[destinations[near]] = True
-    return lineup[near], np.flatnonzero(cities[crew["home"]])
+    return lineup[near], np.flatnonzero(cities[crew["home"][: board.pool]])
 
 
 def as_shown(view: View, trips: Lineup) -> Traffic:

@@ -47,6 +47,7 @@ class Tour:
 
     vans: Int8
     reliefs: Int8
+    days_off: Int8  # that begin before it ends; counted only where they have a price
     held: Minutes
     back_minutes: Minutes  # of window for a train back that the line-up does not show yet
 

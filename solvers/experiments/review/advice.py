@@ -12,6 +12,7 @@ from cwenv.board.policy import FIFO, CompiledPolicy, Policy
 from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.seeds import episode_seeds
+from cwenv.support.small_jobs import large_job
 from solvers.evaluation.coverage import episode_count, episode_scores
 from solvers.evaluation.episodes import Episode, run_episode
 from solvers.evaluation.estimates import Estimate, estimate
@@ -45,6 +46,7 @@ class Advice:
     held_out_policy: str
 
 
+@large_job()  # it runs thousands of episodes
 def advise(episode: Episode, policy: Policy, seed: int, progress: Progress = quiet) -> Advice:
     """Try many changes under FIFO, and run the best again under the episode's own policy.
 

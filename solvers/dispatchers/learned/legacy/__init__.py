@@ -1,6 +1,5 @@
-"""The dispatcher of version 1 weights files.
+"""What released weights files need. Their features are part of the format, and never change.
 
-Its features are part of that format, so they must never change. They read the observation of
-`Dispatch-v0`, and carry their own rough reading of the rules. Nothing here is loaded or compiled
-until such a file is used.
+Those of version 1 read the observation of `Dispatch-v0`, and carry their own rough reading of the
+rules. They are not loaded or compiled until such a file is used.
 """

@@ -83,7 +83,7 @@ class Version1Policy(CompiledPolicy):
         self.weights = weights
 
     def extra(self, board: BoardState) -> Extra:
-        engineers = int(board.engineers)
+        engineers = int(board.pool)
         scaling = new_scaling(board, lineup_rows(engineers))
         return (
             self.weights,
