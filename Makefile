@@ -7,7 +7,7 @@ run: .venv/base
 	$(BIN)/callwindow
 
 test: .venv/dev
-	$(BIN)/python -c "import solvers; solvers.warm_up()"
+	$(BIN)/python -m tests.compile
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/dev

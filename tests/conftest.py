@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import signal
@@ -6,14 +7,23 @@ from typing import NamedTuple
 
 import pytest
 
+# These take longest. Begun last, one of them would leave the other workers idle.
+SLOW_FILES = ("test_docs.py", "test_live.py", "test_sb3.py", "test_views.py", "test_study.py")
 
-def pytest_configure():
+
+def pytest_configure(config):
     """The caller's terminal must not shape what is printed. Rich reads it as cwtui is imported."""
     for name in ("NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE", "TTY_INTERACTIVE", "TEXTUAL_THEME"):
         os.environ.pop(name, None)
     os.environ.update(COLUMNS="80", LINES="24")
     # A shell starts a background job with Ctrl-C ignored, and some tests send it.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    config.option.loadscopereorder = False  # xdist would begin with the files of most tests
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
+    gc.freeze()  # all that the tests import is here for good, so no collection need look at it
 
 
 class Ran(NamedTuple):
