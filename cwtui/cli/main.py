@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import Any
 
 COMMANDS = {
+    "inspect": "show how a table is read, and save that as a layout",
     "generate": "draw trips",
     "plan": "make a roster",
     "run": "simulate one episode on one Board",
