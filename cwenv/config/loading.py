@@ -16,6 +16,7 @@ from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR, Clock, Horizon, to_minute
 from cwenv.support.errors import InputError, brief, suggest
+from cwenv.tables.layout_file import layout_paths
 
 Options = dict[str, Any]
 
@@ -80,6 +81,8 @@ def merged(stored: Options, given: Options) -> Options:
     for key, by_name in (("costs", values.prices), ("pay", values.rates)):
         if key in stored and key in given:
             options[key] = by_name(stored[key]) | by_name(given[key])
+    if "layout" in stored and "layout" in given:  # each is for one kind of table
+        options["layout"] = [*layout_paths(given["layout"]), *layout_paths(stored["layout"])]
     if values.flag("practice", options.get("practice", False)):
         options = declared.PRACTICE_OPTIONS | options
     return options
