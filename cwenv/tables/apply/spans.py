@@ -182,7 +182,7 @@ class SpanReader:
         differs &= ~later
         longer = differs & (stated > spans) & (stated < 2 * DAY)
         used = np.zeros(len(table), np.bool_)
-        if table.format("lengths") == "replace midnights":
+        if table.format("lengths") == "replace midnights" and name == "duration":
             used = differs & ends.hollow & (stated > 0)
         elif table.format("lengths") == "count if longer":
             used = longer  # an audit must not pass a tour that the log itself calls too long
@@ -217,7 +217,7 @@ def read_lengths(table: Columns, name: str, strict: bool = True) -> Minutes:
     if name not in table.cells:
         return missing(len(table))
     hours = np.array(
-        table.optional(name, lambda t: read(t, table.format(name) or "hours"), MISSING), np.int64
+        table.optional(name, lambda t: read(t, table.format(name)), MISSING), np.int64
     )
     more = np.array(table.optional(f"{name}_minutes", lambda t: read(t, "minutes"), MISSING))
     return np.where(more == MISSING, hours, np.maximum(hours, 0) + more)

@@ -31,7 +31,9 @@ def length(text: str, unit: str = "hours") -> int:
     text = text if text.isascii() else name_key(text)
     text = text.removeprefix("every ").removeprefix("Every ")
     if (number := plain_number(text)) is not None:
-        return _hhmm(text) if unit == "hhmm" else round(number * UNITS[unit])
+        if number and not unit:
+            raise CellError("has no clear unit. Write it as 6:30, 6.5 h or 390 min.")
+        return _hhmm(text) if unit == "hhmm" else round(number * UNITS.get(unit, 0))
     if found := _AS_CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (int(part or 0) for part in found.groups())
         return days * DAY + hours * HOUR + minutes + (seconds >= 30)

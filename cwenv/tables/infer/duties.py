@@ -45,8 +45,7 @@ def _choose_columns(draft: Draft) -> None:
         of_train = pair.start.whose == TRAIN and end.whose != DUTY
         if of_train or any(map(columns.is_time_on_duty, pair.lengths)):
             draft.fallbacks["lengths"] = "count if longer"
-    is_worked = end and (end.family == ACTUAL or (end.family, end.whose) == (PLAIN, DUTY))
-    if is_worked and draft.cells.keys() & {"status", "cancelled", "ran"}:
+    if end and (end.family == ACTUAL or (end.family, end.whose) == (PLAIN, DUTY)):
         draft.choose("cancelled_duties", "count if they have an end", "the ends are as worked")
     lengths = [text for text in draft.values("deadhead") if re.search(r"\d", text)]
     if not all(words.meaning(words.FLAG, text) for text in lengths):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from statistics import median
 
@@ -28,7 +29,7 @@ def take_lengths(draft: Draft, units: Mapping[str, str], field: str) -> None:
     hours, minutes = (next((n for n in names if units[n] == u), "") for u in _PLAIN_UNITS[:2])
     if hours and minutes and names[0] in (hours, minutes):
         names.remove(minutes)
-        is_whole = not (_values(draft, hours, "hours").clip(0) % HOUR).any()
+        is_whole = all(re.fullmatch(r"\d\d?(\.0+)?", text) for text in draft.values(hours, minutes))
         if is_whole and (_values(draft, minutes, "minutes") < HOUR).all():
             draft.copy(minutes, f"{field}_minutes", "minutes under 60, beside whole hours")
         else:
@@ -59,7 +60,9 @@ def choose_units(draft: Draft, words: tuple[str, str]) -> None:
                 spans = _values(draft, names[0], draft.format(names[0]))
                 hollow = spans == MISSING
             if hollow.all():
-                choose_unit(draft, name, stated)
+                # What happened is read only in a recorded run, which will refuse it then.
+                with suppress(*[InputError] * bool(prefix)):
+                    choose_unit(draft, name, stated)
             else:
                 _choose_fitting(
                     draft,

@@ -24,17 +24,12 @@ def _candidate(header: str) -> str | None:
 
 
 def _choose_columns(draft: Draft) -> None:
-    names = {f"van_time:{whose}:{unit}": unit for whose in ("van", "any") for unit in _UNITS}
-    if not draft.has("van_time"):
-        take_lengths(
-            draft, {name: unit for name, unit in names.items() if draft.has(name)}, "van_time"
-        )
-    if unused := [name for name in names if draft.has(name)]:
-        read = {draft.places.get(name) for name in ("van_time", "van_time_minutes")}
-        if unused := [name for name in unused if draft.places[name] not in read]:
-            draft.note(
-                f"read the van's time from {draft.named('van_time')}, not {draft.named(*unused)}."
-            )
+    names = [n for w in ("van", "any") for u in _UNITS if draft.has(n := f"van_time:{w}:{u}")]
+    units = {name: name.split(":")[2] for name in names if (":van:" in name) == (":van:" in names[0])}
+    take_lengths(draft, units, "van_time")
+    read = {draft.places.get(name) for name in ("van_time", "van_time_minutes")}
+    if unused := draft.named(*(name for name in names if draft.places[name] not in read)):
+        draft.note(f"read the van's time from {draft.named('van_time')}, not {unused}.")
 
 
 def _choose_formats(draft: Draft) -> None:
@@ -62,5 +57,6 @@ LINKS = Kind(
     choose_formats=_choose_formats,
     other_fields=("van_time", "van_time_minutes"),
     recognise=_candidate,
+    public_name=lambda name: re.sub("time:.*:(?=.)|:.*", "", name),
     bearing=f"{_ROAD}|time|hour|min|status|active",
 )

@@ -17,7 +17,7 @@ from cwenv.tables.infer.time_headers import ACTUAL, DUTY, PLANNED, RELIEVED, STA
 from cwenv.tables.infer.words import TRAIN_STATUS, meaning
 from cwenv.tables.layout import AS_WRITTEN, ENDS, MOMENTS, PARTS
 
-_BESIDE = ("actual_", "planned_")  # beside the times that count
+_OTHER_END = {"departure": "arrival", "arrival": "departure", "start": "end", "end": "start"}
 _WHOSE = {DUTY: "the engineer's ", TRAIN: "the train's ", RELIEVED: "the engineer's "}
 
 
@@ -96,7 +96,9 @@ def choose_time_formats(
         worded = {cell for cell in draft.cells[name] if cell >= "A" and not cell[-1].isdigit()}
         said = sorted(cell for cell in worded if meaning(TRAIN_STATUS, cell) == "cancelled")
         if said and name in unused:
-            draft.copy(name, name := "cancelled_in", "it has a word of cancellation for a time")
+            why = "it has a word of cancellation for a time"
+            draft.take("cancelled_in", draft.layout.columns[name], why)
+            name = "cancelled_in"
         draft.explain(name, said, lambda text: "cancelled")
     for name in clocks:
         if draft.is_open(name):
@@ -150,10 +152,9 @@ def _choose_zones(draft: Draft, moments: list[str]) -> None:
             continue
         source = min(stated, key=lambda other: (other != name, (other in ENDS) != (name in ENDS)))
         zone = stated[source]
-        is_other = name.startswith(_BESIDE)
-        kin = {stated[other] for other in stated if other.startswith(_BESIDE) == is_other}
+        other_end = re.sub("|".join(_OTHER_END), lambda found: _OTHER_END[found[0]], name)
         try:
-            if zone == LOCAL and (kin <= {LOCAL} or draft.time_zone):
+            if zone == LOCAL and (stated.get(other_end, LOCAL) == LOCAL or draft.time_zone):
                 continue
             fixed_offset(zone)
         except CellError:

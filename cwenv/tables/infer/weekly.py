@@ -15,9 +15,9 @@ from cwenv.tables.infer.words import RUNS_FLAG, meaning
 
 
 def choose_weekly(draft: Draft) -> None:
-    days = [] if draft.has("day_number") else _day_columns(draft)
+    days = _day_columns(draft)
     stated = list(filter(draft.has, ("valid_from", "valid_to")))
-    if not days and not stated:
+    if draft.has("day_number") or not (days or stated):
         draft.drop(*WEEKLY_FIELDS)
         return
     draft.choose_date_order(
