@@ -25,8 +25,8 @@ VERDICTS = {name: [] for name in LAWFUL.split()} | {
     "limbo-39h": [("limbo", "(c)(1)", 39)],
     "month-with-classes": [("total_hours", "(a)(1)", 278)],
     "six-then-47h59": [("long_rest", "(a)(4)", 47.9833)],
-    "seventh-from-home": [("long_rest", "(a)(4)", 14), ("seventh", "(a)(4)", None)],
-    "long-rest-away": [("long_rest", "(a)(4)", 0), ("seventh", "(a)(4)", None)],
+    "seventh-from-home": [("long_rest", "(a)(4)", 14), ("seventh", "(a)(4)", 14)],
+    "long-rest-away": [("long_rest", "(a)(4)", 0), ("seventh", "(a)(4)", 0)],
 }
 
 

@@ -53,7 +53,7 @@ class _Debt:
 
     def breach(self, tour: Tour, rule: Rule, detail: str, *, doubtful: bool = False) -> Breach:
         found = breach(tour.rows[0], rule, "(a)(4)", detail, doubtful=doubtful)
-        figures = (self.owed, self.longest) if rule == "long_rest" else (None, None)
+        figures = (None, None) if doubtful and rule == "seventh" else (self.owed, self.longest)
         return found.showing(self.since, tour.release, *figures)
 
 

@@ -36,7 +36,7 @@ class Strip:
         self.breach = breach
         self.rows = rows_between(rows, since, max(until, breach.time + 1))
         figures = list(self._figures())
-        until = max(until, breach.time, *(bar.end for bar in figures))
+        until = max(breach.time, *(part.end for part in (*self.rows, *figures)))
         margin = max(HOUR, (until - since) // 20)
         self.start = since - margin
         self.end = until + margin
@@ -48,7 +48,8 @@ class Strip:
     def _duties(self, rows: Sequence[Row]) -> Iterator[Bar]:
         for row in rows:
             relieved = row.relieved_at or row.end
-            label = f"{row.trip} {row.origin}–{row.destination}".strip()
+            places = "–".join(dict.fromkeys((row.origin, row.destination)))
+            label = f"{row.trip} {places}".strip()
             yield Bar(0, row.start, relieved, _CLASSES.get(row.kind, row.kind), label)
             if relieved < row.end:
                 yield Bar(0, relieved, row.end, "held", "relieved")

@@ -51,7 +51,9 @@ def audit_report(findings: Findings) -> Report:
     cut = f"The first {len(strips):,} of {len(found):,} are drawn."
     blocks: list[Block] = [
         Headlines(figures if findings.used else figures[:2]),
-        _breaches(found, clock),
+        # On a page, the words stand beside the pictures.
+        Only([PAGE], lambda: [_breaches(found, clock, ["What"] * (len(strips) == len(found)))]),
+        Only([WORKBOOK, MARKDOWN], lambda: [_breaches(found, clock)]),
         Notes([cut] if len(strips) < len(found) else []),
         Only([PAGE], partial(_sections, strips, clock)),
         Only(
@@ -75,7 +77,7 @@ def _title(number: int, breach: Breach, clock: Clock) -> str:
     return f"{number}. {breach.engineer}, {when}: {breach.rule} ({what_it_breaks(breach)})"
 
 
-def _breaches(found: Sequence[Breach], clock: Clock) -> Table:
+def _breaches(found: Sequence[Breach], clock: Clock, hidden: Sequence[str] = ()) -> Table:
     header = ["No.", "Engineer", "When", "Breaks", "Rule", "Limit, h", "Taken, h", "Rows", "What"]
     rows = [
         [
@@ -91,7 +93,9 @@ def _breaches(found: Sequence[Breach], clock: Clock) -> Table:
         ]
         for number, breach in enumerate(found, 1)
     ]
-    return Table("Breaches", header, rows, 2, "Breaches", most=_MOST_LINES, folded=len(rows) > 50)
+    return Table(
+        "Breaches", header, rows, 2, "Breaches", hidden, most=_MOST_LINES, folded=len(rows) > 50
+    )
 
 
 def _sections(strips: Sequence[tuple[str, Strip]], clock: Clock) -> Iterator[Block]:
