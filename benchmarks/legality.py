@@ -98,6 +98,9 @@ def main(decisions: int) -> bool:
         breaches += len(found)
         kpis = board.kpis()
         seen.update({key: kpis[key] for key in ("covered", "vans_out", "reliefs", "absent_days")})
+        extras = {engineer.name for engineer in board.district.extra_roster(board.roster)}
+        kinds = (duty.kind for duty in board.duties() if duty.engineer in extras)
+        seen.update(f"extra engineers' {kind} rows" for kind in kinds)
         policy.seed += 1
     say(", ".join(f"{count:,} {kind}" for kind, count in zip(KINDS, policy.counts, strict=True)))
     say(", ".join(f"{key} {count:,}" for key, count in seen.items()))

@@ -14,7 +14,7 @@ from cwenv.model.crew import Person
 from cwenv.model.disruption import Absence
 from cwenv.model.duties import Duty
 from cwenv.model.log import DutyLog, LogRow
-from cwenv.model.roster import Roster
+from cwenv.model.roster import Engineer, Roster
 from cwenv.model.rules import RuleSet
 from cwenv.model.trips import Trips
 
@@ -132,13 +132,14 @@ def audit_board(board: Played) -> list[Breach]:
     breaches = audit(
         DutyLog.of(rows, district.clock),
         district.rules,
-        roster=district.posted(board.roster),
+        roster=district.everyone(board.roster),
         start=district.horizon.start,
         keep_days_off=district.keep_days_off,
         van_out=district.van_out,
         disrupted=district.disrupted,
         absences=board.absences(),
         links=[(cities[city], cities[other]) for city, other in district.network.links],
+        crew=as_extra_crew(district.extra_roster(board.roster)),
         trips=board.trips,
     )
     return [
@@ -146,3 +147,7 @@ def audit_board(board: Played) -> list[Breach]:
         for breach in breaches
         if breach.engineer in first_new and breach.time >= first_new[breach.engineer]
     ]
+
+
+def as_extra_crew(extras: Iterable[Engineer]) -> list[Person]:
+    return [Person(engineer.name, engineer.home, board="extra") for engineer in extras]

@@ -2,12 +2,11 @@
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
 from cwenv.audit.law.verdict import judge
-from cwenv.audit.log import with_the_law
+from cwenv.audit.log import as_extra_crew, with_the_law
 from cwenv.audit.rows import by_engineer, listed_homes
 from cwenv.audit.rule_set import assumed_start, check_rule_set
 from cwenv.audit.weeks import possible_starts
@@ -18,17 +17,20 @@ from cwenv.model.log import DutyLog
 from cwenv.model.network import line_links
 from cwenv.model.roster import Roster
 from cwenv.model.rules import RuleSet
-from cwenv.support.clock import DAY, HOUR, Clock, iso, to_datetime, to_minute
-from cwenv.support.errors import InputError, first_few, warn
+from cwenv.support.clock import HOUR, Clock, iso, to_minute
+from cwenv.support.errors import InputError, warn
 from cwenv.tables.absences import mention_strangers
 from cwenv.tables.duties import read_log
-from cwenv.tables.rosters import read_roster
+from cwtui.cli import audit_roster
 from cwtui.cli.audit_report import print_as_json, print_findings
 from cwtui.cli.options import add_options, add_reading_options, district_flags
 from cwtui.cli.output import note
 from solvers.reports.audit.findings import Findings, RuleSetUsed, weekday
 
-_RULES = ("rules", "practice", "cycle", "keep_days_off", "van_out", "disruption")
+_RULES = (
+    *("rules", "practice", "cycle", "keep_days_off", "van_out", "disruption"),
+    *("extra_board", "extra_cycle"),
+)
 _FILES = ("absences", "changes", "crew", "links", "cities", "trips")
 
 Options = dict[str, Any]
@@ -85,7 +87,8 @@ def _audit(args: argparse.Namespace, stored: Options) -> Findings:
 
     log = _read_log(args.duties, options, columns, start)
     engineers = by_engineer(log)
-    roster = _roster(args.roster or stored.get("roster"), options, rules, log)
+    roster_file = args.roster or stored.get("roster")
+    roster = audit_roster.read_pool(roster_file, options, rules, log) if roster_file else None
     terms = _terms(options, district, log)
     terminals = _terminals(args.terminals, options, district, log)
     law = judge(engineers, log.clock, terminals, listed_homes(roster, terms["crew"]))
@@ -96,11 +99,18 @@ def _audit(args: argparse.Namespace, stored: Options) -> Findings:
         certain = [breach for breach in law.found if not breach.doubtful]
         return Findings(log, engineers, terminals, law, certain)
 
-    _match_with_roster(args, terms, roster)
     assumed_from = None
     if start is None:
         start, assumed_from = _assumed_start(log, rules, roster, terms)
-    breaches = check_rule_set(log, engineers, rules, roster=roster, start=start, **terms)
+    crew = terms["crew"]
+    if roster is not None:
+        extras = audit_roster.extra_engineers(roster, crew, options, district, rules, log)
+        roster = audit_roster.posted(roster, extras, options)
+        crew = (*as_extra_crew(extras), *crew)
+    _match_with_roster(args, terms, roster)
+    breaches = check_rule_set(
+        log, engineers, rules, roster=roster, start=start, **terms | {"crew": crew}
+    )
     used = RuleSetUsed(rules, roster, start, assumed_from, terms)
     return Findings(log, engineers, terminals, law, *with_the_law(breaches, law.found, rules), used)
 
@@ -136,19 +146,6 @@ def _read_log(path: str, options: Options, columns: dict[str, str], start: int |
     return log
 
 
-def _roster(path: str | None, options: Options, rules: RuleSet, log: DutyLog) -> Roster | None:
-    if not path:
-        return None
-    first_day = to_datetime(min(row.start for row in log.rows) - DAY).date()
-    reading = own_files.reading_options(options)
-    roster = read_roster(path, start=first_day, day_start_hour=rules.day_start_hour, **reading)
-    changes = own_files.changes(options)
-    names = {engineer.name for engineer in roster}
-    if strangers := sorted({change.engineer for change in changes} - names):
-        warn(f"The roster lacks {first_few(strangers, 5)}, so their changes were not used.")
-    return replace(roster, changes=(*roster.changes, *changes))
-
-
 def _terminals(
     given: str | None, options: Options, district: District | None, log: DutyLog
 ) -> list[str] | None:
@@ -165,11 +162,9 @@ def _terminals(
             if name not in places and (near := get_close_matches(name, others, 1)):
                 warn(f"No row of the log is at the terminal {name!r}. Did you mean {near[0]!r}?")
         return names
-    stated = geography.stated_places(options)
-    cities = stated.cities or [city for link in stated.links or () for city in link]
-    if not cities and district and places & set(district.cities):
-        cities = district.cities
-    return list(dict.fromkeys(cities)) or None
+    if district and places & set(district.cities):
+        return list(district.cities)
+    return audit_roster.stated_cities(options) or None
 
 
 def _district(args: argparse.Namespace, given: Options, options: Options) -> District | None:
@@ -193,7 +188,9 @@ def _terms(options: Options, district: District | None, log: DutyLog) -> Options
         "disrupted": disrupted,
         "absences": own_files.absences(options),
         "links": _links(options, district, log),
-        "crew": district.crew if district else own_files.crew(options, None),
+        "crew": (*district.crew, *district.extra_crew)
+        if district
+        else own_files.crew(options, None),
         "trips": district.trips if district else None,
     }
 

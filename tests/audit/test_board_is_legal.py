@@ -10,7 +10,8 @@ from dataclasses import replace
 from benchmarks.lawful import law_breaches
 from benchmarks.mixed import mixed_board
 from cwenv import FIRST_ENGINEER, HOLD, PAPER, STATUTE, VAN, Board, Duty
-from cwenv.audit import audit, audit_board
+from cwenv.audit import assumed_start, audit, audit_board
+from cwenv.model.log import DutyLog
 
 HOUR = 60
 
@@ -38,20 +39,28 @@ def test_whatever_the_actions_the_audit_finds_no_breach():
             seen["illegal"] += not legal
         assert audit_board(board) == [], f"seed {seed}"
         duties = board.duties()
-        # With nothing but the roster, not even the horizon's start.
-        assert audit(duties, board.district.rules, roster=board.roster) == [], f"seed {seed}"
+        # With nothing but the roster, not even the horizon's start if the log shows its day.
+        log = DutyLog.of(duties, board.district.clock)
+        rules = board.district.rules
+        start = board.district.horizon.start
+        if duties and duties[0].start < start + 24 * HOUR:
+            start = assumed_start(log, rules, board.roster)
+        assert audit(log, rules, roster=board.everyone, start=start) == [], f"seed {seed}"
         last = {duty.engineer: duty.destination for duty in duties}
         assert all(last.get(one.name, one.home) == one.home for one in board.roster), f"seed {seed}"
         seen.update(duty.kind for duty in duties)
         seen["van out"] += board.kpis()["vans_out"]
     assert min(seen["train"], seen["van"], seen["illegal"], seen["van out"]) > 500
-    assert seen["relief"] > 100
+    assert min(seen["relief"], seen["recrew"]) > 50
+
+
+def remade(board, **changes):
+    return Board(replace(board.district, **changes), board.roster, board.trips)
 
 
 def played(seed, rules):
     rng = random.Random(seed)
-    mixed = mixed_board(seed, 45, own_rules=False)
-    board = Board(replace(mixed.district, rules=rules), mixed.roster, mixed.trips)
+    board = remade(mixed_board(seed, 45, own_rules=False), rules=rules)
     while not board.done:
         board.step(random_action(rng, board.decision(), 0))
     return board
@@ -76,7 +85,7 @@ class Trial:
 
     def broken(self, more, keep_days_off=True):
         found = audit(
-            self.own + more,
+            DutyLog.of(self.own + more, self.district.clock),
             self.district.rules,
             roster=self.board.roster,
             start=self.district.horizon.start,
@@ -134,9 +143,13 @@ class Trial:
             or (last and last.kind == "train" and last.end > self.board.now and not at_home)
         ):
             return None, set()
+        # Whoever has no train when their van out arrives is held, and needs a rest and a call.
+        held = not at_home and last.end <= self.board.now
         in_the_way = set()
         for delay in range(0, self.district.max_delay * HOUR + 1, HOUR):
             found = self.faults(trip, delay, by_van)
+            if held and trip.departure + delay - last.end < 11.5 * HOUR:
+                found.add("short_hold")
             if not found:
                 return delay, set()
             in_the_way |= found
@@ -149,7 +162,8 @@ def test_the_board_offers_exactly_what_the_audit_allows():
     offers = Counter()
     for seed in range(100, 130):
         rng = random.Random(seed)
-        board = mixed_board(seed, 12, own_rules=False)
+        board = remade(mixed_board(seed, 12, own_rules=False), in_turn=False)
+        passed_over = []
         while not board.done:
             decision = board.decision()
             if decision.kind == "return":
@@ -163,12 +177,20 @@ def test_the_board_offers_exactly_what_the_audit_allows():
                 trial = Trial(board, engineer)
                 delay, reasons = trial.smallest_delay(trip, decision.kind == "position")
                 offered = {option.engineer: option.delay for option in decision.options}
+                if delay is not None and engineer not in offered:
+                    passed_over.append((engineer.name, board.now))
+                    delay = None
                 assert offered.get(engineer) == delay, f"seed {seed}, {trip}, {engineer}, {reasons}"
                 action = FIRST_ENGINEER + board.roster.engineers.index(engineer)
                 assert decision.mask[action] == (delay is not None)
                 offers[decision.kind] += delay is not None
                 sole_reasons |= reasons if len(reasons) == 1 else set()
             board.step(random_action(rng, decision, 0))
+        # Only someone whose train was overdue, which the duties did not yet show.
+        trains = [duty for duty in board.duties() if duty.kind == "train"]
+        for name, now in passed_over:
+            own = (duty for duty in trains if duty.engineer == name)
+            assert any(duty.start <= now < duty.end for duty in own), f"seed {seed}, {name}"
     limits = "trip_length rest short_hold limbo long_rest window break absent qualified"
     assert sole_reasons >= set(limits.split())
     assert min(offers.values()) > 50

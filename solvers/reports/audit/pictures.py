@@ -36,7 +36,7 @@ class Strip:
         self.breach = breach
         self.rows = rows_between(rows, since, max(until, breach.time + 1))
         figures = list(self._figures())
-        until = max(breach.time, *(part.end for part in (*self.rows, *figures)))
+        until = max(breach.time, *(row.end for row in self.rows), *(bar.end for bar in figures))
         margin = max(HOUR, (until - since) // 20)
         self.start = since - margin
         self.end = until + margin
