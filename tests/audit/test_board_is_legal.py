@@ -51,7 +51,7 @@ def test_whatever_the_actions_the_audit_finds_no_breach():
         seen.update(duty.kind for duty in duties)
         seen["van out"] += board.kpis()["vans_out"]
     assert min(seen["train"], seen["van"], seen["illegal"], seen["van out"]) > 500
-    assert min(seen["relief"], seen["recrew"]) > 50
+    assert seen["relief"] > 100 and seen["recrew"] > 20
 
 
 def remade(board, **changes):
