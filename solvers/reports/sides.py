@@ -13,7 +13,12 @@ from solvers.support.wording import counted
 Means: TypeAlias = Mapping[str, float]  # the KPIs of an episode, or their means over several
 
 # Workbooks keep the names on the left, which scripts may read.
-_SPOKEN = {"Van rides": "Deadheads", "Vans out": "Deadheads out", "Reliefs": "Recrews"}
+_SPOKEN = {
+    "Van rides": "Deadheads",
+    "Vans out": "Deadheads out",
+    "Reliefs": "Recrews",
+    "Reliefs of extra engineers": "Recrews of extra engineers",
+}
 _PRICED = {
     "uncovered": "an uncovered train",
     "delay_hour": "an hour of delay",

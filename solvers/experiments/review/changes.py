@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from cwenv.board.board import Board, duty_rows
 from cwenv.district import District
+from cwenv.model.calendar import without_overlaps
 from cwenv.model.duties import TRAIN
 from cwenv.model.planning import LONGEST_CYCLE
 from cwenv.model.roster import Engineer, Roster
@@ -37,8 +38,9 @@ class Change(NamedTuple):
 
     def applied(self, roster: Roster) -> Roster:
         if self.before is None:
-            return Roster((*roster, self.after))
-        return Roster(tuple(self.after if one == self.before else one for one in roster))
+            return Roster((*roster, self.after), roster.changes)
+        lines = (self.after if engineer == self.before else engineer for engineer in roster)
+        return Roster(tuple(lines), roster.changes)
 
 
 class _Calls(NamedTuple):
@@ -51,13 +53,14 @@ class _Calls(NamedTuple):
 def promising_changes(board: Board) -> Iterator[Change]:
     """Changes that bring a finished Board's misses into a window, the likeliest to help first.
 
-    None breaks a planning rule that its engineer kept. Only a Board can tell what each is worth.
+    None breaks a planning rule that its engineer kept, or overlaps a window of a changed day. Only
+    a Board can tell what each is worth.
     """
     district = board.district
     roster = board.roster
     trips = board.trips
     trains = duty_rows(board)
-    trains = trains[trains["kind"] == TRAIN]
+    trains = trains[(trains["kind"] == TRAIN) & (trains["trip"] >= 0)]
     missed = np.ones(len(trips), bool)
     missed[trains["trip"]] = False
     missed &= trips.arrival - trips.departure <= minutes(district.rules.max_trip_hours)
@@ -65,6 +68,8 @@ def promising_changes(board: Board) -> Iterator[Change]:
         missed &= trips.actuals.status != CANCELLED
     departures = trips.actuals.departure if trips.actuals else trips.departure
     call_times = departures - minutes(district.rules.notice_hours)
+    if district.starts_at is not None:
+        missed &= call_times >= district.starts_at
 
     def calls(which: NDArray[np.bool_] | NDArray[np.int32]) -> _Calls:
         return _Calls(call_times[which], trips.destination[which])
@@ -91,6 +96,10 @@ def promising_changes(board: Board) -> Iterator[Change]:
             if gained := int(_within_reach(district, hire.after, misses[home]).sum()):
                 ranked.append((gained, hire, model))
     for _, change, model in sorted(ranked, key=lambda one: -one[0]):
+        dated = tuple(day for day in roster.changes if day.engineer == change.after.name)
+        alone = Roster((change.after,), dated)
+        if without_overlaps(alone, district.rules.day_start_hour) != alone:
+            continue
         broken = set(broken_rules(district, Roster((change.after,))))
         if not broken or broken <= set(broken_rules(district, Roster((model,)))):
             yield change

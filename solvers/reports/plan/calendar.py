@@ -6,11 +6,11 @@ from itertools import groupby
 from unicodedata import combining, east_asian_width
 
 from cwenv.district import District
+from cwenv.model.calendar import DAY_ON, PostedDay, posted_days
 from cwenv.model.planning import FORTNIGHT
 from cwenv.model.roster import Roster
 from cwenv.support.clock import DAY, HOUR, WEEKDAYS, Horizon, duration, time_of_day
 from cwenv.support.errors import printable
-from cwenv.tables.roster_sheet import posted_windows
 from solvers.reports.blocks import Block, Cell, Notes, Verbatim
 from solvers.support.wording import counted
 
@@ -21,7 +21,10 @@ _COLUMN = 3  # the width of a day
 def calendar(district: District, roster: Roster) -> list[Block]:
     if not roster:
         return []
-    return [Verbatim(list(_lines(district, roster))), Notes([_legend(district, roster)])]
+    changed = (
+        ["A * stands before a day that is changed."] if district.posted(roster).changes else []
+    )
+    return [Verbatim(list(_lines(district, roster))), Notes([_legend(district, roster), *changed])]
 
 
 def _lines(district: District, roster: Roster) -> Iterator[list[Cell]]:
@@ -29,15 +32,16 @@ def _lines(district: District, roster: Roster) -> Iterator[list[Cell]]:
     shown = Horizon(district.horizon.start, max(district.planning.pattern_days, FORTNIGHT))
     hour = district.rules.day_start_hour
     midnight = shown.start // DAY
-    opening = {
-        engineer.name: {
-            opens // DAY - midnight for opens, _ in posted_windows(engineer, shown, hour).values()
-        }
+    everyone = posted_days(district.posted(roster), hour)
+    posted = {engineer.name: days for engineer, days in zip(roster, everyone, strict=True)}
+    # An early window's last day is one date later.
+    spills = any(
+        engineer.window_start < hour * HOUR
+        and posted[engineer.name][midnight + shown.days].rostered == DAY_ON
         for engineer in roster
-    }
-    spills = any(shown.days in days for days in opening.values())
+    )
     dates = [shown.first_day + timedelta(day) for day in range(shown.days + spills)]
-    width = min(max(map(_width, opening)), _LONGEST_NAME)
+    width = min(max(map(_width, posted)), _LONGEST_NAME)
     margin = " " * (width + 15)
     yield [Cell(_months(dates, len(margin)), tone="strong")]
     yield [Cell(margin + " ".join(WEEKDAYS[day.weekday()][:2] for day in dates), tone="quiet")]
@@ -57,12 +61,16 @@ def _lines(district: District, roster: Roster) -> Iterator[list[Cell]]:
             first = int(start < hour * HOUR)
             line = [Cell(f" {name}{' ' * (width - _width(name))}  {window}{' ' * _COLUMN * first}")]
             for day in range(first, min(first + shown.days, len(dates))):
-                on = day in opening[engineer.name]
-                mark = (
-                    Cell(f"{start // HOUR:02d}", tone="marked") if on else Cell(" .", tone="quiet")
-                )
-                line += [Cell(" "), mark]
+                line += _mark(posted[engineer.name][midnight + day])
             yield line
+
+
+def _mark(day: PostedDay) -> list[Cell]:
+    hour = Cell(f"{day.begins % DAY // HOUR:02d}", tone="marked")
+    return [
+        Cell("*" if day.changed else " "),
+        hour if day.rostered == DAY_ON else Cell(" .", tone="quiet"),
+    ]
 
 
 def _width(name: str) -> int:

@@ -23,6 +23,7 @@ _FILLS = {
     "out": "6F5BD0",
     "train": "1F6FB5",
     "relief": "B3361D",
+    "other": "2AA5C4",
 }
 
 

@@ -1,13 +1,15 @@
 """What each engineer did, hour by hour: the stuff of the pictures in the page and the workbook."""
 
-from collections.abc import Iterator
-from datetime import timedelta
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
 from typing import NamedTuple
 
 from cwenv.board.board import Board
+from cwenv.model.calendar import DAY_OFF, DAY_ON, PostedDay, by_date, posted_days
 from cwenv.model.duties import Duty
 from cwenv.model.roster import Engineer
-from cwenv.support.clock import DAY, Horizon
+from cwenv.support.clock import DAY, HOUR, WEEK, Horizon
 
 MOST_DAYS = 42
 
@@ -22,6 +24,7 @@ KINDS = {
     "out": "Deadhead out",
     "train": "Train",
     "relief": "Deadhead after recrew",
+    "other": "Recrew or other duty",
 }
 
 
@@ -30,12 +33,13 @@ class Span(NamedTuple):
     start: int
     end: int
     detail: str = ""
+    logged: bool = False
 
 
 class Month(NamedTuple):
     engineer: Engineer
-    spans: list[Span]  # in the order of drawing
-    trains: int  # in the whole horizon, as are the minutes
+    spans: list[Span]  # in the order of drawing, and by the clocks on the wall
+    trains: int  # from the start to the horizon's end, as are the minutes
     driving_minutes: int
     van_minutes: int
     held_minutes: int
@@ -47,56 +51,78 @@ def kinds_in(everyone: list[Month]) -> dict[str, str]:
 
 
 def pictured(board: Board) -> Horizon:
-    """Whole dates from midnight. The horizon's last day runs into one more."""
+    """Whole dates from midnight. The horizon's last day runs into one more.
+
+    Of too long a horizon, they begin a week before the Board does, if they can.
+    """
     horizon = board.district.horizon
-    return Horizon(horizon.start // DAY * DAY, min(horizon.days + 1, MOST_DAYS))
+    days = min(horizon.days + 1, MOST_DAYS)
+    start = min((board.district.now or horizon.start) - WEEK, horizon.end - (days - 1) * DAY)
+    return Horizon(max(start, horizon.start) // DAY * DAY, days)
 
 
 def months(board: Board) -> Iterator[Month]:
-    """In roster order."""
-    duties: dict[str, list[Duty]] = {engineer.name: [] for engineer in board.roster}
+    """In roster order, and then the extra engineers."""
+    district = board.district
+    hour = district.rules.day_start_hour
+    everyone = {engineer.name: engineer for engineer in board.everyone}
+    duties = defaultdict(list)
     for duty in board.duties():
         duties[duty.engineer].append(duty)
-    absent = {
-        (absence.engineer, absence.first_day + timedelta(day)): absence.kind
-        for absence in board.absences()
-        for day in range((absence.last_day - absence.first_day).days + 1)
-    }
+    absences: dict[str, dict[date, str]] = defaultdict(dict)
+    for absence in board.absences():  # each is of one day
+        dated = by_date(absence, everyone[absence.engineer], hour)
+        absences[absence.engineer][dated.first_day] = absence.kind
+    logged = {(row.engineer, row.start) for row in (district.log.rows if district.log else ())}
     shown = pictured(board)
-    hour = board.district.rules.day_start_hour
-    for engineer in board.roster:
-        spans = []
-        first_opening = engineer.first_opening(hour)
-        first = max(0, (shown.start - first_opening) // DAY)
-        for day in range(first, (shown.end - first_opening) // DAY + 1):
-            opens = first_opening + day * DAY
-            closes = opens + engineer.window_minutes
-            if engineer.days[day % len(engineer.days)] == "O":
-                spans.append(Span("off", opens, opens + DAY))
-            elif kind := absent.get((engineer.name, engineer.first_day + timedelta(day))):
-                spans.append(Span("absent", opens, closes, f"({kind})"))
-            else:
-                spans.append(Span("window", opens, closes))
-        work = list(_work(engineer, duties[engineer.name]))
+    wall = district.clock.to_wall
+    posted = posted_days(board.everyone, hour, district.clock)
+    for engineer, days in zip(board.everyone, posted, strict=True):
+        rostered = _days(days.between(shown.start - HOUR, shown.end), absences[engineer.name])
+        work = list(_work(engineer, duties[engineer.name], logged, district.starts_at))
+        new = [span for span in work if not span.logged]
+        spans = (
+            span._replace(start=wall(span.start), end=wall(span.end)) for span in (*rostered, *work)
+        )
         yield Month(
             engineer,
-            [one for one in spans + work if one.start < shown.end and one.end > shown.start],
-            trains=sum(one.kind == "train" for one in work),
-            driving_minutes=_minutes(work, "train"),
-            van_minutes=_minutes(work, "van", "out", "relief"),
-            held_minutes=_minutes(work, "held"),
+            [span for span in spans if span.start < shown.end and span.end > shown.start],
+            trains=sum(span.kind == "train" for span in new),
+            driving_minutes=_minutes(new, "train"),
+            van_minutes=_minutes(new, "van", "out", "relief"),
+            held_minutes=_minutes(new, "held"),
         )
 
 
-def _work(engineer: Engineer, duties: list[Duty]) -> Iterator[Span]:
+def _days(days: Iterable[PostedDay], absent: dict[date, str]) -> Iterator[Span]:
+    for day in days:
+        if day.rostered == DAY_OFF:
+            yield Span("off", day.begins, day.ends, "(changed)" if day.changed else "")
+        elif day.rostered == DAY_ON and day.date in absent:
+            yield Span("absent", day.begins, day.closes, f"({absent[day.date]})")
+        elif day.rostered == DAY_ON:
+            yield Span("changed" if day.changed else "window", day.begins, day.closes)
+
+
+def _work(
+    engineer: Engineer, duties: list[Duty], logged: set[tuple[str, int]], now: int | None
+) -> Iterator[Span]:
     away_since = None
     for duty in duties:
         if away_since is not None and duty.start > away_since:
-            yield Span("held", away_since, duty.start, f"in {duty.origin}")
-        kind = "out" if duty.kind == "van" and duty.origin == engineer.home else duty.kind
-        detail = f"{duty.trip} {duty.origin} → {duty.destination}".strip()
-        yield Span(kind, duty.start, duty.end, detail)
-        away_since = None if duty.destination == engineer.home else duty.end
+            cut = away_since if now is None else min(max(now, away_since), duty.start)
+            for start, end, past in ((away_since, cut, True), (cut, duty.start, False)):
+                if start < end:
+                    yield Span("held", start, end, f"in {duty.origin}", past)
+        kind: str = duty.kind if duty.kind in KINDS else "other"
+        if kind == "van" and duty.origin == engineer.home:
+            kind = "out"
+        detail = f"{duty.trip} {duty.origin} → {duty.destination}".strip(" →")
+        yield Span(kind, duty.start, duty.end, detail, (engineer.name, duty.start) in logged)
+        if kind != "other":
+            away_since = None if duty.destination == engineer.home else duty.end
+        elif away_since is not None:
+            away_since = duty.end
 
 
 def _minutes(spans: list[Span], *kinds: str) -> int:

@@ -88,5 +88,5 @@ def _axes(shown: Horizon, column: float) -> Iterator[Markup]:
 
 
 def _tip(span: Span) -> str:
-    name = f"{KINDS[span.kind]} {span.detail}".strip()
+    name = f"{KINDS[span.kind]} {span.detail}".strip() + (" (logged)" if span.logged else "")
     return f"{name}: {day_words(span.start)} {time_of_day(span.start)} to {time_of_day(span.end)}"

@@ -56,7 +56,7 @@ def run_report(review: Review) -> Report:
         Only([PAGE], lambda: month_pictures(board)),
         Table("Every KPI", ["KPI", "Value"], every_kpi),
         Notes([TERMS]),
-        Only([WORKBOOK], lambda: _sheets(board)),
+        Only([WORKBOOK], lambda: _sheets(review)),
         settings_sheet(district, how),
     ]
     stated = setting(district, how, planned=review.in_sample is not None)
@@ -140,7 +140,8 @@ def _repeats(review: Review) -> Table:
     )
 
 
-def _sheets(board: Board) -> Iterator[Block]:
+def _sheets(review: Review) -> Iterator[Block]:
+    board = review.episode.board
     everyone = list(months(board))
     header = ["Engineer", "Home", "Window opens", "Trains", "Driving, h", "Van, h", "Held away, h"]
     rows = [
@@ -159,10 +160,12 @@ def _sheets(board: Board) -> Iterator[Block]:
     yield month_sheet(everyone, pictured(board))
     header = ["Train", "From", "To", "Planned departure", "Planned arrival"]
     header += ["Ready to leave", "Status", "Engineer", "Delay for the engineer, min"]
-    yield Table("", header, list(_trains(board)), sheet="Trains")
+    yield Table(
+        "", header, list(_trains(board, {miss.trip for miss in review.misses})), sheet="Trains"
+    )
 
 
-def _trains(board: Board) -> Iterator[list[object]]:
+def _trains(board: Board, missed: set[int]) -> Iterator[list[object]]:
     trips = board.trips
     duties = duty_rows(board)
     driven = duties[duties["kind"] == TRAIN][["trip", "engineer", "delay"]].tolist()
@@ -174,7 +177,8 @@ def _trains(board: Board) -> Iterator[list[object]]:
         ready = int(trips.actuals.departure[number]) if trips.actuals else trip.departure
         words = [STATUS_WORDS[status]]
         if status != CANCELLED:
-            words.append("covered" if number in drivers else "uncovered")
+            otherwise = "uncovered" if number in missed else "before the start"
+            words.append("covered" if number in drivers else otherwise)
             words.append("relieved" if number in relieved else "")
         yield [
             trip.id,
