@@ -1,10 +1,13 @@
 """A user's own roster, checked against the district that it will run in."""
 
 import os
+from collections.abc import Iterable
 from typing import Any
 
 from cwenv.district import District
-from cwenv.model.roster import Roster
+from cwenv.model.calendar import by_date
+from cwenv.model.disruption import Absence
+from cwenv.model.roster import Engineer, Roster
 from cwenv.rostering.checks import broken_rules
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import to_minute
@@ -49,8 +52,30 @@ def roster_file(name: str, given: object) -> StrPath:
 
 
 def check_absences(district: District, roster: Roster) -> None:
-    """Warn of the absences and changes of engineers who are not on the roster."""
-    names = [engineer.name for engineer in roster]
-    mention_strangers(district.changes, names, "the roster", "changes")
+    """Warn of absences and changes that will not fall as the user may expect."""
+    everyone = {engineer.name: engineer for engineer in (*roster, *district.extra_roster(roster))}
+    mention_strangers(district.changes, everyone, "the roster", "changes")
     if not district.crew:  # a crew list was checked as it was read
-        mention_strangers(district.absences, names, "the roster")
+        mention_strangers(district.absences, everyone, "the roster")
+    warn_of_roster_days(district.absences, everyone.values(), district.rules.day_start_hour)
+
+
+def warn_of_roster_days(
+    absences: Iterable[Absence], engineers: Iterable[Engineer], day_start_hour: int
+) -> None:
+    """A window that opens before the day's start is on the date after its roster day."""
+    by_name = {engineer.name: engineer for engineer in engineers}
+    moved = [
+        (absence, dated)
+        for absence in absences
+        if absence.engineer in by_name
+        and (dated := by_date(absence, by_name[absence.engineer], day_start_hour)) != absence
+    ]
+    if moved:
+        absence, dated = moved[0]
+        others = f" So it is for {len(moved) - 1:,} more." if moved[1:] else ""
+        warn(
+            f"first_day and last_day are roster days from {day_start_hour:02d}:00, so the absence "
+            f"of {absence.engineer!r} from {absence.first_day} first takes the window that opens "
+            f"on {dated.first_day}.{others} To go by date, head them first_date and last_date."
+        )

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath, check_writable, write_text
-from cwenv.support.clock import DAY, Horizon, to_datetime
+from cwenv.support.clock import DAY, NO_ZONE, Clock, Horizon, to_datetime
 from cwenv.support.errors import first_few, printable, warn
-from cwenv.tables.roster_sheet import posted_days, posted_horizon, weekday_and_time
+from cwenv.tables.roster_sheet import DayToPost, days_to_post, posted_horizon, weekday_and_time
 
 _LINE_OCTETS = 75
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -25,15 +25,16 @@ def write_calendars(
     day_start_hour: int,
     *,
     kept_breaks: bool = False,
+    clock: Clock = NO_ZONE,
 ) -> list[Path]:
     """Write a file for each engineer, named after them, and return the paths in roster order."""
     horizon = posted_horizon(roster, horizon)
     paths = [Path(folder, f"{stem}.ics") for stem in _file_stems(roster)]
     for path in paths:  # so that one locked file does not leave a mix of two rosters
         check_writable(path)
-    for path, engineer in zip(paths, roster, strict=True):
-        lines = _lines(engineer, horizon, day_start_hour, kept_breaks)
-        write_text(path, "".join(map(_folded, lines)))
+    everyone = days_to_post(roster, horizon, day_start_hour, kept_breaks, clock)
+    for path, (engineer, days) in zip(paths, everyone, strict=True):
+        write_text(path, "".join(map(_folded, _lines(engineer, days, horizon, clock))))
     _warn_of_others(Path(folder), paths)
     return paths
 
@@ -60,7 +61,7 @@ def _file_stems(roster: Roster) -> Iterator[str]:
 
 
 def _lines(
-    engineer: Engineer, horizon: Horizon, day_start_hour: int, kept_breaks: bool
+    engineer: Engineer, days: list[DayToPost], horizon: Horizon, clock: Clock
 ) -> Iterator[str]:
     # The same engineer and day keep their id, so importing a new roster replaces the old window.
     owner = hashlib.sha256(ascii((engineer.name, engineer.home)).encode()).hexdigest()[:16]
@@ -69,12 +70,13 @@ def _lines(
     yield from ("BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//callwindow//Call windows//EN")
     yield f"X-WR-CALNAME:Call windows of {name}"
     # Every day has an event, or an earlier roster's "Day off" would outlive the import.
-    for number, day in enumerate(posted_days(engineer, horizon, day_start_hour, kept_breaks)):
+    for number, day in enumerate(days):
         key = f"{to_datetime(horizon.start + number * DAY):%Y%m%d}"
         yield from ("BEGIN:VEVENT", f"UID:{key}-{owner}@callwindow", f"DTSTAMP:{made}")
         if day.window:
-            # No zone: the times are those of the district's clock, wherever it hangs.
-            opens, closes = (f"{to_datetime(minute):%Y%m%dT%H%M%S}" for minute in day.window)
+            # With no zone, the times are those of the district's clock, wherever it hangs.
+            form = "%Y%m%dT%H%M%S" + "Z" * bool(clock.zone)
+            opens, closes = (f"{to_datetime(at - clock.offset):{form}}" for at in day.window)
             yield from (f"DTSTART:{opens}", f"DTEND:{closes}", f"SUMMARY:On call: {name}")
             yield f"LOCATION:{_text(engineer.home)}"
             if engineer.qualified:
@@ -84,7 +86,8 @@ def _lines(
             yield from (f"DTSTART;VALUE=DATE:{day.date:%Y%m%d}", f"SUMMARY:{words}: {name}")
             yield "TRANSP:TRANSPARENT"
             if day.kept:
-                yield f"DESCRIPTION:Kept break: {' to '.join(map(weekday_and_time, day.kept))}"
+                ends = (weekday_and_time(clock.to_wall(minute)) for minute in day.kept)
+                yield f"DESCRIPTION:Kept break: {' to '.join(ends)}"
         yield "END:VEVENT"
     yield "END:VCALENDAR"
 

@@ -4,10 +4,20 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from cwenv.model.calendar import DAY_OFF, DAY_ON, OwnDays, posted_days
 from cwenv.model.planning import LONGEST_CYCLE
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath
-from cwenv.support.clock import DAY, HOUR, WEEKDAYS, Horizon, time_of_day, to_datetime
+from cwenv.support.clock import (
+    DAY,
+    HOUR,
+    NO_ZONE,
+    WEEKDAYS,
+    Clock,
+    Horizon,
+    time_of_day,
+    to_datetime,
+)
 from cwenv.tables.rosters import roster_header, roster_rows
 from cwenv.tables.workbooks import add_table, formatted_cell, heading_cell, new_workbook, text_cell
 
@@ -17,7 +27,7 @@ _MOST_DAYS = 6 * _DAYS_A_PAGE
 _HEADER_ROW = 3
 
 
-class PostedDay(NamedTuple):
+class DayToPost(NamedTuple):
     """A day of the roster, on the date on which its window opens or would open.
 
     With no window, `caveat` says why the whole date is not free, as ("on call until", "07:30").
@@ -44,14 +54,14 @@ def write_roster_sheet(
     *,
     kept_breaks: bool = False,
     footnote: str = "",
+    clock: Clock = NO_ZONE,
 ) -> None:
     """Write an xlsx with a calendar for people, and the roster's table for `read_roster`."""
     shown = Horizon(horizon.start, min(posted_horizon(roster, horizon).days, _MOST_DAYS))
     homes = list(dict.fromkeys(engineer.home for engineer in roster))
-    rows = {
-        one: {day.date: day for day in posted_days(one, shown, day_start_hour, kept_breaks)}
-        for one in sorted(roster, key=lambda one: homes.index(one.home))
-    }
+    everyone = days_to_post(roster, shown, day_start_hour, kept_breaks, clock)
+    by_home = sorted(everyone, key=lambda pair: homes.index(pair[0].home))
+    rows = {engineer: {day.date: day for day in days} for engineer, days in by_home}
     dates = {shown.first_day + timedelta(day) for day in range(shown.days)}.union(*rows.values())
     title = f"Call windows, {min(dates)} to {max(dates)}"
     if shown.days < horizon.days:
@@ -60,7 +70,7 @@ def write_roster_sheet(
     with new_workbook(path) as book:
         sheet = book.create_sheet("Calendar")
         _lay_out(sheet, people, len(dates), pages=-(-shown.days // _DAYS_A_PAGE))
-        for row in _calendar(sheet, title, sorted(dates), people, rows):
+        for row in _calendar(sheet, title, sorted(dates), people, rows, clock):
             sheet.append(row)
         if kept_breaks:
             sheet.append([])
@@ -93,46 +103,41 @@ def posted_windows(
     }
 
 
-def posted_days(
-    engineer: Engineer, horizon: Horizon, day_start_hour: int, kept_breaks: bool = False
-) -> Iterator[PostedDay]:
+def days_to_post(
+    roster: Roster, horizon: Horizon, day_start_hour: int, kept_breaks: bool, clock: Clock
+) -> Iterator[tuple[Engineer, list[DayToPost]]]:
     """Each day of the horizon. A window before the day's start puts them all a date later."""
-    windows = posted_windows(engineer, horizon, day_start_hour)
-    first_midnight = (horizon.start // DAY + (engineer.window_start < day_start_hour * HOUR)) * DAY
-    for day in range(horizon.days):
-        midnight = first_midnight + day * DAY
-        when = to_datetime(midnight).date()
-        if day in windows:
-            yield PostedDay(when, windows[day])
-            continue
-        would_open = midnight + engineer.window_start
-        kept = _break_around(engineer, would_open, day_start_hour) if kept_breaks else None
-        caveat = None
-        if kept and kept[0] == would_open:
-            caveat = "break from", time_of_day(would_open)
-        elif running := next(engineer.windows(midnight, midnight + DAY, day_start_hour), None):
-            caveat = "on call until", time_of_day(running[1])
-        # The rest of the first and the last date may belong to another roster.
-        elif midnight < horizon.start:
-            caveat = "off from", time_of_day(horizon.start)
-        elif midnight + DAY > horizon.end:
-            caveat = "off until", time_of_day(horizon.end)
-        yield PostedDay(when, None, caveat, kept)
+    for engineer, own in zip(roster, posted_days(roster, day_start_hour, clock), strict=True):
+        first = horizon.start // DAY + (engineer.window_start < day_start_hour * HOUR)
+        has_breaks = kept_breaks and "W" in engineer.days
+        numbers = range(first, first + horizon.days)
+        yield engineer, [_day(own, number, horizon, has_breaks, clock) for number in numbers]
 
 
-def _break_around(engineer: Engineer, moment: int, day_start_hour: int) -> tuple[int, int] | None:
-    """The start and end of the days off in a row that hold this moment."""
-    first_opening = engineer.first_opening(day_start_hour)
-    days = engineer.days
-    first = (moment - first_opening) // DAY
-    if first < 0 or "W" not in days:
-        return None
-    end = first
-    while first > 0 and days[(first - 1) % len(days)] == "O":
-        first -= 1
-    while days[end % len(days)] == "O":
-        end += 1
-    return first_opening + first * DAY, first_opening + end * DAY
+def _day(own: OwnDays, number: int, horizon: Horizon, has_breaks: bool, clock: Clock) -> DayToPost:
+    day = own[number]
+    if day.rostered == DAY_ON:
+        return DayToPost(day.date, (day.begins, day.closes))
+    kept = None
+    first = last = number
+    if has_breaks and day.rostered == DAY_OFF:
+        while own[first - 1].rostered == DAY_OFF:
+            first -= 1
+        while own[last + 1].rostered == DAY_OFF:
+            last += 1
+        kept = own[first].begins, own[last].ends
+    before = own[number - 1]
+    caveat = None
+    if kept and first == number:
+        caveat = "break from", time_of_day(clock.to_wall(day.begins))
+    elif before.rostered == DAY_ON and clock.to_wall(before.closes) > number * DAY:
+        caveat = "on call until", time_of_day(clock.to_wall(before.closes))
+    # The rest of the first and the last date may belong to another roster.
+    elif number * DAY < horizon.start:
+        caveat = "off from", time_of_day(horizon.start)
+    elif (number + 1) * DAY > horizon.end:
+        caveat = "off until", time_of_day(horizon.end)
+    return DayToPost(day.date, None, caveat, kept)
 
 
 def _calendar(
@@ -140,7 +145,8 @@ def _calendar(
     title: str,
     dates: list[date],
     people: dict[str, dict[Engineer, str]],
-    rows: dict[Engineer, dict[date, PostedDay]],
+    rows: dict[Engineer, dict[date, DayToPost]],
+    clock: Clock,
 ) -> Iterator[list[Any]]:
     _add_styles(sheet.parent)
 
@@ -157,11 +163,11 @@ def _calendar(
         made.number_format = "ddd d mmm"
         return made
 
-    def entry(day: PostedDay | None) -> Any:
+    def entry(day: DayToPost | None) -> Any:
         if day is None:
             return cell("", "plain")
         if day.window:
-            return cell("\n".join(map(weekday_and_time, day.window)), "on")
+            return cell("\n".join(map(weekday_and_time, map(clock.to_wall, day.window))), "on")
         return cell("\n".join(day.caveat or ["off"]), "break" if day.kept else "plain")
 
     yield [heading_cell(sheet, title, size=14)]

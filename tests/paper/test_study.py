@@ -124,7 +124,7 @@ def test_results_of_version_1_resume_with_their_newer_figures_unknown(capsys):
     new = [row for row in rows_of() if row["instance"] == "3"]
     assert [{key: row[key] for key in before[0]} for row in old] == before
     assert {(row["version"], row["cost"]) for row in old} == {("1", "")}
-    assert all(row["version"] == "2" and float(row["cost"]) > 0 for row in new)
+    assert all(row["version"] == "3" and float(row["cost"]) > 0 for row in new)
     assert study(f"{wider} --json") == 0
     assert json.loads(capsys.readouterr().out) == report
 

@@ -75,7 +75,9 @@ def roster_of(table: Columns, cities: Sequence[str] | None, calendar: Calendar) 
     stated = [_ON] * len(table) if by_rows else row_windows(table)
     windows = [_usual_window(line, own) for line, own in zip(lines, stated, strict=True)]
     check_windows(table, windows)
-    overruled = [own.over(usual)[1:] != usual[1:] for own, usual in zip(stated, windows, strict=True)]
+    overruled = [
+        own.over(usual)[1:] != usual[1:] for own, usual in zip(stated, windows, strict=True)
+    ]
     table.tell(overruled, "the grid's windows differ from the row's own in {rows}, and were used.")
     repeats = not by_rows and table.format("grid") != "dates"
     engineers = []

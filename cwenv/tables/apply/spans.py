@@ -216,9 +216,7 @@ def read_lengths(table: Columns, name: str, strict: bool = True) -> Minutes:
 
     if name not in table.cells:
         return missing(len(table))
-    hours = np.array(
-        table.optional(name, lambda t: read(t, table.format(name)), MISSING), np.int64
-    )
+    hours = np.array(table.optional(name, lambda t: read(t, table.format(name)), MISSING), np.int64)
     more = np.array(table.optional(f"{name}_minutes", lambda t: read(t, "minutes"), MISSING))
     return np.where(more == MISSING, hours, np.maximum(hours, 0) + more)
 

@@ -34,6 +34,10 @@ ADDED = {
         *("days_off_kept_pct", "start_shift_hours", "vans_out", "reliefs", "cancelled"),
         *("absent_days", "cost"),
     ),
+    3: (
+        *("extra_jobs_pct", "unfilled", "unfilled_pct", "extra_wait_hours", "extra_engineers"),
+        *("extra_reliefs", "run_arounds", "night_starts_pct", "pay"),
+    ),
 }
 FIGURES = (*LABELS, *OWN_FIGURES)
 HEADER = (*Case._fields, *FIGURES, "settings", "version")
