@@ -1,4 +1,4 @@
-"""Reading clean tables, beside the released commit. Exits with 1 on a miss.
+"""Reading clean tables, beside the second release. Exits with 1 on a miss.
 
 Each figure is the median, over several turns, of the ratio of two CPU times taken one straight
 after the other. `--polish FILE` also checks DB Cargo Polska's published `trains.csv`.
@@ -14,17 +14,18 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, timedelta
+from itertools import chain
 from pathlib import Path
 from statistics import median
 
-from targets import check, released_environment
+from targets import SECOND_RELEASE, check, released_environment, say
 
 TURNS = 7
 MOST = 1.2
 
 # Reads what each line of its input names, and prints the seconds and a digest of the result.
 READER = """
-import json, sys, time, zlib
+import json, sys, time, warnings, zlib
 import cwenv
 
 def trips(path):
@@ -39,6 +40,27 @@ def roster(path):
     found = cwenv.read_roster(path)
     return lambda: [(one.name, one.first_day, one.window_start, one.days) for one in found]
 
+def crew(path):
+    found = cwenv.load_district(crew=path).crew
+    return lambda: [(person.name, person.seniority, person.prefers_start) for person in found]
+
+def absences(path):
+    found = cwenv.load_district(absences=path, disruption="recorded").absences
+    return lambda: list(map(tuple, found))
+
+def refused(path):
+    try:
+        trips(path)
+    except cwenv.InputError as error:
+        return lambda said=str(error): "over the limit" in said
+    raise SystemExit(f"{path} was not refused")
+
+def log(path):
+    from cwenv.tables.duties import read_log
+    found = read_log(path, time_zone="America/Chicago")
+    return lambda: len(found.rows)
+
+warnings.simplefilter("ignore")
 for line in sys.stdin:
     kind, path, times = json.loads(line)
     started = time.process_time()
@@ -95,7 +117,15 @@ def write(path: Path, header: str, rows: Iterable[Row]) -> Path:
     return path
 
 
-def clean_files(folder: Path) -> Iterable[tuple[str, str, Path, int]]:
+def duties(path: Path, count: int) -> Path:
+    rows = (
+        (f"E{number % 300}", "train", *row[:3], iso(row[3]), iso(row[4]))
+        for number, row in enumerate(movements(count))
+    )
+    return write(path, "engineer,kind,trip,origin,destination,start,end", rows)
+
+
+def clean_files(folder: Path, scale: int) -> Iterable[tuple[str, str, Path, int]]:
     """What each file is, its reader, its path, and how often to read it in a turn."""
 
     def trips(name: str, header: str, count: int, cells: Callable[..., Row]) -> Path:
@@ -105,28 +135,43 @@ def clean_files(folder: Path) -> Iterable[tuple[str, str, Path, int]]:
     def ours(name: str, count: int) -> Path:
         return trips(name, "departure,arrival", count, lambda *times: list(map(iso, times)))
 
-    yield "200 trips", "trips", ours("month.csv", 200), 50
-    yield "50,000 trips", "trips", ours("years.csv", 50_000), 1
-    yield "10,000 trips in xlsx", "trips", ours("book.xlsx", 10_000), 1
-    export = trips(
-        "export.csv",
-        "Date,Dep,Arr,Cars,Remarks",
-        50_000,
-        lambda dep, arr: (f"{dep:%m/%d/%Y}", f"{dep:%H:%M}", f"{arr:%H:%M}", dep.minute, "grain"),
-    )
-    yield "50,000 trips with US dates and other columns", "trips", export, 1
-    duties = (
-        (f"E{number % 90}", "train", *row[:3], iso(row[3]), iso(row[4]))
-        for number, row in enumerate(movements(50_000))
-    )
-    header = "engineer,kind,trip,origin,destination,start,end"
-    yield "50,000 duties", "duties", write(folder / "duties.csv", header, duties), 1
-    header = "engineer,home,first_day,window_start,window_hours,days"
-    lines = (
-        (f"E{number}", "AB"[number % 2], "2026-01-05", f"{number % 24:02d}:00", 12, "WWWWWOO")
-        for number in range(2_000)
-    )
-    yield "2,000 engineers", "roster", write(folder / "roster.csv", header, lines), 10
+    def exported(dep: datetime, arr: datetime) -> Row:
+        return f"{dep:%m/%d/%Y}", f"{dep:%H:%M}", f"{arr:%H:%M}", "Ran", dep.minute, "grain"
+
+    often = 10 // scale
+    small = people = 200 * scale
+    large = 5_000 * scale
+    yield f"{small:,} trips", "trips", ours("month.csv", small), 5 * often
+    yield f"{large:,} trips", "trips", ours("years.csv", large), often
+    yield f"{large // 5:,} trips in xlsx", "trips", ours("book.xlsx", large // 5), often
+    export = trips("export.csv", "Date,Dep,Arr,Status,Cars,Remarks", large, exported)
+    yield f"{large:,} trips with US dates and other columns", "trips", export, often
+    yield f"{large:,} duties", "duties", duties(folder / "duties.csv", large), often
+    for kind, header, cells in (
+        (
+            "roster",
+            "home,first_day,window_start,window_hours,days",
+            "A 2026-01-05 {}:00 12 WWWWWOO",
+        ),
+        ("crew", "home,prefers_start,prefers_off", "A {}:00 Sat;Sun"),
+        ("absences", "first_day,last_day,kind", "2026-01-{} 2026-01-28 leave"),
+    ):
+        rows = ((f"E{n}", *cells.format(10 + n % 14).split()) for n in range(people))
+        path = write(folder / f"{kind}.csv", f"engineer,{header}", rows)
+        yield f"{kind} of {people:,} engineers", kind, path, 5 * often
+
+
+def past_the_limit(folder: Path) -> tuple[str, str, Path, int]:
+    path = folder / "huge.csv"
+    path.write_text("from,to,dep,hours\n" + "A,B,46053.5,6\n" * 600_001)
+    return "refusing 600,001 trips", "refused", path, 1
+
+
+def whole_logs(today: Side, folder: Path) -> None:
+    for count in (6_000, 60_000):
+        path = duties(folder / "log.csv", count)
+        took = median(today.read("log", path, 1)[0] for _ in range(3))
+        say(f"a whole log of {count:,} rows, with a time zone: {took:.2f} s")
 
 
 def compare(today: Side, released: Side, what: str, kind: str, path: Path, times: int) -> bool:
@@ -140,40 +185,52 @@ def compare(today: Side, released: Side, what: str, kind: str, path: Path, times
     return check(ratio <= MOST and same, words + ("" if same else "; THE RESULTS DIFFER"))
 
 
-def polish_line(trains: str, folder: Path) -> bool:
-    """The released commit needs five --column options for what today's reads by itself."""
-    line = ["--cities", "PL094,PL032,PL050", "--van-hours", "1.75,3.25", "--engineers", "4,8,3"]
-    headers = (
-        "id=train_id origin=departure_station destination=arrival_id departure=departure_time "
-        "arrival=arrival_time"
-    )
-    columns = [word for one in headers.split() for word in ("--column", one)]
+def polish_network(trains: str, folder: Path) -> bool:
+    """The whole network gives the same duties in the release, today, and by its saved layout."""
     roster = str(folder / "polish-roster.csv")
+    layout = str(folder / "polish.toml")
 
     def run(environment: dict[str, str], *argv: str) -> None:
-        command = [sys.executable, "-P", "-m", "cwtui", *argv, "--trips", trains, *line]
+        command = [sys.executable, "-P", "-m", "cwtui", *argv]
         subprocess.run(command, env=environment, check=True, capture_output=True)
 
-    old = folder / "old-duties.csv"
-    new = folder / "new-duties.csv"
-    run(released_environment(), "plan", "--planner", "staggered", "--out", roster, *columns)
-    run(released_environment(), "run", "--roster", roster, "--duties", str(old), *columns)
-    run(dict(os.environ), "run", "--roster", roster, "--duties", str(new))
-    count = len(new.read_text().splitlines()) - 1
-    words = f"the Polish line, with no --column: {count} duties, the same as the released commit's"
-    return check(count > 0 and old.read_text() == new.read_text(), words)
+    def duties_of(environment: dict[str, str], *options: str) -> str:
+        out = folder / "polish-duties.csv"
+        run(
+            environment,
+            "run",
+            "--trips",
+            trains,
+            "--roster",
+            roster,
+            "--duties",
+            str(out),
+            *options,
+        )
+        return out.read_text()
+
+    today = dict(os.environ)
+    run(today, "plan", "--trips", trains, "--planner", "staggered", "--out", roster)
+    run(today, "inspect", trains, "--save", layout)
+    released = duties_of(released_environment(SECOND_RELEASE))
+    same = released == duties_of(today) == duties_of(today, "--layout", layout)
+    count = len(released.splitlines()) - 1
+    return check(count > 0 and same, f"the Polish network: the same {count:,} duties by its layout")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--polish", metavar="FILE")
     args = parser.parse_args()
-    released = Side(released_environment())
+    released = Side(released_environment(SECOND_RELEASE))
     today = Side(dict(os.environ))
     with tempfile.TemporaryDirectory() as folder:
-        met = [compare(today, released, *file) for file in clean_files(Path(folder))]
+        files = chain(*(clean_files(Path(folder), scale) for scale in (1, 10)))
+        met = [compare(today, released, *file) for file in files]
+        met.append(compare(today, released, *past_the_limit(Path(folder))))
+        whole_logs(today, Path(folder))
         if args.polish:
-            met.append(polish_line(args.polish, Path(folder)))
+            met.append(polish_network(args.polish, Path(folder)))
     today.close()
     released.close()
     return 0 if all(met) else 1

@@ -80,6 +80,8 @@ class Reading:
             raise self._refusal(faults[0], total)
         while True:
             self.findings = page.findings.copy()  # a pass that fails leaves no trace in the next
+            if skipped := total - len(page):
+                self.findings.unread.append(f"{skipped:,} faulty row{'s' * (skipped != 1)}")
             trial = replace(page, findings=self.findings)
             try:
                 self.chosen = infer(trial, header)
@@ -221,4 +223,3 @@ def _tell_faults(page: Columns, faults: list[RowError], total: int) -> None:
     if rest := sorted(row for fault in faults[_FAULTS_SHOWN:] for row in fault.rows):
         lines[_FAULTS_SHOWN + 1 :] = [f"  {rows_phrase(rest)} with other faults."]
     page.note("\n".join(lines))
-    page.findings.unread.append(f"{count:,} faulty row{'s' * (count != 1)}")

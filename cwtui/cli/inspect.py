@@ -34,6 +34,7 @@ from cwtui.cli.inspect_report import SHOWN, Records, inspection
 from cwtui.cli.options import add_options, add_reading_options, district_flags
 from cwtui.cli.output import note, print_json
 from cwtui.cli.printing import print_report
+from solvers.support.wording import counted
 
 Options = dict[str, Any]
 
@@ -109,7 +110,7 @@ def _kinds(args: argparse.Namespace, how: Options) -> list[str]:
 def _save(args: argparse.Namespace, reading: Reading) -> None:
     header = reading.header
     layout = reading.chosen
-    if not layout and header and reading.page and not header.fits and not header.given.source:
+    if header and reading.page is not None and not (header.fits or header.given.source):
         layout = _begun(header, reading.page.layout)
     if layout:
         write_text(args.save, layout_text(layout))
@@ -150,7 +151,7 @@ def _trips(options: Options) -> Callable[[Columns], Records]:
         trips, horizon = trips_of(table, wanted)
         clock = Clock.at(table.time_zone, horizon.start)
         rows = [trip_row(trips, index, clock) for index in range(min(len(trips), SHOWN))]
-        about = f"between {len(trips.cities):,} cities, over {horizon.days:,} days"
+        about = f"between {len(trips.cities):,} cities, over {counted(horizon.days, 'day')}"
         return Records(len(trips), trip_header(trips), rows, f"{about} from {iso(horizon.start)}")
 
     return read

@@ -8,6 +8,7 @@ import pytest
 
 from cwenv import InputWarning, load_district, read_duties, read_roster, to_datetime
 from cwenv.model.trips import STATUS_WORDS
+from cwenv.tables.duties import read_log
 
 
 @pytest.fixture(autouse=True)
@@ -68,10 +69,44 @@ def _roster_lines(path, **options):
         yield f"{one.name} {opens} {one.window_minutes / 60:g} {one.days}"
 
 
+def _whole_log_lines(path, **options):
+    for row in read_log(path, **options).rows:
+        times = [row.start, row.end, *filter(None, (row.called_at, row.relieved_at))]
+        shown = [_clock(minute) if minute else "open" for minute in times]
+        yield " ".join([row.engineer, row.kind, row.origin + row.destination, *shown])
+
+
+def _crew_lines(path, **options):
+    for person in load_district(crew=path, **options).crew:
+        yield f"{person.name} {person.seniority}"
+
+
+def _absence_lines(path, **options):
+    for name, first, last, kind in load_district(
+        absences=path, disruption="recorded", **options
+    ).absences:
+        yield f"{name} {first.day} {last.day} {kind}"
+
+
+def _change_lines(path, **options):
+    for name, day, start, minutes in load_district(changes=path, **options).changes:
+        yield f"{name} {day.day} " + (
+            "off" if start is None else f"{start / 60:g} {minutes / 60:g}"
+        )
+
+
 @pytest.fixture
 def read(saved):
-    """Read trips, a log or a roster. A table may be text, with ' / ' between its rows."""
-    readers = {"trips": _trip_lines, "log": _duty_lines, "roster": _roster_lines}
+    """Read a kind of table. It may be text, with ' / ' between its rows."""
+    readers = {
+        "trips": _trip_lines,
+        "log": _duty_lines,
+        "whole log": _whole_log_lines,
+        "roster": _roster_lines,
+        "crew": _crew_lines,
+        "absences": _absence_lines,
+        "changes": _change_lines,
+    }
 
     def run(kind, table, **options):
         path = saved(table.replace(" / ", "\n")) if isinstance(table, str) else table

@@ -11,7 +11,9 @@ import time
 from pathlib import Path
 from statistics import fmean, stdev
 
+import openpyxl
 import pytest
+from openpyxl.comments import Comment
 from scipy import stats
 
 from cwenv import load_district
@@ -293,3 +295,48 @@ def test_bad_options_are_refused_before_any_work(options, words, capsys):
     assert study(options) == 2
     assert words in capsys.readouterr().err
     assert not list(Path().iterdir())
+
+
+def _add_column(book):
+    book.active.cell(1, 60, "My notes")
+    book.active.cell(2, 60, "check this")
+
+
+@pytest.mark.parametrize(
+    ("add", "words"),
+    [
+        (_add_column, "the column 'My notes'"),
+        (lambda book: book.create_sheet("Charts").append(["mine"]), "sheet 'Charts'"),
+        (lambda book: book.active.append(["Run on Friday"]), "a note in row 4"),
+        (lambda book: setattr(book.active["A2"], "comment", Comment("odd", "")), "comments"),
+    ],
+)
+def test_what_a_user_added_to_the_results_is_never_lost(add, words, capsys):
+    header, *rows = csv.reader(SAMPLE.read_text().splitlines())
+    book = openpyxl.Workbook()
+    for row in (header, *rows[:2]):
+        book.active.append(row)
+    add(book)
+    book.save("n.xlsx")
+    stored = Path("n.xlsx").read_bytes()
+    assert study(f"{SAMPLE_GRID} --out n.xlsx") == 2
+    assert f"has {words}" in " ".join(capsys.readouterr().err.split())
+    assert Path("n.xlsx").read_bytes() == stored
+
+
+def test_a_finished_study_with_a_users_column_still_gives_its_report():
+    header, *rows = SAMPLE.read_text().splitlines()
+    Path("study.csv").write_text("\n".join([f"{header},Mine", *(f"{row},7" for row in rows)]))
+    assert study(SAMPLE_GRID) == 0
+    assert study(SAMPLE_GRID.replace("--instances 2", "--instances 3")) == 2
+    assert {row["Mine"] for row in rows_of()} == {"7"}
+
+
+def test_results_of_version_3_open_whole(capsys):
+    sample = Path(__file__).parents[1] / "data" / "formats" / "study-v3.csv"
+    shutil.copy(sample, "study.csv")
+    assert study(f"{SMALL} --instances 1 --max-delay 2 --van-home --json") == 0
+    (mean,) = json.loads(capsys.readouterr().out)["rows"]
+    (row,) = rows_of(sample)
+    assert mean["night_starts_pct"] == pytest.approx(float(row["night_starts_pct"]))
+    assert Path("study.csv").read_bytes() == sample.read_bytes()

@@ -59,6 +59,11 @@ def _change(name: str, day: date, window: Day) -> Change:
     return Change(name, day, window.start, window.minutes or 0) if window.on else Change(name, day)
 
 
+def shown_time(table: Columns, cell: str) -> str:
+    """A workbook's date that shows no time comes with a T before its midnight."""
+    return "" if table.layout.sheet and cell.endswith("T00:00:00") else split_date(cell)[1]
+
+
 def _granted(table: Columns) -> Columns:
     status = meanings(table, "status", "granted", "pending", "not granted", otherwise="granted")
     table.tell(
@@ -79,7 +84,7 @@ def _dates(table: Columns, first_field: str) -> tuple[list[date], list[date]]:
     stated: list[date | None] = table.optional("last_date", day, None)
     if table.format("last_date") == "ends at its time":
         for index, (last, cell) in enumerate(zip(stated, table.cells["last_date"], strict=True)):
-            time = split_date(cell)[1]
+            time = shown_time(table, cell)
             if last and last > firsts[index] and time and is_midnight(time):
                 stated[index] = last - timedelta(1)
     returns: list[date | None] = table.optional("return_date", day, None)

@@ -18,7 +18,8 @@ def clock(text: str, figures: Figures = Figures.UNKNOWN) -> int:
     day, rest = split_date(text)
     if day and ":" in rest:
         text = rest
-    time = clock_time(f"{text}:00" if _HOUR_ALONE.fullmatch(text) else text, figures, dated=False)
+    is_hour = _HOUR_ALONE.fullmatch(text) and figures is not Figures.COMPACT
+    time = clock_time(f"{text}:00" if is_hour else text, figures, dated=False)
     if time.zone:
         raise CellError("has a time zone. Write windows on the district's own clock, with none.")
     return time.minute % DAY

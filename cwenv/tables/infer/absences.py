@@ -1,8 +1,8 @@
 """The layouts of absences and of changes."""
 
 from cwenv.support.limits import MAX_TRIPS
+from cwenv.tables.apply.absences import shown_time
 from cwenv.tables.cells.clocks import is_midnight
-from cwenv.tables.cells.dates import split_date
 from cwenv.tables.cells.text import header_key
 from cwenv.tables.infer import people, usual, words
 from cwenv.tables.infer.draft import Draft
@@ -36,18 +36,10 @@ def _choose_formats(draft: Draft) -> None:
 
 def _choose_end(draft: Draft) -> None:
     """An end at 00:00 is the end of the day before, unless a program gave every date a midnight."""
-    cells = draft.values("first_date", "last_date")
-    # A workbook's date that shows no time is the only kind of cell with a T before its midnight.
-    times = {
-        split_date(c)[1] for c in cells if not (draft.layout.sheet and c.endswith("T00:00:00"))
-    }
-    midnights = [
-        c
-        for c in draft.values("last_date")
-        if (t := split_date(c)[1]) in times - {""} and is_midnight(t)
-    ]
+    times = {cell: shown_time(draft, cell) for cell in draft.values("first_date", "last_date")}
+    midnights = [c for c in draft.values("last_date") if times[c] and is_midnight(times[c])]
     named = draft.named("last_date")
-    if not all(map(is_midnight, times)):
+    if not all(map(is_midnight, times.values())):
         doubt = f"an absence that ends at 00:00 under {named} does not include that date."
         draft.choose(
             "last_date", "ends at its time", "the cells have times", doubt * bool(midnights)
