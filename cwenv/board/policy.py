@@ -1,8 +1,11 @@
 """What the Board asks of a dispatch policy."""
 
+import hashlib
 import traceback
 from collections.abc import Callable
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from cwenv.board import kernels
 from cwenv.board.board import Board, as_action, whole_state
@@ -26,7 +29,7 @@ class Briefing(NamedTuple):
     network: Network
     roster: Roster
     disruption: Disruption | None  # to expect
-    seed: int
+    seed: int  # for its own draws, below 2**32. It is not the episode's.
 
 
 class Policy:
@@ -49,10 +52,35 @@ class Bound(Policy):
         raise NotImplementedError
 
 
+class RandomPolicy(Policy):
+    """Any engineer who may drive, any legal way home, and at a Position any answer.
+
+    Like FIFO, it never leaves a trip to the extra board while someone may drive it.
+    """
+
+    name = "random"
+
+    def start(self, briefing: Briefing) -> Dispatcher:
+        generator = np.random.default_rng(briefing.seed)
+
+        def decide(decision: Decision) -> int:
+            legal = np.flatnonzero(decision.mask)
+            if decision.kind == "dispatch":
+                legal = legal[1:]
+            return int(legal[generator.integers(len(legal))]) if len(legal) else 0
+
+        return decide
+
+
 def dispatcher_for(policy: Policy, board: Board, seed: int = 0) -> Dispatcher:
-    """A function that takes this episode's decisions, from where it now stands."""
+    """A function that takes this episode's decisions, from where it now stands.
+
+    `seed` may be the one that drew the episode, so the policy gets only a short digest of it.
+    """
     if isinstance(policy, Bound):
         return policy.start_knowing(board)
+    if type(policy) is not RandomPolicy:  # whose released results come from the seed itself
+        seed = int.from_bytes(hashlib.sha256(f"policy {seed}".encode()).digest()[:4])
     district = board.district
     expected = district.expected_disruption
     terms = whole_state(board).boards[0].copy()
@@ -89,7 +117,7 @@ class CompiledPolicy(Policy):
 
     def __init__(self, name: str, kernel: Kernel) -> None:
         self.name = name
-        self._kernel = kernel
+        self.kernel = kernel
 
     def extra(self, board: BoardState) -> Extra:
         """Weights and scratch space for one thread."""
@@ -97,19 +125,19 @@ class CompiledPolicy(Policy):
 
     def prepare(self) -> None:
         view = empty_view()
-        chosen_by(self._kernel, view, self.extra(view.board))
+        chosen_by(self.kernel, view, self.extra(view.board))
 
     def start(self, briefing: Briefing) -> Dispatcher:
         extra = self.extra(briefing.board)
-        return lambda decision: chosen_by(self._kernel, view_of(decision), extra)
+        return lambda decision: chosen_by(self.kernel, view_of(decision), extra)
 
     def finish(self, board: Board) -> None:
         episodes = whole_state(board)
-        self._kernel(FINISH, episodes, NO_RUNS, self.extra(episodes.boards[0]))
+        self.kernel(FINISH, episodes, NO_RUNS, self.extra(episodes.boards[0]))
 
     def score(self, episodes: Episodes, runs: Runs) -> None:
         """Run each row of `episodes.trips` from its start, and fill in the results of `runs`."""
-        self._kernel(SCORE, episodes, runs, self.extra(episodes.boards[0]))
+        self.kernel(SCORE, episodes, runs, self.extra(episodes.boards[0]))
 
 
 FIFO = CompiledPolicy("fifo", kernels.play_fifo)

@@ -1,5 +1,6 @@
 """Running one episode under a policy."""
 
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -44,14 +45,18 @@ def run_episode(
 ) -> Episode:
     """Run the trips on one Board. `on_action` is told of each decision.
 
-    `seed` is the policy's. It also draws the district's disruption, if the trips have none yet.
+    `seed` draws the district's disruption, if the trips have none yet. The policy's own seed
+    follows from it, but does not give it away.
     """
     policy = load_policy(policy)
     policy.prepare()
     board = Board(district, roster, trips, seed)
     illegal = 0
     proof = Proof()
-    started = time.process_time()
+    # Off the main thread, as on a Dask worker, the process may be running other episodes too.
+    alone = threading.current_thread() is threading.main_thread()
+    clock = time.process_time if alone else time.thread_time
+    started = clock()
     if isinstance(policy, CompiledPolicy) and on_action is None:
         policy.finish(board)
     else:
@@ -61,10 +66,10 @@ def run_episode(
             decision = board.decision()
             action = decide(decision)
             if on_action:
-                paused = time.process_time()
+                paused = clock()
                 on_action(decision, action)
-                started += time.process_time() - paused
+                started += clock() - paused
             illegal += not board.step(action)
-    seconds = time.process_time() - started
+    seconds = clock() - started
     decisions = int(known_state(board).board.decisions)
     return Episode(board, board.kpis(), decisions, illegal, seconds, proof.uncovered, proof.cost)
