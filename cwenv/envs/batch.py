@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from gymnasium import spaces
 
 from cwenv.board.board import Board, kpis_of, whole_state
@@ -17,6 +18,7 @@ from cwenv.envs import kernels
 from cwenv.envs.kernels import NO_SEED, Part, Results, Seat
 from cwenv.envs.setting import Form
 from cwenv.envs.sources import Source, pack_sources
+from cwenv.model.costs import COST_NAMES
 from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Roster
 from cwenv.model.tally import Worker
@@ -56,6 +58,8 @@ class Batch:
     """Each version adds what it shows, and what its actions stand for."""
 
     redrawable = False
+    report_costs = False
+    costs: Array
 
     def __init__(
         self,
@@ -106,6 +110,10 @@ class Batch:
     def part(self, first: int, end: int, mode: int, step_limit: int = NO_STEP_LIMIT) -> Part:
         workers = new_rows(Worker, self.episodes.crews.shape[1] + 1)
         return Part(first, end, mode, step_limit, new_table(Drawing, 1), workers)
+
+    def new_costs(self) -> Array:
+        """Room for a step's costs by part, if they are reported."""
+        return np.zeros((len(COST_NAMES) * self.report_costs, self.count))
 
     def restart(self, i: int) -> None:
         kernels.restart(self.episodes, self.packed, self.seats, i, self._drawing)

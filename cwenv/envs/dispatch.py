@@ -15,6 +15,7 @@ from cwenv.envs.kernels import NO_SEED
 from cwenv.envs.legacy.batch import BatchV0
 from cwenv.envs.seeding import episode_seed, opening_seed
 from cwenv.envs.setting import check_render_mode
+from cwenv.model.costs import COST_NAMES
 from cwenv.model.roster import Roster
 
 
@@ -75,6 +76,8 @@ class SingleEnv(gymnasium.Env[Any, Any]):
         out = np.empty(batch.form.size, np.float32)
         reward, legal, over = batch.step_one(action, out, mask)
         info: dict[str, Any] = {"action_mask": mask.copy(), "illegal_action": not legal}
+        if batch.report_costs:
+            info["costs"] = dict(zip(COST_NAMES, batch.costs[:, 0].tolist(), strict=True))
         if over:
             self._running = False
             info["kpis"] = batch.kpis(0)
@@ -115,7 +118,10 @@ class SingleEnv(gymnasium.Env[Any, Any]):
     def _look(self) -> tuple[Any, dict[str, Any]]:
         out = np.empty(self._batch.form.size, np.float32)
         self._batch.look(0, out, self._mask)
-        return self._batch.form(out), {"action_mask": self._mask.copy(), "illegal_action": False}
+        info: dict[str, Any] = {"action_mask": self._mask.copy(), "illegal_action": False}
+        if self._batch.report_costs:
+            info["costs"] = dict.fromkeys(COST_NAMES, 0.0)
+        return self._batch.form(out), info
 
 
 class DispatchEnv(SingleEnv):

@@ -1,6 +1,6 @@
-"""KPIs as Gymnasium batches infos: an array a key, and beside it which environments have it."""
+"""Infos as Gymnasium batches them: an array a key, and beside it which environments have it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -17,11 +17,20 @@ Infos = dict[str, Any]
 
 
 @cache
-def _layout() -> tuple[list[str], list[bool]]:
-    """Every KPI's key and then its flag's, and whether each KPI is a count."""
+def _layout() -> tuple[tuple[str, ...], list[bool]]:
+    """Every KPI's key, and whether each is a count."""
     sample = from_totals(Totals(), 7, Costs())
-    keys = [*sample, *("_" + key for key in sample)]
-    return keys, [isinstance(value, int) for value in sample.values()]
+    return tuple(sample), [isinstance(value, int) for value in sample.values()]
+
+
+@cache
+def _with_flags(keys: tuple[str, ...]) -> tuple[str, ...]:
+    return (*keys, *("_" + key for key in keys))
+
+
+def batched(keys: tuple[str, ...], columns: Iterable[Array], present: Flags) -> Infos:
+    flags = present[None].repeat(len(keys), 0)
+    return dict(zip(_with_flags(keys), [*columns, *flags], strict=True))
 
 
 def batched_kpis(found: Sequence[Kpis], rows: Array, present: Flags) -> Infos:
@@ -36,5 +45,4 @@ def batched_kpis(found: Sequence[Kpis], rows: Array, present: Flags) -> Infos:
     is_count = np.array(counted)[:, None]
     counts[:, rows] = np.where(is_count, values.astype(np.int64), values.view(np.int64))
     columns = [counts[row] if count else amounts[row] for row, count in enumerate(counted)]
-    flags = present[None].repeat(len(counted), 0)
-    return dict(zip(keys, [*columns, *flags], strict=True))
+    return batched(keys, columns, present)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cwenv.board.loop import events
 from cwenv.board.loop.totals import add_up, opt_in_cost
-from cwenv.board.state.known import OVER, BoardState, Crew, PackedRoster
+from cwenv.board.state.known import OVER, BoardState, Crew, PackedRoster, View
 from cwenv.board.state.truth import Episodes, Truth, known_of, lineup_of, pay_of, truth_of
 from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import announce, disrupt
@@ -14,7 +14,7 @@ from cwenv.demand.timetable import TO_BE_DRAWN
 from cwenv.envs.prefetch import prefetch_episode
 from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.model.tally import Worker
-from cwenv.support.jit import inlined, kernel, source_inlined
+from cwenv.support.jit import inlined, kernel, not_inlined, source_inlined
 from cwenv.support.records import Array, Flag, Int32, Int64, Rows
 
 # What to do with an environment whose episode ends.
@@ -42,6 +42,7 @@ class Results(NamedTuple):
     terminated: Array
     truncated: Array
     illegal: Array
+    costs: Array  # zeros, with a row for each of `COST_NAMES`, or with none if nobody asks
     totals: Array  # of an episode that has just terminated
     final_observations: Array  # of one that has just ended, under SAME_STEP
     final_masks: Array
@@ -81,6 +82,24 @@ def rewarded_step(
         - board.crew_price * (board.kind == OVER)
     )
     return reward, legal
+
+
+@not_inlined
+def _charge(board: BoardState, costs: Array, i: int) -> None:
+    """Each cost so far, less what `costs` holds. Before and after a step, that leaves its own."""
+    so_far = (
+        board.uncovered_price * board.uncovered,
+        board.delay_price * board.delay_minutes,
+        board.van_price * board.vans,
+        board.held_price * board.held_minutes,
+        board.relief_price * board.reliefs,
+        board.crew_price * (board.kind == OVER),
+        board.run_around_price * board.run_arounds,
+        board.day_off_price * board.days_off_touched,
+        board.unfilled_price * board.unfilled,
+    )
+    for part in range(len(so_far)):
+        costs[part, i] = so_far[part] - costs[part, i]
 
 
 @inlined
@@ -172,7 +191,12 @@ def step_part(
         renew = (board.kind == OVER) | (board.decisions >= part.step_limit)
         if not renew:
             action = on_board(sight, i, board, actions[i])
+            costed = len(results.costs) > 0
+            if costed and board.decisions > 0:
+                _charge(board, results.costs, i)
             reward, legal = rewarded_step(board, crew, roster, truth, action)
+            if costed:
+                _charge(board, results.costs, i)
             results.rewards[i] = reward
             results.illegal[i] = not legal
             if board.kind == OVER:
@@ -189,7 +213,8 @@ def step_part(
                 crew = episodes.crews[i][: board.engineers]
             out = results.final_observations[i] if final else results.observations[i]
             mask = results.final_masks[i] if final else results.masks[i]
-            look(sight, i, seats[i].source, board, crew, lineup_of(truth), roster, out, mask)
+            view = View(board, crew, lineup_of(truth), roster)
+            look(sight, i, seats[i].source, view, out, mask)
             if not final:
                 break
             final = False

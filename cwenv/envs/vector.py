@@ -14,12 +14,13 @@ from cwenv.board.state.known import OVER
 from cwenv.envs import kernels
 from cwenv.envs.ansi import describe, refusal
 from cwenv.envs.batch import NO_STEP_LIMIT, Batch
-from cwenv.envs.infos import Flags, Infos, batched_kpis
+from cwenv.envs.infos import Flags, Infos, batched, batched_kpis
 from cwenv.envs.kernels import Results
 from cwenv.envs.legacy.batch import BatchV0
 from cwenv.envs.seeding import episode_seed, opening_seed
 from cwenv.envs.setting import check_render_mode
 from cwenv.envs.sources import Source
+from cwenv.model.costs import COST_NAMES
 from cwenv.model.kpis import Kpis, from_totals
 from cwenv.model.tally import Totals
 from cwenv.support import limits
@@ -118,13 +119,14 @@ class NativeVectorEnv(VectorEnv):
             terminated=np.zeros(count, bool),
             truncated=np.zeros(count, bool),
             illegal=np.zeros(count, bool),
+            costs=batch.new_costs(),
             totals=self._totals,
             final_observations=self._final_out,
             final_masks=self._final_masks,
         )
         sources = batch.seats["source"].copy()  # a reset in this step may change them
         self._step_all(actions, results)
-        infos = self._infos(self._masks.copy(), results.illegal, self._everyone)
+        infos = self._infos(self._masks.copy(), results.illegal, results.costs, self._everyone)
         ended = results.terminated | results.truncated
         if np.count_nonzero(ended):
             infos |= self._ending(results, ended, sources)
@@ -182,7 +184,8 @@ class NativeVectorEnv(VectorEnv):
     def _look(self) -> tuple[Any, Infos]:
         out = np.empty((self.num_envs, self._batch.form.size), np.float32)
         self._batch.look_at_all(out, self._masks)
-        infos = self._infos(self._masks.copy(), np.zeros(self.num_envs, bool), self._everyone)
+        illegal = np.zeros(self.num_envs, bool)
+        infos = self._infos(self._masks.copy(), illegal, self._batch.new_costs(), self._everyone)
         return self._batch.form(out), infos
 
     def _ending(self, results: Results, ended: Flags, sources: Array) -> Infos:
@@ -198,8 +201,10 @@ class NativeVectorEnv(VectorEnv):
         for i in np.flatnonzero(ended).tolist():
             last[i] = self._batch.form(self._final_out[i].copy())
         masks = self._final_masks * ended[:, None]
-        final_info = self._infos(masks, results.illegal & ended, ended) | ending
+        final_info = self._infos(masks, results.illegal & ended, results.costs * ended, ended)
+        final_info |= ending
         results.illegal[ended] = False
+        results.costs[:, ended] = 0  # these infos are now those of a reset
         flags = {"_final_obs": ended, "_final_info": ended.copy()}
         return {"final_obs": last, "final_info": final_info} | flags
 
@@ -212,13 +217,18 @@ class NativeVectorEnv(VectorEnv):
         raw[rows] = 0  # as the next step needs them
         return [from_totals(Totals(*totals), *self._terms[source]) for totals, source in ended]
 
-    def _infos(self, masks: NDArray[np.int8], illegal: Flags, present: Flags) -> Infos:
-        return {
+    def _infos(
+        self, masks: NDArray[np.int8], illegal: Flags, costs: Array, present: Flags
+    ) -> Infos:
+        infos = {
             "action_mask": masks,
             "illegal_action": illegal,
             "_action_mask": present.copy(),
             "_illegal_action": present.copy(),
         }
+        if len(costs):
+            return infos | {"costs": batched(COST_NAMES, costs, present), "_costs": present.copy()}
+        return infos
 
     def _over(self) -> Flags:
         boards = self._batch.episodes.boards[: self.num_envs]

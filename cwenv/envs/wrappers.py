@@ -6,6 +6,8 @@ from typing import Any, SupportsFloat
 import gymnasium
 import numpy as np
 from gymnasium import spaces
+from gymnasium.vector import VectorEnv, VectorWrapper
+from gymnasium.vector.utils import batch_space, create_empty_array
 
 from cwenv.envs.dispatch import SingleEnv
 from cwenv.envs.replay_files import ReplayFiles
@@ -21,22 +23,63 @@ class _Masked(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConst
 
 
 class MaskInObservation(_Masked):
-    """Observations become `{"observation": ..., "action_mask": ...}`."""
+    """Observations become `{"observation": ..., "action_mask": ...}`.
 
-    def __init__(self, env: gymnasium.Env[Any, Any]) -> None:
+    Given a vector environment, it makes a vector wrapper that does the same.
+    """
+
+    def __new__(cls, env: Any = None) -> Any:
+        return _MaskInObservations(env) if isinstance(env, VectorEnv) else super().__new__(cls)
+
+    def __init__(self, env: Any) -> None:
         gymnasium.utils.RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        mask = spaces.Box(0, 1, self.action_masks().shape, np.int8)
-        self.observation_space = spaces.Dict(observation=env.observation_space, action_mask=mask)
+        self.observation_space = _space_with_mask(env.observation_space, env.action_space)
 
     def reset(self, **keywords: Any) -> tuple[Any, dict[str, Any]]:
         observation, info = self.env.reset(**keywords)
-        return {"observation": observation, "action_mask": self.action_masks()}, info
+        return _with_mask(observation, self.action_masks()), info
 
     def step(self, action: Any) -> Step:
         observation, reward, terminated, truncated, info = self.env.step(action)
-        seen = {"observation": observation, "action_mask": self.action_masks()}
-        return seen, reward, terminated, truncated, info
+        return _with_mask(observation, self.action_masks()), reward, terminated, truncated, info
+
+
+class _MaskInObservations(VectorWrapper):
+    def __init__(self, env: VectorEnv) -> None:
+        super().__init__(env)
+        single = _space_with_mask(env.single_observation_space, env.single_action_space)
+        self.single_observation_space = single
+        self.observation_space = batch_space(single, env.num_envs)
+        self._masks: Any = create_empty_array(single["action_mask"], env.num_envs)
+
+    def action_masks(self) -> np.ndarray:
+        return self._masks.copy()
+
+    def reset(self, **keywords: Any) -> tuple[Any, dict[str, Any]]:
+        observations, infos = self.env.reset(**keywords)
+        return self._seen(observations, infos), infos
+
+    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
+        observations, rewards, terminated, truncated, infos = self.env.step(actions)
+        for i in np.flatnonzero(infos.get("_final_obs", ())):
+            mask = infos["final_info"]["action_mask"][i]
+            infos["final_obs"][i] = _with_mask(infos["final_obs"][i], mask)
+        return self._seen(observations, infos), rewards, terminated, truncated, infos
+
+    def _seen(self, observations: Any, infos: dict[str, Any]) -> dict[str, Any]:
+        # A reset of some of Gymnasium's own vector tells the masks of only those.
+        np.copyto(self._masks, infos["action_mask"], where=infos["_action_mask"][:, None])
+        return _with_mask(observations, self.action_masks())
+
+
+def _with_mask(observation: Any, mask: np.ndarray) -> dict[str, Any]:
+    return {"observation": observation, "action_mask": mask}
+
+
+def _space_with_mask(observations: spaces.Space[Any], actions: Any) -> spaces.Dict:
+    mask = spaces.Box(0, 1, (int(actions.n),), np.int8)
+    return spaces.Dict(observation=observations, action_mask=mask)
 
 
 class RecordReplay(_Masked):

@@ -6,7 +6,7 @@ from typing import Any
 from cwenv.board import kernels as engine
 from cwenv.board.legacy import layout
 from cwenv.board.legacy.observe import Scaling, new_scaling, observe
-from cwenv.board.state.known import FIRST_ENGINEER, OVER, BoardState, Crew, Lineup, PackedRoster
+from cwenv.board.state.known import FIRST_ENGINEER, OVER, BoardState, View
 from cwenv.board.state.truth import Episodes, copy_of_view, known_of, lineup_of, truth_of
 from cwenv.district import District
 from cwenv.envs.batch import Batch, chosen_roster
@@ -84,17 +84,8 @@ def _on_board(scaling: Scaling, i: int, board: BoardState, action: int) -> int:
 
 
 @source_inlined
-def _look(
-    scaling: Scaling,
-    i: int,
-    source: int,
-    board: BoardState,
-    crew: Crew,
-    lineup: Lineup,
-    roster: PackedRoster,
-    out: Array,
-    mask: Array,
-) -> None:
+def _look(scaling: Scaling, i: int, source: int, view: View, out: Array, mask: Array) -> None:
+    board, crew, lineup, roster = view
     observe(board, crew, lineup, roster, scaling, out, mask)
 
 

@@ -14,15 +14,15 @@ from cwenv.demand.timetable import TrueTrip
 from cwenv.district import District
 from cwenv.envs.batch import Batch, chosen_roster
 from cwenv.envs.kernels import DISABLED, Part, Results
-from cwenv.envs.setting import Form, resolve, with_prices
+from cwenv.envs.setting import resolve, with_prices
 from cwenv.envs.sources import Source, stacked
 from cwenv.envs.v1 import fields, kernels
 from cwenv.envs.v1.kernels import Sight
-from cwenv.envs.v1.observe import new_scratch, observe, pack_links
+from cwenv.envs.v1.observe import pack_links
+from cwenv.envs.v1.observer import Layout
 from cwenv.model.costs import Costs
 from cwenv.model.roster import Roster
 from cwenv.model.tally import Totals
-from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, brief
 from cwenv.support.records import Array, new_table
@@ -52,13 +52,13 @@ class BatchV1(Batch):
         strict: bool = False,
         observation: str = "flat",
         candidates: int = fields.DEFAULT_CANDIDATES,
-        lineup_rows: int = fields.DEFAULT_LINEUP_ROWS,
+        lineup_rows: int | None = None,
+        crew_rows: int | None = None,
+        report_costs: bool = False,
         seed: int | None = None,
         **options: Any,
     ) -> None:
-        self._candidates = limits.whole("candidates", candidates, 1, limits.MAX_ENGINEERS)
-        self._lineup_rows = limits.whole("lineup_rows", lineup_rows, 0, 10_000)
-        form = Form(observation, fields.shapes(self._candidates, self._lineup_rows), 0)
+        self._layout = layout = Layout(observation, candidates, lineup_rows, crew_rows)
         pairs = _paired(_districts(district, suite, options), _listed("roster", roster))
         sources = []
         for (loaded, stored), given in pairs:
@@ -66,23 +66,25 @@ class BatchV1(Batch):
             own = chosen_roster(priced, given, planner, stored, options)
             sources.append(Source(priced, own, look_alike))
             seed = stored.get("seed") if seed is None else seed
-        actions = FIRST_ENGINEER + self._candidates
-        super().__init__(count, sources, form, actions, strict=strict, seed=seed)
+        actions = FIRST_ENGINEER + layout.candidates
+        super().__init__(count, sources, layout.form, actions, strict=strict, seed=seed)
         links = [pack_links(source.district.network) for source in sources]
         self._links = stacked(links)
         self._link_counts = np.array([len(one) for one in links], np.int64)
-        self.offered = np.full((count, self._candidates), NOBODY, np.int32)
+        self.offered = np.full((count, layout.candidates), NOBODY, np.int32)
         # Each engineer may also start on a tour of the log, with a Return to come.
         most = _DECISIONS_A_TRIP * self.episodes.trips.shape[1] + self.episodes.crews.shape[1]
         self.taken = np.zeros((count, most), np.int16)
         self._sights: dict[int, Sight] = {}
         self._one = self.part(0, 1, DISABLED)
+        self.report_costs = bool(report_costs)
+        self.costs = self.new_costs()  # of a single environment's latest step
 
     def look(self, i: int, out: Array, mask: Array) -> None:
         source = self.seats[i].source
         links = self._links[source, : self._link_counts[source]]
         view = copy_of_view(self.episodes, i)
-        observe(*view, links, self._sight(0).scratch, out, mask, self.offered[i])
+        self._layout.observe(*view, links, self._sight(0).scratch, out, mask, self.offered[i])
 
     def step_one(self, action: int, out: Array, mask: Array) -> tuple[float, bool, bool]:
         rewards, terminated, truncated, illegal, totals = self._outcome
@@ -93,17 +95,21 @@ class BatchV1(Batch):
             terminated,
             truncated,
             illegal,
+            self.costs,
             totals,
             out[None],
             mask[None],
         )
         terminated[0] = False
+        if self.report_costs:
+            self.costs[:] = 0
         self.step_part(self._one, np.array([action], np.int64), results)
         return float(rewards[0]), not illegal[0], bool(terminated[0])
 
     def step_part(self, part: Part, actions: Array, results: Results) -> None:
         sight = self._sight(part.first)
-        kernels.step(sight, self.episodes, self.packed, self.seats, part, actions, results)
+        step = kernels.step_raw if self._layout.raw else kernels.step
+        step(sight, self.episodes, self.packed, self.seats, part, actions, results)
 
     def on_board(self, i: int, action: int) -> int:
         return int(fields.board_action(self.offered[i], action))
@@ -131,7 +137,7 @@ class BatchV1(Batch):
         """That of the part that begins here: each has its own scratch space."""
         if first not in self._sights:
             sizes = self._links.shape[1], self.episodes.crews.shape[1]
-            scratch = new_scratch(self._candidates, self._lineup_rows, *sizes)
+            scratch = self._layout.new_scratch(*sizes)
             self._sights[first] = Sight(
                 self._links, self._link_counts, self.offered, self.taken, scratch
             )

@@ -1,8 +1,11 @@
 """The engineers whom a decision is about, and what each stands to gain or lose by it."""
 
+from typing import Any
+
 from cwenv.board.asking.queries import (
     BARRED,
     least_delay,
+    may_hold,
     offered,
     on_call_minutes,
     rank,
@@ -12,21 +15,27 @@ from cwenv.board.asking.queries import (
     take_trip,
 )
 from cwenv.board.state.known import (
+    EXTRA_BOARD,
+    FIRST_ENGINEER,
+    HOLD,
     HOME,
     NOBODY,
+    OVER,
     POSITION,
     RETURN,
     SENT_OUT,
+    VAN,
     BoardState,
     Crew,
     EngineerState,
+    Lineup,
     PackedRoster,
     ShownTrip,
 )
 from cwenv.envs.v1 import slots
 from cwenv.envs.v1.fields import C
 from cwenv.envs.v1.slots import SLOT, size
-from cwenv.envs.v1.supply import LaneCover, Reach, if_held
+from cwenv.envs.v1.supply import LaneCover, Link, Reach, if_held
 from cwenv.envs.v1.writing import add, put
 from cwenv.support.jit import inlined, unsigned
 from cwenv.support.records import Array, Int32, Int64, Minutes, Rows
@@ -39,7 +48,7 @@ class Candidate:
 
 
 @inlined
-def line_up(
+def _line_up(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, rows: Rows[Candidate]
 ) -> int:
     """Put the first options in FIFO's order in all but the last row. Gives how many there are."""
@@ -64,6 +73,54 @@ def line_up(
         number = engineer.next_listed
     board.first_out = rows[0].number if count else NOBODY  # which spares the Board asking
     return count
+
+
+@inlined
+def _tour_just_driven(engineer: EngineerState, links: Rows[Link], trip: ShownTrip) -> None:
+    """At a Return, a train home like the one out stands for the trip at hand."""
+    trip.origin = engineer.city
+    trip.destination = engineer.home
+    trip.length = engineer.arrives - engineer.departs
+    trip.van = engineer.van
+    low = min(engineer.city, engineer.home)
+    high = max(engineer.city, engineer.home)
+    for number in range(len(links)):
+        if (links[number].low == low) & (links[number].high == high):
+            trip.link = number
+
+
+@inlined
+def offer(
+    board: BoardState,
+    crew: Crew,
+    lineup: Lineup,
+    roster: PackedRoster,
+    links: Rows[Link],
+    scratch: Any,
+    mask: Array,
+    numbers: Array,
+) -> int:
+    """Fill the scratch's trip and candidates, the mask, and the roster number of each action.
+
+    Gives how many options there are.
+    """
+    returning = board.kind == RETURN
+    trip = scratch.trip[0]
+    options = 0
+    if returning:
+        _tour_just_driven(crew[unsigned(board.returning)], links, trip)
+        scratch.candidates[0].number = board.returning
+        scratch.candidates[0].delay = 0
+    elif board.kind != OVER:
+        scratch.trip[0] = lineup[unsigned(board.at_hand)]
+        options = _line_up(board, crew, roster, trip, scratch.candidates)
+    mask[EXTRA_BOARD] = not returning  # also at the end, so that a mask can always be sampled
+    mask[VAN] = returning
+    mask[HOLD] = returning and may_hold(board, crew[unsigned(board.returning)])
+    for place in range(len(numbers)):
+        mask[FIRST_ENGINEER + place] = place < options
+        numbers[place] = scratch.candidates[place].number if place < options else NOBODY
+    return options
 
 
 @inlined

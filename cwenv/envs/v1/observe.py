@@ -4,19 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.board.asking.queries import may_hold, on_the_wall, period_end
+from cwenv.board.asking.queries import on_the_wall, period_end
 from cwenv.board.rules import fifo
 from cwenv.board.state.known import (
     DISPATCH,
-    EXTRA_BOARD,
-    FIRST_ENGINEER,
     HOLD,
     NEVER,
-    NOBODY,
     OVER,
     POSITION,
     RETURN,
-    VAN,
     BoardState,
     Crew,
     EngineerState,
@@ -94,20 +90,6 @@ def _terms(board: BoardState, row: Array) -> None:
     put(row, D.van_price, per_mille * board.van_price)
     put(row, D.held_price, per_mille * board.held_price * board.max_hold)
     put(row, D.relief_price, per_mille * board.relief_price)
-
-
-@inlined
-def _tour_just_driven(engineer: EngineerState, links: Rows[Link], trip: ShownTrip) -> None:
-    """At a Return, a train home like the one out stands for the trip at hand."""
-    trip.origin = engineer.city
-    trip.destination = engineer.home
-    trip.length = engineer.arrives - engineer.departs
-    trip.van = engineer.van
-    low = min(engineer.city, engineer.home)
-    high = max(engineer.city, engineer.home)
-    for number in range(len(links)):
-        if (links[number].low == low) & (links[number].high == high):
-            trip.link = number
 
 
 @inlined
@@ -221,20 +203,7 @@ def observe(
     _terms(board, out)
     returning = board.kind == RETURN
     trip = scratch.trip[0]
-    options = 0
-    if returning:
-        _tour_just_driven(crew[unsigned(board.returning)], links, trip)
-        scratch.candidates[0].number = board.returning
-        scratch.candidates[0].delay = 0
-    elif board.kind != OVER:
-        scratch.trip[0] = lineup[unsigned(board.at_hand)]
-        options = candidates.line_up(board, crew, roster, trip, scratch.candidates)
-    mask[EXTRA_BOARD] = not returning  # also at the end, so that a mask can always be sampled
-    mask[VAN] = returning
-    mask[HOLD] = returning and may_hold(board, crew[unsigned(board.returning)])
-    for place in range(len(offered)):
-        mask[FIRST_ENGINEER + place] = place < options
-        offered[place] = scratch.candidates[place].number if place < options else NOBODY
+    options = candidates.offer(board, crew, lineup, roster, links, scratch, mask, offered)
     if board.kind == OVER:
         return
 
