@@ -22,6 +22,7 @@ from cwenv.board.rules.windows import (
 from cwenv.board.state.known import (
     HELD,
     HOME,
+    NEVER,
     SENT_OUT,
     BoardState,
     Crew,
@@ -132,6 +133,17 @@ def days_off_begun(
         count += day_of(engineer, roster, day).rostered == DAY_OFF
         day += 1
     return count
+
+
+@inlined
+def next_day_off(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> int:
+    """When the engineer's next day off in the horizon begins, or NEVER."""
+    day = day_holding(engineer, roster, board.now)[0] + 1
+    while begins(engineer, roster, day) < board.end:
+        if day_of(engineer, roster, day).rostered == DAY_OFF:
+            return begins(engineer, roster, day)
+        day += 1
+    return NEVER
 
 
 @inlined

@@ -4,8 +4,10 @@ from typing import Any
 
 from cwenv.board.asking.queries import (
     BARRED,
+    days_off_begun,
     least_delay,
     may_hold,
+    next_day_off,
     offered,
     on_call_minutes,
     rank,
@@ -37,7 +39,7 @@ from cwenv.envs.v1.fields import C
 from cwenv.envs.v1.slots import SLOT, size
 from cwenv.envs.v1.supply import LaneCover, Link, Reach, if_held
 from cwenv.envs.v1.writing import add, put
-from cwenv.support.jit import inlined, unsigned
+from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array, Int32, Int64, Minutes, Rows
 
 
@@ -181,10 +183,21 @@ def describe(
     lost_until = rested + (board.max_hold + trip.length - engineer.van) * returning
     put(row, C.window_lost, on_call_minutes(engineer, roster, lost_from, lost_until))
     put(row, C.rested_in, rested - now)
-    put(row, C.break_in, engineer.home_by - now)
+    if board.day_off_price and not board.keep_days_off:
+        put(row, C.break_in, _until_day_off(board, engineer, roster))
+    else:
+        put(row, C.break_in, engineer.home_by - now)
     put(row, C.hours_left, board.total - engineer.hours)
     put(row, C.limbo_left, board.limbo - engineer.limbo)
     put(row, C.streak, engineer.streak)
+
+
+@not_inlined
+def _until_day_off(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> int:
+    """Until their next day off begins, or 0 if one begins before they are home."""
+    if days_off_begun(board, engineer, roster, board.now, engineer.arrives):
+        return 0
+    return next_day_off(board, engineer, roster) - board.now
 
 
 @inlined
