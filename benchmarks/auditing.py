@@ -56,7 +56,7 @@ def year_of(name: str, chance: random.Random, clock: Clock) -> Iterator[str]:
 def measure(log: Path, mode: str) -> tuple[float, float]:
     """Seconds of processor time, and the most memory in MB."""
     command = [sys.executable, "-m", "cwtui", "audit", str(log), *mode.split()]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) != 1:
         raise SystemExit(f"audit {mode} did not report the log's breaches.")
@@ -76,14 +76,18 @@ def main() -> bool:
     met = []
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log.csv")
+        starting = measure(write_log(log, 2, Clock()), "--law")[0]
         for mode, zone in MODES.items():
             clock = Clock.at(zone, NEW_YEAR)
             tenth = measure(write_log(log, 100, clock), mode)[0]
             seconds, memory = measure(write_log(log, 1000, clock), mode)
-            share = tenth / seconds
+            share = (tenth - starting) / (seconds - starting)
             say(f"1,000 engineers have {len(log.read_bytes().splitlines()) - 1:,} rows")
-            words = f"{mode}: {seconds:.1f} s and {memory:.0f} MB; a tenth takes {share:.2f} of it"
-            met.append(check(seconds < 20 and memory < 1000 and 0.06 < share < 0.2, words))
+            words = (
+                f"{mode}: {seconds:.1f} s and {memory:.0f} MB. A tenth takes {tenth:.1f} s, "
+                f"which is {share:.2f} of it without the {starting:.1f} s of starting"
+            )
+            met.append(check(seconds < 20 and memory < 1000 and 0.06 < share < 0.15, words))
     return all(met)
 
 

@@ -4,8 +4,10 @@ python benchmarks/legality.py            ten million decisions. Exits with 1 on 
 python benchmarks/legality.py 200000     fewer
 """
 
+import random
 import sys
 import time
+import warnings
 from collections import Counter
 
 from targets import check, say
@@ -13,9 +15,10 @@ from targets import check, say
 import numba
 import numpy as np
 from lawful import law_breaches
-from mixed import mixed_board
+from mixed import mixed_board, stopped_at
 
-from cwenv.audit import audit_board
+from cwenv import Board, InputWarning
+from cwenv.audit import Breach, audit_board
 from cwenv.audit.law.limits import keeps_the_law
 from cwenv.board.loop.play import Runs, play
 from cwenv.board.policy import CompiledPolicy
@@ -32,10 +35,12 @@ from cwenv.board.state.known import (
 )
 from cwenv.board.state.truth import Episodes
 from cwenv.demand.chance import nth, stream
+from cwenv.support.clock import DAY
 from cwenv.support.jit import inlined
 
 DECISIONS = 10**7
 MOST_DAYS = 90
+RESTART_EVERY = 4  # districts
 KINDS = ("dispatches", "returns", "positions", "of these with no choice")
 
 
@@ -81,7 +86,31 @@ class AnyLegal(CompiledPolicy):
         return self.seed, mask, delays, np.zeros(board.engineers, np.int8), self.counts
 
 
+def breaches_of(board: Board, seen: Counter[str]) -> list[Breach]:
+    found = audit_board(board)
+    duties = board.duties()
+    if keeps_the_law(board.district.rules):
+        found += law_breaches(board)
+        seen["duties held to the law, with their calls"] += len(duties)
+    kpis = board.kpis()
+    seen.update({key: kpis[key] for key in ("covered", "vans_out", "reliefs", "absent_days")})
+    extras = {engineer.name for engineer in board.district.extra_roster(board.roster)}
+    seen.update(f"extra engineers' {duty.kind} rows" for duty in duties if duty.engineer in extras)
+    return found
+
+
+def restarted(played: Board, policy: AnyLegal) -> Board:
+    """The same episode under FIFO until a random minute, and from its log under the policy."""
+    district = played.district
+    now = district.horizon.start + random.Random(policy.seed).randrange(8 * DAY)
+    log = stopped_at(Board(district, played.roster, played.trips), now).duties()
+    board = Board(district, played.roster, played.trips, log=log, now=now)
+    policy.finish(board)
+    return board
+
+
 def main(decisions: int) -> bool:
+    warnings.filterwarnings("ignore", ".*due for dispatch", InputWarning)
     policy = AnyLegal()
     seen: Counter[str] = Counter()
     breaches = 0
@@ -89,18 +118,13 @@ def main(decisions: int) -> bool:
     while policy.decisions < decisions:
         board = mixed_board(policy.seed, MOST_DAYS)
         policy.finish(board)
-        found = audit_board(board)
-        if keeps_the_law(board.district.rules):
-            found += law_breaches(board)
-            seen["duties held to the law, with their calls"] += len(board.duties())
+        found = breaches_of(board, seen)
+        if policy.seed % RESTART_EVERY == 0:
+            found += breaches_of(restarted(board, policy), seen)
+            seen["restarts from a log"] += 1
         if found:
             say(f"seed {policy.seed}: {len(found)} breaches. The first: {found[0]}")
         breaches += len(found)
-        kpis = board.kpis()
-        seen.update({key: kpis[key] for key in ("covered", "vans_out", "reliefs", "absent_days")})
-        extras = {engineer.name for engineer in board.district.extra_roster(board.roster)}
-        kinds = (duty.kind for duty in board.duties() if duty.engineer in extras)
-        seen.update(f"extra engineers' {kind} rows" for kind in kinds)
         policy.seed += 1
     say(", ".join(f"{count:,} {kind}" for kind, count in zip(KINDS, policy.counts, strict=True)))
     say(", ".join(f"{key} {count:,}" for key, count in seen.items()))

@@ -52,6 +52,7 @@ class Breach(_Fields):
     taken: int | None = None  # the minutes that the log shows
     span: tuple[int, int] = (0, 0)  # the minutes between which its duties lie
     rows: tuple[int, ...] = ()  # those duties' rows in the file
+    again: tuple[int, ...] = ()  # the times of later starts that repeat it
 
     @property
     def basis(self) -> Basis:
@@ -59,6 +60,11 @@ class Breach(_Fields):
         if self.section:
             return "law"
         return "agreement" if self.rule in _AGREED else "model"
+
+    def adding(self, sentence: str) -> Self:
+        longer = self._replace(detail=f"{self.detail} {sentence}")
+        vars(longer).update(vars(self))
+        return longer
 
     def showing(self, since: int, until: int, limit: int | None, taken: int | None) -> Self:
         self.span = (since, until)

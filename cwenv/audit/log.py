@@ -84,6 +84,8 @@ def with_the_law(
     """
     certain = [breach for breach in law if not breach.doubtful]
     sections = {_fault(breach): breach.section for breach in certain}
+    for breach in certain:
+        sections |= {(breach.engineer, breach.rule, time): breach.section for time in breach.again}
     for breach in breaches:
         breach.section = sections.get(_fault(breach))
     if keeps_the_law(rules):
@@ -145,7 +147,8 @@ def audit_board(board: Played) -> list[Breach]:
     return [
         breach
         for breach in breaches
-        if breach.engineer in first_new and breach.time >= first_new[breach.engineer]
+        if breach.engineer in first_new
+        and max((breach.time, *breach.again)) >= first_new[breach.engineer]
     ]
 
 

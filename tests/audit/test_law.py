@@ -227,6 +227,14 @@ def test_a_class_restarts_the_long_rest_and_keeps_no_row_going():
     assert found(*starts(5), lesson(120, 8), train(144, 8), train(168, 8)) == []
 
 
+def test_a_row_of_starts_that_goes_on_is_reported_once():
+    long_rest, seventh = audit_law(starts(10))
+    assert (long_rest.rule, seventh.rule, seventh.time) == ("long_rest", "seventh", at(144))
+    assert long_rest.detail.endswith("Later tours that do the same: 3.")
+    streaks = [breach for breach in audit(starts(10), STATUTE) if breach.rule != "route"]
+    assert streaks == [long_rest, seventh]
+
+
 def test_two_trains_in_a_tour_are_one_start():
     log = [train(24 * day + hour, 3) for day in range(6) for hour in (0, 8)]
     assert found(*log) == []

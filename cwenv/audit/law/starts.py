@@ -1,7 +1,9 @@
 """Starts in a row, and the long rest at home that they earn."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from cwenv.audit.breach import Breach, Rule
 from cwenv.audit.law.limits import IN_A_ROW, LONG_REST, MOST_STARTS, REST, SEVENTH_REST
@@ -22,16 +24,32 @@ def in_a_row(tours: Sequence[Tour], within: int = IN_A_ROW) -> Iterator[int]:
 
 def check_starts(tours: Sequence[Tour], clock: Clock) -> list[Breach]:
     """A gap of exactly 24 h is read both ways. What only the stricter reading finds is doubtful."""
-    found = list(_check(tours, clock, IN_A_ROW))
+    found = _once_a_row(_check(tours, clock, IN_A_ROW), tours)
     if list(in_a_row(tours)) != list(in_a_row(tours, IN_A_ROW + 1)):
-        known = {other.time for other in found}
-        for other in _check(tours, clock, IN_A_ROW + 1):
+        known = {time for other in found for time in (other.time, *other.again)}
+        for other in _once_a_row(_check(tours, clock, IN_A_ROW + 1), tours):
             if other.time not in known:
-                detail = f"{other.detail} That counts starts exactly 24 h apart as in a row."
-                doubt = other._replace(detail=detail)
-                vars(doubt).update(vars(other), doubtful=True)
-                found.append(doubt)
+                found.append(other.adding("That counts starts exactly 24 h apart as in a row."))
+                found[-1].doubtful = True
     return found
+
+
+def _once_a_row(breaches: Iterable[Breach], tours: Sequence[Tour]) -> list[Breach]:
+    """Each further start in the same row breaks the same rule, and is counted with the first."""
+    rows = accumulate(count == 1 for count in in_a_row(tours))
+    row_of = {tour.start: row for tour, row in zip(tours, rows, strict=True)}
+    groups = defaultdict(list)
+    for found in breaches:
+        groups[found.rule, found.doubtful and found.time, row_of[found.time]].append(found)
+    firsts = []
+    for first, *later in groups.values():
+        if later:
+            first.again = tuple(found.time for found in later)
+            first.span = (first.span[0], later[-1].span[1])
+        firsts.append(
+            first.adding(f"Later tours that do the same: {len(later):,}.") if later else first
+        )
+    return firsts
 
 
 @dataclass

@@ -32,6 +32,7 @@ from solvers.reports.plots import Plots
 
 _MOST_PICTURES = 500
 _UNFOLDED = 10
+_MOST_ROWS = 100  # of the file, beside one picture
 _MOST_LINES: dict[Form, int] = {PAGE: 2000, MARKDOWN: 2000}
 _NEAR = 0.9  # of a limit
 _ORDER = ("law", "doubtful", "agreement", "model")
@@ -116,10 +117,11 @@ def _sections(strips: Sequence[tuple[str, Strip]], clock: Clock) -> Iterator[Blo
             for row, end in zip(strip.rows, ends, strict=False)
         ]
         empty = [name for at, name in enumerate(header) if not any(row[at] for row in rows)]
+        cut: dict[Form, int] = {PAGE: _MOST_ROWS} if len(rows) > _MOST_ROWS else {}
         inside: list[Block] = [
             Notes([strip.breach.detail]),
             Plots([picture(strip, clock)], key=KEY),
-            Table("", header, rows, sheet_only=empty),
+            Table("Rows" if cut else "", header, rows, sheet_only=empty, most=cut),
         ]
         yield Section(title, inside, folded=number >= _UNFOLDED)
 
