@@ -35,7 +35,7 @@ _STORED = {
         name: "--" + name.replace("_", "-")
         for name in (
             *("district", "seed", "planner", "roster", "episodes", "plan_days", "effort"),
-            *("rank_by", "first_day", "for_days"),
+            *("rank_by", "first_day", "for_days", "side"),
         )
     },
 }
@@ -51,6 +51,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--planner", action="append", metavar="NAME", help=f"{PLANNER_HELP}; repeatable")
     add("--roster", action="append", metavar="FILE", help="your own roster; repeatable")
     add("--policy", action="append", metavar="NAME", help=f"{POLICY_HELP}; repeatable")
+    add(
+        "--side",
+        action="append",
+        metavar="FILE",
+        help="a way of working, such as today's: a district file with its own cycle, options, "
+        "planner or roster, and policy. The first is the baseline; repeatable",
+    )
     add(
         "--run-sb3-model",
         action="append",
@@ -79,8 +86,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--effort", type=float, help="how long robust searches, from 0 to 1,000 (default: 1)")
     add(
         "--rank-by",
-        choices=("coverage", "cost"),
-        help="default: cost with --cost, and otherwise coverage",
+        choices=("coverage", "unfilled", "cost"),
+        help="default: cost with --cost, else unfilled with --extra-board, else coverage",
     )
     add(
         "--out",
@@ -127,12 +134,14 @@ def _on_suite(args: argparse.Namespace) -> int:
 
 def _compare(args: argparse.Namespace) -> int:
     from cwtui.cli.printing import deliver
+    from cwtui.cli.sides import side_from
     from solvers.experiments.comparison.running import compare
     from solvers.experiments.comparison.stored import (
         DEFAULT_TOLERANCE,
         checked_tolerance,
     )
     from solvers.experiments.policies import listed
+    from solvers.planners.registry import DEFAULT_PLANNER
     from solvers.reports.comparison.report import comparison_report
 
     if args.replan:
@@ -143,8 +152,11 @@ def _compare(args: argparse.Namespace) -> int:
     planners = [str(one) for one in listed(args.planner or [])]
     paths = [str(one) for one in listed(args.roster or [])]
     policies = [str(one) for one in listed(args.policy or [])]
-    _check_outputs(args, paths)
-    if not (planners or paths or policies or args.run_sb3_model):
+    _check_outputs(args, [*paths, *(args.side or [])])
+    sides = [side_from(args, path, DEFAULT_PLANNER) for path in args.side or []]
+    if (policies or args.run_sb3_model) and not (planners or paths):
+        planners = [DEFAULT_PLANNER]
+    if not (planners or paths or sides):
         planners = ["robust", "staggered", "always"]
         policies = ["fifo", "lookahead"]
     rosters = {path: own_roster(args, district, path) for path in paths}
@@ -161,6 +173,7 @@ def _compare(args: argparse.Namespace) -> int:
             plan_days=args.plan_days,
             effort=args.effort,
             rank_by=args.rank_by,
+            sides=sides,
             jobs=args.jobs,
             scheduler=args.scheduler,
             progress=report,

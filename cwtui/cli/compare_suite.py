@@ -23,7 +23,7 @@ _REFUSED = {
         name: "--" + name.replace("_", "-")
         for name in (
             *("district", "roster", "plan_days", "effort", "first_day", "for_days"),
-            *("replays", "check", "tolerance", "replan"),
+            *("replays", "check", "tolerance", "replan", "side"),
         )
     },
 }
@@ -36,6 +36,8 @@ def compare_on_suite(args: argparse.Namespace, policies: Sequence[GivenPolicy]) 
             raise InputError(
                 f"--suite compares policies on districts of its own. Leave out {flag}."
             )
+    if args.rank_by == "unfilled":
+        raise InputError("A suite's extra boards are endless. Rank by coverage or cost.")
     planner, *others = args.planner or ["staggered"]
     if others:
         raise InputError("--suite takes one --planner, which makes every district's roster.")

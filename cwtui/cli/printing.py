@@ -24,7 +24,7 @@ from solvers.support.json_forms import json_text
 from solvers.support.wording import counted
 
 # The arguments that may name a file, beside the district's options.
-_INPUTS = ("district", "roster", "after")
+_INPUTS = ("district", "side", "roster", "after")
 
 
 def with_sources(report: Report, args: argparse.Namespace) -> Report:

@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
         )
     episode, events = _dispatch(args, board, policy, recorder, keep=explaining or watching)
     if args.duties:
-        write_duties(args.duties, episode.board.duties())
+        write_duties(args.duties, episode.board.duties(), clock=district.clock)
     if watching and recorder:
         from cwtui.app.application import watch
         from cwtui.cli.job import job_from

@@ -49,9 +49,9 @@ class Sample(NamedTuple):
     def percent(self, found: Estimate) -> str:
         return self.shown(found).percent()
 
-    def result(self, uncovered: Estimate, cost: Estimate | None) -> str:
+    def result(self, left: Estimate, cost: Estimate | None, word: str = "uncovered") -> str:
         """With the cost, if that is what is ranked."""
-        share = f"{self.percent(uncovered)} of trips uncovered"
+        share = f"{self.percent(left)} of trips {word}"
         return f"a cost of {self.amount(cost)} a {self.noun}, with {share}" if cost else share
 
     def interval_note(self, more: str = "") -> str:

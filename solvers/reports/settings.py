@@ -6,7 +6,7 @@ from dataclasses import asdict
 from cwenv.config.options import OPTIONS, Option, settings_of
 from cwenv.demand.model import History
 from cwenv.district import District
-from cwenv.model.costs import DEFAULT_COSTS
+from cwenv.model.costs import DEFAULT_COSTS, NO_PAY
 from cwenv.model.disruption import TYPICAL
 from cwenv.model.rules import PAPER, STATUTE
 from cwenv.support.errors import first_few
@@ -132,6 +132,9 @@ def _typed_table(option: Option, table: Mapping[str, object]) -> str:
     if option.name == "costs":
         prices = _changes(table, asdict(DEFAULT_COSTS)) or [f"van={_text(table['van'])}"]
         return " ".join(f"{option.flag} {price}" for price in prices)
+    if option.name == "pay":
+        rates = _changes(table, asdict(NO_PAY)) or ["trip=0"]
+        return " ".join(f"{option.flag} {rate}" for rate in rates)
     if option.name == "rules":
         named = STATUTE if table["name"] == STATUTE.name else PAPER
         name = named.name

@@ -76,6 +76,9 @@ ENGINEERS = (
     Figure("held_away_hours", "Hours held away", 0),
 )
 BOTH_SIDES = (*RAILROAD[:3], *ENGINEERS[:3])
+UNFILLED = Figure("unfilled_pct", "Unfilled, %", 2)
+PAY = Figure("pay", "Pay", 0)
+WHOLE_BILL = (ENGINEERS[2], ENGINEERS[0], Figure("run_arounds", "Run-arounds", 1))
 
 
 def _days_off(kpis: Means, roster: Roster | None) -> tuple[str, str]:
@@ -124,6 +127,16 @@ def outcome(district: District, kpis: Means, roster: Roster) -> Iterator[str]:
             state = f"the Board as a log of {counted(len(district.log.rows), 'row')} leaves it"
         yield f"It starts at {now}, with {state}. Every figure counts from then."
     yield from both_sides(kpis, district.posted(roster))
+    if district.has_extra_board:
+        yield (
+            f"The extra board of {kpis['extra_engineers']:,.0f} got jobs for "
+            f"{kpis['extra_jobs_pct']:.1f}% of trips, recrews included. Unfilled, so that a train "
+            f"stood with no crew: {_mean_count(kpis['unfilled'], 'job')} "
+            f"({kpis['unfilled_pct']:.2f}% of trips)."
+        )
+    if district.pay:
+        passed = _mean_count(kpis["run_arounds"], "run-around")
+        yield f"Pay comes to {kpis['pay']:,.0f} at the rates of --pay, with {passed}."
     yield prices_words(district)
 
 

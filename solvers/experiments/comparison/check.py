@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, suggest
-from solvers.experiments.comparison.results import UNCOVERED, Comparison, Entry
+from solvers.experiments.comparison.results import UNCOVERED, UNFILLED, Comparison, Entry
 from solvers.experiments.comparison.running import check_size, planned, run_pairs
 from solvers.experiments.comparison.stored import Baselines, checked_tolerance, read_baselines
 from solvers.experiments.policies import GivenPolicy, by_name
@@ -17,6 +17,7 @@ from solvers.support.wording import counted
 class Verdict(NamedTuple):
     """The percentage of trips that an entry left uncovered then and now, and why it fails.
 
+    Where the file ranks by unfilled jobs, the percentages are of those.
     Where the file ranks by cost, the check is on the mean cost of an episode, then and now.
     """
 
@@ -61,14 +62,10 @@ def check_baselines(
     tolerance = baselines.tolerance if tolerance is None else checked_tolerance(tolerance)
     named = _chosen(path, baselines, by_name(policies))
     design = baselines.design
-    crews = baselines.crews
+    crews = [crew for crew in baselines.crews if any(map(crew.runs_under, named))]
     check_size(len(crews) * len(named), design)
     if replan:
-        planners = [crew.planner for crew in crews if crew.planner]
-        fresh = iter(planned(design, planners, jobs, progress))
-        crews = [
-            crew._replace(roster=next(fresh).roster) if crew.planner else crew for crew in crews
-        ]
+        crews = [planned(design, crew, jobs, progress) for crew in crews]
     comparison = run_pairs(
         design,
         crews,
@@ -95,16 +92,19 @@ def _verdict(
     comparison: Comparison, entry: Entry, stored: dict[str, float], tolerance: float
 ) -> Verdict:
     faults = list(_broken_rules(comparison, entry))
-    verdict = Verdict(entry.roster, entry.policy, stored[UNCOVERED], entry.kpi().mean, faults)
-    if comparison.rank_by == UNCOVERED:
+    key, word = (
+        (UNFILLED, "unfilled") if comparison.rank_by == UNFILLED else (UNCOVERED, "uncovered")
+    )
+    verdict = Verdict(entry.roster, entry.policy, stored[key], entry.kpi(key).mean, faults)
+    if comparison.rank_by == key:
         if verdict.now - verdict.stored > tolerance + 1e-9:
             faults.append(
-                f"It leaves {verdict.now:.2f}% uncovered, up from {verdict.stored:.2f}%; "
+                f"It leaves {verdict.now:.2f}% {word}, up from {verdict.stored:.2f}%; "
                 f"the tolerance is {tolerance:g} points."
             )
         return verdict
     cost = entry.kpi("cost").mean
-    price = comparison.design.district.prices.uncovered
+    price = comparison.district(entry).prices.uncovered
     allowed = price * entry.kpi("trips").mean * tolerance / 100
     if cost - stored["cost"] > allowed + 1e-9 * max(1, cost):
         faults.append(

@@ -36,6 +36,11 @@ class Crew(NamedTuple):
     name: str
     roster: Roster
     planner: str | None
+    district: District | None = None  # of a side, which has options of its own
+    policies: tuple[str, ...] = ()  # those that it runs under, if not all
+
+    def runs_under(self, policy: str) -> bool:
+        return not self.policies or policy in self.policies
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,10 @@ class Design:
         if not self.plan_days:
             return self.district
         return self.district.part(self.plan_days, self.district.horizon.days - self.plan_days)
+
+    def of(self, crew: Crew) -> "Design":
+        """The same episodes, under a side's own options."""
+        return replace(self, district=crew.district) if crew.district else self
 
     def trials(self) -> list[Trial]:
         scored = self.scored
@@ -75,18 +84,21 @@ class Design:
         trained = crew.planner not in PLANNERS or os.path.isfile(policy)
         return None if not crew.planner or (trained and self.scored.trips) else False
 
-    def planned(self, planner: str, jobs: int, progress: Progress) -> Crew:
+    def planned(self, planner: str, policy: str, jobs: int, progress: Progress) -> Roster:
         """The planner's roster, moved on from the days that it saw to those that are scored."""
-        effort = {} if self.effort is None else {"effort": self.effort}
+        # With no options of its own, a roster that ships will do.
+        how: dict[str, object] = {} if self.effort is None else {"effort": self.effort}
+        if policy != "fifo":
+            how["policy"] = policy
         plan = roster_for(
-            self._planned_on(), planner, seed=self.seed, jobs=jobs, progress=progress, **effort
+            self._planned_on(), planner, seed=self.seed, jobs=jobs, progress=progress, **how
         )
         if plan.stopped == "interrupted":
             raise KeyboardInterrupt
         # Everyone keeps their turn, and a cycle that was running already still is.
         later = timedelta(self.plan_days)
         engineers = (replace(line, first_day=line.first_day + later) for line in plan.roster)
-        return Crew(planner, Roster(tuple(engineers)), planner)
+        return Roster(tuple(engineers))
 
     @property
     def seen(self) -> District:

@@ -39,7 +39,6 @@ def save_replays(
     progress: Progress,
 ) -> list[Path]:
     """Run those episodes again, with a recorder. `policies` holds any that do not load by name."""
-    trials = comparison.design.trials()
     recordings = []
     paths = []
     expected = []
@@ -47,6 +46,7 @@ def save_replays(
         scores = entry.episodes[comparison.rank_by]
         policy = policies.get(entry.policy, entry.policy)
         crew = comparison.crew(entry)
+        trials = comparison.design.of(crew).trials()
         in_sample = comparison.in_sample(entry)
         stem = "-".join([str(number), _slug(Path(entry.roster).stem), _slug(entry.policy)])
         ends = {"-best": int(scores.argmin()), "-worst": int(scores.argmax())}

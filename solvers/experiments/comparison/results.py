@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from cwenv.district import District
 from cwenv.model.kpis import LABELS
 from solvers.evaluation.estimates import Estimate, estimate, share_pct
 from solvers.experiments.comparison.design import Crew, Design
 
 UNCOVERED = "undercoverage_pct"
+UNFILLED = "unfilled_pct"
 COST = "cost"
 EVENNESS = "driving_hours_gini"
 MEASURES = LABELS | {EVENNESS: "Gini of driving hours"}
@@ -82,8 +84,8 @@ class Entry:
 class Comparison:
     """An entry for each roster and policy, in the order given.
 
-    `digest` identifies the trips. `rank_by` is the KPI of which less is better: undercoverage, or
-    cost.
+    `digest` identifies the trips. `rank_by` is the KPI of which less is better: undercoverage,
+    unfilled jobs or cost.
     """
 
     design: Design
@@ -107,7 +109,12 @@ class Comparison:
         return self.entry(self.entries[0].roster, "fifo") or self.entries[0]
 
     def ranked(self) -> list[Entry]:
-        return sorted(self.entries, key=self.rank)
+        """With an ample extra board nobody leaves a job unfilled, so cover breaks those ties."""
+        then = UNCOVERED if self.rank_by == UNFILLED else self.rank_by
+        return sorted(
+            self.entries,
+            key=lambda entry: (self.rank(entry), round(entry.episodes[then].mean(), 9)),
+        )
 
     def rank(self, entry: Entry) -> int:
         """From 1 for the best. Entries that tie share a rank."""
@@ -122,6 +129,9 @@ class Comparison:
 
     def crew(self, entry: Entry) -> Crew:
         return next(crew for crew in self.crews if crew.name == entry.roster)
+
+    def district(self, entry: Entry) -> District:
+        return self.design.of(self.crew(entry)).district
 
     def in_sample(self, entry: Entry) -> bool | None:
         return self.design.in_sample(self.crew(entry), entry.policy)

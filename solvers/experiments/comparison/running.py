@@ -15,15 +15,23 @@ from solvers.evaluation.pool import run_tasks
 from solvers.evaluation.warmup import warm_up
 from solvers.experiments.comparison.batches import Batch, Outcome, run_batch
 from solvers.experiments.comparison.design import Crew, Design, checked_design
-from solvers.experiments.comparison.results import COST, MEASURES, UNCOVERED, Comparison, Entry
+from solvers.experiments.comparison.results import (
+    COST,
+    MEASURES,
+    UNCOVERED,
+    UNFILLED,
+    Comparison,
+    Entry,
+)
 from solvers.experiments.policies import GivenPolicy, by_name, listed, refuse_repeats
+from solvers.experiments.sides import Side, check_side
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner
 from solvers.support.progress import Progress, quiet
 
 MAX_ENTRIES = 200
 MAX_RUNS = 1_000_000
 
-_RANKINGS = {"coverage": UNCOVERED, UNCOVERED: UNCOVERED, COST: COST}
+_RANKINGS = {"coverage": UNCOVERED, UNCOVERED: UNCOVERED, COST: COST, "unfilled": UNFILLED}
 
 # Compiled policies get through this many trips sooner than workers can start.
 _QUICK_TRIPS = 500_000
@@ -41,6 +49,7 @@ def compare(
     plan_days: int | None = None,
     effort: float | None = None,
     rank_by: str | None = None,
+    sides: Sequence[Side] = (),
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress = quiet,
@@ -50,28 +59,53 @@ def compare(
     `rosters` are your own, by name, and each of `planners` makes one more; with neither, `robust`
     does. A policy is anything that `load_policy` takes. If the district has its own trips,
     planners see the first `plan_days` (about half), and everyone is scored on the rest.
-    `rank_by` is "coverage" or "cost"; by default it is cost if the district sets prices.
+    `rank_by` is "coverage", "unfilled" or "cost". By default it is cost if the district sets
+    prices, and otherwise unfilled jobs if the extra board is finite. Each of `sides` runs under its
+    own options and policy alone, and the first is the baseline.
     """
-    key = _ranking_key(district, rank_by)
     crews = [Crew(name, roster, None) for name, roster in (rosters or {}).items()]
-    planners = listed(planners) or ([] if crews else [DEFAULT_PLANNER])
-    for planner in planners:
+    planners = listed(planners) or ([] if crews or sides else [DEFAULT_PLANNER])
+    every_planner = [*planners, *(side.roster for side in sides if isinstance(side.roster, str))]
+    for planner in every_planner:
         check_planner(planner)
-    refuse_repeats("roster", [*(crew.name for crew in crews), *planners])
-    named = by_name(policies)
-    design = checked_design(district, bool(planners), seed, episodes, plan_days, effort)
-    check_size((len(crews) + len(planners)) * len(named), design)
-    crews += planned(design, planners, jobs, progress)
+    for side in sides:
+        check_side(side, district)
+    districts = [side.district for side in sides] + ([district] if crews or planners else [])
+    key = _ranking_key(district, districts, rank_by)
+    refuse_repeats("roster", [*(side.name for side in sides), *(rosters or {}), *planners])
+    named = by_name(policies) if crews or planners else {}
+    design = checked_design(district, bool(every_planner), seed, episodes, plan_days, effort)
+    check_size((len(crews) + len(planners)) * len(named) + len(sides), design)
+    crews += [planned(design, Crew(name, Roster(()), name), jobs, progress) for name in planners]
+    if sides:
+        crews = [crew._replace(policies=tuple(named)) for crew in crews]
+        crews[:0] = [planned(design, _crew_of(side), jobs, progress) for side in sides]
+        named = by_name(dict.fromkeys(side.policy for side in sides)) | named
     return run_pairs(
         design, crews, named, rank_by=key, jobs=jobs, scheduler=scheduler, progress=progress
     )
 
 
-def _ranking_key(district: District, rank_by: str | None) -> str:
+def _crew_of(side: Side) -> Crew:
+    policies = tuple(by_name([side.policy]))
+    if isinstance(side.roster, str):
+        return Crew(side.name, Roster(()), side.roster, side.district, policies)
+    return Crew(side.name, side.roster, None, side.district, policies)
+
+
+def _ranking_key(district: District, everyones: Sequence[District], rank_by: str | None) -> str:
+    finite = {own.has_extra_board for own in everyones}
+    if len(finite) > 1:
+        raise InputError(
+            "An endless extra board leaves no job unfilled, so it cannot be set against a real "
+            "one. Give every side an extra_board, or none."
+        )
     if rank_by is None:
-        return COST if district.costs else UNCOVERED
+        return COST if district.costs else UNFILLED if True in finite else UNCOVERED
     if rank_by not in _RANKINGS:
-        raise InputError(f"Cannot rank by {rank_by!r}. Choose coverage or cost.")
+        raise InputError(f"Cannot rank by {rank_by!r}. Choose coverage, unfilled or cost.")
+    if _RANKINGS[rank_by] == UNFILLED and True not in finite:
+        raise InputError("An endless extra board leaves no job unfilled. Give --extra-board.")
     return _RANKINGS[rank_by]
 
 
@@ -83,11 +117,16 @@ def check_size(entries: int, design: Design) -> None:
         )
 
 
-def planned(design: Design, planners: Sequence[str], jobs: int, progress: Progress) -> list[Crew]:
-    def crew(planner: str) -> Crew:
-        return design.planned(planner, jobs, lambda done, _: progress(done, f"planning {planner}"))
-
-    return [crew(planner) for planner in planners]
+def planned(design: Design, crew: Crew, jobs: int, progress: Progress) -> Crew:
+    """With a new roster from its planner, if it has one."""
+    if not crew.planner:
+        return crew
+    words = f"planning {crew.name}"
+    policy = crew.policies[0] if crew.district else "fifo"
+    roster = design.of(crew).planned(
+        crew.planner, policy, jobs, lambda done, _: progress(done, words)
+    )
+    return crew._replace(roster=roster)
 
 
 def run_pairs(
@@ -110,7 +149,10 @@ def run_pairs(
     batches = []
     owners = []  # the roster and the policy of each batch, by name
     for crew in crews:
+        trials = design.of(crew).trials()
         for name, policy in policies.items():
+            if not crew.runs_under(name):
+                continue
             # A batch must be worth sending, and small enough to share the work out evenly.
             fewest = int(_QUICK_TRIPS / _BATCHES_AN_ENTRY / trips) if quick[name] else 0
             size = max(1, fewest, len(trials) // _BATCHES_AN_ENTRY)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 
-from cwenv.config.stored import district_from_json, district_json
+from cwenv.config.stored import change_from_json, change_json, district_from_json, district_json
 from cwenv.config.values import as_date
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support import limits
@@ -14,11 +14,18 @@ from cwenv.support.clock import HOUR, minutes
 from cwenv.support.errors import InputError
 from cwenv.tables.decoding import read_text
 from solvers.experiments.comparison.design import Crew, Design, checked_design
-from solvers.experiments.comparison.results import COST, MEASURES, UNCOVERED, Comparison, Entry
+from solvers.experiments.comparison.results import (
+    COST,
+    MEASURES,
+    UNCOVERED,
+    UNFILLED,
+    Comparison,
+    Entry,
+)
 from solvers.support.json_forms import roster_json
 
 FORMAT = "callwindow-comparison"
-VERSION = 2
+VERSION = 3
 DEFAULT_TOLERANCE = 0.1
 
 _MAX_BYTES = 100 * 2**20
@@ -57,6 +64,10 @@ class _Roster(msgspec.Struct):
     name: str
     planner: str | None
     engineers: list[_Engineer]
+    # Since version 3.
+    changes: list[tuple[str, str, int | None, int]] = []
+    district: dict[str, Any] | None = None
+    policies: tuple[str, ...] = ()
 
 
 class _Policy(msgspec.Struct):
@@ -73,7 +84,7 @@ class _Settings(msgspec.Struct):
     policies: list[_Policy]
     rosters: list[_Roster]
     district: dict[str, Any]
-    rank_by: Literal["undercoverage_pct", "cost"] = "undercoverage_pct"  # since version 2
+    rank_by: Literal["undercoverage_pct", "unfilled_pct", "cost"] = "undercoverage_pct"
 
 
 class _Estimate(msgspec.Struct):
@@ -100,9 +111,12 @@ def checked_tolerance(tolerance: object) -> float:
 def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
     design = comparison.design
     baseline = comparison.baseline
+    newer = any(crew.policies or crew.roster.changes for crew in comparison.crews)
+    policies = {entry.policy: entry.by_name for entry in comparison.entries}
     return {
         "format": FORMAT,
-        "version": VERSION,
+        # What version 2 can hold stays in it, so that the release before can still check it.
+        "version": VERSION if newer or comparison.rank_by == UNFILLED else 2,
         "tolerance": checked_tolerance(tolerance),
         "baseline": {"roster": baseline.roster, "policy": baseline.policy},
         "results": [_entry_json(comparison, entry) for entry in comparison.entries],
@@ -113,18 +127,21 @@ def comparison_json(comparison: Comparison, tolerance: float) -> dict[str, Any]:
             "effort": design.effort,
             "rank_by": comparison.rank_by,
             "trips_digest": comparison.digest,
-            "policies": [
-                {"name": entry.policy, "by_name": entry.by_name}
-                for entry in comparison.entries
-                if entry.roster == baseline.roster
-            ],
-            "rosters": [
-                {"name": crew.name, "planner": crew.planner, "engineers": roster_json(crew.roster)}
-                for crew in comparison.crews
-            ],
+            "policies": [{"name": name, "by_name": loads} for name, loads in policies.items()],
+            "rosters": [_crew_json(crew) for crew in comparison.crews],
             "district": district_json(design.district),
         },
     }
+
+
+def _crew_json(crew: Crew) -> dict[str, Any]:
+    newer = {
+        "changes": [change_json(change) for change in crew.roster.changes],
+        "policies": list(crew.policies),
+        "district": crew.district and district_json(crew.district),
+    }
+    stored = {"name": crew.name, "planner": crew.planner, "engineers": roster_json(crew.roster)}
+    return stored | {key: value for key, value in newer.items() if value}
 
 
 def _entry_json(comparison: Comparison, entry: Entry) -> dict[str, Any]:
@@ -186,7 +203,9 @@ def _baselines(stored: _File) -> Baselines:
         limits.number(UNCOVERED, own[UNCOVERED], 0, 100)
         limits.number(settings.rank_by, own[settings.rank_by], 0, 10**18)
         means[result.roster, result.policy] = own
-    pairs = [(crew.name, policy) for crew in crews for policy in policies]
+    pairs = [
+        (crew.name, policy) for crew in crews for policy in policies if crew.runs_under(policy)
+    ]
     if not pairs or sorted(pairs) != sorted(means):
         raise ValueError("it must hold one result for each of its rosters and policies")
     planning = any(crew.planner for crew in crews)
@@ -215,4 +234,6 @@ def _crew(stored: _Roster, cities: tuple[str, ...]) -> Crew:
             qualified=tuple(row.qualified.split(";")),
         )
         engineers.append(engineer)
-    return Crew(stored.name, Roster(tuple(engineers)), stored.planner)
+    roster = Roster(tuple(engineers), tuple(change_from_json(*row) for row in stored.changes))
+    district = district_from_json(stored.district) if stored.district else None
+    return Crew(stored.name, roster, stored.planner, district, stored.policies)

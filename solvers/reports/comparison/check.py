@@ -1,7 +1,7 @@
 """The check of a stored comparison, as a report."""
 
 from solvers.experiments.comparison.check import Check, Verdict
-from solvers.experiments.comparison.results import COST
+from solvers.experiments.comparison.results import COST, MEASURES
 from solvers.reports.blocks import Block, Cell, Notes, Report, Table
 from solvers.reports.comparison import text
 from solvers.reports.sides import prices_words
@@ -14,7 +14,7 @@ def check_report(check: Check) -> Report:
         for verdict in check.verdicts
         for fault in verdict.faults
     ]
-    title = "Uncovered trips, %"
+    title = MEASURES[comparison.rank_by]
     worse = f"is over {check.tolerance:g} points worse"
     prices = []
     if comparison.rank_by == COST:

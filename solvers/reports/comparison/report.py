@@ -35,7 +35,10 @@ from solvers.reports.settings import settings_sheet
 from solvers.reports.sides import (
     BOTH_SIDES,
     ENGINEERS,
+    PAY,
     RAILROAD,
+    UNFILLED,
+    WHOLE_BILL,
     Figure,
     applies,
     headlines,
@@ -44,6 +47,11 @@ from solvers.reports.sides import (
 )
 
 _UNEVEN_WORK = Figure(EVENNESS, "Uneven work, Gini", 3)
+_RANKED = {
+    UNCOVERED: ("Uncovered, %", "Coverage, best first"),
+    UNFILLED.key: (UNFILLED.label, "Unfilled jobs, fewest first"),
+    COST: ("Cost", "Cost, cheapest first"),
+}
 _GINI = (
     "The Gini coefficient of driving hours is 0 when every engineer on the roster drives the "
     "same, and near 1 when one drives everything."
@@ -54,9 +62,10 @@ def comparison_report(comparison: Comparison, tolerance: float) -> Report:
     district = comparison.design.district
     best = comparison.usable()[0]
     blocks: list[Block] = [
-        Headlines(headlines(district, best.means(), comparison.crew(best).roster)),
+        Headlines(headlines(comparison.district(best), best.means(), comparison.crew(best).roster)),
         Only(READING, lambda: [_ranking(comparison)]),
         _sides(comparison),
+        *_whole_bill(comparison),
         Notes([*text.notes(comparison), _GINI]),
         Only([PAGE], lambda: _plots(comparison)),
         _every_kpi(comparison),
@@ -81,9 +90,9 @@ def _sheet_for_scripts(rows: list[dict[str, object]]) -> Table:
 
 def _ranking(comparison: Comparison) -> Table:
     sample = text.sample(comparison)
-    by_cost = comparison.rank_by == COST
+    heading, title = _RANKED[comparison.rank_by]
     gaps = any(comparison.gap_closed(entry) for entry in comparison.entries)
-    header = ["Roster", "Policy", "Cost" if by_cost else "Uncovered, %", "Against the baseline"]
+    header = ["Roster", "Policy", heading, "Against the baseline"]
     if gaps:
         header.append("Gap closed, %")
     decimals = _decimals(comparison, comparison.rank_by)
@@ -95,7 +104,6 @@ def _ranking(comparison: Comparison) -> Table:
         if gaps:
             row.append(sample.cell(gap, 0) if (gap := comparison.gap_closed(entry)) else None)
         rows.append([*row, _duration(entry.seconds_per_decision)])
-    title = "Cost, cheapest first" if by_cost else "Coverage, best first"
     return Table(title, [*header, "Time a decision"], rows, names=2)
 
 
@@ -134,6 +142,20 @@ def _sides(comparison: Comparison) -> Table:
     return replace(table, names=2, sheet_only=["Rank", *lesser])
 
 
+def _whole_bill(comparison: Comparison) -> Iterator[Table]:
+    """In the order given, so that today's practice comes first."""
+    districts = [comparison.district(entry) for entry in comparison.entries]
+    figures = [UNFILLED] * districts[0].has_extra_board + [PAY] * any(own.pay for own in districts)
+    results = (
+        ([entry.roster, entry.policy], entry.means(), text.roster_of(comparison, entry))
+        for entry in comparison.entries
+    )
+    if figures:
+        yield sides_table(
+            "Jobs, pay and turn", ["Roster", "Policy"], results, [*figures, *WHOLE_BILL]
+        )
+
+
 def _every_kpi(comparison: Comparison) -> Table:
     sample = text.sample(comparison)
     ranked = comparison.ranked()
@@ -157,7 +179,7 @@ def _decimals(comparison: Comparison, key: str) -> int:
 def _plots(comparison: Comparison) -> Iterator[Block]:
     key = comparison.rank_by
     baseline = comparison.baseline
-    plots: list[Plot] = [_bars(comparison, key, "Cost" if key == COST else "Trips left uncovered")]
+    plots: list[Plot] = [_bars(comparison, key, _RANKED[key][0])]
     if others := [entry for entry in comparison.ranked() if entry is not baseline]:
         differences = {entry.name: comparison.difference(entry, key) for entry in others}
         series = [_series(comparison, "", differences)]

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from cwenv.demand.model import History
 from cwenv.model.roster import Roster, has_days_off
 from cwenv.support.errors import first_few
-from solvers.evaluation.estimates import estimate
-from solvers.experiments.comparison.results import COST, Comparison, Entry
+from solvers.evaluation.estimates import estimate, share_pct
+from solvers.experiments.comparison.results import COST, UNFILLED, Comparison, Entry
 from solvers.reports.common import DRAWN_DISRUPTION, LOOK_ALIKES, learned_words
 from solvers.reports.sample import Sample
 from solvers.reports.settings import setting
@@ -34,13 +34,13 @@ def stated(comparison: Comparison) -> str:
 
 def sample(comparison: Comparison) -> Sample:
     design = comparison.design
-    days = design.district.horizon.days - design.plan_days
+    days = round(design.district.counted_days) - design.plan_days
     stretches = 1 if design.district.trips is None else design.episodes
     return Sample(design.episodes, days // stretches)
 
 
 def roster_of(comparison: Comparison, entry: Entry) -> Roster:
-    return comparison.design.district.posted(comparison.crew(entry).roster)
+    return comparison.district(entry).posted(comparison.crew(entry).roster)
 
 
 def answer(comparison: Comparison) -> Iterator[str]:
@@ -55,7 +55,7 @@ def answer(comparison: Comparison) -> Iterator[str]:
         if comparison.baseline in others[1:]:
             yield _lead(comparison, best, comparison.baseline, "the baseline")
     yield from _on_the_sizes(comparison)
-    yield from outcome(comparison.design.district, best.means(), comparison.crew(best).roster)
+    yield from outcome(comparison.district(best), best.means(), comparison.crew(best).roster)
     with_days_off = [
         entry for entry in (best, *others) if has_days_off(roster_of(comparison, entry))
     ]
@@ -73,6 +73,8 @@ def _on_the_sizes(comparison: Comparison) -> Iterator[str]:
 
 
 def _result(comparison: Comparison, entry: Entry) -> str:
+    if comparison.rank_by == UNFILLED:
+        return sample(comparison).result(entry.kpi(UNFILLED), None, "unfilled")
     cost = entry.kpi(COST) if comparison.rank_by == COST else None
     return sample(comparison).result(entry.kpi(), cost)
 
@@ -86,6 +88,9 @@ def _lead(comparison: Comparison, best: Entry, other: Entry, role: str) -> str:
     more = int(other.episodes["uncovered"].sum() - best.episodes["uncovered"].sum())
     if key == COST:
         by = f"costs {runs.amount(lead)} less"
+    elif key == UNFILLED:
+        fewer = share_pct(other.episodes[key] - best.episodes[key], other.episodes[key])
+        by = f"leaves {runs.percent(fewer or lead)} fewer jobs unfilled"
     elif runs.episodes == 1:
         by = f"covers {counted(more, 'more trip')}"
     else:
@@ -99,6 +104,10 @@ def _lead(comparison: Comparison, best: Entry, other: Entry, role: str) -> str:
 def notes(comparison: Comparison) -> Iterator[str]:
     noun = sample(comparison).noun
     yield from _on_the_trips(comparison)
+    for crew in comparison.crews:
+        if crew.district:
+            options = setting(crew.district, {"planner": crew.planner, "policy": crew.policies[0]})
+            yield f"The side {crew.name} has its own options: {options.partition('. Options: ')[2]}"
     if len(comparison.entries) > 1:
         unit = "cost" if comparison.rank_by == COST else "percentage points"
         yield (

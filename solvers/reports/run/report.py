@@ -26,6 +26,7 @@ from solvers.reports.blocks import (
 from solvers.reports.common import day_words, moment
 from solvers.reports.plots import Bars, Plots, Series
 from solvers.reports.run import text
+from solvers.reports.run.fairness import fairness
 from solvers.reports.run.month_sheet import month_sheet
 from solvers.reports.run.months import months, pictured
 from solvers.reports.run.pictures import month_pictures
@@ -53,11 +54,12 @@ def run_report(review: Review) -> Report:
         _misses(review),
         _repeats(review),
         *suggested_changes(review),
+        Only([WORKBOOK], lambda: _sheets(review)),
+        settings_sheet(district, how),
+        *fairness(board),
         Only([PAGE], lambda: month_pictures(board)),
         Table("Every KPI", ["KPI", "Value"], every_kpi),
         Notes([TERMS]),
-        Only([WORKBOOK], lambda: _sheets(review)),
-        settings_sheet(district, how),
     ]
     stated = setting(district, how, planned=review.in_sample is not None)
     return Report("How the roster ran", stated, list(text.answer(review)), blocks)

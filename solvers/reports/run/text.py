@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from cwenv.district import District
 from cwenv.model.trips import EXTRA, PLANNED
 from cwenv.replay.causes import Uncovered
@@ -43,7 +45,10 @@ class Review:
 
     @cached_property
     def repeats(self) -> list[Repeat]:
-        return repeats(self.misses, self.episode.board.trips, self.district.clock)
+        trips = self.episode.board.trips
+        first_miss = min((miss.planned for miss in self.misses), default=0)
+        since = min(self.district.now or 0, first_miss)
+        return repeats(self.misses, trips.select(trips.departure >= since), self.district.clock)
 
 
 def answer(review: Review) -> Iterator[str]:
@@ -77,9 +82,10 @@ def _as_it_ran(episode: Episode) -> str:
     late = 0
     extra = 0
     if actual := trips.actuals:
-        lateness = (actual.departure - trips.departure)[actual.status == PLANNED]
+        status = np.where(actual.departure < (episode.board.district.now or 0), -1, actual.status)
+        lateness = (actual.departure - trips.departure)[status == PLANNED]
         late = int((lateness > _LATE_MINUTES).sum())
-        extra = int((actual.status == EXTRA).sum())
+        extra = int((status == EXTRA).sum())
     return (
         f"As it ran: {counted(late, 'train')} over {_LATE_MINUTES} min late, "
         f"{kpis['cancelled']:,} cancelled, {extra:,} extra and {kpis['reliefs']:,} recrewed; "
