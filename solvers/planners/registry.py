@@ -120,13 +120,8 @@ def shipped(district: District, planner: str) -> Path | None:
             continue
         usual = load_district(name, **options)
         # None of these changes the best lines.
-        apart: dict[str, Any] = {
-            "name": name,
-            "beta": usual.beta,
-            "pay": None,
-            "clock": usual.clock,
-        }
-        alike = replace(district.rested(), engineers=None, changes=(), **apart) == usual
+        plain = replace(district.rested(), changes=(), pay=None, clock=usual.clock)
+        alike = replace(plain, name=name, engineers=None, beta=usual.beta) == usual
         if alike and district.caps == usual.caps:
             return SHIPPED_FOLDER / f"{stem}.csv"
     return None

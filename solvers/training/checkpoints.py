@@ -9,6 +9,8 @@ from cwenv.config.stored import district_json
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.errors import InputError, warn
+from solvers.dispatchers.learned.legacy import version_2
+from solvers.dispatchers.learned.policy import VERSIONS
 from solvers.support.network import Floats
 from solvers.support.weights import SHIPPED, Kind, Shapes, Weights, read_weights, write_weights
 from solvers.training.request import Request, Trainer
@@ -84,6 +86,8 @@ def _weights_to_go_on_from(
 ) -> Floats:
     path = SHIPPED / f"{kind}.npz" if source == "learned" else source
     stored = _read(path, kind, version, {"weights": shape})
+    if kind == "dispatch" and stored.version == 2:  # its features are the first of today's
+        return version_2.widened(read_weights(path, kind, VERSIONS).arrays["weights"])
     if stored.version != version:
         raise InputError(
             f"{path} holds weights of version {stored.version}, and training makes version "

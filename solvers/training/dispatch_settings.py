@@ -20,6 +20,40 @@ _TRIES = 12  # start hours drawn for each engineer, of which the best is kept
 
 
 def training_district(number: int, random: np.random.Generator) -> District:
+    """Every other eight have some of the options of a working day."""
+    eighth, turn = divmod(number, 8)
+    if eighth % 2 == 0:
+        return _district(eighth // 2 * 8 + turn, random)
+    if turn >= 6:
+        return _working_day(_district(number + 1 - turn % 2, random), random)
+    name = builtin.PAPER_DISTRICTS[turn % 2]
+    options = _PRACTICE | {"rules": "statute", "beta": random.uniform(1.05, 1.3)}
+    if random.random() < 0.2:
+        options |= {"cycle": "11-4", "window": 24}
+    return _working_day(load_district(name, **options), random)
+
+
+def _working_day(district: District, random: np.random.Generator) -> District:
+    """Mostly a finite extra board, often the turn, and sometimes prices for them."""
+    extras = None
+    if random.random() < 0.8:
+        extras = max(1, round(sum(district.caps) * random.uniform(0.12, 0.32)))
+    costs = district.costs
+    if extras is None or random.random() < 0.25:
+        costs = replace(
+            district.prices,
+            run_around=random.choice([0, 0.1, 0.5, 2]),
+            day_off=random.choice([0, 0.5, 2, 5]),
+            unfilled=random.choice([5, 20, 50]),
+        )
+    keep_days_off = district.keep_days_off and (costs is None or random.random() < 0.7)
+    in_turn = random.random() < 0.55
+    return replace(
+        district, extra_board=extras, in_turn=in_turn, costs=costs, keep_days_off=keep_days_off
+    )
+
+
+def _district(number: int, random: np.random.Generator) -> District:
     """Of every eight, four are built in, three are made up, and one is out of the ordinary."""
     eighth, turn = divmod(number, 8)
     if turn % 2 == 0:

@@ -48,7 +48,7 @@ TUNING = Tuning()
 
 
 class DispatchTrainer:
-    VERSION = 2
+    VERSION = 3
     ROUNDS = TUNING.rounds
     BASELINES: tuple[str, ...] = ("fifo", "lookahead")
     KEEPS_LAST = True  # the last rounds gain less than validation can tell
