@@ -7,8 +7,8 @@ from cwenv.board.state.known import HELD, BoardState, EngineerState, PackedRoste
 from cwenv.support.jit import inlined
 
 # Unless the user sets prices, filling jobs comes first. These are in uncovered trips.
-_UNFILLED = 4
-_RELIEF = 0.6
+UNFILLED_IN_TRIPS = 4
+RELIEF_IN_TRIPS = 0.6
 _HANDING_OVER_IN_TURN = 0.2
 # Roughly how many jobs go unfilled for each one more, counting those that it crowds out.
 _UNFILLED_A_TRIP = 0.35
@@ -31,8 +31,8 @@ def prices_for_jobs(board: BoardState) -> JobPrices:
     unfilled = board.unfilled_price * board.extra_board
     run_around = board.run_around_price
     if board.extra_board and not board.priced:
-        relief = _RELIEF * board.uncovered_price
-        unfilled = _UNFILLED * board.uncovered_price
+        relief = RELIEF_IN_TRIPS * board.uncovered_price
+        unfilled = UNFILLED_IN_TRIPS * board.uncovered_price
         run_around = _HANDING_OVER_IN_TURN * board.uncovered_price * board.in_turn
     whole_trip = board.uncovered_price + _UNFILLED_A_TRIP * unfilled
     return JobPrices(

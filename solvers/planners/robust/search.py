@@ -197,6 +197,8 @@ class _Search:
         self._check_time()
         score = self._score
         words = f"cost {score:,.2f}" if self._district.costs else f"{score:.2f}% uncovered"
+        if self._district.has_extra_board and not self._district.costs:
+            words = f"{score:.1f} weighted jobs in 100 trips"
         self._request.progress(share, f"{words} in training")
 
     def _check_time(self) -> None:

@@ -15,6 +15,7 @@ from cwenv.model.roster import Roster
 from cwenv.rostering.staffing import Shift, Staffing
 from cwenv.support.clock import HOUR, minutes
 from cwenv.support.records import Array
+from solvers.dispatchers.day_prices import RELIEF_IN_TRIPS, UNFILLED_IN_TRIPS
 from solvers.planners.robust.regression import Floats
 from solvers.planners.robust.sections import Sections
 
@@ -22,7 +23,10 @@ Losses = NDArray[np.float64]
 
 
 class Trials:
-    """An episode's loss is its uncovered trips, or its cost if the district has prices."""
+    """An episode's loss is its uncovered trips, or its cost if the district has prices.
+
+    With a finite extra board and no prices it is every job, and an unfilled one counts most.
+    """
 
     def __init__(
         self,
@@ -69,10 +73,15 @@ class Trials:
     def _run(self, roster: Roster, part: slice) -> Losses:
         runs = self._scorer.run(roster, part)
         self._covered[part] = runs.covered
-        return np.asarray(runs.cost if self._district.costs else runs.uncovered, float)
+        if self._district.costs:
+            return np.asarray(runs.cost, float)
+        losses = np.asarray(runs.uncovered, float)
+        if self._district.has_extra_board:
+            losses += RELIEF_IN_TRIPS * runs.reliefs + UNFILLED_IN_TRIPS * runs.unfilled
+        return losses
 
     def score(self, losses: Losses) -> float:
-        """For the first episodes: per cent uncovered, or the mean cost."""
+        """For the first episodes: the loss in 100 trips, or the mean cost."""
         if self._district.costs:
             return float(losses.mean())
         return 100 * float(losses.sum()) / max(1, int(self._scorer.counts[: len(losses)].sum()))
