@@ -4,8 +4,8 @@ The program leaves streaks out. Its plan is tried on a copy of the Board, each r
 the Board refuses is forbidden, and it is solved again.
 
 A plan's loss is its uncovered trips, or its cost where the district sets prices. The program leaves
-out the turn, and the prices of run-arounds, days off and unfilled jobs. Each can only add to a
-loss, so the bound stays true.
+out the turn, the prices of run-arounds and unfilled jobs, and days off that begin before a tour's
+call. Each can only add to a loss, so the bound stays true.
 """
 
 import math
@@ -22,7 +22,7 @@ from solvers.dispatchers.mip.constraints import program_over
 from solvers.dispatchers.mip.following import Cause, Refusal, follow, live_state
 from solvers.dispatchers.mip.listing import list_tours, new_scope
 from solvers.dispatchers.mip.program import Program
-from solvers.dispatchers.mip.tours import VAN_AFTER_HOLD, VAN_OUT, Tours, Traffic
+from solvers.dispatchers.mip.tours import UNDER_WAY, VAN_AFTER_HOLD, VAN_OUT, Tours, Traffic
 
 MOST_TOURS = 40_000
 EVERY_TOUR = new_scope(forced_delays=True, delays_past_limits=True, holds_run_out=True)
@@ -145,6 +145,10 @@ class Block:
         if not terms.priced:
             return covered
         gains = terms.uncovered_price * covered - objective.costs(terms, tours)
+        # A day off begins within one tour at most. One that is changed may end before it leaves.
+        sure = tours["call"] >= max(0, terms.starts_at)
+        sure &= (tours["start"] != UNDER_WAY) & ~self._view.crew["dated"][tours["engineer"]]
+        gains -= float(terms.day_off_price) * tours["days_off"] * sure
         if not self.is_last:  # a train of the next block may yet bring them home
             undecided = tours["last_train"] >= self._future.trips[self.end].departure
             gains += undecided * objective.cost_of_van_home(terms, tours)

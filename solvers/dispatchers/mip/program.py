@@ -1,7 +1,7 @@
 """A 0-1 program, and its solution in OR-Tools."""
 
 from collections.abc import Callable
-from threading import Thread
+from threading import Thread, current_thread, main_thread
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -104,7 +104,8 @@ class Program:
     ) -> ortools.ModelSolverHelper:
         solver = ortools.ModelSolverHelper(backend)
         solver.set_solver_specific_parameters(settings)
-        if self._columns < _QUICK_COLUMNS:
+        # Only the main thread hears Ctrl-C, and a worker's own thread is the one that is timed.
+        if self._columns < _QUICK_COLUMNS or current_thread() is not main_thread():
             solver.solve(model)
             return solver
         # SCIP cannot be interrupted from here, so Ctrl-C leaves its thread to end by itself.
