@@ -1,11 +1,15 @@
 """Building a roster one choice at a time, with only the choices that the planning rules allow."""
 
+from collections import Counter
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.rostering import patterns
+from cwenv.rostering.even import staggered
 from cwenv.rostering.staffing import Place, Shift, Staffing
 from cwenv.support.clock import HOUR
 
@@ -57,6 +61,22 @@ class Builder:
 
     def roster(self) -> Roster:
         return self.staffing.roster(self.shifts)
+
+    def filled_evenly(self) -> Roster:
+        """The roster so far, with the lines of `staggered` in the places that are left."""
+        taken = Counter((shift.home, shift.name) for shift in self.shifts)
+        left = []
+        for shift in self._staggered:
+            taken[shift.home, shift.name] -= 1
+            if taken[shift.home, shift.name] < 0:
+                left.append(shift)
+        left.sort(key=lambda shift: not shift.name)  # where homes are free, the named stay
+        shifts = [*self.shifts, *left][: self.total]
+        return self.staffing.roster(sorted(shifts, key=lambda shift: shift.home))
+
+    @cached_property
+    def _staggered(self) -> list[Shift]:
+        return staggered(self.staffing)
 
     def place(self) -> Place:
         """The place that is being filled."""

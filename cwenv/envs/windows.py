@@ -23,11 +23,12 @@ from cwenv.rostering.bidding import Bids
 from cwenv.support import limits
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import time_of_day
-from cwenv.support.errors import InputError, printable
+from cwenv.support.errors import InputError, printable, suggest
 from cwenv.support.plugins import plugin
 from cwenv.tables.rosters import read_roster
 
 _MOST_TRIPS = 20_000_000  # in the episodes that score one roster
+_REWARDS = ("cost", "gain")
 
 
 class WindowsEnv(gymnasium.Env[Any, Any]):
@@ -42,7 +43,8 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
     fortnight, from 0 to 1. docs/windows-env.md has every field and keyword.
 
     Rewards: they add up to minus (engineers + 5 × uncovered trips), where the trips are the mean
-    over `episodes` samples run on the Board under `policy`.
+    over `episodes` samples run on the Board under `policy`. With `reward="gain"`, each engineer
+    earns what their line saves over that of `staggered`, which is far easier to learn from.
 
     Episode end: terminated at a stop or when every place is filled, with the mean KPIs at
     `info["kpis"]` and the roster at `info["roster"]`. It is never truncated.
@@ -61,6 +63,7 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         after: Roster | StrPath | None = None,
         look_alike: bool = True,
         dense: bool = False,
+        reward: str = "cost",
         strict: bool = False,
         observation: str = "flat",
         seed: int | None = None,
@@ -83,7 +86,10 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         most = _MOST_TRIPS // max(200, round(self.district.expected_trips))
         self._episodes = limits.whole("episodes", episodes, 1, max(1, most))
         self._own_trips = self.district.trips is not None and not look_alike
-        self._dense = dense
+        if reward not in _REWARDS:
+            raise InputError(f"Unknown reward {reward!r}. {suggest(reward, _REWARDS)}")
+        self._gain = reward == "gain"
+        self._dense = dense or self._gain
         self._strict = strict
         self._first_seed = stored.get("seed") if seed is None else seed
         self._form = Form(observation, self._outline.shapes, 0)
@@ -101,7 +107,7 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
         seeds = self.np_random.integers(2**60, size=self._episodes).tolist()
         self._scorer = Scorer(self.district, self._policy, None if self._own_trips else seeds)
         self._builder.clear()
-        self._cost = 0.0
+        self._cost = self._cost_so_far(self._scorer) if self._gain else 0.0
         info = {"action_mask": self.action_masks(), "illegal_action": False}
         return self._form(self._outline.flat()), info
 
@@ -122,28 +128,25 @@ class WindowsEnv(gymnasium.Env[Any, Any]):
             roster = Bids(builder.staffing).award(builder.roster())
             kpis = self._scorer.kpis(roster)
             info |= {"roster": roster, "kpis": kpis}
-            self._cost = kpis["cost"] if self._priced else self._objective(kpis["uncovered"])
+            self._cost = self._objective(len(roster), kpis["uncovered"], kpis["cost"])
         elif len(builder.shifts) > hired:
             self._cost = self._cost_so_far(self._scorer)
         return self._form(self._outline.flat()), before - self._cost, builder.done, False, info
 
-    def _objective(self, uncovered: float) -> float:
-        """The paper's: engineers, and a weight for each uncovered trip."""
-        return float(
-            len(self._builder.shifts) + self.district.planning.uncovered_weight * uncovered
-        )
+    def _objective(self, engineers: int, uncovered: float, cost: float) -> float:
+        """Without prices it is the paper's: engineers, and a weight for each uncovered trip."""
+        weight = self.district.planning.uncovered_weight
+        return float(cost if self._priced else engineers + weight * uncovered)
 
     def _cost_so_far(self, scorer: Scorer) -> float:
         """Of the engineers hired, and with `dense` also of the trips that they leave."""
+        builder = self._builder
         if self._dense:
-            runs = scorer.run(self._builder.roster())
-            return (
-                float(runs.cost.mean()) if self._priced else self._objective(runs.uncovered.mean())
-            )
-        if self._priced:
-            weeks = len(self._builder.shifts) * self.district.horizon.weeks
-            return float(self.district.prices.engineer_week * weeks)
-        return self._objective(0)
+            roster = builder.filled_evenly() if self._gain else builder.roster()
+            runs = scorer.run(roster)
+            return self._objective(len(roster), runs.uncovered.mean(), runs.cost.mean())
+        weeks = len(builder.shifts) * self.district.horizon.weeks
+        return self._objective(len(builder.shifts), 0, self.district.prices.engineer_week * weeks)
 
     def action_masks(self) -> NDArray[np.int8]:
         return self._builder.mask()

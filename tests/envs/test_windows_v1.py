@@ -89,3 +89,27 @@ def test_either_version_of_weights_plans_a_cycle_on_a_network(planner, request):
 def test_a_number_is_no_file(keyword):
     with pytest.raises(cwenv.InputError, match=f"{keyword} must be .* not 1000000"):
         gymnasium.make("cwenv/Windows-v1", **{keyword: 10**6})
+
+
+@pytest.mark.parametrize("options", [{}, {"practice": True, "costs": {"van": 1}}, {"engineers": 7}])
+def test_gains_add_up_to_what_is_saved_against_staggered(options):
+    env = make(reward="gain", **options)
+    gained, _ = fill(env)
+    own_reward, _ = fill(make(**options))
+    district = env.unwrapped.district
+    roster = solvers.roster_for(district, "staggered").roster
+    seeds = np.random.default_rng(0).integers(2**60, size=2).tolist()
+    months = [solvers.run_episode(district, roster, district.draw_trips(s)).kpis for s in seeds]
+    costs = [k["cost"] if district.costs else len(roster) + 5 * k["uncovered"] for k in months]
+    assert gained == pytest.approx(np.mean(costs) + own_reward)
+
+
+def test_the_line_that_staggered_has_gains_nothing():
+    env = make(reward="gain", cycle="5-2")
+    env.reset(seed=0)
+    first = solvers.roster_for(env.unwrapped.district, "staggered").roster[0]
+    line = (FIRST_HOME, FIRST_HOUR, FIRST_DAYS + first.days.index("OO"))
+    assert [env.step(action)[1] for action in line] == [0, 0, 0]
+    assert env.step(STOP)[1] < -100
+    with pytest.raises(cwenv.InputError, match="gain"):
+        make(reward="gains")
