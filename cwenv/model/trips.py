@@ -1,5 +1,6 @@
 """The trains to be crewed."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cwenv.model.disruption import MOST_EARLY, MOST_LATE
+from cwenv.support.clock import iso
 from cwenv.support.errors import InputError, first_few
 from cwenv.support.limits import MAX_TRIPS
 
@@ -34,6 +36,28 @@ class Actuals(NamedTuple):
     arrival: Integers
     status: Integers  # PLANNED, CANCELLED or EXTRA
     known_at: Integers  # when the line-up first shows it. NOT_GIVEN is drawn with the seed.
+
+
+def made_ids(departure: Integers, status: Integers | None) -> list[str]:
+    """Ids by row, unless the rows would give news away.
+
+    A gap would hint at an extra, and rows in the order that they ran at a late train. So those are
+    numbered by the plan, and an extra is named by its time.
+    """
+    if status is None:
+        return [f"T{row + 1}" for row in range(len(departure))]
+    ids = [""] * len(departure)
+    planned = 0
+    extras: Counter[int] = Counter()
+    for row in np.argsort(departure, kind="stable").tolist():
+        minute = int(departure[row])
+        if status[row] == EXTRA:
+            ids[row] = f"X{iso(minute)}" + "x" * extras[minute]
+            extras[minute] += 1
+        else:
+            planned += 1
+            ids[row] = f"T{planned}"
+    return ids
 
 
 class Trips:
@@ -65,6 +89,8 @@ class Trips:
             raise InputError("The columns of the trips differ in length.")
         if count > MAX_TRIPS:
             raise InputError(f"{count:,} trips are over the limit of {MAX_TRIPS:,}.")
+        if ids is None:
+            ids = made_ids(columns[2], Actuals(*columns[4:]).status if actuals else None)
         order = np.argsort(columns[2], kind="stable")
         columns = [column[order] for column in columns]
         self.cities = tuple(cities)
@@ -72,7 +98,7 @@ class Trips:
         self.destination = columns[1]
         self.departure = columns[2]
         self.arrival = columns[3]
-        self.ids = tuple(f"T{i + 1}" if ids is None else ids[i] for i in order.tolist())
+        self.ids = tuple(ids[i] for i in order.tolist())
         self.actuals = Actuals(*columns[4:]) if actuals else None
         self.absence_seed = absence_seed
         self._check()
