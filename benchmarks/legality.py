@@ -126,6 +126,8 @@ def main(decisions: int) -> bool:
             say(f"seed {policy.seed}: {len(found)} breaches. The first: {found[0]}")
         breaches += len(found)
         policy.seed += 1
+        if policy.seed % 500 == 0:
+            say(f"so far, {breaches:,} breaches in {policy.decisions:,} decisions")
     say(", ".join(f"{count:,} {kind}" for kind, count in zip(KINDS, policy.counts, strict=True)))
     say(", ".join(f"{key} {count:,}" for key, count in seen.items()))
     say(f"{policy.seed:,} districts, in {time.process_time() - started:.0f} s of processor time")

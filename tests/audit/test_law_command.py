@@ -135,6 +135,7 @@ TWO = "train,Q2,A,B,2026-01-06T02:00,2026-01-06T10:00"
         (f"{HEADER}Ann Lee,{ONE}\nLee Ann,{TWO}\n", "", "Lee"),
         (f"{HEADER.strip()},Tie\nAnn,{ONE},2026-01-05T19:00\n", "", "Tie"),
         (f"{HEADER.strip()},Hours\nAnn,{ONE},11\n", "", "Hours"),
+        (f"{HEADER}Ann,{ONE}\nAnn,train,Q2,B,A,soon,later\n", "--skip-bad-rows", "1 faulty row"),
     ],
 )
 def test_the_verdicts_own_line_says_what_went_unread(audit, log, options, named):
