@@ -103,14 +103,14 @@ def _sections(strips: Sequence[tuple[str, Strip]], clock: Clock) -> Iterator[Blo
     if strips:
         yield Heading("Each breach")
     header = ["Row", "Kind", "Train", "From", "To", "Called", "Start", "Relieved", "End"]
-    header += ["Hours", "Hours since the last"]
+    header += ["Hours", "Since the last"]
     for number, (title, strip) in enumerate(strips):
         ends = [None, *(row.end for row in strip.rows)]
         rows = [
             [
                 Cell(row_ranges(row.rows), tone="bad" if row.start == strip.breach.time else ""),
                 *row[1:5],
-                *(_time(at, clock) for at in (row.called_at, row.start, row.relieved_at, row.end)),
+                *(_brief(at, clock) for at in (row.called_at, row.start, row.relieved_at, row.end)),
                 _hours(row.end - row.start),
                 _hours(None if end is None else row.start - end),
             ]
@@ -172,7 +172,9 @@ def _clocked(length: int) -> str:
     return f"{'−' if length < 0 else ''}{abs(length) // HOUR}:{abs(length) % HOUR:02d}"
 
 
-def _time(minute: int | None, clock: Clock) -> Cell | None:
-    if minute is None:
-        return None
+def _brief(minute: int | None, clock: Clock) -> str | None:
+    return None if minute is None else f"{to_datetime(clock.to_wall(minute)):%d %b %H:%M}"
+
+
+def _time(minute: int, clock: Clock) -> Cell:
     return Cell(to_datetime(clock.to_wall(minute)), text=weekday(minute, clock))
