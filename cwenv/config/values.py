@@ -14,9 +14,12 @@ from cwenv.model.disruption import TYPICAL, Disruption
 from cwenv.model.planning import Cycle, parse_cycle
 from cwenv.model.rules import RULE_SETS, RuleSet
 from cwenv.support import limits
-from cwenv.support.clock import Clock, to_minute
+from cwenv.support.clock import Clock, to_datetime, to_minute
 from cwenv.support.clock import time_zone as time_zone
 from cwenv.support.errors import InputError, first_few, suggest
+from cwenv.tables.cells import dates
+from cwenv.tables.cells.clocks import clock_time
+from cwenv.tables.cells.text import CellError
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
@@ -27,24 +30,44 @@ def flag(name: str, value: object) -> bool:
     return value
 
 
-def as_date(name: str, value: object) -> date:
+def _written_moment(name: str, text: str, order: object) -> datetime | None:
+    """A date, and perhaps a time, in any form that a table may have."""
+    with suppress(ValueError):
+        return datetime.fromisoformat(text.strip())
+    day, time = dates.split_date(text.strip())
+    readings = dates.readings(day) if day and not day.isdigit() else {}
+    if order not in dates.DATE_ORDERS and len(set(readings.values())) > 1:
+        options = " or ".join(f"--date-order {key} for {d:%d %B %Y}" for key, d in readings.items())
+        raise InputError(f"{name} {text!r} is ambiguous. Give {options}.")
+    if not readings:
+        return None
+    try:
+        midnight = dates.midnight(day, str(order) if order in dates.DATE_ORDERS else min(readings))
+        clock = clock_time(time or "0:00")
+    except CellError as error:
+        raise InputError(f"{name} {text!r} {error}") from None
+    if clock.zone:
+        raise InputError(f"{name} {text!r} has a time zone. Give a local time.")
+    return to_datetime(midnight + clock.minute)
+
+
+def as_date(name: str, value: object, order: object = None) -> date:
+    """`order` is that of `date_order`, for a date such as 1/2/26."""
     if isinstance(value, str):
-        try:
-            value = datetime.fromisoformat(value.strip())
-        except ValueError:
-            raise InputError(f"{name} must be a date such as 2026-01-05, not {value!r}.") from None
+        if (moment := _written_moment(name, value, order)) is None:
+            raise InputError(f"{name} must be a date such as 2026-01-05, not {value!r}.")
+        value = moment
     if not isinstance(value, date) or not 1900 <= value.year <= 2200:
         raise InputError(f"{name} must be a date from 1900 to 2200, not {value}.")
     return value.date() if isinstance(value, datetime) else value
 
 
-def as_minute(name: str, value: object, clock: Clock) -> int:
+def as_minute(name: str, value: object, clock: Clock, order: object = None) -> int:
     """A local time, or a minute on the clock as it is."""
     if isinstance(value, Integral) and not isinstance(value, bool):
         return int(value)
     if isinstance(value, str):
-        with suppress(ValueError):
-            value = datetime.fromisoformat(value.strip())
+        value = _written_moment(name, value, order) or value
     if not isinstance(value, date) or not 1900 <= value.year <= 2200:
         raise InputError(f"{name} must be a local time such as 2026-01-12T14:30, not {value!r}.")
     if not isinstance(value, datetime) or value.tzinfo is None:

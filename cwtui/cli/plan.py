@@ -239,7 +239,7 @@ def _next_start(args: argparse.Namespace, previous: Roster) -> date | None:
     stated = stated_options(args)
     first = day_after(previous)
     if "start" in stated:
-        start = as_date("start", stated["start"])
+        start = as_date("start", stated["start"], _given(args).get("date_order"))
         if not planned_from(previous, start):
             if start > min(one.first_day for one in previous):
                 return None
