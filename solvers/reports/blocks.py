@@ -127,6 +127,13 @@ class Verbatim(NamedTuple):
     lines: Sequence[Sequence[Cell]]
 
 
+class Html(NamedTuple):
+    """On a page, elements from `writers.markup.tag` that no other block can give."""
+
+    markup: str  # escaped, unless `tag` made it
+    style: str = ""  # the report's own CSS, which must hold no user's text
+
+
 class Sheet(NamedTuple):
     """In a workbook, a sheet that no table can give. `fill` gets a write-only openpyxl sheet."""
 
@@ -150,7 +157,9 @@ class Only(NamedTuple):
     make: Callable[[], Iterable["Block"]]
 
 
-Block: TypeAlias = Table | Heading | Notes | Headlines | Plots | Verbatim | Sheet | Section | Only
+Block: TypeAlias = (
+    Table | Heading | Notes | Headlines | Plots | Verbatim | Html | Sheet | Section | Only
+)
 
 
 def blocks_for(form: Form, blocks: Iterable[Block]) -> Iterator[Block]:

@@ -17,6 +17,7 @@ from solvers.reports.blocks import (
     Cell,
     Heading,
     Headlines,
+    Html,
     Notes,
     Only,
     Report,
@@ -86,6 +87,7 @@ def test_text_stays_text_everywhere(book_of, forms_of):
         Headlines([(HOSTILE, HOSTILE)]),
         Table(HOSTILE, [HOSTILE], rows),
         Table(HOSTILE, ["Name"], rows, sheet="Names", line="{#}\t{Name}"),
+        Html(HOSTILE, "b { color: red }"),
         Verbatim([[Cell(HOSTILE)]]),
         Plots(plots, key={"off": HOSTILE}),
     ]

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from cwenv.district import District
 from cwenv.model.crew import Person
+from cwenv.model.roster import Roster
 from cwenv.support.seeds import episode_seeds
 from solvers.dispatchers.registry import load_policy
 from solvers.evaluation.coverage import episode_kpis, episode_scores
@@ -17,6 +19,7 @@ from solvers.evaluation.estimates import Estimate, estimate
 from solvers.experiments.policies import GivenPolicy
 from solvers.experiments.sizing.results import Point
 from solvers.planners.registry import plan_roster
+from solvers.support.json_forms import by_home
 
 # Under disruption, a crew must be likely to meet its target over this many new episodes.
 FRESH_EPISODES = 100
@@ -36,13 +39,34 @@ class Candidate(NamedTuple):
     threads: int
 
 
-def score_candidate(candidate: Candidate) -> Point:
+def plan_candidate(candidate: Candidate) -> tuple[District, Roster]:
+    """The district as it is staffed, and its roster.
+
+    Where the planner may move people's homes, it moves them for round-the-clock call too.
+    """
     planning = replace(candidate.district.planning, window_hours=candidate.window or 24)
     district = replace(staffed(candidate.district, candidate.cap), planning=planning)
-    policy = load_policy(candidate.policy)
+    if candidate.window:
+        return district, _planned(candidate, district, candidate.planner)
+    rosters = [_planned(candidate, district, "always")]
+    if candidate.planner == "robust" and district.free_homes:
+        homes = by_home(district, _planned(candidate, district, "robust"))
+        moved = replace(district, engineers=tuple(homes.values()))
+        if sum(homes.values()) == candidate.cap:
+            rosters.append(_planned(candidate, moved, "always"))
+
+    def score(roster: Roster) -> float:
+        policy = load_policy(candidate.policy)
+        scores = episode_scores(district, roster, policy, choosing_seeds(candidate))
+        return float((scores.cost if district.costs else scores.undercoverage_pct).mean())
+
+    return district, min(rosters, key=score) if len(set(rosters)) > 1 else rosters[0]
+
+
+def _planned(candidate: Candidate, district: District, planner: str) -> Roster:
     plan = plan_roster(
         district,
-        candidate.planner if candidate.window else "always",
+        planner,
         seed=candidate.seed,
         policy=candidate.policy,
         effort=candidate.effort,
@@ -50,25 +74,35 @@ def score_candidate(candidate: Candidate) -> Point:
     )
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt
+    return plan.roster
+
+
+def choosing_seeds(candidate: Candidate) -> Sequence[int]:
     seeds = episode_seeds("validation", candidate.seed, _PLANNERS_OWN + candidate.episodes)
-    scores = episode_scores(district, plan.roster, policy, seeds[_PLANNERS_OWN:])
+    return seeds[_PLANNERS_OWN:]
+
+
+def score_candidate(candidate: Candidate) -> Point:
+    district, roster = plan_candidate(candidate)
+    policy = load_policy(candidate.policy)
+    scores = episode_scores(district, roster, policy, choosing_seeds(candidate))
     validation = estimate(100 - scores.undercoverage_pct)
     seeds = episode_seeds("evaluation", candidate.seed, candidate.episodes)
-    held_out = episode_kpis(district, plan.roster, policy, seeds)
+    held_out = episode_kpis(district, roster, policy, seeds)
     return Point(
         window=candidate.window,
         cap=candidate.cap,
-        roster=plan.roster,
+        roster=roster,
         validation=validation,
         held_out=estimate(100 - held_out["undercoverage_pct"]),
-        assured=_assured(validation, candidate.episodes, district.disrupted),
+        assured=assured(validation, candidate.episodes, district.disrupted),
         validation_cost=estimate(scores.cost),
         held_out_cost=estimate(held_out["cost"]),
         kpis={key: float(values.mean()) for key, values in held_out.items()},
     )
 
 
-def _assured(covered: Estimate, episodes: int, disrupted: bool) -> float:
+def assured(covered: Estimate, episodes: int, disrupted: bool) -> float:
     """The low end of a 95% interval: for the mean, or under disruption for that of new episodes.
 
     Absence makes episodes differ so much that a crew whose mean only just passes would often miss.

@@ -23,7 +23,7 @@ DEFAULT_EFFORT = 0.4
 DEFAULT_TARGET = 97
 MAX_CURVES = 7
 
-_CURVE_EFFORT = 0.1  # of the effort for the answer
+CURVE_EFFORT = 0.1  # of the effort for the answer
 _SPREAD = (0.9, 1.2, 1.6)  # the first sizes, as multiples of what round-the-clock call needs
 
 # A window's length, or None for round-the-clock call, and a number of engineers.
@@ -66,12 +66,7 @@ def size_crew(
         raise InputError(f"{len(lengths)} window lengths are over the limit of {MAX_CURVES}.")
     loaded = load_policy(policy)
     episodes = episode_count(district, loaded, episodes)
-    # About three trips a week fill an engineer's time.
-    usual = math.ceil(expected_trips(district) / district.horizon.weeks / 3)
-    if max_engineers is None:
-        ample = max(4 * usual, 12 * len(district.cities), len(district.crew))
-        max_engineers = min(ample, limits.MAX_ENGINEERS)
-    most = limits.whole("max_engineers", max_engineers, 1, limits.MAX_ENGINEERS)
+    usual, most = crew_limits(district, max_engineers)
     if jobs > 1:
         warm_up([loaded])  # or each worker would compile for itself
     drawn = district.moved(district.horizon.first_day, district.horizon.days)
@@ -87,7 +82,7 @@ def size_crew(
         threads=1,
     )
     search = _Search(template, goal, most, jobs, scheduler, progress)
-    search.trace(lengths, min(usual, most))
+    search.trace(lengths, usual)
     if planner == "robust":  # no other planner gains from more effort
         search.settle(own)
     return Sizing(
@@ -103,6 +98,17 @@ def size_crew(
         cheapest=goal.cheapest,
         effort=effort if planner == "robust" else None,
     )
+
+
+def crew_limits(district: District, max_engineers: int | None) -> tuple[int, int]:
+    """The size to try first, and the largest."""
+    # About three trips a week fill an engineer's time.
+    usual = math.ceil(expected_trips(district) / district.horizon.weeks / 3)
+    if max_engineers is None:
+        ample = max(4 * usual, 12 * len(district.cities), len(district.crew))
+        max_engineers = min(ample, limits.MAX_ENGINEERS)
+    most = limits.whole("max_engineers", max_engineers, 1, limits.MAX_ENGINEERS)
+    return min(usual, most), most
 
 
 def _goal(district: District, target: float | None) -> Goal:
@@ -137,11 +143,11 @@ class _Search:
         if always:
             self._close_in(windows, first, 0.7)
         else:  # what round-the-clock call cannot cover, no window can
-            self.points += self._run(first, _CURVE_EFFORT, 0.9)
+            self.points += self._run(first, CURVE_EFFORT, 0.9)
         known = {point.cap for point in self.curve(None)}
         widest = max(point.cap for point in self.points)
         beside = [(None, size) for size in sorted({*sizes, widest} - known)]
-        self.points += self._run(beside, 0, self.done)
+        self.points += self._run(beside, CURVE_EFFORT, self.done)
 
     def settle(self, window: float) -> None:
         """Plan with the full effort around the curve's answer."""
@@ -194,7 +200,7 @@ class _Search:
         self, windows: Sequence[float | None], wanted: Sequence[_Wanted], until: float
     ) -> None:
         while wanted:
-            self.points += self._run(wanted, _CURVE_EFFORT, (self.done + until) / 2)
+            self.points += self._run(wanted, CURVE_EFFORT, (self.done + until) / 2)
             wanted = [(window, size) for window in windows if (size := self._next(window))]
         self.done = until
 
@@ -212,9 +218,10 @@ class _Search:
 
     def _run(self, wanted: Sequence[_Wanted], share: float, until: float) -> list[Point]:
         """Plan and score with this share of the effort, while progress moves on to `until`."""
-        # A lone plan uses the cores as threads. Round-the-clock call needs no planning at all.
+        # A lone plan uses the cores as threads. Only `robust` plans for round-the-clock call.
         threads = self.jobs if len(wanted) == 1 and not self.scheduler else 1
-        jobs = self.jobs if any(window for window, _ in wanted) else 1
+        planning = self.template.planner == "robust" or any(window for window, _ in wanted)
+        jobs = self.jobs if planning else 1
         effort = self.template.effort * share
         candidates = [
             self.template._replace(window=window, cap=cap, effort=effort, threads=threads)

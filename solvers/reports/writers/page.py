@@ -11,6 +11,7 @@ from solvers.reports.blocks import (
     Cell,
     Heading,
     Headlines,
+    Html,
     Notes,
     Report,
     Section,
@@ -58,6 +59,8 @@ def _drawn(blocks: Iterable[Block]) -> Iterator[Markup]:
             case Headlines(figures):
                 cards = (tag("div", tag("b", big), tag("span", label)) for big, label in figures)
                 yield tag("div", *cards, class_="headlines")
+            case Html(markup, style):
+                yield tag("div", style and tag("style", Markup(style)), markup)
             case Plots(plots, small, key):
                 if key:
                     keys = (tag("li", tag("i"), name, class_=kind) for kind, name in key.items())
