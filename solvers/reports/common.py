@@ -78,11 +78,12 @@ def post_roster(path: StrPath, district: District, roster: Roster) -> None:
     if Path(path).suffix.lower() == ".xlsx":
         write_roster_sheet(
             path,
-            roster,
+            district.posted(roster),
             district.horizon,
             district.rules.day_start_hour,
             kept_breaks=district.keep_days_off,
             footnote=setting(district),
+            clock=district.clock,
         )
     else:
         write_roster(path, roster)
@@ -92,4 +93,7 @@ def post_calendars(folder: StrPath, district: District, roster: Roster) -> list[
     """An iCalendar file for each engineer."""
     hour = district.rules.day_start_hour
     kept = district.keep_days_off
-    return write_calendars(folder, roster, district.horizon, hour, kept_breaks=kept)
+    posted = district.posted(roster)
+    return write_calendars(
+        folder, posted, district.horizon, hour, kept_breaks=kept, clock=district.clock
+    )

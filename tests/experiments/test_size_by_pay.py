@@ -50,20 +50,18 @@ def test_a_target_out_of_reach_is_said_to_be(cli):
 
 
 def test_round_the_clock_call_may_move_homes_too():
-    """Trains come back from B soon enough for those who brought them, or not at all."""
-    lanes = [
-        Lane("A", "B", 14, 4),
-        Lane("B", "C", 1, 4),
-        Lane("C", "B", 1, 4),
-        Lane("B", "A", 14, 13),
-    ]
-    district = load_district(cities=["A", "B", "C"], lanes=lanes, days=14, cycle="5-2")
+    """Nearly all trains from B are too long to drive, so everyone should live at A."""
+    lanes = [Lane("A", "B", 28, 4), Lane("B", "A", 28, 20, max_hours=24)]
+    district = load_district(cities=["A", "B"], lanes=lanes, days=14, cycle="5-2")
     how = {"windows": [], "episodes": 10, "effort": 0.05, "max_engineers": 4}
     even, moved = (
         size_crew(district, 99, planner=planner, **how).points(None)[-1]
         for planner in ("staggered", "robust")
     )
-    assert len(even.roster) == len(moved.roster) == 4
+    assert ["".join(line.home for line in point.roster) for point in (even, moved)] == [
+        "AABB",
+        "AAAA",
+    ]
     assert moved.held_out.mean > even.held_out.mean
 
 

@@ -189,7 +189,7 @@ def _word(value: object) -> str:
     if isinstance(value, Mapping):
         for name, usual in (("typical", TYPICAL), ("usual", DEFAULT_COSTS)):
             known = asdict(usual)
-            if known.keys() == value.keys():
+            if value.keys() <= known.keys():
                 changes = [f"{key}:{_word(one)}" for key, one in value.items() if one != known[key]]
                 return ",".join([name, *changes])
     if isinstance(value, float):
