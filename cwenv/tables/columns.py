@@ -99,7 +99,7 @@ class Columns:
 
     def tell(self, which: ArrayLike, message: str) -> None:
         """A note on the rows for which `which` is true, if any. They stand in for '{rows}'."""
-        if np.any(which):
+        if any(which) if isinstance(which, list) else np.any(which):
             rows = sorted({self.rows[i] for i in np.flatnonzero(which).tolist()})
             self.note(message.replace("{rows}", rows_phrase(rows)))
 

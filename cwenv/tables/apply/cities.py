@@ -30,7 +30,8 @@ def read_lanes(
     if changed := [city for city in counts if spelling[city] != city]:
         shown = ", ".join(f"{city!r} as {spelling[city]!r}" for city in changed[:3])
         table.note(f"read {shown}{', and so on' if len(changed) > 3 else ''}.")
-    return [(spelling[origin], spelling[to]) for origin, to in zip(*ends, strict=True)]
+        ends = [[spelling[city] for city in column] for column in ends]
+    return list(zip(*ends, strict=True))
 
 
 def _city_key(city: str) -> str:

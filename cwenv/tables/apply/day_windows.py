@@ -51,16 +51,19 @@ def row_windows(table: Columns) -> list[Day]:
     name = "window" if "window" in table.cells else "window_hours"
     stated = table.optional(name, hours, blank)
     ends = table.optional("window_end", end, None)
-    days = []
-    differs = []
-    for opens, own, closes in zip(starts, stated, ends, strict=True):
+    rows = list(zip(starts, stated, ends, strict=True))
+    days = {}
+    differing = set()
+    for row in set(rows):
+        opens, own, closes = row
         day = Day(opens.on and own.on, opens.over(own).start, own.minutes or opens.minutes)
         to_end = None if closes is None or day.start is None else until(day.start, closes)
-        differs.append(bool(to_end and day.minutes and to_end != day.minutes))
-        days.append(day if day.minutes else day._replace(minutes=to_end))
-    both = table.named(name, "window_end")
-    table.tell(differs, f"{both} give different windows in {{rows}}. The first was used.")
-    return days
+        days[row] = day.over(Day(True, None, to_end))
+        if to_end not in (None, days[row].minutes):
+            differing.add(row)
+    differ = f"{table.named(name, 'window_end')} give different windows in {{rows}}"
+    table.tell([row in differing for row in rows], f"{differ}. The first was used.")
+    return [days[row] for row in rows]
 
 
 def check_windows(table: Columns, days: list[Day]) -> None:

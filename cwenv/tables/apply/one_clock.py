@@ -7,7 +7,7 @@ from cwenv.tables.apply.moments import MISSING, Minutes, Moments, Timing
 from cwenv.tables.cells.zones import known_zone, offsets_at
 from cwenv.tables.columns import Columns
 
-_STEP = 15  # minutes. No clock changes between two of these.
+_STEP = 30  # minutes. No clock changes between two of these.
 _BARE = "has no UTC offset, though other times have. Give every time one or none, or --time-zone."
 
 
@@ -38,10 +38,14 @@ class OneClock:
             return local
         if self._bare:
             table.check_cells(self._bare.given, self._bare.field, _BARE)
-        table.check_cells(given & [not z for z in zones or [""] * len(table)], moments.field, _BARE)
-        keys = list(zip(zones, (local // _STEP * _STEP).tolist(), strict=True))
-        known = {key: offsets_at(*key) if key[1] > MISSING else (0, 0) for key in set(keys)}
-        before, later = np.array([known[key] for key in keys]).T
+        if not zones or not all(zones):
+            table.check_cells(given & [not z for z in zones or [""]], moments.field, _BARE)
+        before, later = offsets = np.zeros((2, len(table)), np.int64)
+        for zone in set(zones) - {""}:
+            rows = given & [own == zone for own in zones]
+            steps, places = np.unique(local[rows] // _STEP * _STEP, return_inverse=True)
+            known = np.array([offsets_at(zone, step) for step in steps.tolist()], np.int64)
+            offsets[:, rows] = known.reshape(-1, 2)[places].T
         if self._offset is None:
             first = np.where(given, local - before, -MISSING).argmin()
             self._offset = self._settled(int(local[first]), int(before[first]))

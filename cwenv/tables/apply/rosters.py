@@ -72,41 +72,41 @@ def roster_of(table: Columns, cities: Sequence[str] | None, calendar: Calendar) 
     homes = table.parsed("home", partial(known_city, cities=cities))
     if not by_rows:
         lines = (_from_grid if table.format("grid") else _from_patterns)(table, calendar)
-    stated = [_ON] * len(table) if by_rows else row_windows(table)
-    windows = [_usual_window(line, own) for line, own in zip(lines, stated, strict=True)]
-    check_windows(table, windows)
-    overruled = [
-        own.over(usual)[1:] != usual[1:] for own, usual in zip(stated, windows, strict=True)
-    ]
-    table.tell(overruled, "the grid's windows differ from the row's own in {rows}, and were used.")
-    repeats = not by_rows and table.format("grid") != "dates"
-    engineers = []
+    stated = windows = [_ON] * len(table) if by_rows else row_windows(table)
     changes = []
-    early = []
-    qualified = people.read_qualified(table, cities)
-    listed: list[list[Change]] = table.optional("changes", _listed_changes, [])
-    for index, (line, usual) in enumerate(zip(lines, windows, strict=True)):
-        start = usual.start or 0
-        # A window that opens before the day's start on some date is that of the day before.
-        early.append(line.by_calendar and start < calendar.day_start_hour * HOUR)
-        first = line.first - timedelta(1) if early[-1] else line.first
-        pattern = "".join(["W" if day.on else "O" for day in line.days])
-        window = (start, usual.minutes or 0)
-        engineers.append(
-            Engineer(names[index], homes[index], first, *window, pattern, qualified[index])
-        )
-        if by_rows or table.format("grid"):
-            changes += _changes(
-                names[index], line, stated[index].over(usual), usual, calendar if repeats else None
-            )
-        changes += [change._replace(engineer=names[index]) for change in listed[index]]
+    if by_rows or table.format("grid"):
+        windows = list(map(_usual_window, lines, stated))
+        usual = list(map(Day.over, stated, windows))
+        overruled = [own[1:] != window[1:] for own, window in zip(usual, windows, strict=True)]
+        table.tell(overruled, "the grid's windows differ from the row's own in {rows}, and count.")
+        repeats = not by_rows and table.format("grid") != "dates"
+        for row in zip(names, lines, usual, windows, strict=True):
+            changes += _changes(*row, calendar if repeats else None)
+        _tell_repeats(table, lines[0], changes, repeats)
+    else:
+        windows = [window if window.on else _ON for window in stated]
+    check_windows(table, windows)
+    # A window that opens before the day's start on some date is that of the day before.
+    day_start = calendar.day_start_hour * HOUR
+    starts = [window.start or 0 for window in windows]
+    early = [line.by_calendar and s < day_start for line, s in zip(lines, starts, strict=True)]
     table.tell(
         early,
         "windows open on the dates or weekdays shown. In {rows} that is before "
-        f"{time_of_day(calendar.day_start_hour * HOUR)}, so they count in the day before.",
+        f"{time_of_day(day_start)}, so they count in the day before.",
     )
-    _tell_repeats(table, lines[0], changes, repeats)
-    return Roster(tuple(engineers), tuple(changes))
+    firsts = [
+        line.first - timedelta(1) if e else line.first for line, e in zip(lines, early, strict=True)
+    ]
+    lengths = [window.minutes or 0 for window in windows]
+    patterns = ["".join(["OW"[day.on] for day in line.days]) for line in lines]
+    qualified = people.read_qualified(table, cities)
+    engineers = tuple(map(Engineer, names, homes, firsts, starts, lengths, patterns, qualified))
+    listed: list[list[Change]] = table.optional("changes", _listed_changes, [])
+    changes += [
+        c._replace(engineer=name) for name, own in zip(names, listed, strict=True) for c in own
+    ]
+    return Roster(engineers, tuple(changes))
 
 
 def _tell_repeats(table: Columns, line: _Line, changes: list[Change], repeats: bool) -> None:
@@ -118,7 +118,7 @@ def _tell_repeats(table: Columns, line: _Line, changes: list[Change], repeats: b
             + " Only each engineer's most usual window repeats."
             * bool(changes)
         )
-    elif changes and table.format("grid"):
+    elif changes:
         last = max(change.date for change in changes)
         table.note(
             f"days with another window than their engineer's usual one are changes, until {last}."
@@ -127,8 +127,6 @@ def _tell_repeats(table: Columns, line: _Line, changes: list[Change], repeats: b
 
 def _usual_window(line: _Line, stated: Day) -> Day:
     """The most frequent, where a cell outranks what its row says."""
-    if line.days[0] is _ON and not line.by_calendar:
-        return stated._replace(on=True)
     windows = Counter(day.over(stated) for day in line.days if day.on)
     if not windows:
         return stated._replace(on=True).over(_IDLE)

@@ -9,6 +9,7 @@ from cwenv.tables.apply.binding import joined, tidy
 from cwenv.tables.cells.dates import DATE_ORDERS, in_figures, readings
 from cwenv.tables.cells.text import is_nothing, name_key
 from cwenv.tables.columns import Columns
+from cwenv.tables.layout import AS_WRITTEN
 
 _MOST_UNKNOWN = 50
 
@@ -64,7 +65,7 @@ class Draft(Columns):
         self.layout.reasons["formats", key] = why
         if doubt:
             self.note(doubt)
-        if key in self.cells:
+        if key in self.cells and value != AS_WRITTEN:
             self.cells[key] = tidy(self, key)
 
     def values(self, *names: str) -> list[str]:

@@ -178,7 +178,8 @@ def find_header(
         if len(rows) < number:
             continue
         header = Header(rows[number - 1], number, kind, given)
-        if len(rows) > number and not (given.source and header.fits):
+        is_whole = header.fits and (given.source or len(header.matches) >= len(rows[-1]))
+        if len(rows) > number and not is_whole:
             lower = Header(rows[number], number + 1, kind, given)
             both = Header(_stacked(header, lower), number + 1, kind, given)
             alone = [len(row.matches) for row in (header, lower) if row.fits]

@@ -74,12 +74,9 @@ def choose_units(draft: Draft, words: tuple[str, str]) -> None:
         if not prefix and timing_of(draft, words[1]):
             agree = _misses(read_lengths(sample, "duration", strict=False), spans) == 0
             # A log may truly end at midnight, with breaks left out of its hours.
-            share = 0.9 if words[0] == "departure" else 2.0
-            if (
-                len(spans)
-                and agree[~hollow].sum() >= share * (~hollow).sum()
-                and not (agree[hollow].any() and share > 1)
-            ):
+            is_unused = len(spans) > 1 and hollow.all() and not agree.any()
+            is_trusted = len(spans) > 0 and agree[~hollow].sum() >= 0.9 * (~hollow).sum()
+            if is_trusted if words[0] == "departure" else is_unused:
                 why = "an end of 00:00 that the length belies only fills the place"
                 draft.choose("lengths", "replace midnights", why)
 

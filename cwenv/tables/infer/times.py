@@ -47,7 +47,7 @@ def take_pair(draft: Draft, columns: TimeColumns, pair: Pair) -> None:
     take_timing(draft, pair.end, columns.words[1])
     take_lengths(draft, {name: columns.unit(name) for name in pair.lengths}, "duration")
     has_own = "date" in start.parts and "date" not in start.lent
-    if has_own or all(split_date(cell)[0] for cell in draft.values(start.main)[:200]):
+    if has_own or all(split_date(cell)[0] for cell in draft.cells[start.main][:200] if cell):
         return
     for other in columns.timings:
         is_plan = (other.role, start.role) == (PLANNED, ACTUAL) and "date" in other.parts

@@ -55,7 +55,7 @@ class Body:
             if batch:
                 self._add_records(batch)
         for label, cells in page.cells.items():
-            if page.layout.separator and not {cell[:1] for cell in cells}.isdisjoint("'="):
+            if page.layout.separator and ("'" in (text := "".join(cells)) or "=" in text):
                 page.cells[label] = list(map(delimited.unguarded, cells))
         page.remarks.sort()
         if notes := sorted(page.findings.left_out):
