@@ -42,11 +42,7 @@ def inspection(reading: Reading, records: Records | None) -> Report:
         for label, text in zip(header.labels, header.cells, strict=True)
         if label not in used and text
     ]
-    notes = [
-        note.removeprefix(f"{page.source}: ").removeprefix(f"{page.source}, ")
-        for note in dict.fromkeys(reading.findings.notes)
-    ]
-    notes = [note[0].upper() + note[1:] for note in notes]
+    notes = [_own_words(note, page.source) for note in dict.fromkeys(reading.findings.notes)]
 
     fields = [
         (name, " + ".join(labels), layout.reasons["columns", name])
@@ -113,6 +109,12 @@ def inspection(reading: Reading, records: Records | None) -> Report:
     by = f" Read by {layout.source}." * bool(layout.source)
     setting = f"{page.source}{split}, with its header in row {layout.header_row}.{by}"
     return Report("Inspection", setting, [answer], blocks, json=as_json)
+
+
+def _own_words(note: str, source: str) -> str:
+    """Without the name of the file, which the report gives once."""
+    words = note.removeprefix(f"{source}: ").removeprefix(f"{source}, ")
+    return note if words == note else words[0].upper() + words[1:]
 
 
 def _ranges(rows: Sequence[int]) -> str:

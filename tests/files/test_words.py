@@ -99,7 +99,22 @@ def test_one_placeholder_among_true_arrivals(check, filler):
     check("trips", f"From,To,Date,Dep,Arr,Duration / {rows}", trips, "The length was used")
 
 
-@pytest.mark.parametrize("name", ["TBD", "Vacant 2", "(open)", "-", "Unassigned"])
+@pytest.mark.parametrize("rows", [("08:00,12:00", "09:00,12:00"), ("00:00,14:00", "00:00,15:00")])
+def test_any_other_placeholder_is_refused_with_both_columns(read, rows):
+    table = " / ".join(
+        ["From,To,Date,Dep,Arr,Duration", *(f"A,B,2026-03-16,{r},6:00" for r in rows)]
+    )
+    with pytest.raises(InputError, match="has one time in every row, and 'Duration' never agrees"):
+        read("trips", table)
+
+
+def test_an_end_of_leave_with_its_time_apart(check):
+    table = "Name,Start date,Start time,End date,End time,Type"
+    table += " / E1,2026-03-16,12:00,2026-03-18,00:00,PTO"
+    check("absences", table, "E1 16 17 leave", "ends at 00:00")
+
+
+@pytest.mark.parametrize("name", ["*** VACANT ***", "TBD", "Vacant 2", "(open)", "-", "Unassigned"])
 def test_an_open_line(check, name):
     table = f"Name,Home / Ann,A / {name},A / {name},B"
     check("crew", table, "Ann None", f"2 rows (3, 4) of an open line that nobody holds: {name!r}")

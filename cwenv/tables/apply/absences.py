@@ -59,9 +59,12 @@ def _change(name: str, day: date, window: Day) -> Change:
     return Change(name, day, window.start, window.minutes or 0) if window.on else Change(name, day)
 
 
-def shown_time(table: Columns, cell: str) -> str:
-    """A workbook's date that shows no time comes with a T before its midnight."""
-    return "" if table.layout.sheet and cell.endswith("T00:00:00") else split_date(cell)[1]
+def shown_times(table: Columns, name: str) -> list[str]:
+    """The time of day beside each date. A workbook's date that shows none has a T before it."""
+    if table.has(beside := name.replace("date", "time")):
+        return table.cells[beside]
+    hidden = "T00:00:00" if table.layout.sheet else "\n"
+    return [split_date(cell.removesuffix(hidden))[1] for cell in table.cells[name]]
 
 
 def _granted(table: Columns) -> Columns:
@@ -83,8 +86,8 @@ def _dates(table: Columns, first_field: str) -> tuple[list[date], list[date]]:
     firsts = table.parsed(first_field, day)
     stated: list[date | None] = table.optional("last_date", day, None)
     if table.format("last_date") == "ends at its time":
-        for index, (last, cell) in enumerate(zip(stated, table.cells["last_date"], strict=True)):
-            time = shown_time(table, cell)
+        times = shown_times(table, "last_date") if "last_date" in table.cells else []
+        for index, (last, time) in enumerate(zip(stated, times, strict=False)):
             if last and last > firsts[index] and time and is_midnight(time):
                 stated[index] = last - timedelta(1)
     returns: list[date | None] = table.optional("return_date", day, None)

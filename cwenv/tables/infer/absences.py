@@ -1,8 +1,13 @@
 """The layouts of absences and of changes."""
 
+from functools import partial
+
+from cwenv.support.clock import DAY
 from cwenv.support.limits import MAX_TRIPS
-from cwenv.tables.apply.absences import shown_time
+from cwenv.tables.apply.absences import shown_times
 from cwenv.tables.cells.clocks import is_midnight
+from cwenv.tables.cells.dates import day_of, split_date
+from cwenv.tables.cells.lengths import plain_number
 from cwenv.tables.cells.text import header_key
 from cwenv.tables.infer import people, usual, words
 from cwenv.tables.infer.draft import Draft
@@ -10,7 +15,7 @@ from cwenv.tables.infer.headers import Kind
 from cwenv.tables.infer.rosters import explain_windows, take_whole_windows
 
 _REQUEST = {
-    "status": "approval approved approval_status request_status state",
+    "status": "approval approved approval_status request_status request_state state",
     "cancelled": "canceled is_cancelled is_canceled revoked withdrawn deleted",
 }
 _REQUEST_WORDS = {"status": words.REQUEST_STATUS, "cancelled": words.CANCELLED_FLAG}
@@ -18,6 +23,10 @@ _REQUEST_WORDS = {"status": words.REQUEST_STATUS, "cancelled": words.CANCELLED_F
 
 def _choose_columns(draft: Draft) -> None:
     people.choose_engineer(draft)
+    for end in ("first", "last"):
+        has_dates = any(split_date(text)[0] for text in draft.values(f"{end}_time")[:20])
+        if f"{end}_date" not in draft.cells and (has_dates or end == "first"):
+            draft.move(f"{end}_time", f"{end}_date", "no other column has the date")
     if "kind" not in draft.cells and len(draft):
         draft.note("no column 'kind' tells leave from sickness, so every row was read as leave.")
     if header_key(draft.headers["first_date"]) == "firstday":
@@ -36,27 +45,32 @@ def _choose_formats(draft: Draft) -> None:
 
 def _choose_end(draft: Draft) -> None:
     """An end at 00:00 is the end of the day before, unless a program gave every date a midnight."""
-    times = {cell: shown_time(draft, cell) for cell in draft.values("first_date", "last_date")}
-    midnights = [c for c in draft.values("last_date") if times[c] and is_midnight(times[c])]
+    times = {*shown_times(draft, "first_date"), *(ends := shown_times(draft, "last_date"))}
+    has_midnights = any(time and is_midnight(time) for time in set(ends))
     named = draft.named("last_date")
-    if not all(map(is_midnight, times.values())):
+    if not all(map(is_midnight, times)):
         doubt = f"an absence that ends at 00:00 under {named} does not include that date."
-        draft.choose(
-            "last_date", "ends at its time", "the cells have times", doubt * bool(midnights)
-        )
-    elif not midnights:
+        draft.choose("last_date", "ends at its time", "the cells have times", doubt * has_midnights)
+    elif not has_midnights:
         draft.choose("last_date", "included", "the cells are dates")
     elif any(map(str.__eq__, draft.cells["first_date"], draft.cells["last_date"])):
         draft.choose("last_date", "included", "an absence begins and ends at one midnight")
     else:
-        are_dates = draft.layout.sheet or "last" in header_key(named)
+        are_dates = draft.layout.sheet or "last" in header_key(named) or _counts_both(draft)
         form, other = ("included", "ends at its time")[:: 1 if are_dates else -1]
         doubt = (
-            f"every time is midnight, and the date of {midnights[0]!r} under {named} was "
-            f"{'' if are_dates else 'not '}included. If that is wrong, save a layout and set "
-            f'last_date = "{other}" under [formats].'
+            f"every time is midnight, and the date under {named} was {'not ' * (not are_dates)}"
+            f'included. If that is wrong, save a layout and set last_date = "{other}".'
         )
         draft.choose("last_date", form, "every time is midnight", doubt)
+
+
+def _counts_both(draft: Draft) -> bool:
+    """Whether a column of days counts the last date too."""
+    day = partial(day_of, order=draft.order)
+    firsts, lasts = (draft.optional(name, day, 0) for name in ("first_date", "last_date"))
+    rows = zip(firsts, lasts, draft.cells.get("days", ()), strict=False)
+    return any(plain_number(days) == (last - first) // DAY + 1 for first, last, days in rows)
 
 
 ABSENCES = Kind(
@@ -65,9 +79,11 @@ ABSENCES = Kind(
     {
         **usual.PERSON,
         "first_date": "first_day first from from_date date_from start start_date start_day begin "
-        "begins begin_date date_start start_time starts first_day_off mark_off layoff date day",
-        "last_date": "last_day last to to_date date_to end end_date end_day date_end end_time ends "
+        "begins begin_date date_start starts first_day_off mark_off layoff date day",
+        "last_date": "last_day last to to_date date_to end end_date end_day date_end ends "
         "until through thru last_day_off",
+        "first_time": "start_time from_time time_from",
+        "last_time": "end_time to_time time_to",
         "return_date": "return_day return returns returned return_to_work return_to_work_date "
         "back back_on mark_up",
         "days": "number_of_days no_of_days duration length",
@@ -76,7 +92,7 @@ ABSENCES = Kind(
         "reason_code pay_code policy",
         **_REQUEST,
     },
-    needs=(people.WHO, ["first_date"]),
+    needs=(people.WHO, ["first_date", "first_time"]),
     max_rows=MAX_TRIPS,
     choose_columns=_choose_columns,
     choose_formats=_choose_formats,

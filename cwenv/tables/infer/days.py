@@ -106,6 +106,7 @@ def _offsets_or_zones(draft: Draft, words: tuple[str, str]) -> None:
     is_zone = (every_start and all(text[0] in "+-−" for text in values)) or any(
         re.match(r"[-−]0?[2-9]|.*:|(?i:utc|gmt)", text) for text in values
     )
+    is_zone |= bool(re.search(r"(?i)\bh(ours|rs)?\b", draft.named(*names)))
     fields = {name: time_field(name) for name in names}
     options = []
     for name, field in fields.items():

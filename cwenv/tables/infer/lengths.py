@@ -12,6 +12,8 @@ from cwenv.support.clock import DAY, HOUR, duration
 from cwenv.support.errors import InputError
 from cwenv.tables.apply.moments import MISSING, Flags, Minutes, read_moments, timing_of
 from cwenv.tables.apply.spans import ROUNDING, is_hollow, read_lengths
+from cwenv.tables.cells.clocks import is_midnight
+from cwenv.tables.cells.dates import split_date
 from cwenv.tables.cells.lengths import HHMM, UNITS, length, plain_number
 from cwenv.tables.columns import Findings
 from cwenv.tables.infer.draft import Draft
@@ -76,9 +78,28 @@ def choose_units(draft: Draft, words: tuple[str, str]) -> None:
             # A log may truly end at midnight, with breaks left out of its hours.
             is_unused = len(spans) > 1 and hollow.all() and not agree.any()
             is_trusted = len(spans) > 0 and agree[~hollow].sum() >= 0.9 * (~hollow).sum()
+            if words[0] == "departure" and len(spans) > 1 and not (is_trusted or agree.any()):
+                _refuse_filler(draft, sample)
             if is_trusted if words[0] == "departure" else is_unused:
                 why = "an end of 00:00 that the length belies only fills the place"
                 draft.choose("lengths", "replace midnights", why)
+
+
+def _refuse_filler(draft: Draft, sample: Draft) -> None:
+    """One time in every row, which no length bears out, is not the train's."""
+    names = [name for name in ("departure", "arrival") if name in draft.cells]
+    same = [n for n in names if len({split_date(cell)[1] for cell in sample.cells[n]}) == 1]
+    is_filler = same == ["arrival"] or (
+        same == ["departure"] and is_midnight(split_date(sample.cells["departure"][0])[1])
+    )
+    if is_filler and draft.is_open("lengths"):
+        use = f"To use the length, give {draft.option('duration', 'duration')}. " * (
+            same == ["arrival"]
+        )
+        raise draft.error(
+            f"{draft.named(*same)} has one time in every row, and {draft.named('duration')} never "
+            f"agrees with it. {use}To use the times, give --column duration=."
+        )
 
 
 def _spans(draft: Draft, start: str, end: str) -> tuple[Draft, Minutes, Flags]:

@@ -14,9 +14,9 @@ from cwenv.tables.layout import NOBODY
 WHO = ["engineer", "engineer_id", "last_name"]
 
 _OPEN_LINE = re.compile(
-    r"\W{0,3}(?:(?:vacant|vacancy|open|unassigned|unfilled|not assigned|no bid|nobody|n/a|[-–—?]"
-    r"|t\.?b\.?[adc]|to be (?:hired|assigned|determined))(?: (?:line|turn|job|position))?"
-    r"(?:(?<=\w)[\W_]{0,3}\d+| [a-z])?\W{0,3})",
+    r"[\W_]{0,6}(?:vacan(?:t|cy)\b.{0,40}|(?:open|unassigned|unfilled|not assigned|no bid|nobody"
+    r"|n/a|t\.?b\.?[adc]|to be (?:hired|assigned|determined|filled|advised)|new hire|[-–—?])"
+    r"(?: (?:line|turn|job|position))?(?:(?<=\w)[\W_]{0,3}\d+| [a-z])?[\W_]{0,6})",
     re.IGNORECASE,
 )
 
@@ -34,7 +34,8 @@ def choose_engineer(draft: Draft, is_log: bool = False) -> None:
         _choose_name_or_id(draft, is_log)
     # Under a header such as 'Position', other things than crafts are as likely.
     crafts = [words.meaning(words.CRAFTS, text) for text in draft.values("craft")[:200]]
-    if not any(crafts) and "craft" not in (*draft.chosen, name_key(draft.headers.get("craft", ""))):
+    is_craft = "craft" in draft.chosen or "craft" in name_key(draft.headers.get("craft", ""))
+    if not is_craft and not any(crafts):
         draft.drop("craft")
 
 

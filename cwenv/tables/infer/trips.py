@@ -98,6 +98,10 @@ def _sort_headways(draft: Draft) -> None:
     spaced = [text for text in draft.values("days") if is_length(text)]
     if has_span and spaced and (draft.has("last_departure") or re.search("[hm:]", spaced[0])):
         draft.move("days", "headway", "it holds the time between trains")
+    if "headway" in draft.cells and any(
+        re.fullmatch(r"\d\d?:?\d\d", t) for t in draft.values("valid_to")
+    ):
+        draft.move("valid_to", "last_departure", "it holds times of day")
     if "headway" not in draft.cells:
         if unused := list(filter(draft.has, ("last_departure", "trains"))):
             mend = "If a row stands for several trains, add a column 'headway'."
@@ -132,6 +136,16 @@ def _choose_formats(draft: Draft) -> None:
         key = header_key(draft.headers["headway"])
         units = {"seconds": r"sec(ond)?s?$", "minutes": "min", "hours": "h(ou)?rs?$|(?<=[^t])h$"}
         stated = next((unit for unit, sign in units.items() if re.search(sign, key)), "")
+        if not stated and all(
+            text.isdigit() and int(text[:9]) > 24 for text in draft.values("headway")
+        ):
+            doubt = f"{draft.named('headway')} names no unit, and was read as minutes."
+            draft.choose(
+                "headway",
+                "minutes",
+                "as hours it would be over a day",
+                doubt * draft.has("headway"),
+            )
         choose_unit(draft, "headway", stated, can_choose=False)
         # GTFS, whose header this is, runs no train at the end time itself.
         until = "until before it" if key == "headwaysecs" else "to the last departure"

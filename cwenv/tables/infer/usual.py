@@ -39,7 +39,8 @@ STATUS = {
     "status": "train_status trip_status run_status running_status duty_status service_status "
     "operating_status schedule_relationship outcome disposition",
     "cancelled": "canceled cancel is_cancelled is_canceled cancelled_flag canceled_flag "
-    "cancel_flag cancellation annulled canx cxl cancellation_code cancellation_reason",
+    "cancel_flag cancellation annulled canx cxl cancellation_code cancellation_reason "
+    "cancelled_on cancelled_at cancelled_date cancellation_date",
     "extra": "is_extra extra_train extra_flag unscheduled ad_hoc",
     "ran": "operated did_run active",
 }
@@ -58,7 +59,8 @@ TIMETABLE = {
     "sequence": "seq stop_sequence stop_seq stop_order stop_no stop_number sequence_no seq_no",
     "event": "event_type arr_dep dep_arr movement",
     "known_at": "known known_since announced announced_at notified notified_at",
-    "last_departure": "last_dep last_train last_dep_time last_departure_time repeat_until",
+    "last_departure": "last_dep last_train last_dep_time last_departure_time repeat_until "
+    "latest_departure last_run last",
     "trains": "number_of_trains no_of_trains train_count departures count trips quantity qty",
     "headway": " ".join(
         word + unit
@@ -68,20 +70,21 @@ TIMETABLE = {
     ),
 }
 BEARS_ON_TIMES = (
-    "delay|late|offset|next day|overnight|cancel|annul|status|time ?zone|tz|valid|season|"
-    "frequen|except|odd|even week|on.?duty|off.?duty|limbo|deadhead|actual|"
-    "^(count|trains|trips|quantity|qty)$|per (day|week)|night|midnight|shift|"
-    "(prev|same|follow).* day|dst|daylight|summer|repeat|recur|headway|interval|every|last|until"
+    "delay|late|offset|next day|overnight|cancel|annul|status|time ?zone|tz|valid|season|frequen|"
+    "except|odd|even week|on.?duty|off.?duty|limbo|deadhead|actual|^(count|trains|trips|quantity|"
+    "qty)$|per (day|week)|night|midnight|shift|(prev|same|follow).* day|utc|gmt|dst|daylight|"
+    "summer|repeat|recur|headway|takt|interval|every|last|until"
 )
 PERSON = {
     "engineer": "engineer_name name full_name employee_name driver_name staff_name employee driver "
-    "engr locomotive_engineer crew_member staff person crew",
+    "engr locomotive_engineer crew_member staff person worker crew",
     "engineer_id": "employee_id employee_no employee_number emp_id emp_no engineer_no driver_id "
     "driver_no staff_id staff_no staff_number personnel_no payroll_no badge badge_no crew_id id",
     "first_name": "given_name forename",
     "last_name": "surname family_name",
 }
 CRAFT = "occupation trade job_title job role position title classification function job_code"
+CRAFT += " craft_code craft_name job_class employee_type"
 EMPLOYMENT = {
     "home": "home_terminal home_base home_city home_station home_depot home_yard base crew_base "
     "terminal depot domicile city location station",

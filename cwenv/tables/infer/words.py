@@ -49,7 +49,10 @@ CANCELLED_FLAG = {
 EXTRA_FLAG = {"yes": f"{_YES}|{_EXTRA}", "no": f"{_NO}|{_RAN}|not (?:extra|applicable|set)"}
 RUNS_FLAG = {"yes": f"{_YES}|[mtwrfs]|runs?|(?:mo|tu|we|th|fr|sa|su)[a-z]*", "no": _NO}
 
-VAN = "(?:van|dead ?head(?:ing)?|d ?h|taxi|cab|limo|transport) ?(?:home|out|ride)?"
+VAN = (
+    "(?:van|dead ?head(?:ing)?|d ?h|taxi|cab|limo|transport)(?: ?(?:home|out|ride|transport))?"
+    "(?:ation)?"
+)
 _OFF = "o|off|r|r ?d|rdo|do|rest|rest ?day|day ?off|free"
 _SICK = (
     "(?:(?:paid|unpaid|off|short term|long term|family|certified|self certified) )*(?:sick(?:ness)?"
@@ -69,7 +72,7 @@ DUTY_KINDS = {
     "van": VAN,
     "relief": "relief(?: van)?",
     "recrew": "re ?crew|dog ?catch",
-    "waiting": "a?wait(?:ing)?(?: for)?(?: (?:van|taxi|transport|deadhead|dh))?|limbo",
+    "waiting": f"a?wait(?:ing)?(?: for)?(?: {VAN})?|limbo",
     "service": "(?:other |commingled )?service|other(?: duty)?|training|(?:rules |safety )?(?:class"
     "(?:room)?|meeting|exam|briefing)|stand ?by|simulator|investigation|drug test|physical|office",
     "rest": f"{_OFF}|hotel|layover|held(?: away)?|interim release|vacation|leave|sick",
@@ -94,7 +97,7 @@ REQUEST_STATUS = {
 SERVICE_STATUS = {
     "in service": f"{_YES}|a|active|available|working|employed|current|regular|(?:full|part) ?time",
     "out of service": f"{_NO}|inactive|not active|retired|furlough(?:ed)?|terminated|resigned"
-    "|dismissed|suspended|deceased|laid off|separated",
+    "|dismissed|suspended|deceased|laid off|separated|vacant",
 }
 CRAFTS = {
     "engineer": "(?:(?:loco|locomotive|road|freight|train|extra|senior) )*(?:engineer|driver)s?"
