@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwenv.model.trips import CANCELLED, EXTRA, NOT_GIVEN, Actuals, Trips
+from cwenv.model.trips import CANCELLED, EXTRA, NOT_GIVEN, Actuals, Trips, made_ids
 from cwenv.support.clock import HOUR, Clock, Horizon, iso, to_datetime, to_minute
 from cwenv.support.errors import InputError
 from cwenv.tables.apply import cities as lines
@@ -41,7 +41,7 @@ def trips_of(table: Columns, wanted: Wanted) -> tuple[Trips, Horizon]:
         raise InputError(f"{table.source} has a header and no trips. Add a row for each trip.")
     if "station" in table.cells:
         table = stops.legs(table, wanted.cities)
-    _number_the_unnamed(table)
+    numbered = _number_the_unnamed(table)
     table, cities = _on_links(table, wanted)
     table, start, days = weekly.dated_rows(table, wanted.start, wanted.days, wanted.usual)
     table, status = _that_count(table, wanted.recorded)
@@ -77,28 +77,33 @@ def trips_of(table: Columns, wanted: Wanted) -> tuple[Trips, Horizon]:
     walls = departures[inside].tolist()
     if times.clock.zone:
         walls = list(map(Clock.at(times.clock.zone, horizon.start).to_wall, walls))
+    ids = table.parsed("id", optional_name)
+    if actuals and ((actuals.status == EXTRA).any() or (np.diff(walls) < 0).any()):
+        made = made_ids(np.array(walls), actuals.status)  # row numbers would give news away
+        ids = [new if old in numbered else old for old, new in zip(ids, made, strict=True)]
     trips = Trips(
         cities,
         [place[city] for city in table.cells["origin"]],
         [place[city] for city in table.cells["destination"]],
         departures[inside],
         times.arrivals[rows] + later,
-        distinct_ids(table, table.parsed("id", optional_name), lanes, walls),
+        distinct_ids(table, ids, lanes, walls),
         actuals=actuals,
     )
     return trips, horizon
 
 
-def _number_the_unnamed(table: Columns) -> None:
-    """By their place in the file, before any row is left out."""
+def _number_the_unnamed(table: Columns) -> set[str]:
+    """By their place in the file, before any row is left out. Gives the ids that it made."""
     ids = table.cells.get("id") or [""] * len(table)
     if all(ids):
-        return
+        return set()
     if any(ids):
         empty = f"{table.named('id')} is empty in {{rows}}"
         table.tell([not text for text in ids], f"{empty}, so those trips were numbered.")
     numbered = [text or f"T{number}" for number, text in enumerate(ids, 1)]
     table.put("id", numbered, table.headers.get("id", "id"))
+    return set(numbered) - set(ids)
 
 
 def _on_links(table: Columns, wanted: Wanted) -> tuple[Columns, Sequence[str]]:
