@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from pathlib import Path
 
 import gymnasium
 import numpy as np
@@ -13,6 +14,7 @@ from cwenv.replay.recording import Recorder
 from cwenv.support.limits import MAX_SEED
 from tests.railroad import any_legal
 
+SAMPLES = Path(__file__).parents[1] / "data" / "formats"
 QUICK = ("fifo", "random")
 
 
@@ -62,6 +64,11 @@ def outcomes():
         for policy in solvers.POLICIES:
             trips = district.draw_trips(MAX_SEED)
             found[f"{policy}, {practice}"] = _played(district, roster, trips, policy, MAX_SEED)
+
+    district = cwenv.load_district(SAMPLES / "district-v1-operations.toml")
+    roster = cwenv.read_roster(SAMPLES / "roster-operations.csv")
+    for policy in (*QUICK, "lookahead"):
+        found[f"{policy} from a log"] = _played(district, roster, district.draw_trips(0), policy, 0)
 
     history = cwenv.load_district("hub", practice=True, days=7).draw_trips(1)
     learned = cwenv.load_district(trips=history, disruption="recorded")

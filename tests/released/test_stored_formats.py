@@ -6,13 +6,15 @@ import os
 import shutil
 import subprocess
 import sys
+from datetime import date, datetime
 from pathlib import Path
 from statistics import fmean
 
 import pytest
 
-from cwenv import load_district
+from cwenv import Board, load_district, read_roster, to_minute
 from cwenv.model.kpis import LABELS
+from cwenv.replay.reader import read_replay
 from solvers import check_baselines
 from solvers.experiments.comparison.stored import read_baselines
 from solvers.experiments.study import store
@@ -107,3 +109,26 @@ def test_a_district_file_of_version_1_may_hold_the_options_past_the_paper():
     assert (district.planning.cycle, district.van_out) == ((6, 3), True)
     assert (district.prices.uncovered, district.prices.relief) == (900, 1)
     assert (district.disruption.sickness, district.disruption.leave) == (0.04, 0.08)
+
+
+@pytest.mark.filterwarnings("ignore::cwenv.InputWarning")
+def test_a_district_file_of_version_1_may_hold_a_working_day_with_its_changes_and_log():
+    district = load_district(SAMPLES / "district-v1-operations.toml")
+    assert district.clock.zone == "America/Chicago"
+    assert district.now == to_minute(datetime(2026, 3, 6, 9, 30))
+    assert (district.extra_board, district.extra_cycle) == ((1, 1), (5, 2))
+    assert (district.relief_hours, district.in_turn, district.pay.trip) == (3.5, True, 430)
+    assert [(c.engineer, c.date, c.window_start, c.window_minutes) for c in district.changes] == [
+        ("E1", date(2026, 3, 7), 600, 480),
+        ("E3", date(2026, 3, 8), None, 0),
+    ]
+    board = Board(district, read_roster(SAMPLES / "roster-operations.csv"), district.draw_trips(0))
+    assert board.now >= district.now
+
+
+def test_a_replay_of_version_3_opens_whole_with_its_log_changes_extra_board_and_pay():
+    header, *_, end = map(json.loads, lines("replay-v3.jsonl"))
+    assert header["changes"] and header["starts_at"] and header["extra_engineers"]
+    replay = read_replay(SAMPLES / "replay-v3.jsonl")
+    assert replay.whole and replay.kpis.items() >= end["kpis"].items()
+    assert replay.kpis["pay"] == 430 * 10  # the pool's 8 trains, and the extra board's 2
