@@ -9,6 +9,7 @@ from cwenv.board.decision import Decision, survey, view_of
 from cwenv.board.state.known import FIRST_ENGINEER, HELD, HOMEWARD, OUTBOUND, SENT_OUT, View
 from cwenv.model.bars import REASONS, Bar
 from cwenv.model.calendar import LEAVE, SICK, beginnings
+from cwenv.model.trips import Trip
 from cwenv.support.clock import duration, to_datetime
 from cwenv.support.errors import printable
 from cwenv.support.records import Array
@@ -43,15 +44,16 @@ def _doing(board: Board, view: View, number: int) -> str:
     return {LEAVE: "on leave", SICK: "sick"}.get(day.absent, "off")
 
 
-def _question(board: Board, decision: Decision) -> list[str]:
-    lines = []
-    if decision.engineer:
-        lines.append(f"{decision.engineer.name} has reached {decision.city}: van (1) or hold (2)?")
-    for trip in decision.lineup:
-        label = decision.kind.title() if trip is decision.trip else "Line-up "
-        times = f"{_when(board, trip.departure)}, {duration(trip.arrival - trip.departure)}"
-        lines.append(f"{label} {trip.id} {trip.origin} -> {trip.destination}, {times}")
-    return lines
+def _trip(board: Board, trip: Trip) -> str:
+    times = f"{_when(board, trip.departure)}, {duration(trip.arrival - trip.departure)}"
+    return f"{trip.id} {trip.origin} -> {trip.destination}, {times}"
+
+
+def question(board: Board, decision: Decision) -> str:
+    if decision.trip:
+        return f"{decision.kind.title()} {_trip(board, decision.trip)}"
+    name = decision.engineer and decision.engineer.name
+    return f"{name} has reached {decision.city}: van (1) or hold (2)?"
 
 
 def describe(board: Board, actions: Mapping[int, int] | None = None) -> str:
@@ -64,7 +66,9 @@ def describe(board: Board, actions: Mapping[int, int] | None = None) -> str:
         lines.append("The episode is over.")
     else:
         decision = board.decision()
-        lines += _question(board, decision)
+        lines.append(question(board, decision))
+        others = [trip for trip in decision.lineup if trip is not decision.trip]
+        lines += [f"Line-up  {_trip(board, trip)}" for trip in others]
         for option in decision.options:
             number = option.action - FIRST_ENGINEER
             action = option.action if actions is None else actions.get(number)

@@ -15,6 +15,7 @@ from cwenv.demand.draw import Drawing
 from cwenv.demand.timetable import unpack_trips
 from cwenv.district import District
 from cwenv.envs import kernels
+from cwenv.envs.ansi import describe
 from cwenv.envs.kernels import NO_SEED, Part, Results, Seat
 from cwenv.envs.setting import Form
 from cwenv.envs.sources import Source, pack_sources
@@ -31,6 +32,7 @@ from cwenv.support.plugins import plugin
 from cwenv.support.records import Array, new_rows, new_table
 
 NO_STEP_LIMIT = 2**31 - 1
+RENDER_MODES = ["ansi", "rgb_array"]
 
 
 def chosen_roster(
@@ -123,6 +125,13 @@ class Batch:
 
     def kpis(self, i: int) -> Kpis:
         return kpis_of(self.episodes, i, self.source(i).district)
+
+    def render(self, i: int, mode: str) -> Any:
+        if mode == "ansi":
+            return describe(self.board(i), self.actions_of_engineers(i))
+        from cwenv.envs.picture import picture
+
+        return picture(self.board(i), self.actions_of_engineers(i))
 
     def board(self, i: int) -> Board:
         """A copy of one environment's episode as it stands."""

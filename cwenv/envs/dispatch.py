@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from cwenv.board.board import Board, as_action
 from cwenv.district import District
-from cwenv.envs.ansi import describe, refusal
-from cwenv.envs.batch import Batch
+from cwenv.envs.ansi import refusal
+from cwenv.envs.batch import RENDER_MODES, Batch
 from cwenv.envs.kernels import NO_SEED
 from cwenv.envs.legacy.batch import BatchV0
 from cwenv.envs.seeding import episode_seed, opening_seed
@@ -34,10 +34,10 @@ class Watcher(Protocol):
 class SingleEnv(gymnasium.Env[Any, Any]):
     """What the versions share."""
 
-    metadata = {"render_modes": ["ansi"], "render_fps": 4}  # noqa: RUF012
+    metadata = {"render_modes": RENDER_MODES, "render_fps": 4}  # noqa: RUF012
 
     def __init__(self, batch: Batch, render_mode: str | None) -> None:
-        self.render_mode = render_mode
+        self.render_mode = check_render_mode(render_mode, RENDER_MODES)
         self.observation_space = batch.form.space
         self.action_space = batch.action_space
         self.watchers: list[Watcher] = []
@@ -109,7 +109,8 @@ class SingleEnv(gymnasium.Env[Any, Any]):
     def render(self) -> Any:
         if not self.render_mode:
             return None
-        return describe(self.board(), self._batch.actions_of_engineers(0))
+        self._require_episode()
+        return self._batch.render(0, self.render_mode)
 
     def _require_episode(self) -> None:
         if self.episode_seed == NO_SEED:
@@ -124,6 +125,7 @@ class SingleEnv(gymnasium.Env[Any, Any]):
         return self._batch.form(out), info
 
 
+# Stored datasets name this class by its module, so it stays here.
 class DispatchEnv(SingleEnv):
     """Dispatch a roster's engineers to trains. No action can break Hours of Service.
 
@@ -141,5 +143,4 @@ class DispatchEnv(SingleEnv):
     """
 
     def __init__(self, *args: Any, render_mode: str | None = None, **keywords: Any) -> None:
-        render_mode = check_render_mode(render_mode)
         super().__init__(BatchV0(1, *args, **keywords), render_mode)

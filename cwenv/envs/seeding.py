@@ -26,7 +26,8 @@ def opening_seed(env: gymnasium.Env[Any, Any] | VectorEnv, stated: int | None) -
 def episode_seed(seed: int | None, generator: np.random.Generator) -> int:
     if seed is None:
         return int(generator.integers(2**60))
-    return limits.whole("seed", seed, 0, limits.MAX_SEED)
+    # Libraries such as Minari draw seeds of 64 bits, which is one more than an episode's.
+    return limits.whole("seed", seed, 0, 2**64 - 1) & limits.MAX_SEED
 
 
 def _place_in_vector(env: object) -> int | None:

@@ -1,7 +1,8 @@
 """What the environments' keywords come to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -72,9 +73,11 @@ class RenderModeError(InputError, TypeError):
     """Stable-Baselines3 asks for pictures, and tries again without them only on a TypeError."""
 
 
-def check_render_mode(mode: str | None) -> str | None:
-    if mode not in (None, "ansi"):
-        raise RenderModeError(f"The only render mode is 'ansi', not {mode!r}.")
+def check_render_mode(mode: str | None, modes: Sequence[str] = ("ansi",)) -> str | None:
+    if mode is not None and mode not in modes:
+        raise RenderModeError(f"render_mode is {' or '.join(map(repr, modes))}, not {mode!r}.")
+    if mode == "rgb_array" and not find_spec("PIL"):
+        raise RenderModeError("Pictures need an extra: pip install 'callwindow[video]'.")
     return mode
 
 

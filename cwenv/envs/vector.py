@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from cwenv.board.board import Board
 from cwenv.board.state.known import OVER
 from cwenv.envs import kernels
-from cwenv.envs.ansi import describe, refusal
-from cwenv.envs.batch import NO_STEP_LIMIT, Batch
+from cwenv.envs.ansi import refusal
+from cwenv.envs.batch import NO_STEP_LIMIT, RENDER_MODES, Batch
 from cwenv.envs.infos import Flags, Infos, batched, batched_kpis
 from cwenv.envs.kernels import Results
 from cwenv.envs.legacy.batch import BatchV0
@@ -45,7 +45,7 @@ class NativeVectorEnv(VectorEnv):
     """
 
     metadata = {  # noqa: RUF012
-        "render_modes": ["ansi"],
+        "render_modes": RENDER_MODES,
         "render_fps": 4,
         "autoreset_mode": AutoresetMode.NEXT_STEP,
     }
@@ -58,7 +58,7 @@ class NativeVectorEnv(VectorEnv):
         render_mode: str | None,
     ) -> None:
         self.num_envs = count = batch.count
-        self.render_mode = render_mode
+        self.render_mode = check_render_mode(render_mode, RENDER_MODES)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
         self.single_observation_space = batch.form.space
@@ -155,8 +155,9 @@ class NativeVectorEnv(VectorEnv):
             return None
         return tuple(self.render_one(i) for i in range(self.num_envs))
 
-    def render_one(self, index: int) -> str:
-        return describe(self.board(index), self._batch.actions_of_engineers(index))
+    def render_one(self, index: int) -> Any:
+        self._require_episodes()
+        return self._batch.render(index, self.render_mode or "ansi")
 
     def _step_all(self, actions: Array, results: Results) -> None:
         self._batch.step_part(self._whole, actions, results)
@@ -175,7 +176,7 @@ class NativeVectorEnv(VectorEnv):
         if seed is None:
             return [None] * self.num_envs
         if isinstance(seed, int | np.integer):
-            first = limits.whole("seed", seed, 0, limits.MAX_SEED)
+            first = episode_seed(seed, self.np_random)
             return range(first, first + self.num_envs)
         if len(seed) != self.num_envs:
             raise ValueError(f"Give one seed, or {self.num_envs} of them.")
@@ -264,7 +265,6 @@ class DispatchVectorEnv(NativeVectorEnv):
         render_mode: str | None = None,
         **keywords: Any,
     ) -> None:
-        render_mode = check_render_mode(render_mode)
         batch = BatchV0(checked_count(num_envs), **keywords)
         super().__init__(batch, autoreset_mode, max_episode_steps, render_mode)
         self.district = batch.sources[0].district

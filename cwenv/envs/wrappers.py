@@ -1,4 +1,4 @@
-"""Wrappers. Both pass `action_masks()` on, which Gymnasium's own do not."""
+"""Wrappers. All pass `action_masks()` on, which Gymnasium's own do not."""
 
 from pathlib import Path
 from typing import Any, SupportsFloat
@@ -11,6 +11,7 @@ from gymnasium.vector.utils import batch_space, create_empty_array
 
 from cwenv.envs.dispatch import SingleEnv
 from cwenv.envs.replay_files import ReplayFiles
+from cwenv.model.kpis import LABELS
 from cwenv.support.atomic import StrPath, check_writable
 from cwenv.support.errors import InputError
 
@@ -80,6 +81,26 @@ def _with_mask(observation: Any, mask: np.ndarray) -> dict[str, Any]:
 def _space_with_mask(observations: spaces.Space[Any], actions: Any) -> spaces.Dict:
     mask = spaces.Box(0, 1, (int(actions.n),), np.int8)
     return spaces.Dict(observation=observations, action_mask=mask)
+
+
+class KpisEveryStep(_Masked):
+    """Every info has the same keys, as collectors such as Minari's need.
+
+    `info["kpis"]` is all 0 until the last step.
+    """
+
+    def __init__(self, env: gymnasium.Env[Any, Any]) -> None:
+        gymnasium.utils.RecordConstructorArgs.__init__(self)
+        super().__init__(env)
+        self._none_yet = dict.fromkeys(LABELS, 0)
+
+    def reset(self, **keywords: Any) -> tuple[Any, dict[str, Any]]:
+        observation, info = self.env.reset(**keywords)
+        return observation, {"kpis": dict(self._none_yet)} | info
+
+    def step(self, action: Any) -> Step:
+        observation, reward, terminated, truncated, info = self.env.step(action)
+        return observation, reward, terminated, truncated, {"kpis": dict(self._none_yet)} | info
 
 
 class RecordReplay(_Masked):

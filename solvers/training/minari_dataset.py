@@ -1,24 +1,33 @@
 """A policy's episodes as a dataset in Minari's local store. Minari loads only when one is made."""
 
 import re
+import shutil
 import tempfile
+import zlib
+from base64 import b64decode, b64encode
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import gymnasium
 import numpy as np
+from gymnasium.envs.registration import EnvSpec, load_env_creator
 
+from cwenv.board.scoring import Scorer
+from cwenv.config.options import OPTIONS
 from cwenv.config.saving import save_district
 from cwenv.envs.dispatch import SingleEnv
 from cwenv.support.errors import InputError
+from cwenv.support.seeds import episode_seeds
 from cwenv.tables.rosters import write_roster
+from solvers.dispatchers.registry import load_policy
 from solvers.training.export import Steps
 
 _DATASET_ID = re.compile(r"([-\w]{2,}(/[-\w]{2,})*/)?[-\w]+-v\d+")
 _DISTRICT = "district.toml"
 _ROSTER = "roster.csv"
+_OF_ONE_RUN = ("seed", "policy", "planner", "roster")
+_REFERENCE_SEEDS = episode_seeds("validation", 0, 10)
 
 
 def dataset_folder(dataset_id: str) -> Path:
@@ -58,29 +67,30 @@ def write_dataset(
 ) -> int:
     """Gives the number of steps. The dataset appears whole or not at all.
 
-    `keywords` are the environment's, and `given` the options that made its district. With the
-    district and the roster saved beside the data, `recover_environment` makes it again.
+    `keywords` are the environment's, and `given` the options that made its district. The dataset's
+    spec holds the district's files and no path, so it can be moved, and combined with its like.
     """
     import minari
     from minari.dataset.minari_storage import MinariStorage
 
     folder = dataset_folder(dataset_id)
-    files = {"district": str(folder / _DISTRICT), "roster": str(folder / _ROSTER)}
-    spec = replace(gymnasium.registry[env_id], kwargs=files | dict(keywords))
     about = {
         "dataset_id": dataset_id,
         "minari_version": minari.__version__,
         "algorithm_name": policy,
         "description": f"{policy} dispatching in {env.district.name}. Masks are in the infos.",
         "requirements": ["callwindow"],
+        "ref_min_score": _mean_return(env, "random"),
+        "ref_max_score": _mean_return(env, "learned"),
+        "num_episodes_average_score": len(_REFERENCE_SEEDS),
     }
     try:
         _make_namespace(dataset_id)
         with tempfile.TemporaryDirectory(prefix=".", dir=folder.parent) as parent:
             draft = Path(parent, folder.name)
             draft.mkdir()
-            save_district(draft / _DISTRICT, env.district, given)
-            write_roster(draft / _ROSTER, env.roster)
+            kwargs = {"env_id": env_id, "files": _save_files(draft, env, given), **keywords}
+            spec = EnvSpec(env_id, f"{__name__}:{recovered.__name__}", kwargs=kwargs)
             spaces = env.observation_space, env.action_space
             storage = MinariStorage.new(draft / "data", *spaces, spec, "hdf5")
             storage.update_metadata(about)
@@ -90,6 +100,34 @@ def write_dataset(
     except OSError as error:
         raise _refusal(dataset_id, error) from error
     return steps
+
+
+def recovered(env_id: str, files: Mapping[str, str], **keywords: Any) -> gymnasium.Env[Any, Any]:
+    """A dataset's environment. Datasets name this function, so it stays here."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, packed in files.items():
+            Path(folder, Path(name).name).write_bytes(zlib.decompress(b64decode(packed)))
+        own = {"district": Path(folder, _DISTRICT), "roster": Path(folder, _ROSTER)}
+        return load_env_creator(str(gymnasium.registry[env_id].entry_point))(**own | keywords)
+
+
+def _save_files(folder: Path, env: SingleEnv, given: Mapping[str, Any]) -> dict[str, str]:
+    """Save all that makes the environment in an empty folder. Gives the same files as text."""
+    options = {name: value for name, value in given.items() if name not in _OF_ONE_RUN}
+    for option in OPTIONS:
+        table = options.get(option.name)
+        if option.kind == "file" and isinstance(table, str | Path):
+            copy = folder / (option.name + Path(table).suffix)
+            options[option.name] = shutil.copyfile(table, copy)
+    save_district(folder / _DISTRICT, env.district, options)
+    write_roster(folder / _ROSTER, env.roster)
+    files = sorted(folder.iterdir())
+    return {file.name: b64encode(zlib.compress(file.read_bytes())).decode() for file in files}
+
+
+def _mean_return(env: SingleEnv, policy: str) -> float:
+    scorer = Scorer(env.district, load_policy(policy), _REFERENCE_SEEDS)
+    return -float(scorer.run(env.roster).cost.mean())
 
 
 def _refusal(dataset_id: str, error: OSError) -> InputError:

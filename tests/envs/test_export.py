@@ -108,3 +108,21 @@ def test_a_failed_export_leaves_no_dataset(cli, minari, tmp_path):
     assert "not the id" in cli("export --minari ../fifo-v0").words
     assert cli("export --minari one-v0 --candidates 1 --policy random --planner always").status == 2
     assert list((tmp_path / "store").iterdir()) == []
+
+
+def test_datasets_combine_move_and_have_reference_scores(cli, minari, tmp_path, monkeypatch):
+    cwenv.write_trips("t.csv", cwenv.load_district(days=7).draw_trips(0))
+    for seed, policy in enumerate(["fifo", "random"]):
+        line = f"export --trips t.csv --episodes 2 --seed {seed} --policy {policy}"
+        assert cli(f"{line} --minari {policy}-v0").status == 0
+    (tmp_path / "t.csv").unlink()
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str((tmp_path / "store").rename(tmp_path / "moved")))
+    datasets = [minari.load_dataset(f"{policy}-v0") for policy in ("fifo", "random")]
+    both = minari.combine_datasets(datasets, "both-v0")
+    assert both.total_episodes == 4
+    seed = next(iter(both.storage.get_episode_metadata([3])))["seed"]
+    seen, _ = both.recover_environment().reset(seed=int(seed))
+    assert np.array_equal(seen, both[3].observations[0])
+    about = datasets[0].storage.metadata
+    assert about["ref_min_score"] < about["ref_max_score"] < 0
+    assert minari.get_normalized_score(datasets[1], np.array(about["ref_max_score"])) == 1

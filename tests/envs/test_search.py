@@ -198,3 +198,18 @@ def test_a_state_that_does_not_fit_is_refused():
         env.restore_state(envs.save_state())
     with pytest.raises(cwenv.InputError, match="other districts"):
         v1(days=3, max_delay=1).restore_state(envs.save_state(0))
+
+
+@pytest.mark.parametrize("options", [{}, {"practice": True, "extra_board": 2}])
+def test_a_state_saved_with_another_future_holds_nothing_of_the_true_one(options):
+    env = v1(days=10, **options)
+    seen = play_on(env, env.reset(seed=123_456_789)[0], 50)[-1][0]
+    true = env.save_state()
+    known = env.save_state(future=1)
+    same(env.save_state().arrays, true.arrays)
+    assert np.int64(123_456_789).tobytes() not in pickle.dumps(known)
+    for other_truth in range(2, 8):
+        env.redraw_future(other_truth)
+        same(env.save_state(future=1).arrays, known.arrays)
+    same(env.restore_state(known)[0], seen)
+    assert env.board().kpis()["trips"] > 0

@@ -13,7 +13,6 @@ from cwenv.envs.dispatch import SingleEnv
 from cwenv.envs.infos import Infos
 from cwenv.envs.kernels import Results
 from cwenv.envs.seeding import episode_seed
-from cwenv.envs.setting import check_render_mode
 from cwenv.envs.threads import Threads
 from cwenv.envs.v1.batch import BatchV1
 from cwenv.envs.v1.saved import Indices, Keeper, SavedState, rows_of
@@ -47,7 +46,6 @@ class DispatchEnvV1(SingleEnv):
     def __init__(
         self, *args: Any, render_mode: str | None = None, threads: int = 1, **keywords: Any
     ) -> None:
-        render_mode = check_render_mode(render_mode)
         limits.whole("threads", threads, 1, _MAX_THREADS)  # taken, so that keywords suit both forms
         super().__init__(BatchV1(1, *args, **keywords), render_mode)
 
@@ -55,10 +53,13 @@ class DispatchEnvV1(SingleEnv):
         """The roster number of the engineer whom each of the actions 3, 4… now stands for."""
         return list(self._batch.actions_of_engineers(0))
 
-    def save_state(self) -> SavedState:
-        """The episode as it stands, with its true future and the seeds of those after it."""
+    def save_state(self, *, future: int | None = None) -> SavedState:
+        """The episode as it stands, with its true future and the seeds of those after it.
+
+        Given a seed as `future`, it has that seed's future instead, and is safe to show a policy.
+        """
         self._require_episode()
-        return self._keeper.save(np.arange(1))
+        return self._keeper.save(np.arange(1), future)
 
     def restore_state(self, state: SavedState) -> tuple[Any, dict[str, Any]]:
         """Go back to a saved state. Gives the observation and info, as `reset` does."""
@@ -98,7 +99,6 @@ class DispatchVectorEnvV1(NativeVectorEnv):
         render_mode: str | None = None,
         **keywords: Any,
     ) -> None:
-        render_mode = check_render_mode(render_mode)
         threads = limits.whole("threads", threads, 1, _MAX_THREADS)
         batch = BatchV1(checked_count(num_envs), **keywords)
         super().__init__(batch, autoreset_mode, max_episode_steps, render_mode)
@@ -117,10 +117,12 @@ class DispatchVectorEnvV1(NativeVectorEnv):
         """For each environment, the roster number in each row of candidates, or -1."""
         return self._batch.offered.copy()
 
-    def save_state(self, indices: Indices | None = None) -> SavedState:
-        """The episodes of these environments, or of all, as they stand."""
+    def save_state(
+        self, indices: Indices | None = None, *, future: int | None = None
+    ) -> SavedState:
+        """The episodes of these environments, or of all. The nth has the future `future + n`."""
         self._require_episodes()
-        return self._keeper.save(rows_of(indices, self.num_envs))
+        return self._keeper.save(rows_of(indices, self.num_envs), future)
 
     def restore_state(self, state: SavedState, indices: Indices | None = None) -> tuple[Any, Infos]:
         """Put saved episodes in these environments, or in all. One episode is copied to each.

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cwenv.board.state.truth import RECORDED, Progress
+from cwenv.envs.kernels import Seat
 from cwenv.envs.v1.batch import BatchV1
+from cwenv.support import limits
 from cwenv.support.errors import InputError
-from cwenv.support.records import Array
+from cwenv.support.records import Array, dtype_of
 
 Indices = int | slice | Sequence[int] | Array
 
@@ -49,7 +52,9 @@ class Keeper:
         self._batch = batch
         self._fingerprint = _fingerprint(batch)
 
-    def save(self, rows: Array) -> SavedState:
+    def save(self, rows: Array, future: int | None = None) -> SavedState:
+        if future is not None:
+            return self._save_known(rows, limits.whole("future", future, 0, limits.MAX_SEED))
         episodes = self._batch.episodes
         # The two records are mostly empty, and are much the largest arrays.
         in_use = {
@@ -61,6 +66,25 @@ class Keeper:
             for name, table in self._tables().items()
         }
         return SavedState(self._fingerprint, arrays)
+
+    def _save_known(self, rows: Array, seed: int) -> SavedState:
+        """With a future drawn from the seed, and no trace of the true one."""
+        batch = self._batch
+        true = self.save(rows)
+        batch.redraw(rows, seed)
+        known = self.save(rows)
+        self.restore(true, rows)
+        seats = known.arrays["seats"].view(dtype_of(Seat))
+        seats["seed"] = seats["next_seed"] = (np.arange(len(rows)) + seed) & limits.MAX_SEED
+        seats["redrawn"] = True
+        progress = known.arrays["progress"].view(dtype_of(Progress))
+        progress["absence_seed"] = RECORDED
+        # Rows that are no longer in use may still hold trips of the true episode.
+        for row, (first, count) in enumerate(progress[["first", "trips"]].tolist()):
+            queue = known.arrays["queues"][row]
+            for unused in (known.arrays["trips"][row, count:], queue[:first], queue[count:]):
+                unused.view(np.uint8)[:] = 0
+        return known
 
     def restore(self, state: SavedState, rows: Array) -> None:
         if not isinstance(state, SavedState):
