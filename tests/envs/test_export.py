@@ -111,7 +111,7 @@ def test_a_failed_export_leaves_no_dataset(cli, minari, tmp_path):
 
 
 def test_datasets_combine_move_and_have_reference_scores(cli, minari, tmp_path, monkeypatch):
-    cwenv.write_trips("t.csv", cwenv.load_district(days=7).draw_trips(0))
+    cwenv.write_trips("t.csv", cwenv.load_district(days=3).draw_trips(0))
     for seed, policy in enumerate(["fifo", "random"]):
         line = f"export --trips t.csv --episodes 2 --seed {seed} --policy {policy}"
         assert cli(f"{line} --minari {policy}-v0").status == 0
