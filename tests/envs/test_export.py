@@ -120,7 +120,7 @@ def test_datasets_combine_move_and_have_reference_scores(cli, minari, tmp_path, 
     datasets = [minari.load_dataset(f"{policy}-v0") for policy in ("fifo", "random")]
     both = minari.combine_datasets(datasets, "both-v0")
     assert both.total_episodes == 4
-    seed = next(iter(both.storage.get_episode_metadata([3])))["seed"]
+    seed = next(iter(datasets[1].storage.get_episode_metadata([1])))["seed"]
     seen, _ = both.recover_environment().reset(seed=int(seed))
     assert np.array_equal(seen, both[3].observations[0])
     about = datasets[0].storage.metadata
