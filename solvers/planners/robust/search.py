@@ -41,6 +41,7 @@ _RACE_STAGES = ((24, -0.3), (8, 0.2), (3, 0.7), (1, 1.3))
 _FINALISTS = 5
 _LONGEST_EPISODE = 56  # days; the roster repeats, so more would teach nothing new
 _SLOWDOWN_IN_PYTHON = 100
+_SLOWDOWN_IF_LEARNED = 16
 
 
 class _OutOfTime(Exception):
@@ -102,24 +103,28 @@ class _Search:
         if not self.best:
             return
         staffing = self._request.staffing
-        self._training = self._trials("training")
+        # Jobs take many episodes to tell apart. So a slow policy only races and chooses.
+        slow = self._district.has_extra_board and self._policy.name not in ("fifo", "lookahead")
+        slow &= isinstance(self._policy, CompiledPolicy)
+        self._training = self._trials("training", load_policy("fifo") if slow else self._policy)
         self._sections = Sections(staffing, self._training.trips)
         self._forecast = Forecast(staffing, self._sections, self._training.weights())
         self._annealer = Annealer(staffing, self._forecast, self._random, self._check_time)
         self._rounds()
+        if slow:
+            self._trial = max(4, self._trial // _SLOWDOWN_IF_LEARNED)
+            self._training = self._trials("training", self._policy)
         self._races()
-        validation = self._trials("validation")
+        validation = self._trials("validation", self._policy)
         self._choose(validation)
         if wishes := Wishes(staffing, self._annealer):
             self.best, self.wish_trade = wishes.trade(self.best, self._training, validation)
 
-    def _trials(self, purpose: Purpose) -> Trials:
+    def _trials(self, purpose: Purpose, policy: Policy) -> Trials:
         request = self._request
         seeds = episode_seeds(purpose, request.seed, _TRIALS_OF_EPISODES * self._trial)
         self._check_time()
-        return Trials(
-            request.staffing, self._district, self._policy, seeds, self._threads, request.jobs
-        )
+        return Trials(request.staffing, self._district, policy, seeds, self._threads, request.jobs)
 
     def _rounds(self) -> None:
         staffing = self._request.staffing
