@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from cwenv.demand.model import Lane
     from cwenv.district import District
     from cwenv.envs.v1.fields import V1_FIELDS
-    from cwenv.envs.wrappers import MaskInObservation, RecordReplay
+    from cwenv.envs.v1.raw_fields import RAW_FIELDS
+    from cwenv.envs.wrappers import KpisEveryStep, MaskInObservation, RecordReplay
     from cwenv.model.bars import Bar
     from cwenv.model.costs import Costs
     from cwenv.model.duties import Duty
@@ -47,7 +48,8 @@ _MODULES = {
     "model.costs": "Costs",
     "config.suites": "load_suite",
     "envs.v1.fields": "V1_FIELDS",
-    "envs.wrappers": "MaskInObservation RecordReplay",
+    "envs.v1.raw_fields": "RAW_FIELDS",
+    "envs.wrappers": "KpisEveryStep MaskInObservation RecordReplay",
     "support.errors": "InputError InputWarning",
     "tables.duties": "read_duties read_log write_duties",
     "tables.rosters": "read_roster write_roster",
@@ -67,6 +69,7 @@ __all__ = [
     "HOLD",
     "LINEUP_FIELDS",
     "PAPER",
+    "RAW_FIELDS",
     "STATUTE",
     "V1_FIELDS",
     "VAN",
@@ -82,6 +85,7 @@ __all__ = [
     "Engineer",
     "InputError",
     "InputWarning",
+    "KpisEveryStep",
     "Lane",
     "MaskInObservation",
     "Option",

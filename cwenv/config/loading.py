@@ -101,7 +101,8 @@ def _build(options: Options) -> District:
     _check_together(options, recorded)
     zone = values.time_zone(options.get("time_zone"))
     places = geography.stated_places(options)
-    start = values.as_date("start", options["start"]) if "start" in options else None
+    order = options.get("date_order")
+    start = values.as_date("start", options["start"], order) if "start" in options else None
     days = limits.whole("days", options["days"], 1, limits.MAX_DAYS) if "days" in options else None
     trips = None
     model = None
@@ -169,7 +170,7 @@ def _extra_board(
 def _now(options: Options, clock: Clock, horizon: Horizon) -> int | None:
     if "now" not in options:
         return None
-    now = values.as_minute("now", options["now"], clock)
+    now = values.as_minute("now", options["now"], clock, options.get("date_order"))
     if not horizon.start - _MOST_BEFORE_START <= now < horizon.end:
         raise InputError(
             f"now is {clock.iso(now)}, but the trips run from {clock.iso(horizon.start)} to "

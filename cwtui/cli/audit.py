@@ -83,7 +83,8 @@ def _audit(args: argparse.Namespace, stored: Options) -> Findings:
     district = _district(args, given, options)
     start = district.horizon.start if district else None
     if args.start:
-        start = to_minute(values.as_date("--start", args.start)) + rules.day_start_hour * HOUR
+        day = values.as_date("--start", args.start, options.get("date_order"))
+        start = to_minute(day) + rules.day_start_hour * HOUR
 
     log = _read_log(args.duties, options, columns, start)
     engineers = by_engineer(log)

@@ -139,7 +139,8 @@ def moved_on(args: argparse.Namespace, district: District) -> District:
     if args.first_day is None and args.for_days is None:
         return district
     horizon = district.horizon
-    first = as_date("--first-day", args.first_day or horizon.first_day)
+    order = reading_options(stated_options(args), vars(args)).get("date_order")
+    first = as_date("--first-day", args.first_day or horizon.first_day, order)
     days = horizon.days if args.for_days is None else args.for_days
     days = limits.whole("--for-days", days, 1, limits.MAX_DAYS)
     tell_learned(district)

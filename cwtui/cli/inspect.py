@@ -4,6 +4,7 @@ import argparse
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from cwenv.config import builtin, geography, own_files, values
@@ -141,7 +142,7 @@ def _trips(options: Options) -> Callable[[Columns], Records]:
     wanted = own_files.wanted_trips(
         cities=places.cities,
         links=places.links,
-        start=values.as_date("start", options["start"]) if "start" in options else None,
+        start=_start(options) if "start" in options else None,
         days=_days(options),
         rules=values.rules(options.get("rules", "paper")),
         recorded=values.disruption(options.get("disruption", "none"))[1],
@@ -166,8 +167,13 @@ def _duties(table: Columns) -> Records:
     return Records(len(log.rows), (*header, *more), rows)
 
 
+def _start(options: Options) -> date:
+    given = options.get("start", builtin.FIRST_DAY)
+    return values.as_date("start", given, options.get("date_order"))
+
+
 def _roster(options: Options) -> Callable[[Columns], Records]:
-    start = values.as_date("start", options.get("start", builtin.FIRST_DAY))
+    start = _start(options)
     hour = values.rules(options.get("rules", "paper")).day_start_hour
 
     def read(table: Columns) -> Records:

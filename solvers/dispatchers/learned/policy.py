@@ -117,10 +117,11 @@ def _choose(
         note_progress(board, trace)
     count = find_candidates(board, crew, lineup, roster, work, candidates)
     may_pass = _may_pass(board, candidates[:count])
+    prices = prices_of(board)
+    score_a_unit = _SCORE_A_TRIP / max(prices.uncovered, 1e-3)
     head_start = 0.0
     if board.kind == DISPATCH and count:
-        prices = prices_of(board)
-        head_start = _SCORE_A_TRIP * prices.run_around
+        head_start = score_a_unit * prices.run_around
         if board.extra_board and prices.unfilled and hands_over:
             may_pass = first_extra(board, crew, roster, lineup[0], False)[0] != NOBODY
             head_start += _AGAINST_HANDING_OVER
@@ -129,7 +130,7 @@ def _choose(
         describe(board, crew, lineup, roster, work, candidates[:count], rows)
         for option in range(count):
             scores[option] = _score(weights[board.kind], rows[option], hidden)
-            scores[option] += head_start - _SCORE_A_TRIP * candidates[option].known_cost
+            scores[option] += head_start - score_a_unit * candidates[option].known_cost
         if training:
             taken = sample(board, scores[:count], rows, may_pass, trace)
         else:

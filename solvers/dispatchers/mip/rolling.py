@@ -4,7 +4,7 @@ import numpy as np
 
 from cwenv.board.decision import Decision, view_of
 from cwenv.board.policy import Briefing, Dispatcher, Policy
-from cwenv.board.state.known import EXTRA_BOARD, FIRST_ENGINEER, HOLD, RETURN, VAN, View
+from cwenv.board.state.known import DISPATCH, EXTRA_BOARD, FIRST_ENGINEER, HOLD, RETURN, VAN, View
 from cwenv.board.state.pack import empty_view
 from cwenv.support.records import Rows
 from solvers.dispatchers import lookahead
@@ -113,7 +113,10 @@ class _Dispatcher:
             plans = [one for one in listed if one is not None] or plans
         turn_matters = board.kind != RETURN and (board.in_turn or board.run_around_price)
         first = decision.options[0].action if turn_matters and decision.options else EXTRA_BOARD
-        return best_step(board, plans, choices, first, hedging)
+        step = best_step(board, plans, choices, first, hedging)
+        # The plan does not know whether an extra engineer is free, and `lookahead` does.
+        may_stand = board.kind == DISPATCH and board.extra_board and step == EXTRA_BOARD
+        return fallback if may_stand else step
 
 
 POLICY = Rolling()
