@@ -1,20 +1,16 @@
 """The terminal app: it keeps a feed, a player and the screen in step."""
 
 import os
-import signal
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from textual.app import App
-from textual.binding import Binding
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from cwenv.replay.writer import save_replay
 from cwenv.support.errors import InputError, printable
-from cwtui.app.drawing.inks import DARK, LIGHT
 from cwtui.app.feeds.feed import Feed
 from cwtui.app.feeds.file import FileFeed
 from cwtui.app.feeds.game import Game
@@ -27,25 +23,21 @@ from cwtui.app.screens.main import MainScreen
 from cwtui.app.screens.palette import Commands, Palette
 from cwtui.app.screens.prompt import Prompt
 from cwtui.app.screens.waiting import Waiting
+from cwtui.app.shell import Shell
 
 FRAMES_A_SECOND = 25
 _LONGEST_FRAME = 0.25  # after a stall, go on from where the clock was
 
 
-class CallWindow(App[None]):
+class CallWindow(Shell):
     """Shows `feed`. `player`, if given, is already set on the feed's replay.
 
     `job` is what made a feed that is not live, for new episodes to start from.
     """
 
-    TITLE = "callwindow"
     CSS_PATH = "app.tcss"
     COMMANDS = {Commands}  # noqa: RUF012
     COMMAND_PALETTE_BINDING = "ctrl+p"
-    BINDINGS = [  # noqa: RUF012
-        Binding("ctrl+c", "quit", show=False, priority=True),
-        Binding("q", "quit", show=False),
-    ]
 
     def __init__(
         self,
@@ -56,12 +48,11 @@ class CallWindow(App[None]):
         light: bool = False,
         job: Job | None = None,
     ) -> None:
-        super().__init__()
+        super().__init__(light=light)
         self.feed = feed
         self.coming: Feed | None = None  # takes the feed's place once it has an episode
         self.second: Feed | None = None  # is compared with the episode once both are all in
         self.main: MainScreen | None = None
-        self.failure: InputError | None = None
         self._first = player, view
         self._first_job = feed.job if isinstance(feed, Live) else job or Job()
         self._last_live = feed if isinstance(feed, Live) else None
@@ -69,29 +60,6 @@ class CallWindow(App[None]):
         self._drawn: object = None
         self._asked: Question | None = None
         self._scored = False
-        self._signalled = False
-        for theme in (DARK, LIGHT):
-            self.register_theme(theme)
-        self.theme = LIGHT.name if light else DARK.name
-
-    def show(self) -> int:
-        """Run until the user quits, and give the exit code."""
-
-        def stop(*_: object) -> None:
-            self._signalled = True  # raising here would break into whichever task is running
-
-        before = {one: signal.signal(one, stop) for one in (signal.SIGINT, signal.SIGTERM)}
-        try:
-            self.run()
-        finally:
-            self.on_unmount()
-            for one, handler in before.items():
-                signal.signal(one, handler)
-        if self._signalled:
-            raise KeyboardInterrupt
-        if self.failure:
-            raise self.failure
-        return self.return_code or 0
 
     def get_default_screen(self) -> Screen[None]:
         if self.feed.replay is None:
@@ -129,7 +97,7 @@ class CallWindow(App[None]):
         """One frame: take in news, move the clock, and draw if anything has changed."""
         if not self.is_running:  # the timer outlives the screens
             return
-        if self._signalled:
+        if self.signalled:
             self.exit()
         now = time.monotonic()
         seconds = min(now - self._ticked, _LONGEST_FRAME)
@@ -256,9 +224,6 @@ class CallWindow(App[None]):
     def action_command_palette(self) -> None:
         if not isinstance(self.screen, Palette):
             self.push_screen(Palette(id="--command-palette"))
-
-    def action_switch_theme(self) -> None:
-        self.theme = LIGHT.name if self.theme == DARK.name else DARK.name
 
     async def action_new_episode(self) -> None:
         from cwtui.app.screens.setup import Setup  # it lists the solvers, which replays never load

@@ -20,6 +20,7 @@ GROUPS = {
     "Dispatching": [
         _key("enter", "choose", "Take the selected choice", "Choose", "↵"),
         _key("h", "hint", "Ask the policy for a hint", "Hint"),
+        _key("f", "forecast", "Forecast: the caller's desk", "Forecast"),
         _key("b", "undo", "Take back the last choice", "Undo"),
         _key("A", "hand_over", "Let the policy finish", "Finish"),
         _key("c", "score", "Show the score", "Score"),

@@ -18,6 +18,7 @@ COMMANDS = {
     "run": "simulate one episode on one Board",
     "replay": "play a replay, or two side by side",
     "play": "dispatch an episode yourself",
+    "desk": "show whom to call, which trains are at risk, and when each call will come",
     "audit": "check a duty log against Hours of Service",
     "compare": "rank planners and policies on the same held-out trips",
     "size": "find how many engineers a coverage target needs",

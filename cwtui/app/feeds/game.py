@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from cwenv.support.errors import InputError
+from cwtui.app.feeds.desk_source import Source
 from cwtui.app.feeds.live import Live
 from cwtui.app.feeds.messages import Choice, Job, Question
 
@@ -22,6 +23,8 @@ class Game(Live):
         self.hint: int | None = None
         self.selected = 0
         self.rivals: dict[str, Live] = {}
+        self.forecast = Source()
+        self._forecasts_due = 0
         self._busy = True
 
     @property
@@ -35,6 +38,13 @@ class Game(Live):
         if self.question and self.hint is None and not self.notice:
             self.notice = f"asking {self.job.policy}"
             self.send("hint")
+
+    def ask_for_desk(self, t: int) -> None:
+        """The caller's desk at that time comes to `forecast`."""
+        self.forecast = Source()
+        self.forecast.activity = "forecasting"
+        self._forecasts_due += 1
+        self.send("desk", t)
 
     def undo(self) -> None:
         if len(self._batches) > 1 and not self._busy:
@@ -59,7 +69,7 @@ class Game(Live):
         return bisect_right(replay.uncovered, replay.dispatches[trips - 1]) if trips else 0
 
     def progress(self) -> object:
-        """A value that changes whenever the desk would look different."""
+        """A value that changes whenever the choices would look different."""
         return self.question, self.hint, [len(r.replay or ()) for r in self.rivals.values()]
 
     def poll(self) -> None:
@@ -85,6 +95,16 @@ class Game(Live):
             actions = [choice.action for choice in self.question.choices] if self.question else []
             if value in actions:
                 self.hint = self.selected = actions.index(value)
+        elif kind == "compiling" and self.forecast.activity:
+            self.forecast.activity = value or "forecasting"
+        elif kind == "desk":
+            self._forecasts_due -= 1
+            if not self._forecasts_due:  # an earlier one is of another moment
+                self.forecast.activity = ""
+                if isinstance(value, str):
+                    self.forecast.fault = value
+                else:
+                    self.forecast.desk = value
         elif kind == "rewind":
             self.drop_last_batch()
 

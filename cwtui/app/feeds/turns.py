@@ -1,11 +1,18 @@
 """The worker's side of a game: it keeps the Board, and asks the user each real decision."""
 
+import warnings
+from dataclasses import replace
+
 from cwenv.board.board import Board, as_action, known_state, step_by_events
 from cwenv.board.decision import Decision, calling_order, survey, view_of
-from cwenv.board.policy import Policy, dispatcher_for
+from cwenv.board.policy import FIFO, CompiledPolicy, Policy, dispatcher_for
 from cwenv.board.state.known import DISPATCH, EXTRA_BOARD, FIRST_ENGINEER, HOLD, VAN, WAIT
+from cwenv.model.log import DutyLog
 from cwenv.replay.recording import Event, Recorder
+from cwenv.support.errors import InputError
+from cwenv.support.small_jobs import large_job
 from cwtui.app.feeds.messages import Choice, Job, Question, Send
+from solvers.desk.answer import Desk
 
 
 class Turns:
@@ -31,6 +38,8 @@ class Turns:
             self._ask()
         elif request == "hint":
             self._send("hint", next(iter(self._advice(to_the_end=False)), None))
+        elif request == "desk":
+            self._send("desk", self._desk(action))
         elif request == "finish" and (actions := self._advice(to_the_end=True)):
             self._turn(actions)
         else:
@@ -64,6 +73,29 @@ class Turns:
 
     def _ask(self) -> None:
         self._send("question", None if self._board.done else _question(self._board))
+
+    def _desk(self, t: int) -> Desk | str:
+        """The caller's desk at a moment of the game so far, or why there is none."""
+        from solvers.desk.forecast import forecast_desk
+
+        board = self._board
+        district = board.district
+        log = DutyLog.of(board.duties(), district.clock)
+        # The desk keeps only what was known then, of the log and of the trips as they run.
+        own = None if district.trips is None else board.trips
+        compiled = isinstance(self._policy, CompiledPolicy)  # another would take minutes
+        try:
+            with warnings.catch_warnings(action="ignore"), large_job():
+                return forecast_desk(
+                    replace(district, log=log, trips=own),
+                    board.roster,
+                    self._policy if compiled else FIFO,
+                    now=district.horizon.start + t,
+                    seed=self._job.seed,
+                    to_plan=not district.disrupted,
+                )
+        except InputError:
+            return "There is no train left to call."
 
     def _advice(self, *, to_the_end: bool) -> list[int]:
         """What the policy would do from here. Its failure must not cost the user their game."""

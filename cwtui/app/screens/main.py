@@ -20,9 +20,9 @@ from cwtui.app.screens.score import Score
 from cwtui.app.widgets.bars import TabBar, Ticker, TitleBar
 from cwtui.app.widgets.canvas import TALL, WIDE, Canvas
 from cwtui.app.widgets.causes import Causes
+from cwtui.app.widgets.choices import Choices
 from cwtui.app.widgets.cities import Cities
 from cwtui.app.widgets.compare import CompareLegend, Differences, Side
-from cwtui.app.widgets.desk import Desk
 from cwtui.app.widgets.engineers import Duties, Engineers
 from cwtui.app.widgets.footer import Footer
 from cwtui.app.widgets.kpi_strip import KpiStrip
@@ -74,7 +74,7 @@ class MainScreen(Screen[None]):
             yield KpiStrip(view)
             yield Horizontal(Stations(view), Map(view), id="above")
             yield Cities(view, classes="row")
-            below = Desk(view), Cities(view, classes="one"), Lineup(view), Log(view)
+            below = Choices(view), Cities(view, classes="one"), Lineup(view), Log(view)
             yield Horizontal(*below, id="below")
         yield Vertical(Engineers(view), Duties(view), id="engineers", classes="view")
         yield Horizontal(Vertical(Kpis(view), Trend(view)), Causes(view), id="kpis", classes="view")
@@ -98,7 +98,7 @@ class MainScreen(Screen[None]):
     def show(self, player: Player, game: Game | None, name: str = "") -> None:
         """Change the episode, staying in the same view where it has one."""
         self.view.change_player(player)
-        self.game = self.query_one(Desk).game = game
+        self.game = self.query_one(Choices).game = game
         self.set_class(game is not None, "-game")
         self.set_class(self.view.schematic is None, "-stations")
         for sized_by_episode in self.query("Map, KpiStrip"):
@@ -110,7 +110,7 @@ class MainScreen(Screen[None]):
         for canvas in self._canvases:
             canvas.redraw()
 
-    def on_canvas_changed(self) -> None:
+    def on_surface_changed(self) -> None:
         self.redraw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -118,7 +118,7 @@ class MainScreen(Screen[None]):
             return False
         if action in ("difference", "swap") or parameters == ("compare",):
             return self.player.rival is not None and not (action == "swap" and self.game)
-        if action in ("choose", "hint", "undo", "hand_over", "score"):
+        if action in ("choose", "hint", "forecast", "undo", "hand_over", "score"):
             return self.game is not None
         if action in ("filter", "clear_filter"):
             return self.current in _FILTERED or (self.current == "board" and self._has_stations)
@@ -137,7 +137,7 @@ class MainScreen(Screen[None]):
             view.display = view.id == name
         inside = list(self.query_one(f"#{name}").query(Canvas))
         self._canvases = [*self.query_children(Canvas), *inside]
-        on_the_board = Desk if self.game else Stations if self._has_stations else Cities
+        on_the_board = Choices if self.game else Stations if self._has_stations else Cities
         wanted = {"board": on_the_board, "compare": Differences}.get(name, Canvas)
         self.set_focus(next(c for c in inside if isinstance(c, wanted) and c.can_focus))
         self.query_one(Input).display = False
@@ -266,12 +266,19 @@ class MainScreen(Screen[None]):
     def action_choose(self, place: int | None = None) -> None:
         # A choice is only ever made with its question in sight.
         if self.current == "board" and self.player.at_end:
-            self._do(self.query_one(Desk).choose, place)
+            self._do(self.query_one(Choices).choose, place)
         else:
-            self._back_to_the_desk()
+            self._back_to_the_choices()
 
     def action_hint(self) -> None:
         self._ask(Game.ask_for_hint)
+
+    async def action_forecast(self) -> None:
+        from cwtui.app.desk.screen import DeskScreen  # replays never load it
+
+        if self.game:
+            self.game.ask_for_desk(self.player.now.t)
+            await self.app.push_screen(DeskScreen(self.game.forecast, in_a_game=True))
 
     def action_undo(self) -> None:
         self._ask(Game.undo)
@@ -286,9 +293,9 @@ class MainScreen(Screen[None]):
     def _ask(self, request: Callable[[Game], None]) -> None:
         if self.game:
             request(self.game)
-            self._back_to_the_desk()
+            self._back_to_the_choices()
 
-    def _back_to_the_desk(self) -> None:
+    def _back_to_the_choices(self) -> None:
         self.player.seek(self.player.end)
         self.action_view("board")
 

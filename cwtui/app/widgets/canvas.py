@@ -21,32 +21,16 @@ WIDE = 140
 TALL = 34
 
 
-class Canvas(Widget):
+class Surface(Widget):
     ALLOW_SELECT = False
 
     class Changed(Message):
         """The user moved the clock or a selection, so every widget must draw again."""
 
-    def __init__(self, view: Viewpoint, *, rival: bool = False, classes: str = "") -> None:
+    def __init__(self, *, classes: str = "") -> None:
         super().__init__(classes=classes)
-        self.view = view
-        self._rival = rival
         self._lines: list[Line] = []
         self._drawn_at: Size | None = None
-
-    @property
-    def now(self) -> Moment:
-        player = self.view.player
-        return player.rival_now if self._rival and player.rival_now else player.now
-
-    @property
-    def episode(self) -> Episode:
-        return self.now.episode
-
-    @property
-    def order(self) -> Order | None:
-        """Of its list, if that can be sorted."""
-        return None
 
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -108,6 +92,29 @@ class Canvas(Widget):
 
 def _plain(ink: str) -> bool:
     return "solid" not in ink and "chosen" not in ink and "band" not in ink
+
+
+class Canvas(Surface):
+    """A surface that shows an episode."""
+
+    def __init__(self, view: Viewpoint, *, rival: bool = False, classes: str = "") -> None:
+        super().__init__(classes=classes)
+        self.view = view
+        self._rival = rival
+
+    @property
+    def now(self) -> Moment:
+        player = self.view.player
+        return player.rival_now if self._rival and player.rival_now else player.now
+
+    @property
+    def episode(self) -> Episode:
+        return self.now.episode
+
+    @property
+    def order(self) -> Order | None:
+        """Of its list, if that can be sorted."""
+        return None
 
 
 class Panel(Canvas):

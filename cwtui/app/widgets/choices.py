@@ -17,7 +17,7 @@ from cwtui.app.widgets.canvas import Panel
 _TITLES = {"dispatch": "Dispatch", "position": "Position", "return": "Return"}
 
 
-class Desk(Panel, can_focus=True):
+class Choices(Panel, can_focus=True):
     heading = "Your call"
     game: Game | None = None
 
