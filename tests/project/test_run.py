@@ -11,7 +11,9 @@ KPIS = """undercoverage_pct trips covered uncovered working_engineers engineers
 engineers_with_48h_rest trips_per_engineer_week driving_hours_per_engineer_week
 working_hours_per_engineer_week home_trip_pct delayed_trips_per_week delay_hours_per_delayed_trip
 delay_hours_per_trip van_rides held_away_hours on_call_hours_per_engineer_week
-days_off_kept_pct start_shift_hours vans_out reliefs cancelled absent_days cost"""
+days_off_kept_pct start_shift_hours vans_out reliefs cancelled absent_days cost
+extra_jobs_pct unfilled unfilled_pct extra_wait_hours extra_engineers extra_reliefs run_arounds
+night_starts_pct pay"""
 
 
 @pytest.mark.parametrize(
