@@ -34,7 +34,7 @@ def links_of(table: Columns) -> tuple[Lane, ...]:
     lanes = link_lanes(table)
     van_times(table)  # so that a faulty row is left out of the links and of their times alike
     table.check(
-        [one == other for one, other in lanes],
+        [origin == to for origin, to in lanes],
         lambda index: f"the link starts and ends at {lanes[index][0]!r}. Remove the row.",
     )
     firsts: dict[frozenset[str], Lane] = {}
@@ -56,7 +56,7 @@ def van_minutes_of(table: Columns, network: Network, usual: int) -> tuple[int, .
     """The van's time on each link of the network. One that the table leaves out takes `usual`."""
     cities = network.cities
     lanes = link_lanes(table, cities)
-    links = [frozenset((cities[one], cities[other])) for one, other in network.links]
+    links = [frozenset((cities[a], cities[b])) for a, b in network.links]
     stated: dict[frozenset[str], int] = {}
     for index, (lane, time) in enumerate(zip(lanes, van_times(table), strict=True)):
         if time is None:

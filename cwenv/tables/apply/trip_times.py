@@ -91,8 +91,8 @@ class TripTimes:
         table.check_cells(several & (fitting <= 0) & (counts == 0), "headway", cause)
         differs = several & (fitting > 0) & (counts > 0) & (fitting != counts)
         both = table.named("trains", "last_departure")
-        table.tell(differs, f"{both} do not agree in {{rows}}. The number was used.")
-        counts = np.where(several, np.where(counts > 0, counts, fitting), 1)
+        table.tell(differs, f"{both} do not agree in {{rows}}. The time was used.")
+        counts = np.where(several, np.where(fitting > 0, fitting, counts), 1)
         if counts.sum() > MAX_TRIPS:
             raise table.error(
                 f"its headways give {counts.sum():,} trips, and the limit is {MAX_TRIPS:,}."

@@ -50,7 +50,7 @@ def midnight(text: str, order: str) -> int:
     """The minute at which a date from `split_date` begins."""
     try:
         day = _calendar_date(text, order)
-    except (ValueError, KeyError, OverflowError):
+    except (ValueError, LookupError, OverflowError):
         how = f" in the order {order}" if _ALL_FIGURES.fullmatch(text) else ""
         raise CellError(f"is not a date on the calendar{how}. Write it as 2026-01-31.") from None
     if day.year not in YEARS:

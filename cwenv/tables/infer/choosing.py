@@ -74,16 +74,18 @@ class TimeColumns:
         self._lengths: dict[str, TimeField] = {}
         self._delays: list[str] = []
         groups = self._grouped()
-        self.timings = [one for one in groups if one.main]
+        self.timings = [time for time in groups if time.main]
         ranks = _IN_LOGS if is_log else _IN_TRIPS
-        self.timings.sort(key=lambda one: (not one.named, ranks.index(one.whose)))
+        self.timings.sort(key=lambda time: (not time.named, ranks.index(time.whose)))
         self._give_roles()
-        self._lend([one for one in groups if not one.main])
+        self._lend([time for time in groups if not time.main])
 
     def counted(self) -> Pair:
         """The times that count: of trips the plan, and of a log what happened."""
         roles = [ACTUAL, PLANNED] if self.is_log else [PLANNED, ACTUAL]
-        named = {one.base: one for one in self.timings if one.named and one.family != NAMED_ACTUAL}
+        named = {
+            time.base: time for time in self.timings if time.named and time.family != NAMED_ACTUAL
+        }
         if named:
             roles = [(named.get(START) or named[END]).role, *roles]
         for role in roles:
@@ -138,13 +140,9 @@ class TimeColumns:
         if not end or draft.places.get(end.main, 0) >= draft.places.get(start.main, 0):
             return
         if re.fullmatch("(time|actual)?out(time)?", header_key(draft.headers[end.main])):
-            reverse = (
-                draft.option(self.words[0], end.main),
-                draft.option(self.words[1], start.main),
-            )
             raise draft.error(
-                f"{draft.named(end.main)} may be the start or the end. If the "
-                f"start, give {' '.join(reverse)}. If the end, give {self._options(start, end)}."
+                f"{draft.named(end.main)} may be the start or the end. If the start, give "
+                f"{self._options(end, start)}. If the end, give {self._options(start, end)}."
             )
 
     def _refuse_planned_reporting(self, pair: Pair) -> None:
@@ -160,26 +158,23 @@ class TimeColumns:
 
     def _options(self, start: Timing, end: Timing) -> str:
         """The options that choose these times, ready to copy."""
-        options = (
-            self._draft.option(self.words[one.base == END], one.main) for one in (start, end)
-        )
-        return " ".join(options)
+        return " ".join(map(self._draft.option, self.words, (start.main, end.main)))
 
     def best(self, base: str, role: str) -> Timing | None:
-        return next((one for one in self.timings if (one.base, one.role) == (base, role)), None)
+        return next((time for time in self.timings if (time.base, time.role) == (base, role)), None)
 
     def lengths(self, role: str) -> list[str]:
         """The lengths that go with times of this role, the likeliest first."""
         ranks = {NAMED: 0, role: 1, PLAIN: 2}
-        fit = {name: one for name, one in self._lengths.items() if one.family in ranks}
-        fit = {name: one for name, one in fit.items() if one.family == NAMED} or fit
+        fit = {name: kind for name, kind in self._lengths.items() if kind.family in ranks}
+        fit = {name: kind for name, kind in fit.items() if kind.family == NAMED} or fit
         return sorted(fit, key=lambda name: (ranks[fit[name].family], fit[name].whose != DUTY))
 
     def actual_beside(self, planned: Timing) -> Timing | None:
         """What happened at the same moment of the tour: reporting is never set against leaving."""
-        found = [one for one in self.timings if (one.base, one.role) == (planned.base, ACTUAL)]
+        found = [time for time in self.timings if (time.base, time.role) == (planned.base, ACTUAL)]
         alike = [
-            one for one in found if one.named or (one.whose == DUTY) == (planned.whose == DUTY)
+            time for time in found if time.named or (time.whose == DUTY) == (planned.whose == DUTY)
         ]
         return alike[0] if alike and planned.role != ACTUAL else None
 
@@ -189,7 +184,7 @@ class TimeColumns:
         return "" if planned.role == ACTUAL else next(found, "")
 
     def actual_lengths(self) -> list[str]:
-        return [name for name, one in self._lengths.items() if one.family == ACTUAL]
+        return [name for name, kind in self._lengths.items() if kind.family == ACTUAL]
 
     def tell_choice(self, pair: Pair, used: list[str]) -> None:
         """Say which columns were read, where there were others. `used` ones are told of apart."""
@@ -197,34 +192,40 @@ class TimeColumns:
         ends = [pair.start, *([pair.end] if pair.end else [])]
         if delays := [name for name in self._delays if name not in used]:
             draft.note(f"did not add {draft.named(*delays)} to the times.")
-        if all(one.named for one in ends) and (pair.end or pair.lengths[0] in draft.chosen):
+        if all(time.named for time in ends) and (pair.end or pair.lengths[0] in draft.chosen):
             return
-        others = [one for one in self.timings if one not in ends and draft.has(one.main)]
-        unused = [one.main for one in others] + [n for n in self._lengths if n not in pair.lengths]
+        others = [time for time in self.timings if time not in ends and draft.has(time.main)]
+        unused = [time.main for time in others] + [
+            n for n in self._lengths if n not in pair.lengths
+        ]
         unused = [name for name in unused if name not in used]
         read = f"read the times from {draft.named(*pair.fields)}"
         if unused:
-            draft.note(
-                f"{read}, not from {draft.named(*unused)}.{self._other_choice(pair, unused)}"
-            )
-        elif len({one.family for one in ends}) > 1 or len({one.whose == DUTY for one in ends}) > 1:
+            mend = self._other_choice(pair, unused)
+            draft.note(f"{read}, not from {draft.named(*unused)}.{mend}")
+        elif (
+            len({time.family for time in ends}) > 1
+            or len({time.whose == DUTY for time in ends}) > 1
+        ):
             draft.note(f"{read}. Check that they belong together.")
         elif self.is_log and pair.start.role == PLANNED:
             draft.note(f"{read}, which are planned. An audit should have the actual times.")
 
     def _other_choice(self, pair: Pair, unused: list[str]) -> str:
         """Only a pair of one role is offered, and never for a log, where the times are settled."""
-        others = [one for one in self.timings if one.main in unused and one.role == pair.start.role]
+        others = [
+            time for time in self.timings if time.main in unused and time.role == pair.start.role
+        ]
         if self.is_log or not others or not pair.end:
             return ""
-        start = next((one for one in others if one.base == START), pair.start)
-        end = next((one for one in others if one.base == END), pair.end)
+        start = next((time for time in others if time.base == START), pair.start)
+        end = next((time for time in others if time.base == END), pair.end)
         return f" To change that, give {self._options(start, end)}."
 
     def _mixed_pair(self) -> Pair:
         draft = self._draft
-        start = next((one for one in self.timings if one.base == START), None)
-        end = next((one for one in self.timings if one.base == END), None)
+        start = next((time for time in self.timings if time.base == START), None)
+        end = next((time for time in self.timings if time.base == END), None)
         lengths = list(self._lengths)
         if not start or not (end or lengths):
             word = self.words[bool(start)]
@@ -244,27 +245,26 @@ class TimeColumns:
         draft = self._draft
         groups: dict[tuple[str, str, str], Timing] = {}
         filled = {
-            name: one for name in draft.cells if (one := time_field(name)) and draft.has(name)
+            name: spec for name in draft.cells if (spec := time_field(name)) and draft.has(name)
         }
         if all(field.base == START for field in filled.values()):  # no train may have arrived yet
             filled |= {n: f for n in draft.cells if (f := time_field(n)) and f.base == END}
         if TIME_ON_DUTY in filled and self._is_length(filled):
             filled[TIME_ON_DUTY] = TimeField(LENGTH, PLAIN, DUTY, "")
-        for name, one in sorted(filled.items(), key=lambda item: item[0] in draft.chosen):
-            if one.base == LENGTH:
-                self._lengths[name] = one
+        for name, spec in sorted(filled.items(), key=lambda item: item[0] in draft.chosen):
+            if spec.base == LENGTH:
+                self._lengths[name] = spec
                 continue
-            if one.part == "delay":
+            if spec.part == "delay":
                 self._delays.insert(0, name)
                 continue
-            key = self._group_of(name, one, groups)
+            key = self._group_of(name, spec, groups)
             timing = groups.setdefault(key, Timing(*key))
-            if name in draft.chosen and one.part in ("whole", "time") and one.whose != RELIEVED:
-                self._name(timing, one)
-            timing.parts[one.part] = name
+            if name in draft.chosen and spec.part in ("whole", "time") and spec.whose != RELIEVED:
+                self._name(timing, spec)
+            timing.parts[spec.part] = name
         seconds = list(self._second_times(groups.values())) if self.is_log else []
-        starts = [one for one in groups.values() if one.base == START]
-        timed = [one for one in starts if one.main]
+        timed = [timing for timing in groups.values() if timing.base == START and timing.main]
         if draft.has("time") and len(timed) == 1 and "time" not in timed[0].parts:
             timed[0].parts["time"] = "time"
         elif draft.has("time") and not timed:
@@ -274,24 +274,24 @@ class TimeColumns:
         return self._with_dates_as_times([*groups.values(), *seconds])
 
     def _group_of(
-        self, name: str, one: TimeField, groups: dict[tuple[str, str, str], Timing]
+        self, name: str, spec: TimeField, groups: dict[tuple[str, str, str], Timing]
     ) -> tuple[str, str, str]:
         """A column that the user named joins those of its header, or else of its field."""
-        if one.family != NAMED or one.part not in ("whole", "time"):
-            return one[:3]
+        if spec.family != NAMED or spec.part not in ("whole", "time"):
+            return spec[:3]
         own = time_field(fields.recognise(self._draft.headers[name], self.is_log) or "")
-        fellows = [key for key, timing in groups.items() if timing.named and key[0] == one.base]
+        fellows = [key for key, timing in groups.items() if timing.named and key[0] == spec.base]
         fellows = [key for key in fellows if key[1] != NAMED_ACTUAL]
-        if own and own.base == one.base and not fellows:
+        if own and own.base == spec.base and not fellows:
             return own[:3]
-        plain = [key for key in groups if key[:2] == (one.base, PLAIN) and key[2] != DUTY]
-        return (*fellows, *plain, (one.base, PLAIN, TRAIN))[0]
+        plain = [key for key in groups if key[:2] == (spec.base, PLAIN) and key[2] != DUTY]
+        return (*fellows, *plain, (spec.base, PLAIN, TRAIN))[0]
 
-    def _name(self, timing: Timing, one: TimeField) -> None:
+    def _name(self, timing: Timing, spec: TimeField) -> None:
         """Beside a time that the user named, a whole moment can only give the date."""
         timing.named = True
         whole = timing.parts.get("whole")
-        if one.part == "time" and whole and whole not in self._draft.chosen:
+        if spec.part == "time" and whole and whole not in self._draft.chosen:
             del timing.parts["whole"]
             if _has_dates(self._draft, whole):
                 timing.parts.setdefault("date", whole)
@@ -299,59 +299,59 @@ class TimeColumns:
     def _is_length(self, filled: dict[str, TimeField]) -> bool:
         """'Time on duty' is a length where another column tells when the duty begins."""
         draft = self._draft
-        clocks = {name: one for name, one in filled.items() if one.part in ("whole", "time")}
+        clocks = {name: spec for name, spec in filled.items() if spec.part in ("whole", "time")}
         starts = [
             name
-            for name, one in clocks.items()
-            if one.base == START and name != TIME_ON_DUTY and _has_times(draft, name)
+            for name, spec in clocks.items()
+            if spec.base == START and name != TIME_ON_DUTY and _has_times(draft, name)
         ]
         if reports := [name for name in starts if filled[name][1:3] == (PLAIN, DUTY)]:
             return _differ(draft, reports[0], TIME_ON_DUTY)
-        return bool(starts) and all(one[:3] != (END, PLAIN, DUTY) for one in filled.values())
+        return bool(starts) and all(spec[:3] != (END, PLAIN, DUTY) for spec in filled.values())
 
     def _second_times(self, groups: Iterable[Timing]) -> Iterator[Timing]:
         """'Off duty' and 'Release time' are two moments if they differ, and not parts of one."""
         draft = self._draft
-        for one in groups:
-            whole = one.parts.get("whole")
-            time = one.parts.get("time")
-            if one.whose != DUTY or one.named or not whole or not time:
+        for time in groups:
+            whole = time.parts.get("whole")
+            clock = time.parts.get("time")
+            if time.whose != DUTY or time.named or not whole or not clock:
                 continue
-            is_rest = header_key(draft.headers[time]) == "timeoffduty"
-            if not is_rest and _differ(draft, whole, time):
-                parts = {part: name for part, name in one.parts.items() if part != "whole"}
-                del one.parts["time"]
-                yield Timing(one.base, one.family, DUTY, parts)
+            is_rest = header_key(draft.headers[clock]) == "timeoffduty"
+            if not is_rest and _differ(draft, whole, clock):
+                parts = {part: name for part, name in time.parts.items() if part != "whole"}
+                del time.parts["time"]
+                yield Timing(time.base, time.family, DUTY, parts)
 
     def _with_dates_as_times(self, groups: list[Timing]) -> list[Timing]:
         """A column of dates may hold the times too, where no other does."""
         draft = self._draft
-        if draft.has("date") and not any(one.base == START and one.main for one in groups):
+        if draft.has("date") and not any(time.base == START and time.main for time in groups):
             groups.append(Timing(START, PLAIN, EITHER, {"date": "date"}))
         for base in (START, END):
-            if not any(one.base == base and one.main for one in groups):
-                for one in groups:
-                    if one.base == base and _has_times(draft, one.parts.get("date", "")):
-                        one.parts["whole"] = one.parts.pop("date")
+            if not any(time.base == base and time.main for time in groups):
+                for time in groups:
+                    if time.base == base and _has_times(draft, time.parts.get("date", "")):
+                        time.parts["whole"] = time.parts.pop("date")
         return groups
 
     def _give_roles(self) -> None:
         """A plain header takes the role that its neighbours leave open."""
         for on_duty in (False, True):
-            kin = [one for one in self.timings if (one.whose == DUTY) == on_duty]
-            has = {(one.base, one.family) for one in kin}
+            kin = [time for time in self.timings if (time.whose == DUTY) == on_duty]
+            has = {(time.base, time.family) for time in kin}
             beside_plan = any(
                 (base, PLAIN) in has and (base, PLANNED) in has for base in (START, END)
             )
-            for one in kin:
-                if one.family != PLAIN:
-                    one.role = PLANNED if one.family == PLANNED else ACTUAL
-                elif (one.base, ACTUAL) in has or (one.base, NAMED_ACTUAL) in has:
-                    one.role = _SPARE if (one.base, PLANNED) in has else PLANNED
-                elif beside_plan and fields.is_estimate(self._draft.headers[one.main]):
-                    one.role = _SPARE
+            for time in kin:
+                if time.family != PLAIN:
+                    time.role = PLANNED if time.family == PLANNED else ACTUAL
+                elif (time.base, ACTUAL) in has or (time.base, NAMED_ACTUAL) in has:
+                    time.role = _SPARE if (time.base, PLANNED) in has else PLANNED
+                elif beside_plan and fields.is_estimate(self._draft.headers[time.main]):
+                    time.role = _SPARE
                 else:
-                    one.role = ACTUAL if beside_plan or self.is_log else PLANNED
+                    time.role = ACTUAL if beside_plan or self.is_log else PLANNED
 
     def _lend(self, lenders: list[Timing]) -> None:
         """A date, an offset or a zone with no time beside it serves the times of its end."""
@@ -360,7 +360,7 @@ class TimeColumns:
         lenders.append(Timing(START, PLAIN, EITHER, own))
         lenders.append(Timing(END, PLAIN, EITHER, {"zone": "zone"} if "zone" in own else {}))
         for timing in self.timings:
-            for lender in sorted(lenders, key=lambda one: one.family not in (NAMED, timing.role)):
+            for lender in sorted(lenders, key=lambda time: time.family not in (NAMED, timing.role)):
                 is_actual = lender.family in (ACTUAL, NAMED_ACTUAL)
                 if lender.base != timing.base or (is_actual and timing.role != ACTUAL):
                     continue
@@ -376,9 +376,9 @@ class TimeColumns:
         return self._lengths[name].whose == DUTY or self._lengths[name].family == ACTUAL
 
 
-def _differ(draft: Draft, one: str, other: str) -> bool:
+def _differ(draft: Draft, own: str, other: str) -> bool:
     """Whether two columns show different times of day in some row."""
-    clocks = ([split_date(cell)[1] for cell in draft.cells[name]] for name in (one, other))
+    clocks = ([split_date(cell)[1] for cell in draft.cells[name]] for name in (own, other))
     return any(
         first != second and not same_time(first, second)
         for first, second in set(zip(*clocks, strict=True))

@@ -90,42 +90,34 @@ def choose_blank_dates(draft: Draft, name: str) -> None:
     draft.choose(name, AS_WRITTEN, "a blank takes no date from above")
 
 
+def _as_part(name: str, part: str, of_the_row: str) -> str:
+    """The candidate for another part of the same moment, or else the row's own."""
+    return field._replace(part=part).name if (field := time_field(name)) else of_the_row
+
+
 def _offsets_or_zones(draft: Draft, words: tuple[str, str]) -> None:
     """'+1' under 'Offset' may be a day, or an hour from UTC."""
     offsets = (*time_fields(draft, "offset"), *filter(draft.has, ["day_offset"]))
-    vague = re.compile(r"(?i)(?!.*day).*offset")
-    names = [
-        name for name in offsets if name not in draft.chosen and vague.match(draft.headers[name])
-    ]
+    is_vague = re.compile(r"(?i)(?!.*day).*offset").match
+    names = [name for name in offsets if name not in draft.chosen and is_vague(draft.headers[name])]
     values = draft.values(*names)
     starts = [cell for name in names if not name.startswith(END) for cell in draft.cells[name]]
     every_start = bool(starts) and all(cell.strip("+-0:.") for cell in starts)
     if not every_start and not any(re.match(r"[-+−]|.*:", text) for text in values):
         return
     # No train leaves days before its date, and a date is not a day short on every row.
-    is_zone = (every_start and all(text[0] in "+-−" for text in values)) or any(
-        re.match(r"[-−]0?[2-9]|.*:|(?i:utc|gmt)", text) for text in values
-    )
+    is_zone = every_start and all(text[0] in "+-−" for text in values)
+    is_zone |= any(re.match(r"[-−]0?[2-9]|.*:|(?i:utc|gmt)", text) for text in values)
     is_zone |= bool(re.search(r"(?i)\bh(ours|rs)?\b", draft.named(*names)))
-    fields = {name: time_field(name) for name in names}
-    options = []
-    for name, field in fields.items():
-        part = "offset" if is_zone else "zone"
-        row_field = f"{words[0]}_offset" if is_zone else "zone"
-        options.append(
-            draft.option(
-                public_name(field._replace(part=part).name, words) if field else row_field, name
-            )
-        )
-    taken, other = ("hours from UTC", "days") if is_zone else ("days", "hours from UTC")
+    other = ("offset", f"{words[0]}_offset") if is_zone else ("zone", "zone")
+    options = (draft.option(public_name(_as_part(name, *other), words), name) for name in names)
+    taken, instead = ("hours from UTC", "days") if is_zone else ("days", "hours from UTC")
     draft.note(
         f"{draft.named(*names)} may be days or a zone, and {values[0]!r} was taken as {taken}. "
-        f"For {other}, give {' '.join(options)}."
+        f"For {instead}, give {' '.join(options)}."
     )
-    for name, field in fields.items() if is_zone else ():
-        draft.move(
-            name, field._replace(part="zone").name if field else "zone", "it holds hours from UTC"
-        )
+    for name in names if is_zone else ():
+        draft.move(name, _as_part(name, "zone", "zone"), "it holds hours from UTC")
 
 
 def _sort_day_columns(draft: Draft, by_stop: bool) -> None:
@@ -133,16 +125,13 @@ def _sort_day_columns(draft: Draft, by_stop: bool) -> None:
     counts: dict[str, set[int]] = {}
     for name in (*time_fields(draft, "day"), *filter(draft.has, ["day"])):
         texts = draft.values(name)
-        field = time_field(name)
         if texts and all(re.fullmatch(r"(?i)(?:d|day ?)?[-+]?\d{1,3}", text) for text in texts):
             counts[name] = {int(re.sub("[A-Za-z ]", "", text)) for text in texts}
         elif any(split_date(text)[0] for text in texts[:20]):
-            draft.move(
-                name, field._replace(part="date").name if field else "date", "it holds dates"
-            )
-        elif field and field.base == END:
+            draft.move(name, _as_part(name, "date", "date"), "it holds dates")
+        elif name.startswith(END):
             part = "weekday" if any(weekday_of(text) is not None for text in texts) else "offset"
-            draft.move(name, field._replace(part=part).name, f"it holds the {part}")
+            draft.move(name, _as_part(name, part, part), f"it holds the {part}")
         else:
             draft.move(name, "days", "it holds weekdays")
     if counts:
@@ -169,10 +158,7 @@ def _sort_counts(draft: Draft, counts: dict[str, set[int]], by_stop: bool) -> No
         for name in counts:
             if not from_zero:
                 draft.choose(name, "from 1", "no row has a day 0", doubt)
-            own = time_field(name)
-            draft.move(
-                name, own._replace(part="offset").name if own else "day_offset", "it counts days"
-            )
+            draft.move(name, _as_part(name, "offset", "day_offset"), "it counts days")
     if unused := [name for name in counts if name in draft.cells]:
         draft.note(
             f"did not use {draft.named(*unused)}. If such a column counts days after the row's "

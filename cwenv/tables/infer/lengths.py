@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from cwenv.tables.cells.dates import split_date
 from cwenv.tables.cells.lengths import HHMM, UNITS, length, plain_number
 from cwenv.tables.columns import Findings
 from cwenv.tables.infer.draft import Draft
-from cwenv.tables.infer.time_headers import LENGTH, delay_unit, recognise, time_field
+from cwenv.tables.infer.time_headers import END, LENGTH, START, delay_unit, recognise, time_field
 
 _LONGEST_USUAL = 16 * HOUR
 _SHORTEST_OFFERED = 15  # minutes
@@ -42,81 +43,77 @@ def take_lengths(draft: Draft, units: Mapping[str, str], field: str) -> None:
             draft.choose(field + suffix, units[name], "named with --column")
 
 
+class _Sample(NamedTuple):
+    """Some rows that have both their times."""
+
+    rows: Draft
+    spans: Minutes  # by which their clocks move on
+    hollow: Flags  # whether the end may only fill the place
+
+
 def choose_units(draft: Draft, words: tuple[str, str]) -> None:
     for name in draft.cells.keys() & {"departure_delay", "arrival_delay"}:
-        draft.choose(
-            name, delay_unit(draft.headers[name]), "minutes, unless its header says otherwise"
-        )
-    for prefix in ("", "actual_"):
-        names = [
-            n for suffix in ("", "_2", "_3") if (n := f"{prefix}duration{suffix}") in draft.cells
-        ]
-        if not names:
+        draft.choose(name, delay_unit(draft.headers[name]), "minutes, unless its header says")
+    if "duration" in draft.cells:
+        sample = _sample(draft, *words)
+        _choose_lengths(draft, "duration", sample)
+        if len(sample.spans) and draft.is_open("lengths"):
+            _choose_fillers(draft, sample, is_log=words[0] == "start")
+    if "actual_duration" in draft.cells:
+        with suppress(InputError):  # it is read only in a recorded run, which will refuse it then
+            sample = _sample(draft, "actual_departure", "actual_arrival")
+            _choose_lengths(draft, "actual_duration", sample)
+
+
+def _choose_lengths(draft: Draft, first: str, sample: _Sample) -> None:
+    """Each in the unit that fits the times, or else the first length."""
+    for name in filter(draft.is_open, (first, f"{first}_2", f"{first}_3")):
+        if name not in draft.cells:
             continue
-        sample, spans, hollow = _spans(draft, prefix + words[0], prefix + words[1])
-        for name in filter(draft.is_open, names):
-            field = time_field(recognise(draft.headers[name]) or "")
-            stated = field.part if field and field.base == LENGTH else ""
-            if name != names[0] and not len(spans):
-                sample = draft
-                spans = _values(draft, names[0], draft.format(names[0]))
-                hollow = spans == MISSING
-            if hollow.all():
-                # What happened is read only in a recorded run, which will refuse it then.
-                with suppress(*[InputError] * bool(prefix)):
-                    choose_unit(draft, name, stated)
-            else:
-                _choose_fitting(
-                    draft,
-                    name,
-                    stated,
-                    sample.select(np.flatnonzero(~hollow).tolist()),
-                    spans[~hollow],
-                )
-        if not prefix and timing_of(draft, words[1]):
-            agree = _misses(read_lengths(sample, "duration", strict=False), spans) == 0
-            # A log may truly end at midnight, with breaks left out of its hours.
-            is_unused = len(spans) > 1 and hollow.all() and not agree.any()
-            is_trusted = len(spans) > 0 and agree[~hollow].sum() >= 0.9 * (~hollow).sum()
-            if words[0] == "departure" and len(spans) > 1 and not (is_trusted or agree.any()):
-                _refuse_filler(draft, sample)
-            if is_trusted if words[0] == "departure" else is_unused:
-                why = "an end of 00:00 that the length belies only fills the place"
-                draft.choose("lengths", "replace midnights", why)
+        field = time_field(recognise(draft.headers[name]) or "")
+        stated = field.part if field and field.base == LENGTH else ""
+        if name != first and not len(sample.spans):
+            lengths = _values(draft, first, draft.format(first))
+            sample = _Sample(draft, lengths, lengths == MISSING)
+        if true := np.flatnonzero(~sample.hollow).tolist():
+            _choose_fitting(draft, name, stated, sample.rows.select(true), sample.spans[true])
+        else:
+            choose_unit(draft, name, stated)
 
 
-def _refuse_filler(draft: Draft, sample: Draft) -> None:
-    """One time in every row, which no length bears out, is not the train's."""
-    names = [name for name in ("departure", "arrival") if name in draft.cells]
-    same = [n for n in names if len({split_date(cell)[1] for cell in sample.cells[n]}) == 1]
-    is_filler = same == ["arrival"] or (
-        same == ["departure"] and is_midnight(split_date(sample.cells["departure"][0])[1])
-    )
-    if is_filler and draft.is_open("lengths"):
-        use = f"To use the length, give {draft.option('duration', 'duration')}. " * (
-            same == ["arrival"]
-        )
-        raise draft.error(
-            f"{draft.named(*same)} has one time in every row, and {draft.named('duration')} never "
-            f"agrees with it. {use}To use the times, give --column duration=."
-        )
+def _choose_fillers(draft: Draft, sample: _Sample, is_log: bool) -> None:
+    """A time that no length bears out may only fill the place."""
+    agree = _misses(read_lengths(sample.rows, "duration", strict=False), sample.spans) == 0
+    never = len(agree) > 1 and not agree.any()
+    is_trusted = agree[~sample.hollow].sum() >= 0.9 * (~sample.hollow).sum()
+    # A log may truly end at midnight, with breaks left out of its hours.
+    if (never and sample.hollow.all()) if is_log else is_trusted:
+        draft.choose("lengths", "replace midnights", "an end of 00:00 may only fill the place")
+    elif never and not is_log:
+        cells = sample.rows.cells
+        starts, ends = ({split_date(c)[1] for c in cells.get(n, ())} for n in (START, END))
+        if len(ends) == 1 < len(starts) or (
+            len(ends) > 1 == len(starts) and all(map(is_midnight, starts))
+        ):
+            name = "arrival" if len(ends) == 1 else "departure"
+            use = f"To use the length, give {draft.option('duration', 'duration')}. "
+            raise draft.error(
+                f"{draft.named(name)} has one time in every row, and {draft.named('duration')} "
+                f"never agrees with it. {use * (name == 'arrival')}"
+                "To use the times, give --column duration=."
+            )
 
 
-def _spans(draft: Draft, start: str, end: str) -> tuple[Draft, Minutes, Flags]:
-    """Some rows, the minutes that their clocks move on, and which ends may only fill the place."""
+def _sample(draft: Draft, start: str, end: str) -> _Sample:
     timings = [timing for name in (start, end) if (timing := timing_of(draft, name))]
-    columns = [draft.cells[timing.main][:_SAMPLE] for timing in timings]
-    rows = [
-        i
-        for i, row in enumerate(zip(*columns, strict=True))
-        if all(re.search(r"\d", c) for c in row)
-    ]
-    sample = replace(draft.select(rows), findings=Findings())
+    cells = zip(*(draft.cells[timing.main][:_SAMPLE] for timing in timings), strict=True)
+    timed = [i for i, row in enumerate(cells) if all(re.search(r"\d", cell) for cell in row)]
+    rows = replace(draft.select(timed), findings=Findings())
     try:
-        starts, ends = (read_moments(sample, timing).time for timing in timings)
+        starts, ends = (read_moments(rows, timing).time for timing in timings)
     except ValueError:  # there is no end, or a row is faulty and will be refused
-        return sample.select([]), np.zeros(0, np.int64), np.zeros(0, np.bool_)
-    return sample, (ends - starts) % DAY, is_hollow(starts, ends)
+        return _Sample(rows.select([]), np.zeros(0, np.int64), np.zeros(0, np.bool_))
+    return _Sample(rows, (ends - starts) % DAY, is_hollow(starts, ends))
 
 
 def _values(draft: Draft, name: str, unit: str) -> Minutes:

@@ -158,8 +158,8 @@ def _moment(key: str) -> TimeField | None:
     if found[4]:
         rest = key[found.start(4) :]
         base, whose = next(
-            one
-            for one, words in _MOMENTS.items()
+            moment
+            for moment, words in _MOMENTS.items()
             if re.match(f"(?:{words})(?={re.escape(key[found.end(4) :])}$)", rest)
         )
         return TimeField(base, _meaning(family, _FAMILIES) or PLAIN, whose, part)
@@ -181,7 +181,7 @@ def _length(key: str) -> TimeField | None:
 
 
 def _meaning(word: str | None, meanings: dict[str, str]) -> str:
-    return next((one for one, words in meanings.items() if word and re.fullmatch(words, word)), "")
+    return next((key for key, words in meanings.items() if word and re.fullmatch(words, word)), "")
 
 
 def public_name(name: str, words: tuple[str, str] = (START, END), actual: str = "actual_") -> str:

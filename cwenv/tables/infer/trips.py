@@ -11,10 +11,9 @@ from cwenv.tables.infer.choosing import TimeColumns, Timing
 from cwenv.tables.infer.days import choose_days, time_fields
 from cwenv.tables.infer.draft import Draft, base_of
 from cwenv.tables.infer.headers import Kind
-from cwenv.tables.infer.lengths import choose_unit, take_lengths
+from cwenv.tables.infer.headways import choose_headway_formats, choose_headways
+from cwenv.tables.infer.lengths import take_lengths
 from cwenv.tables.infer.time_headers import (
-    ACTUAL,
-    EITHER,
     END,
     LENGTH,
     PLAIN,
@@ -28,6 +27,8 @@ from cwenv.tables.infer.weekly import choose_day_format, choose_weekly
 
 WORDS = ("departure", "arrival")
 
+_ACTUAL_END = re.compile(f"{END}:actual:.*:(whole|time)")
+
 
 def _choose_columns(draft: Draft) -> None:
     if not len(draft):
@@ -38,7 +39,7 @@ def _choose_columns(draft: Draft) -> None:
         _sort_stop_times(draft)
     else:
         draft.drop("station", "sequence", "event")
-    _sort_headways(draft)
+    choose_headways(draft)
     choose_weekly(draft)
     columns = TimeColumns(draft, WORDS, is_log=False)
     plan = columns.counted()
@@ -53,12 +54,9 @@ def _choose_columns(draft: Draft) -> None:
         if delay := columns.delay_of(timing):
             draft.copy(delay, f"{word}_delay", "its header names a delay")
             used.append(delay)
-    for name in [name for name in draft.cells if name.startswith(f"{END}:{ACTUAL}")]:
-        if (
-            name.endswith(("whole", "time"))
-            and not draft.has(name)
-            and not draft.has("actual_arrival")
-        ):
+    # An empty column of actual arrivals says that they were as planned.
+    for name in list(filter(_ACTUAL_END.fullmatch, draft.cells)):
+        if not draft.has(name) and not draft.has("actual_arrival"):
             draft.copy(name, "actual_arrival", "its header names the actual end")
     columns.tell_choice(plan, used)
 
@@ -77,9 +75,8 @@ def _sort_stop_times(draft: Draft) -> None:
     if lengths := [name for name in draft.cells if base_of(name) == LENGTH and draft.has(name)]:
         draft.note(f"each leg has the times of its stops, so {draft.named(*lengths)} was not used.")
     draft.drop(*lengths, "origin", "destination")
-    if not time_fields(draft, "whole", "time") and (
-        source := next(filter(draft.has, ("time", "date")), "")
-    ):
+    source = next(filter(draft.has, ("time", "date")), "")
+    if source and not time_fields(draft, "whole", "time"):
         draft.move(source, TimeField(START, PLAIN, TRAIN, "whole").name, "no other has times")
     timed = time_fields(draft, "whole", "time")
     if len({field.base for field in timed.values()}) != 1:
@@ -89,41 +86,6 @@ def _sort_stop_times(draft: Draft) -> None:
         draft.copy(name, field._replace(base=START if field.base == END else END).name, "")
 
 
-def _sort_headways(draft: Draft) -> None:
-    """A row may stand for a train every so often, until a last one."""
-    is_length = re.compile(r"(?i)(every )?[\d.,:]+ ?(h|hrs?|hours?|m|mins?|minutes)?").fullmatch
-    has_span = draft.has("last_departure") or header_key(draft.headers.get("days", "")).startswith(
-        "freq"
-    )
-    spaced = [text for text in draft.values("days") if is_length(text)]
-    if has_span and spaced and (draft.has("last_departure") or re.search("[hm:]", spaced[0])):
-        draft.move("days", "headway", "it holds the time between trains")
-    if "headway" in draft.cells and any(
-        re.fullmatch(r"\d\d?:?\d\d", t) for t in draft.values("valid_to")
-    ):
-        draft.move("valid_to", "last_departure", "it holds times of day")
-    if "headway" not in draft.cells:
-        if unused := list(filter(draft.has, ("last_departure", "trains"))):
-            mend = "If a row stands for several trains, add a column 'headway'."
-            draft.note(f"did not use {draft.named(*unused)}, so each row is one train. {mend}")
-        draft.drop("last_departure", "trains")
-        return
-    ends = [
-        n
-        for n, field in time_fields(draft, "whole", "time", base=END).items()
-        if field.whose == EITHER
-    ]
-    others = [n for n in draft.cells if base_of(n) in (END, LENGTH) and n not in ends]
-    if (
-        ends
-        and others
-        and draft.has("headway")
-        and not any(map(draft.has, ("last_departure", "trains")))
-    ):
-        draft.note(f"beside a headway, {draft.named(ends[0])} was read as the last departure.")
-        draft.move(ends[0], "last_departure", "beside a headway, it ends the row's trains")
-
-
 def _choose_formats(draft: Draft) -> None:
     if not len(draft):
         return
@@ -131,38 +93,19 @@ def _choose_formats(draft: Draft) -> None:
     choose_time_formats(draft, WORDS, ("valid_from", "valid_to", "week_of"))
     if draft.cells.keys() >= {"duration", "arrival"}:
         draft.choose("lengths", "only checked", "the arrival counts")
-    explain_reasons(draft)
     if "headway" in draft.cells:
-        key = header_key(draft.headers["headway"])
-        units = {"seconds": r"sec(ond)?s?$", "minutes": "min", "hours": "h(ou)?rs?$|(?<=[^t])h$"}
-        stated = next((unit for unit, sign in units.items() if re.search(sign, key)), "")
-        if not stated and all(
-            text.isdigit() and int(text[:9]) > 24 for text in draft.values("headway")
-        ):
-            doubt = f"{draft.named('headway')} names no unit, and was read as minutes."
-            draft.choose(
-                "headway",
-                "minutes",
-                "as hours it would be over a day",
-                doubt * draft.has("headway"),
-            )
-        choose_unit(draft, "headway", stated, can_choose=False)
-        # GTFS, whose header this is, runs no train at the end time itself.
-        until = "until before it" if key == "headwaysecs" else "to the last departure"
-        draft.choose("headways", until, "so its header is usually meant")
+        choose_headway_formats(draft)
+    explain_reasons(draft)
 
 
 def explain_reasons(draft: Draft) -> None:
     """In a column of reasons for cancelling, any reason says yes."""
-    if "cancelled" in draft.cells and re.search(
-        "reason|code", header_key(draft.headers["cancelled"])
-    ):
-        reasons = [
-            t for t in draft.values("cancelled") if not words.meaning(words.CANCELLED_FLAG, t)
-        ]
-        if reasons and not draft.layout.source:
-            draft.explain("cancelled", reasons, lambda text: "yes")
-            draft.note(f"any reason, such as {reasons[0][:40]!r}, was taken to cancel its row.")
+    header = header_key(draft.headers.get("cancelled", ""))
+    texts = draft.values("cancelled") if re.search("reason|code", header) else []
+    reasons = [text for text in texts if not words.meaning(words.CANCELLED_FLAG, text)]
+    if reasons and not draft.layout.source:
+        draft.explain("cancelled", reasons, lambda text: "yes")
+        draft.note(f"any reason, such as {reasons[0][:40]!r}, was taken to cancel its row.")
 
 
 STATUS_WORDS = {"cancelled": words.CANCELLED_FLAG, "extra": words.EXTRA_FLAG, "ran": words.FLAG}

@@ -61,7 +61,7 @@ TIMETABLE = {
     "known_at": "known known_since announced announced_at notified notified_at",
     "last_departure": "last_dep last_train last_dep_time last_departure_time repeat_until "
     "latest_departure last_run last",
-    "trains": "number_of_trains no_of_trains train_count departures count trips quantity qty",
+    "trains": "number_of_trains no_of_trains train_count departures count trips",
     "headway": " ".join(
         word + unit
         for word in ("headway", "interval", "every", "repeat_every", "repeats_every", "frequency")
