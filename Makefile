@@ -22,6 +22,8 @@ baselines: .venv/base
 	    $(foreach policy,fifo random lookahead mip learned hindsight,--policy $(policy)) \
 	    --out benchmarks/baselines/$$district.json || exit; \
 	done
+	$(BIN)/callwindow benchmark --policy random --policy lookahead --episodes 2 \
+	  --out benchmarks/small-benchmark.json
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from solvers.dispatchers.saved_model import SavedModel
     from solvers.evaluation.episodes import Episode, run_episode
     from solvers.evaluation.warmup import warm_up
+    from solvers.experiments.benchmark.results import Benchmark, read_benchmark
+    from solvers.experiments.benchmark.running import benchmark
     from solvers.experiments.comparison.check import check_baselines
     from solvers.experiments.comparison.results import Comparison
     from solvers.experiments.comparison.running import compare
@@ -29,6 +31,8 @@ _MODULES = {
     "dispatchers.observing": "ObservingPolicy",
     "dispatchers.registry": "POLICIES load_policy",
     "evaluation.episodes": "Episode run_episode",
+    "experiments.benchmark.results": "Benchmark read_benchmark",
+    "experiments.benchmark.running": "benchmark",
     "experiments.comparison.check": "check_baselines",
     "experiments.comparison.results": "Comparison",
     "experiments.comparison.running": "compare",
@@ -47,6 +51,7 @@ _MODULES = {
 __all__ = [
     "PLANNERS",
     "POLICIES",
+    "Benchmark",
     "Comparison",
     "Episode",
     "ObservingPolicy",
@@ -54,12 +59,14 @@ __all__ = [
     "SavedModel",
     "Sizing",
     "Training",
+    "benchmark",
     "check_baselines",
     "compare",
     "export_episodes",
     "load_policy",
     "make_sb3_env",
     "plan_roster",
+    "read_benchmark",
     "roster_for",
     "run_episode",
     "size_crew",

@@ -7,6 +7,7 @@ from typing import Any
 
 from cwenv.config import builtin
 from cwenv.config.loading import Options, load_district, merged
+from cwenv.config.tasks import TASKS
 from cwenv.config.variety import Dice, daily_swell, partly_qualified, timetable, varied_options
 from cwenv.demand.model import Lane
 from cwenv.district import District
@@ -21,11 +22,24 @@ def load_suite(name: str, **options: Any) -> tuple[District, ...]:
     """The districts of the suite `train`, `validation` or `test`, with any options changed in all.
 
     No network of `test` has the shape of one in the others. Every district draws its trips.
+    The name of a benchmark task gives the districts that may be trained on for it.
     """
-    if name not in SUITES:
-        raise InputError(f"Unknown suite {name!r}. {suggest(name, SUITES)}")
+    if name not in (known := (*SUITES, *TASKS)):
+        raise InputError(f"Unknown suite {name!r}. {suggest(name, known)}")
     given = {key: value for key, value in options.items() if value is not None}
-    return tuple(_district(merged(own, given)) for own in _SUITES[name]())
+    members = _of_task(name, _training) if name in TASKS else _SUITES[name]()
+    return tuple(_district(merged(own, given)) for own in members)
+
+
+def scored_districts(task: str) -> tuple[District, ...]:
+    """Those on which a benchmark task is scored."""
+    return tuple(map(_district, _of_task(task, _test)))
+
+
+def _of_task(name: str, networks: Callable[[], list[Options]]) -> list[Options]:
+    task = TASKS[name]
+    members = networks() if task.unseen else [{"name": name}]
+    return [merged(own, task.options) for own in members]
 
 
 def varied_district(number: int) -> District:

@@ -21,6 +21,7 @@ COMMANDS = {
     "desk": "show whom to call, which trains are at risk, and when each call will come",
     "audit": "check a duty log against Hours of Service",
     "compare": "rank planners and policies on the same held-out trips",
+    "benchmark": "score policies on the fixed tasks",
     "size": "find how many engineers a coverage target needs",
     "study": "run the experiment of Guo and Bard",
     "train": "train a dispatch policy or a planner",

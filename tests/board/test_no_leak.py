@@ -7,10 +7,10 @@ from typing import NamedTuple
 import pytest
 
 from cwenv import Board, Roster, Trips, load_district
-from cwenv.board.policy import dispatcher_for
+from cwenv.board.policy import Policy, RandomPolicy, dispatcher_for
 from cwenv.model.disruption import Absence
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED, Actuals
-from solvers import load_policy
+from solvers import load_policy, roster_for, run_episode
 from solvers.dispatchers.registry import POLICIES
 from tests.railroad import MONDAY, at, engineer
 
@@ -156,3 +156,47 @@ def test_the_worlds_do_differ_soon_after():
         first, second, roster, now = two_worlds(seed)
         later = now + 12 * H
         assert seen_until(later, first, roster, "fifo") != seen_until(later, second, roster, "fifo")
+
+
+class Peeking(Policy):
+    name = "peeking"
+
+    def __init__(self):
+        self.seeds = []
+
+    def start(self, briefing):
+        self.seeds.append(briefing.seed)
+        return lambda decision: decision.fifo
+
+
+class PeekingRandom(Peeking, RandomPolicy):
+    name = "random"
+
+
+@pytest.mark.parametrize("kind", [Peeking, PeekingRandom])
+def test_a_policy_has_a_seed_of_its_own_that_does_not_draw_its_episode(kind):
+    district = load_district(practice=True, days=3)
+    roster = roster_for(district, "staggered").roster
+    policy = kind()
+    for seed in (0, 1, 3 << 60, 0):
+        trips = district.draw_trips(seed)
+        run_episode(district, roster, trips, policy, seed=seed)
+        assert district.draw_trips(policy.seeds[-1]) != trips
+    assert len(set(policy.seeds)) == 3
+    assert max(policy.seeds) < 2**32
+
+
+HEADER = "origin,destination,departure,arrival,actual_departure,actual_arrival,status"
+EARLIER = "A,B,2026-01-05 10:00,2026-01-05 16:00,2026-01-05 15:00,2026-01-05 21:00,"
+UNPLANNED = "A,B,2026-01-05 11:00,2026-01-05 17:00,,,extra"
+LATER = "B,A,2026-01-05 12:00,2026-01-05 18:00,,,"
+
+
+@pytest.mark.parametrize("rows", [(EARLIER, LATER), (LATER, EARLIER), (EARLIER, UNPLANNED, LATER)])
+def test_made_ids_tell_of_no_extra_and_no_late_train(rows, tmp_path):
+    path = tmp_path / "trips.csv"
+    path.write_text("\n".join([HEADER, *rows]))
+    read = load_district(trips=path, disruption="recorded").trips
+    columns = (read.origin, read.destination, read.departure, read.arrival)
+    built = Trips(read.cities, *columns, actuals=read.actuals)
+    assert read.as_planned().ids == built.as_planned().ids == ("T1", "T2")

@@ -1,0 +1,1 @@
+"""Scoring policies on fixed tasks, from 0 at FIFO to 1 at a proven bound."""
