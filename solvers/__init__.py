@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 from cwenv.support.lazy import loader
 
 if TYPE_CHECKING:
+    from solvers.desk.answer import Desk
+    from solvers.desk.check import DeskCheck, check_desk
+    from solvers.desk.forecast import forecast_desk
     from solvers.dispatchers.observing import ObservingPolicy
     from solvers.dispatchers.registry import POLICIES, load_policy
     from solvers.dispatchers.saved_model import SavedModel
@@ -28,6 +31,9 @@ if TYPE_CHECKING:
     from solvers.training.sb3 import make_sb3_env
 
 _MODULES = {
+    "desk.answer": "Desk",
+    "desk.check": "check_desk DeskCheck",
+    "desk.forecast": "forecast_desk",
     "dispatchers.observing": "ObservingPolicy",
     "dispatchers.registry": "POLICIES load_policy",
     "evaluation.episodes": "Episode run_episode",
@@ -53,6 +59,8 @@ __all__ = [
     "POLICIES",
     "Benchmark",
     "Comparison",
+    "Desk",
+    "DeskCheck",
     "Episode",
     "ObservingPolicy",
     "Plan",
@@ -61,8 +69,10 @@ __all__ = [
     "Training",
     "benchmark",
     "check_baselines",
+    "check_desk",
     "compare",
     "export_episodes",
+    "forecast_desk",
     "load_policy",
     "make_sb3_env",
     "plan_roster",
