@@ -6,13 +6,17 @@ from dataclasses import dataclass, field, replace
 from typing import Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from cwenv.support.errors import InputError, first_few, printable
 from cwenv.tables.cells.text import CellError, is_error_value, is_nothing
 from cwenv.tables.layout import Layout
 
 Value = TypeVar("Value")
+Minutes = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+MISSING = -(2**40)  # among minutes
 
 
 class RowError(InputError):
@@ -76,9 +80,7 @@ class Columns:
 
     def leave_out(self, unwanted: ArrayLike, why: str, mend: str = "") -> None:
         """Tell of rows that do not count."""
-        most = (
-            " That is most of the file." if 2 * np.count_nonzero(unwanted) > len(self) > 2 else ""
-        )
+        most = " That is most of the file." * (2 * int(np.count_nonzero(unwanted)) > len(self) > 2)
         self.tell(unwanted, f"left out {{rows}} {why}.{most}{mend}")
         self.findings.left_out |= {self.rows[i]: why for i in np.flatnonzero(unwanted).tolist()}
 

@@ -26,9 +26,7 @@ def layouts_for(
     kind: Kind, given: StrPath | Iterable[StrPath] | None, columns: Mapping[str, str]
 ) -> list[Layout]:
     """The saved layouts of this kind, under the choices of `--column`."""
-    layouts = [
-        layout for layout in map(read_layout, layout_paths(given)) if layout.kind == kind.name
-    ]
+    layouts = [saved for saved in map(read_layout, layout_paths(given)) if saved.kind == kind.name]
     for layout in layouts:
         for name, header in columns.items():
             _set_column(layout, name, header, "named with --column")
@@ -37,7 +35,7 @@ def layouts_for(
 
 def layout_paths(given: object) -> list[StrPath]:
     paths: list[Any] = (
-        list(given) if isinstance(given, list | tuple) else [given] * (given is not None)
+        [*given] if isinstance(given, list | tuple) else [given] * (given is not None)
     )
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError(f"layout must be a file or a list of files, not {brief(given)}.")
@@ -83,9 +81,8 @@ def _set_column(layout: Layout, name: str, headers: object, why: str) -> None:
         layout.formats["duration"] = name
         layout.reasons["formats", "duration"] = why
         name = "duration"
-    if not (
-        is_grid_day(name) and layout.kind == "roster" and 0 < int(name[4:9]) <= limits.MAX_DAYS
-    ):
+    is_day = layout.kind == "roster" and is_grid_day(name) and 0 < int(name[4:9]) <= limits.MAX_DAYS
+    if not is_day:
         _check("field", name, KINDS[layout.kind].fields)
     layout.unread += layout.columns.pop(name, ())
     if named := _texts(name, headers):

@@ -89,15 +89,10 @@ class Reading:
                 break
             except RowError as fault:
                 if self.skip_bad_rows:
-                    fault.rows |= {
-                        mate for row in fault.rows for mate in page.together.get(row, ())
-                    }
+                    fault.rows.update(*(page.together.get(row, ()) for row in set(fault.rows)))
                 kept = [index for index, row in enumerate(page.rows) if row not in fault.rows]
-                if (
-                    not self.skip_bad_rows
-                    or not 0 < len(kept) < len(page)
-                    or len(faults) == _MOST_PASSES
-                ):
+                may_skip = self.skip_bad_rows and len(faults) < _MOST_PASSES
+                if not may_skip or not 0 < len(kept) < len(page):
                     raise self._refusal(fault, total) from None
                 faults.append(fault)
                 page = page.select(kept)
@@ -160,15 +155,8 @@ class Reading:
         if any(lacks):
             lack = " Also, ".join(filter(None, lacks))
             raise InputError(f"{split.source}, row {header.number}: {lack}")
-        needed = [
-            [
-                c
-                for name, columns in header.matches.items()
-                if base_of(name) in group
-                for c in columns
-            ]
-            for group in kind.needs
-        ]
+        matches = [(base_of(name), c) for name, found in header.matches.items() for c in found]
+        needed = [[column for base, column in matches if base in group] for group in kind.needs]
         body = Body(page, header.cells, needed)
         body.read(chain(top, split.rows), kind.max_rows, kind.what)
         tell_unread(page, header, body.others)

@@ -58,9 +58,7 @@ def roster_rows(roster: Roster) -> Iterator[tuple[object, ...]]:
     for name, day, window in map(change_row, roster.changes):
         changes.setdefault(name, []).append(f"{day} {window}")
         if len(changes[name]) > _MOST_CHANGES:
-            raise InputError(
-                f"{name!r} has over {_MOST_CHANGES:,} changes. Give those as --changes."
-            )
+            raise InputError(f"{name!r} has over {_MOST_CHANGES:,} changes. Give --changes.")
     for engineer in roster:
         hours = round(engineer.window_minutes / HOUR, 4)
         lists = {"qualified": engineer.qualified, "changes": changes.get(engineer.name, ())}

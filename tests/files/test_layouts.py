@@ -115,7 +115,7 @@ def test_a_grids_layout_holds_for_other_dates(inspect, saved, check):
     saved("Name,Home,16.03.2026,17.03.2026\nE1,A,F,Frei")
     assert "neither a window nor a day off" in inspect("table.csv --save grid.toml", status=2)
     text = Path("grid.toml").read_text()
-    mended = text.replace('"F" = "off"', '"F" = "0800-1600"').replace(
+    mended = text.replace('"F" = ""', '"F" = "0800-1600"').replace(
         '"Frei" = ""', '"Frei" = "off"'
     )
     Path("grid.toml").write_text(mended)

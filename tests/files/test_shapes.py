@@ -157,6 +157,7 @@ def test_weekdays_with_no_date_begin_with_the_horizons_week(check):
     ("table", "message"),
     [
         ("Engineer,Home,2026-03-16,2026-03-17 / E1,A,0800-2000,maybe", "neither a window nor"),
+        ("Engineer,Home,Start,Hours,2026-03-16,2026-03-17 / E1,A,8,9,N,OFF", "neither a window"),
         ("Engineer,Home,2026-03-16,2062-03-17 / E1,A,0800-2000,OFF", "lie far apart"),
         ("Engineer,Home,Date,Window,Days / E1,A,2026-03-16,0800-2000,5-2", "W for a day on"),
     ],

@@ -32,9 +32,8 @@ def absences_of(table: Columns) -> AbsenceTable:
         table.note("it holds no absence, so nobody is absent.")
     names = people.read_names(table)
     form = Absence if table.format("first_date") == "roster day" else DatedAbsence
-    rows = zip(
-        names, *_dates(table, "first_date"), [k for k in kinds if k != "present"], strict=True
-    )
+    absent = [kind for kind in kinds if kind != "present"]
+    rows = zip(names, *_dates(table, "first_date"), absent, strict=True)
     absences = AbsenceTable(map(form._make, rows))
     absences.places = {names[index]: table.where(index) for index in reversed(range(len(table)))}
     return absences
@@ -75,9 +74,8 @@ def _granted(table: Columns) -> Columns:
         "Delete a row to leave it out.",
     )
     marks = zip(status, flags(table, "cancelled"), strict=True)
-    return table.without(
-        [word == "not granted" or is_off for word, is_off in marks], "marked as not taken"
-    )
+    untaken = [word == "not granted" or is_cancelled for word, is_cancelled in marks]
+    return table.without(untaken, "marked as not taken")
 
 
 def _dates(table: Columns, first_field: str) -> tuple[list[date], list[date]]:
@@ -101,10 +99,8 @@ def _dates(table: Columns, first_field: str) -> tuple[list[date], list[date]]:
     name = "weeks" if table.has("weeks") and not table.has("days") else "days"
     counts = table.optional(name, partial(_count, unit=name), 0)
     counted = [first + timedelta(max(n - 1, 0)) for first, n in zip(firsts, counts, strict=True)]
-    rows = [
-        (last or eve, n, end)
-        for last, eve, n, end in zip(stated, eves, counts, counted, strict=True)
-    ]
+    dated = [last or eve for last, eve in zip(stated, eves, strict=True)]
+    rows = list(zip(dated, counts, counted, strict=True))
     table.tell(
         [bool(last and count and last != end) for last, count, end in rows],
         f"{table.named(name)} does not agree with the dates in {{rows}}. The dates were used.",

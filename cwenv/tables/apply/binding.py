@@ -4,6 +4,7 @@ import re
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 from cwenv.support.errors import first_few
 from cwenv.tables.cells.dates import STAMPED, date_within, split_date, split_stamp
@@ -103,9 +104,7 @@ def meanings(table: Columns, name: str, *known: str, otherwise: str = "") -> lis
     unknown = [word not in known for word in words]
     cells = table.cells[name]
     table.check_cells([is_error_value(cell) for cell in cells], name, "is an error.")
-    odd = dict.fromkeys(
-        repr(cell[:30]) for cell in cells if cell.lower() not in known and not is_nothing(cell)
-    )
+    odd = dict.fromkeys(repr(cell[:30]) for cell in compress(cells, unknown))
     seen = dict.fromkeys([*odd, *(repr(text[:30]) for text in table.layout.words.get(name, ()))])
     mend = (
         f"Its values are {first_few(list(seen), 8)}. Write {', '.join(known[:-1])} or {known[-1]}, "

@@ -18,10 +18,8 @@ def read_lanes(
     table: Columns, cities: Sequence[str] = (), may_be_blank: bool = False
 ) -> list[Lane]:
     """Each row's origin and destination, with one spelling for each city."""
-    ends = [
-        table.parsed(field, optional_name if may_be_blank else name)
-        for field in ("origin", "destination")
-    ]
+    read = optional_name if may_be_blank else name
+    ends = [table.parsed(field, read) for field in ("origin", "destination")]
     counts = Counter(ends[0]) + Counter(ends[1])
     usual: dict[str, str] = {}
     for city in (*cities, *(city for city, _ in counts.most_common())):

@@ -96,9 +96,7 @@ def _seniority(table: Columns) -> Sequence[int | None]:
 
     years: list[float | None] = table.optional("seniority", since, None)
     future = [year is not None and year > this_year + 2 for year in years]
-    table.tell(
-        future, f"{table.named('seniority')} lies years ahead in {{rows}}. Check the century."
-    )
+    table.tell(future, f"{table.named('seniority')} is years ahead in {{rows}}. Check the century.")
     given = sorted((year, index) for index, year in enumerate(years) if year is not None)
     ranks = {index: rank for rank, (_, index) in enumerate(given, 1)}
     return [ranks.get(index) for index in range(len(years))]

@@ -11,10 +11,9 @@ from cwenv.tables.apply.binding import flags, meanings
 from cwenv.tables.apply.cities import read_lanes
 from cwenv.tables.apply.duty_times import DutyTimes, read_duty_times
 from cwenv.tables.apply.log_rows import whole_duties
-from cwenv.tables.apply.moments import MISSING
 from cwenv.tables.apply.status import read_status
 from cwenv.tables.cells.text import is_nothing, optional_name
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns
 
 _KINDS = ("train", "van", "relief", "recrew", "waiting", "service", "rest")
 _STANDING = ("waiting", "service")
@@ -45,9 +44,7 @@ def duties_of(table: Columns) -> list[Duty]:
     columns, times = _columns(table, NO_ZONE, False)
     unused = f"{table.named('relieved_at')} was not used in {{rows}}"
     table.tell(times.relieved_at != MISSING, f"{unused}: each duty runs until its release.")
-    return list(
-        map(Duty._make, zip(*columns, times.start.tolist(), times.end.tolist(), strict=True))
-    )
+    return list(map(Duty, *columns, times.start.tolist(), times.end.tolist()))
 
 
 def _worked(table: Columns, gaps: tuple[str, ...], why: str) -> Columns:
@@ -82,16 +79,14 @@ def _columns(table: Columns, clock: Clock, open_ends: bool) -> tuple[list[list[s
     trips = zip(kinds, table.optional("trip", optional_name, ""), strict=True)
     lanes = read_lanes(table, may_be_blank=True)
     origins, destinations = ([lane[end] for lane in lanes] for end in (0, 1))
-    for name, own, other in (
-        ("origin", origins, destinations),
-        ("destination", destinations, origins),
-    ):
-        if any(map(is_nothing, set(own))):  # one who waits, or is in a class, stays in one place
-            rows = list(zip(kinds, own, other, strict=True))
-            table.check_cells([not a and k not in _STANDING for k, a, _ in rows], name, "is blank.")
-            own[:] = [
-                a if k not in _STANDING or not is_nothing(a) else "" if is_nothing(b) else b
-                for k, a, b in rows
-            ]
+    if any(map(is_nothing, {*origins, *destinations})):
+        for name, places in (("origin", origins), ("destination", destinations)):
+            blank = [not p and k not in _STANDING for p, k in zip(places, kinds, strict=True)]
+            table.check_cells(blank, name, "is blank.")
+        # One who waits, or is in a class, stays in one place.
+        for index in (index for index, kind in enumerate(kinds) if kind in _STANDING):
+            given = [place for place in lanes[index] if not is_nothing(place)] or [""]
+            origins[index] = given[0]
+            destinations[index] = given[-1]
     named = ["" if kind == "van" else trip for kind, trip in trips]
     return [engineers, kinds, named, origins, destinations], times

@@ -8,9 +8,6 @@ import numpy as np
 
 from cwenv.support.clock import DAY, Clock
 from cwenv.tables.apply.moments import (
-    MISSING,
-    Flags,
-    Minutes,
     Timing,
     blank_times,
     borrow,
@@ -19,7 +16,7 @@ from cwenv.tables.apply.moments import (
     timing_of,
 )
 from cwenv.tables.apply.spans import SpanReader, check_spans, note_next_days
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns, Flags, Minutes
 
 WORDS = ("start", "end")
 
@@ -64,16 +61,12 @@ def read_duty_times(
         called = reader.starts(timing, first, early=DAY - 1).minute
     for timing in _timings(table, "relieved_at"):
         relieved = reader.ends(timing, first).minute
+        named = table.named(timing.main)
         # Rows that share one tour all have its time of relief.
         shared = (starts != first.minute) | np.isin(relieved, relieved[relieved <= ends])
         if (late := (relieved > ends) & (ends != MISSING) & ~shared).any():
-            table.findings.unread.append(
-                f"a relief after the release, under {table.named(timing.main)}"
-            )
-            table.tell(
-                late,
-                f"{table.named(timing.main)} is after the release in {{rows}}, and was not used.",
-            )
+            table.findings.unread.append(f"a relief after the release, under {named}")
+            table.tell(late, f"{named} is after the release in {{rows}}, and was not used.")
         relieved = np.where((starts < relieved) & (relieved < ends), relieved, MISSING)
     return DutyTimes(starts, ends, called, relieved, reader.one_clock.clock)
 
@@ -85,9 +78,8 @@ def _timings(table: Columns, *names: str) -> list[Timing]:
 def _fill_blanks(table: Columns, start: Timing) -> None:
     """A van may have no time of reporting, and a duty that ran to plan no actual times."""
     has_start = ~blank_times(table, start)
-    lenders = [
-        (start, t) for t in _timings(table, "start_2", "start_3", "departure", "planned_start")
-    ]
+    names: Sequence[str] = ("start_2", "start_3", "departure", "planned_start")
+    lenders = [(start, timing) for timing in _timings(table, *names)]
     if (end := timing_of(table, "end")) and "duration" not in table.cells:
         names = ("end_2", "end_3", "relieved_at", "arrival", "planned_end")
         lenders += [(end, timing) for timing in _timings(table, *names)]
@@ -96,10 +88,8 @@ def _fill_blanks(table: Columns, start: Timing) -> None:
         if lender.name == "planned_end":
             blank &= ~has_start  # a planned end after an actual start could hide a long tour
         empty = f"{table.named(timing.main)} is empty in {{rows}}"
-        table.tell(
-            borrow(table, timing, lender, blank),
-            f"{empty}, where {table.named(lender.main)} was used.",
-        )
+        filled = borrow(table, timing, lender, blank)
+        table.tell(filled, f"{empty}, where {table.named(lender.main)} was used.")
 
 
 def _with_movements(

@@ -35,12 +35,8 @@ def grid_dates(table: Columns, names: list[str], order: str, start: date | None)
             with suppress(CellError):
                 fitting.append(date_of(text, order.replace("ymd", "mdy") if found else order))
         if not fitting:
-            raise table.error(
-                f"the header {table.named(name)} is not a date. Write it as 2026-01-31."
-            )
+            raise table.error(f"{table.named(name)} is not a date. Head it as 2026-01-31.")
         days.append(min(fitting, key=lambda day: abs(day - (near or day))))
         if found and len(days) == 1:
-            table.note(
-                f"the grid's dates have no year, so {table.named(name)} was read as {days[0]}."
-            )
+            table.note(f"the grid's dates have no year, so {table.named(name)} is {days[0]}.")
     return days

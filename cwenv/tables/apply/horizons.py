@@ -6,8 +6,7 @@ import numpy as np
 
 from cwenv.support import limits
 from cwenv.support.clock import DAY, HOUR, Horizon, iso, to_minute
-from cwenv.tables.apply.moments import Minutes
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import Columns, Minutes
 
 _WITH_HISTORY = "to plan, generate, compare or size"
 _ODD_GAP = 14 * DAY

@@ -6,10 +6,9 @@ from cwenv.model.network import Network
 from cwenv.support.clock import DAY, duration
 from cwenv.support.errors import InputError, first_few, printable, suggest
 from cwenv.tables.apply.cities import Lane, read_lanes
-from cwenv.tables.apply.moments import MISSING
 from cwenv.tables.apply.spans import read_lengths
 from cwenv.tables.cells.text import CellError
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns
 
 
 def link_lanes(table: Columns, cities: Sequence[str] = ()) -> list[Lane]:
@@ -46,9 +45,7 @@ def links_of(table: Columns) -> tuple[Lane, ...]:
 def van_times(table: Columns) -> list[int | None]:
     times = read_lengths(table, "van_time")
     wrong = (times != MISSING) & ((times <= 0) | (times > DAY))
-    table.check_cells(
-        wrong, "van_time", "is not a van's time. Give more than 0 hours and at most 24."
-    )
+    table.check_cells(wrong, "van_time", "is not a van's time. Give over 0 hours and at most 24.")
     return [None if time == MISSING else time for time in times.tolist()]
 
 

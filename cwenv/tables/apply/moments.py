@@ -6,20 +6,15 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cwenv.support.clock import DAY, iso
 from cwenv.tables.cells import dates
 from cwenv.tables.cells.clocks import Figures, Time, clock_time, is_midnight
+from cwenv.tables.cells.dates import midnight
 from cwenv.tables.cells.text import CellError, is_nothing, yes_or_no
 from cwenv.tables.cells.weekdays import one_weekday
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns, Flags, Minutes
 from cwenv.tables.layout import PARTS, STARTS
-
-Minutes = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-
-MISSING = -(2**40)
 
 
 class Timing(NamedTuple):
@@ -40,9 +35,7 @@ def timing_of(table: Columns, name: str) -> Timing | None:
         if table.has(part):
             parts.setdefault(part, part)
     users = [(field.rpartition("_")[2], table.headers[field]) for field in table.cells]
-    shared = {
-        p for p, field in parts.items() if p == field or users.count((p, table.headers[field])) > 1
-    }
+    shared = {p for p, f in parts.items() if p == f or users.count((p, table.headers[f])) > 1}
     return Timing(name, main, parts, shared)
 
 
@@ -128,9 +121,7 @@ def _read_iso(cells: list[str], moments: Moments) -> bool:
 def _read_written(table: Columns, timing: Timing, moments: Moments) -> None:
     name = timing.main
     days, clocks = split_cells(table.cells[name])
-    moments.day[:] = table.parsed(
-        name, lambda d: dates.midnight(d, table.order) if d else MISSING, days
-    )
+    moments.day[:] = table.parsed(name, lambda d: midnight(d, table.order) if d else MISSING, days)
     if name := timing.parts.get(
         "time", ""
     ):  # it gives the time where the other has only a midnight
@@ -150,9 +141,8 @@ def _read_written(table: Columns, timing: Timing, moments: Moments) -> None:
         moments.zones = [time.zone for time in times]
     if (late := moments.dated & (moments.time > DAY)).any():
         at = int(late.argmax())
-        taken = (
-            f"{table.cells[moments.field][at]!r}, read as {iso(moments.day[at] + moments.time[at])}"
-        )
+        moment = iso(moments.day[at] + moments.time[at])
+        taken = f"{table.cells[moments.field][at]!r}, read as {moment}"
         named = table.named(moments.field)
         table.tell(late, f"{named} has a date with hours past 24 in {{rows}}, such as {taken}.")
 
@@ -195,11 +185,8 @@ def _add_dates(table: Columns, moments: Moments, name: str) -> None:
             stated[text] = MISSING
     column = np.array([stated[text] for text in table.cells[name]], np.int64)
     if (column[needed] == MISSING).any():  # refuse what is no date, where one is needed
-        texts = [
-            c if need and not is_nothing(c) else ""
-            for c, need in zip(table.cells[name], needed, strict=True)
-        ]
-        table.parsed(name, lambda text: text and dates.day_of(text, table.order), texts)
+        rows = table.select(np.flatnonzero(needed).tolist())
+        rows.optional(name, partial(dates.day_of, order=table.order), MISSING)
     moments.day = np.where(needed, column, moments.day)
     # The date of a service may be the day before that of its train.
     gap = (moments.day - column) // DAY

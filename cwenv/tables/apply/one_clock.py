@@ -3,9 +3,9 @@
 import numpy as np
 
 from cwenv.support.clock import NO_ZONE, Clock, iso, time_of_day
-from cwenv.tables.apply.moments import MISSING, Minutes, Moments, Timing
+from cwenv.tables.apply.moments import Moments, Timing
 from cwenv.tables.cells.zones import known_zone, offsets_at
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns, Minutes
 
 _STEP = 30  # minutes. No clock changes between two of these.
 _BARE = "has no UTC offset, though other times have. Give every time one or none, or --time-zone."

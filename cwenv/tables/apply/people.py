@@ -20,11 +20,8 @@ def of_engineers(table: Columns) -> Columns:
     before = len(table)
     if NOBODY in (names := table.cells["engineer"]):
         mend = " To have a line worked, put a name on it."
-        table = table.without(
-            [cell == NOBODY for cell in names],
-            f"of an open line that nobody holds: {_said(table, 'engineer', NOBODY)}",
-            mend,
-        )
+        why = f"of an open line that nobody holds: {_said(table, 'engineer', NOBODY)}"
+        table = table.without([cell == NOBODY for cell in names], why, mend)
     if table.has("craft"):
         crafts = meanings(table, "craft", "engineer", "other craft", otherwise="engineer")
         names = table.cells["engineer"]

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from cwenv.model.roster import Change, Engineer, Roster
 from cwenv.support.clock import HOUR, WEEKDAYS, time_of_day
-from cwenv.support.errors import InputError
 from cwenv.support.limits import MAX_DAYS, MAX_ENGINEERS
 from cwenv.tables.apply import people
 from cwenv.tables.apply.binding import meanings
@@ -33,6 +32,7 @@ from cwenv.tables.cells.windows import as_pattern, window_range
 from cwenv.tables.columns import Columns
 from cwenv.tables.layout import is_grid_day
 
+_DAYS = (timedelta(0), timedelta(1))
 _OFF = Day(False)
 _ON = Day(True)
 _IDLE = Day(True, 7 * HOUR, 12 * HOUR)  # for one who is never called, any window will do
@@ -64,9 +64,7 @@ def roster_of(table: Columns, cities: Sequence[str] | None, calendar: Calendar) 
     else:
         table = people.in_service(table)
     if len(table) > MAX_ENGINEERS:
-        raise InputError(
-            f"{table.source} is over the limit of {MAX_ENGINEERS:,} rows of engineers."
-        )
+        raise table.error(f"it is over the limit of {MAX_ENGINEERS:,} rows of engineers.")
     names = people.read_names(table)
     table.refuse_repeats("engineer", names, "Give each engineer one row and a name of their own.")
     homes = table.parsed("home", partial(known_city, cities=cities))
@@ -95,17 +93,14 @@ def roster_of(table: Columns, cities: Sequence[str] | None, calendar: Calendar) 
         "windows open on the dates or weekdays shown. In {rows} that is before "
         f"{time_of_day(day_start)}, so they count in the day before.",
     )
-    firsts = [
-        line.first - timedelta(1) if e else line.first for line, e in zip(lines, early, strict=True)
-    ]
+    firsts = [line.first - _DAYS[is_early] for line, is_early in zip(lines, early, strict=True)]
     lengths = [window.minutes or 0 for window in windows]
     patterns = ["".join(["OW"[day.on] for day in line.days]) for line in lines]
     qualified = people.read_qualified(table, cities)
     engineers = tuple(map(Engineer, names, homes, firsts, starts, lengths, patterns, qualified))
     listed: list[list[Change]] = table.optional("changes", _listed_changes, [])
-    changes += [
-        c._replace(engineer=name) for name, own in zip(names, listed, strict=True) for c in own
-    ]
+    for name, own in zip(names, listed, strict=True):
+        changes += [change._replace(engineer=name) for change in own]
     return Roster(engineers, tuple(changes))
 
 
@@ -120,9 +115,7 @@ def _tell_repeats(table: Columns, line: _Line, changes: list[Change], repeats: b
         )
     elif changes:
         last = max(change.date for change in changes)
-        table.note(
-            f"days with another window than their engineer's usual one are changes, until {last}."
-        )
+        table.note(f"each window but an engineer's usual one is a change, until {last}.")
 
 
 def _usual_window(line: _Line, stated: Day) -> Day:
@@ -137,17 +130,14 @@ def _changes(
     name: str, line: _Line, stated: Day, usual: Day, calendar: Calendar | None
 ) -> list[Change]:
     """With a `calendar`, they come round with the pattern."""
-    others = {
-        at: w for at, day in enumerate(line.days) if day.on and (w := day.over(stated)) != usual
-    }
+    windows = {at: day.over(stated) for at, day in enumerate(line.days) if day.on}
+    others = {at: window for at, window in windows.items() if window != usual}
     days = range(len(line.days) if others else 0)
     if calendar and others:
         since = max(((calendar.start or line.first) - line.first).days, 0)
         days = range(max(since - 7, 0), since + calendar.days + 7)
     dated = ((at, others.get(at % len(line.days))) for at in days)
-    return [
-        Change(name, line.first + timedelta(at), w.start, w.minutes or 0) for at, w in dated if w
-    ]
+    return [Change(name, line.first + timedelta(at), w[1], w[2] or 0) for at, w in dated if w]
 
 
 def _first_days(table: Columns, weekday: int | None, calendar: Calendar) -> list[date]:
@@ -176,9 +166,8 @@ def _from_grid(table: Columns, calendar: Calendar) -> list[_Line]:
         days = grid_dates(table, list(places), table.order, calendar.start)
         places = {name: (day - min(days)).days for name, day in zip(places, days, strict=True)}
     length = max(places.values(), default=0) + 1
-    if len(set(places.values())) < max(len(places), 1) or length > min(
-        MAX_DAYS, 2 * len(places) + 7
-    ):
+    repeats = len(set(places.values())) < max(len(places), 1)
+    if repeats or length > min(MAX_DAYS, 2 * len(places) + 7):
         raise table.error("the grid's days repeat or lie far apart. Give each day one column.")
     if weekday is not None:
         length += -length % 7
@@ -201,18 +190,12 @@ def _from_dated_rows(table: Columns) -> tuple[Columns, list[_Line]]:
     first = min(dates)
     length = (max(dates) - first).days + 1
     if length > MAX_DAYS:
-        raise table.fault(
-            dates.index(max(dates)), f"the dates span over {MAX_DAYS:,} days. Correct them."
-        )
+        raise table.fault(dates.index(max(dates)), f"the dates span over {MAX_DAYS:,} days.")
     status = meanings(table, "status", "on", "off", otherwise="on")
-    table.tell(
-        [word == "off" for word in status], f"{table.named('status')} gives a day off in {{rows}}."
-    )
-    is_timed = any(map(table.has, WINDOW_FIELDS))
-    days = [
-        _OFF if word == "off" or (is_timed and day == _ON) else day
-        for day, word in zip(row_windows(table), status, strict=True)
-    ]
+    off = [word == "off" for word in status]
+    table.tell(off, f"{table.named('status')} gives a day off in {{rows}}.")
+    blank = _ON if any(map(table.has, WINDOW_FIELDS)) else None  # a row with no window is a day off
+    days = [_OFF if o or d == blank else d for d, o in zip(row_windows(table), off, strict=True)]
     check_windows(table, days)
     rows: dict[str, int] = {}
     lines = {name: [_OFF] * length for name in list(dict.fromkeys(names))[: MAX_ENGINEERS + 1]}
@@ -222,9 +205,7 @@ def _from_dated_rows(table: Columns) -> tuple[Columns, list[_Line]]:
         if name in lines:
             lines[name][(dates[index] - first).days] = days[index]
     homes = table.cells["home"]
-    moved = [
-        day.on and home != homes[rows[n]] for day, home, n in zip(days, homes, names, strict=True)
-    ]
+    moved = [days[i].on and homes[i] != homes[rows[name]] for i, name in enumerate(names)]
     table.check_cells(moved, "home", "is not their home in other rows. Give one.")
     return table.select(list(rows.values())), [_Line(first, line) for line in lines.values()]
 
@@ -258,10 +239,7 @@ def _from_patterns(table: Columns, calendar: Calendar) -> list[_Line]:
         table.note(f"days such as {figures!r} were read from Monday to Sunday.")
     firsts = _first_days(table, 0 if any(is_week for _, is_week in patterns) else None, calendar)
     rows = zip(firsts, patterns, strict=True)
-    return [
-        _turned(first, days, 0) if week else _Line(first, days, False)
-        for first, (days, week) in rows
-    ]
+    return [_turned(first, d, 0) if week else _Line(first, d, False) for first, (d, week) in rows]
 
 
 def _listed_changes(text: str) -> list[Change]:

@@ -6,20 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cwenv.support.clock import DAY, HOUR, NO_ZONE, WEEK, Clock, duration, iso, since_monday
-from cwenv.tables.apply.moments import (
-    MISSING,
-    Flags,
-    Minutes,
-    Timing,
-    missing,
-    needed_timing,
-    read_moments,
-    timing_of,
-)
+from cwenv.tables.apply.moments import Timing, missing, needed_timing, read_moments, timing_of
 from cwenv.tables.apply.one_clock import OneClock
 from cwenv.tables.cells.lengths import length
 from cwenv.tables.cells.text import CellError
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns, Flags, Minutes
 
 ROUNDING = 3  # minutes, as of a length in tenths of an hour
 
@@ -72,9 +63,7 @@ class SpanReader:
                 cause = f"the table has no {start} time, for {named} has only midnights"
                 raise table.error(f"{cause}. Add times such as 19:05, or {mend}.")
             if len(ends) > 1:
-                table.note(
-                    f"every time under {named} is midnight. If that only fills the place, {mend}."
-                )
+                table.note(f"every time under {named} is midnight. If that is a filler, {mend}.")
         return starts, ends
 
     def starts(self, timing: Timing, near: Starts | None = None, early: int = _EARLIEST) -> Starts:
@@ -130,9 +119,8 @@ class SpanReader:
             f"{table.named(f'{timing.name}_offset')} does not agree with the dates in {{rows}}. "
             "The dates were used.",
         )
-        minute = self.one_clock.convert(
-            timing, read, np.where(known, local, MISSING), starts.minute
-        )
+        wall = np.where(known, local, MISSING)
+        minute = self.one_clock.convert(timing, read, wall, starts.minute)
         undated = known & ~read.dated & ~counted & ~by_weekday
         minute = np.where(undated, starts.minute + (minute - starts.minute) % DAY, minute)
         return Ends(minute, undated, known & is_hollow(starts.local, local))
@@ -146,9 +134,7 @@ class SpanReader:
             for name in names[1:]:
                 both = table.named(lengths, name)
                 differs = self._differs(name, read_lengths(table, name, strict=False), first)
-                table.tell(
-                    differs, f"{both} give different lengths in {{rows}}. The first was used."
-                )
+                table.tell(differs, f"{both} give different lengths in {{rows}}. The first counts.")
             return np.where(first == MISSING, MISSING, starts.minute + first)
         ends = self.ends(end, starts)
         minutes = ends.minute
@@ -222,11 +208,7 @@ def read_lengths(table: Columns, name: str, strict: bool = True) -> Minutes:
 
 
 def check_spans(
-    table: Columns,
-    starts: Minutes,
-    ends: Minutes,
-    words: Sequence[str],
-    shortest: Minutes | int = 1,
+    table: Columns, starts: Minutes, ends: Minutes, words: Sequence[str], least: Minutes | int = 1
 ) -> None:
     def message(index: int) -> str:
         days = (ends[index] - starts[index]) // DAY
@@ -237,7 +219,7 @@ def check_spans(
         )
 
     spans = ends - starts
-    table.check((ends != MISSING) & ((spans < shortest) | (spans > _MAX_SPAN)), message)
+    table.check((ends != MISSING) & ((spans < least) | (spans > _MAX_SPAN)), message)
 
 
 def note_next_days(

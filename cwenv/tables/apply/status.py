@@ -4,8 +4,7 @@ import numpy as np
 
 from cwenv.model.trips import CANCELLED, EXTRA, PLANNED
 from cwenv.tables.apply.binding import flags, meanings
-from cwenv.tables.apply.moments import Minutes
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import Columns, Minutes
 from cwenv.tables.layout import MOMENTS
 
 _CODES = {"ran": PLANNED, "cancelled": CANCELLED, "extra": EXTRA}

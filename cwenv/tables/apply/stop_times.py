@@ -5,17 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from cwenv.support.clock import DAY, HOUR, duration
-from cwenv.tables.apply.moments import (
-    MISSING,
-    Flags,
-    clear,
-    day_offset,
-    needed_timing,
-    read_moments,
-)
+from cwenv.tables.apply.moments import clear, day_offset, needed_timing, read_moments
 from cwenv.tables.cells import dates
 from cwenv.tables.cells.text import is_nothing
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns, Flags
 
 _ODD_STEP = 20 * HOUR
 _ARRIVES, _LEAVES = range(2)

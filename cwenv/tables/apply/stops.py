@@ -41,9 +41,7 @@ def legs(table: Columns, cities: Sequence[str] | None) -> Columns:
     events = np.array(meanings(table, "event", "both", "departure", "arrival", otherwise="both"))
     for name in [name for name in table.cells if name.removesuffix("_time") in MOMENTS]:
         # Where a train only runs through, a timetable may have 'pass' or a stroke for a time.
-        worded = (
-            [not re.search(r"\d", cell) for cell in table.cells[name]] if passed.any() else False
-        )
+        worded = passed.any() and [not re.search(r"\d", cell) for cell in table.cells[name]]
         other = "departure" if "arrival" in name else "arrival"
         clear(table, [name], (passed & worded) | (events == other))
     status = read_status(table)

@@ -9,20 +9,11 @@ from cwenv.model.disruption import MOST_EARLY, MOST_LATE
 from cwenv.model.trips import CANCELLED, NOT_GIVEN, Actuals
 from cwenv.support.clock import DAY, duration, iso
 from cwenv.support.limits import MAX_TRIPS
-from cwenv.tables.apply.moments import (
-    MISSING,
-    Minutes,
-    blank_times,
-    borrow,
-    clear,
-    missing,
-    needed_timing,
-    timing_of,
-)
+from cwenv.tables.apply.moments import blank_times, borrow, clear, missing, needed_timing, timing_of
 from cwenv.tables.apply.spans import SpanReader, Starts, check_spans, note_next_days, read_lengths
 from cwenv.tables.cells.lengths import length, plain_number
 from cwenv.tables.cells.text import CellError
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import MISSING, Columns, Minutes
 
 WORDS = ("departure", "arrival")
 
@@ -61,17 +52,15 @@ class TripTimes:
 
     def _tell_records(self, plan: str, recorded: bool) -> None:
         table = self._table
+        headers = [table.headers[name] for name in self._records]
         if not recorded and (unused := [*self._records, *filter(table.has, ["known_at"])]):
             table.note(
                 f"read the planned times from {plan}. The actual times, under "
                 f"{table.named(*unused)}, are unused. To run them, give --disruption recorded."
             )
-        elif not table.layout.source and any(
-            table.headers[n][:3].lower() != "act" for n in self._records
-        ):
-            table.note(
-                f"read the plan from {plan}, and what happened from {table.named(*self._records)}."
-            )
+        elif not table.layout.source and not all(h.lower().startswith("act") for h in headers):
+            actual = table.named(*self._records)
+            table.note(f"read the plan from {plan}, and what happened from {actual}.")
 
     def repeats(self) -> tuple[Minutes, Minutes]:
         """A row with a headway is several trains. Gives each one's row, and its time after it."""
@@ -84,9 +73,7 @@ class TripTimes:
         fitting = np.where(until == MISSING, 0, span // np.maximum(headways, 1) + 1)
         several = headways > 0
         if (alone := ~several & ((fitting > 1) | (counts > 1))).any():
-            table.check_cells(
-                alone, "headway", "is no headway, though the row is of several trains."
-            )
+            table.check_cells(alone, "headway", "is no headway, though several trains run.")
         cause = "does not say how many trains run. Add a column 'last_departure' or 'trains'."
         table.check_cells(several & (fitting <= 0) & (counts == 0), "headway", cause)
         differs = several & (fitting > 0) & (counts > 0) & (fitting != counts)
@@ -94,9 +81,7 @@ class TripTimes:
         table.tell(differs, f"{both} do not agree in {{rows}}. The time was used.")
         counts = np.where(several, np.where(fitting > 0, fitting, counts), 1)
         if counts.sum() > MAX_TRIPS:
-            raise table.error(
-                f"its headways give {counts.sum():,} trips, and the limit is {MAX_TRIPS:,}."
-            )
+            raise table.error(f"its headways give more than the limit of {MAX_TRIPS:,} trips.")
         made = f"{counts[counts > 1].sum():,} trips, by {table.named('headway')}"
         table.tell(counts > 1, f"read {{rows}} as {made}.")
         rows = np.repeat(np.arange(len(table)), counts)
@@ -132,9 +117,8 @@ class TripTimes:
         return Starts(minute, local, np.minimum(plan.row_day, local // DAY * DAY))
 
     def _actual_ends(self, starts: Starts) -> Minutes:
-        ends = self._reader.finishes(
-            self._start or self._plan, self._end, "actual_duration", starts
-        )
+        start = self._start or self._plan
+        ends = self._reader.finishes(start, self._end, "actual_duration", starts)
         ends = self._with_delays(ends, self.arrivals, "arrival_delay")
         moved = (ends == MISSING) & (starts.minute != self.departures)
         on_time = moved & (self.arrivals > starts.minute) & bool(self._end)

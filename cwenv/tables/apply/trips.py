@@ -14,12 +14,11 @@ from cwenv.support.errors import InputError
 from cwenv.tables.apply import cities as lines
 from cwenv.tables.apply import stops, weekly
 from cwenv.tables.apply.horizons import find_horizon
-from cwenv.tables.apply.moments import Minutes
 from cwenv.tables.apply.status import read_status
 from cwenv.tables.apply.trip_ids import distinct_ids
 from cwenv.tables.apply.trip_times import TripTimes
 from cwenv.tables.cells.text import optional_name
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import Columns, Minutes
 
 
 class Wanted(NamedTuple):
@@ -56,9 +55,8 @@ def trips_of(table: Columns, wanted: Wanted) -> tuple[Trips, Horizon]:
     if times.clock.zone:
         day_start = wanted.day_start_hour * HOUR
         start = start or to_datetime(times.departures.min() - day_start).date()
-        later += (
-            Clock.at(times.clock.zone, to_minute(start) + day_start).offset - times.clock.offset
-        )
+        clock = Clock.at(times.clock.zone, to_minute(start) + day_start)
+        later += clock.offset - times.clock.offset
     departures = times.departures[rows] + later
     horizon = find_horizon(table, departures, start, days, wanted.day_start_hour)
     inside = (horizon.start <= departures) & (departures < horizon.end)

@@ -9,11 +9,10 @@ import numpy as np
 from cwenv.support import limits
 from cwenv.support.clock import DAY, Horizon, iso, since_monday, to_datetime, to_minute
 from cwenv.tables.apply.binding import flags
-from cwenv.tables.apply.moments import Minutes
 from cwenv.tables.cells import dates
 from cwenv.tables.cells.text import CellError
 from cwenv.tables.cells.weekdays import DAY_NAMES, EVERY_DAY, running_days
-from cwenv.tables.columns import Columns
+from cwenv.tables.columns import Columns, Minutes
 
 WEEKLY_FIELDS = ("days", *DAY_NAMES, "valid_from", "valid_to", "week_of")
 
@@ -30,9 +29,7 @@ def dated_rows(
         first = start or usual.first_day
         numbers = table.parsed("day_number", _number)
         table.put("date", [iso(to_minute(first) + (n - 1) * DAY)[:10] for n in numbers], "date")
-        table.note(
-            f"day 1 under {table.named('day_number')} was taken as {first}. --start sets it."
-        )
+        table.note(f"day 1 under {table.named('day_number')} is {first}. --start sets it.")
     if table.cells.keys().isdisjoint(WEEKLY_FIELDS):
         return table, start, days
     running = days_of_rows(table)

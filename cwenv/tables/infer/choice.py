@@ -38,20 +38,12 @@ def infer(page: Columns, header: Header) -> Layout:
         _join_am_and_pm(draft)
         kind.choose_columns(draft)
     kind.choose_formats(draft)
-    draft.drop(
-        *(
-            name
-            for name in draft.cells
-            if name not in kind.fields and not is_grid_day(name) and name in layout.columns
-        )
-    )
+    draft.drop(*(name for name in layout.columns if not (name in kind.fields or is_grid_day(name))))
     for name, vocabulary in kind.words.items():
         draft.explain(name, draft.raw_values(name), partial(meaning, vocabulary))
     # A candidate with only blanks or zeros is not set aside, since next month it may be filled.
     read = {label for labels in layout.columns.values() for label in labels}
-    read |= {
-        label for label, cells in page.cells.items() if not any(cell.strip("0") for cell in cells)
-    }
+    read |= {label for label in page.cells if not any(c.strip("0") for c in page.cells[label])}
     unread = [label for label in header.labels if label not in read]
     return replace(layout, unread=tuple(unread))
 

@@ -83,9 +83,7 @@ class TimeColumns:
     def counted(self) -> Pair:
         """The times that count: of trips the plan, and of a log what happened."""
         roles = [ACTUAL, PLANNED] if self.is_log else [PLANNED, ACTUAL]
-        named = {
-            time.base: time for time in self.timings if time.named and time.family != NAMED_ACTUAL
-        }
+        named = {t.base: t for t in self.timings if t.named and t.family != NAMED_ACTUAL}
         if named:
             roles = [(named.get(START) or named[END]).role, *roles]
         for role in roles:
@@ -173,9 +171,7 @@ class TimeColumns:
     def actual_beside(self, planned: Timing) -> Timing | None:
         """What happened at the same moment of the tour: reporting is never set against leaving."""
         found = [time for time in self.timings if (time.base, time.role) == (planned.base, ACTUAL)]
-        alike = [
-            time for time in found if time.named or (time.whose == DUTY) == (planned.whose == DUTY)
-        ]
+        alike = [t for t in found if t.named or (t.whose == DUTY) == (planned.whose == DUTY)]
         return alike[0] if alike and planned.role != ACTUAL else None
 
     def delay_of(self, planned: Timing) -> str:
@@ -195,27 +191,20 @@ class TimeColumns:
         if all(time.named for time in ends) and (pair.end or pair.lengths[0] in draft.chosen):
             return
         others = [time for time in self.timings if time not in ends and draft.has(time.main)]
-        unused = [time.main for time in others] + [
-            n for n in self._lengths if n not in pair.lengths
-        ]
+        unused = [t.main for t in others] + [n for n in self._lengths if n not in pair.lengths]
         unused = [name for name in unused if name not in used]
         read = f"read the times from {draft.named(*pair.fields)}"
         if unused:
             mend = self._other_choice(pair, unused)
             draft.note(f"{read}, not from {draft.named(*unused)}.{mend}")
-        elif (
-            len({time.family for time in ends}) > 1
-            or len({time.whose == DUTY for time in ends}) > 1
-        ):
+        elif len({(time.family, time.whose == DUTY) for time in ends}) > 1:
             draft.note(f"{read}. Check that they belong together.")
         elif self.is_log and pair.start.role == PLANNED:
             draft.note(f"{read}, which are planned. An audit should have the actual times.")
 
     def _other_choice(self, pair: Pair, unused: list[str]) -> str:
         """Only a pair of one role is offered, and never for a log, where the times are settled."""
-        others = [
-            time for time in self.timings if time.main in unused and time.role == pair.start.role
-        ]
+        others = [t for t in self.timings if t.main in unused and t.role == pair.start.role]
         if self.is_log or not others or not pair.end:
             return ""
         start = next((time for time in others if time.base == START), pair.start)
@@ -245,7 +234,7 @@ class TimeColumns:
         draft = self._draft
         groups: dict[tuple[str, str, str], Timing] = {}
         filled = {
-            name: spec for name in draft.cells if (spec := time_field(name)) and draft.has(name)
+            name: spec for name in filter(draft.has, draft.cells) if (spec := time_field(name))
         }
         if all(field.base == START for field in filled.values()):  # no train may have arrived yet
             filled |= {n: f for n in draft.cells if (f := time_field(n)) and f.base == END}
@@ -340,9 +329,7 @@ class TimeColumns:
         for on_duty in (False, True):
             kin = [time for time in self.timings if (time.whose == DUTY) == on_duty]
             has = {(time.base, time.family) for time in kin}
-            beside_plan = any(
-                (base, PLAIN) in has and (base, PLANNED) in has for base in (START, END)
-            )
+            beside_plan = any({(base, PLAIN), (base, PLANNED)} <= has for base in (START, END))
             for time in kin:
                 if time.family != PLAIN:
                     time.role = PLANNED if time.family == PLANNED else ACTUAL

@@ -9,15 +9,7 @@ from cwenv.tables.cells.dates import STAMPED, split_date, split_stamp
 from cwenv.tables.cells.text import CellError, is_nothing
 from cwenv.tables.cells.weekdays import weekday_of
 from cwenv.tables.infer.draft import Draft
-from cwenv.tables.infer.time_headers import (
-    EITHER,
-    END,
-    PLAIN,
-    START,
-    TimeField,
-    public_name,
-    time_field,
-)
+from cwenv.tables.infer.time_headers import END, START, TimeField, public_name, time_field
 from cwenv.tables.layout import AS_WRITTEN
 
 
@@ -71,9 +63,7 @@ def choose_stamp(draft: Draft, name: str) -> None:
     if column and stamp and all(cell.startswith(stamp) for cell in cells if cell):
         dates = {split_date(cell)[0] for cell in draft.values(column)} - {""}
         if len(dates - {stamp}) > 1 and any(split_date(cell)[1] for cell in cells):
-            doubt = (
-                f"every time under {draft.named(name)} has the date {stamp}, which was not used."
-            )
+            doubt = f"every time under {draft.named(name)} is dated {stamp}, which was not used."
             draft.choose(name, "time only", f"every time has the date {stamp}", doubt)
 
 
@@ -142,9 +132,7 @@ def _sort_counts(draft: Draft, counts: dict[str, set[int]], by_stop: bool) -> No
     """Numbers under 'day' are the days of a plan with no dates, days after a date, or neither."""
     values = set().union(*counts.values())
     of_start = [name for name in counts if not name.startswith(END)]
-    has_signs_or_blanks = any(
-        not cell or "+" in cell for name in counts for cell in draft.cells[name]
-    )
+    has_signs_or_blanks = any(not c or "+" in c for name in counts for c in draft.cells[name])
     from_zero = min(values) <= 0 or (has_signs_or_blanks and not by_stop)
     undated = of_start and not has_dates(draft) and not draft.has("days") and not by_stop
     latest_start = max((max(counts[name]) for name in of_start), default=1)
@@ -175,7 +163,7 @@ def _place_row_offset(draft: Draft) -> None:
         fits = len(clocks) == 2 and marked == list(map(_is_overnight, clocks[START], clocks[END]))
         base = END if fits else START
         draft.note(f"read {draft.named('day_offset')} as the days from the date to the {base}.")
-        draft.move("day_offset", TimeField(base, PLAIN, EITHER, "offset").name, "it counts days")
+        draft.move("day_offset", f"{base}:plain:either:offset", "it counts days")
     draft.drop("day_offset")
 
 

@@ -1,6 +1,5 @@
 """A layout while it is being chosen, with the cells that each field would have by it."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
@@ -86,9 +85,8 @@ class Draft(Columns):
         given = {name_key(text) for text, meant in words.items() if meant}
         meant = {text: meaning(text) for text in texts if name_key(text) not in given}
         unknown = [text for text in meant if meant[text] == ""][:_MOST_UNKNOWN]
-        if found := {text: word for text, word in meant.items() if word} | dict.fromkeys(
-            unknown, ""
-        ):
+        known = {text: word for text, word in meant.items() if word}
+        if found := known | dict.fromkeys(unknown, ""):
             self.layout.words[key] = words | found
 
     def choose_date_order(self, *names: str) -> None:
@@ -99,20 +97,15 @@ class Draft(Columns):
         for name in {self.places.get(n): n for n in names if n in self.cells}.values():
             cells = self.cells[name]
             # Neither an ISO date nor a serial number needs thought.
-            for cell in dict.fromkeys(
-                c for c in cells if c[1:2] in "-/." or c[2:3] in "-/." or c > ":"
-            ):
+            doubtful = (c for c in cells if c[1:2] in "-/." or c[2:3] in "-/." or c > ":")
+            for cell in dict.fromkeys(doubtful):
                 seen.setdefault(in_figures(cell), name)
         days = {text: found for text in seen if text and (found := readings(text))}
         orders = [order for order in DATE_ORDERS if all(order in found for found in days.values())]
         if not orders:  # the dates at fault are those that do not fit the order that fits most
-            usual = Counter(order for found in days.values() for order in found).most_common(1)[0][
-                0
-            ]
+            usual = max(DATE_ORDERS, key=lambda o: sum(o in found for found in days.values()))
             odd = [text for text in days if usual not in days[text]]
-            witness = min(
-                (text for text in days if usual in days[text]), key=lambda t: len(days[t])
-            )
+            witness = min(days, key=lambda text: (text in odd, len(days[text])))
             row = self.rows[self._holding(seen[witness], [witness]).index(True)]
             cause = f"has its day and month in another order than {witness!r} in row {row}."
             wrong = self._holding(seen[odd[0]], odd)

@@ -10,18 +10,7 @@ from cwenv.tables.infer.choosing import Pair, TimeColumns, Timing
 from cwenv.tables.infer.days import choose_days
 from cwenv.tables.infer.draft import Draft
 from cwenv.tables.infer.headers import Kind
-from cwenv.tables.infer.time_headers import (
-    ACTUAL,
-    DUTY,
-    END,
-    LENGTH,
-    PLAIN,
-    PLANNED,
-    RELIEVED,
-    START,
-    TRAIN,
-    TimeField,
-)
+from cwenv.tables.infer.time_headers import ACTUAL, DUTY, END, PLAIN, PLANNED, RELIEVED, START
 from cwenv.tables.infer.times import choose_time_formats, fields_of, take_pair, take_timing
 from cwenv.tables.infer.trips import LENGTH_FIELDS, STATUS_WORDS, explain_reasons
 
@@ -42,7 +31,7 @@ def _choose_columns(draft: Draft) -> None:
     columns.tell_choice(pair, [relieved.main] if relieved else [])
     end = pair.end
     if end and pair.lengths:
-        of_train = pair.start.whose == TRAIN and end.whose != DUTY
+        of_train = pair.start.whose == time_headers.TRAIN and end.whose != DUTY
         if of_train or any(map(columns.is_time_on_duty, pair.lengths)):
             draft.fallbacks["lengths"] = "count if longer"
     if end and (end.family == ACTUAL or (end.family, end.whose) == (PLAIN, DUTY)):
@@ -72,9 +61,8 @@ def _take_other_times(draft: Draft, columns: TimeColumns, pair: Pair) -> None:
             if other.whose != RELIEVED and not time_headers.is_estimate(draft.headers[other.main])
         ]
 
-    moving = [
-        next((t for t in beside(own) if t.whose != DUTY), None) for own in (pair.start, pair.end)
-    ]
+    ends = (pair.start, pair.end)
+    moving = [next((time for time in beside(own) if time.whose != DUTY), None) for own in ends]
     if pair.start.whose != DUTY or None in moving:
         moving = []
     for timing, name in zip(moving, ("departure", "arrival"), strict=False):
@@ -128,7 +116,7 @@ DUTIES = Kind(
         ["origin"],
         ["destination"],
         [START, "start", "start_time", "time", "date"],
-        [END, "end", "end_time", LENGTH, "duration"],
+        [END, "end", "end_time", time_headers.LENGTH, "duration"],
     ),
     max_rows=2 * MAX_TRIPS,  # each train may have its van
     choose_columns=_choose_columns,
@@ -148,8 +136,7 @@ DUTIES = Kind(
         *(*LENGTH_FIELDS, "cancelled_in"),
     ),
     recognise=partial(time_headers.recognise, in_log=True),
-    choices=time_headers.choices(WORDS)
-    | {"relieved_at": TimeField(END, PLAIN, RELIEVED, "whole").name},
+    choices=time_headers.choices(WORDS) | {"relieved_at": f"{END}:{PLAIN}:{RELIEVED}:whole"},
     public_name=partial(time_headers.public_name, words=WORDS, actual=""),
     bearing=f"{usual.BEARS_ON_TIMES}|wait|van|taxi|rest|call|relie|other service|commingl|prep"
     "|dispos|brief",

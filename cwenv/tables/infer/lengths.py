@@ -11,12 +11,12 @@ import numpy as np
 
 from cwenv.support.clock import DAY, HOUR, duration
 from cwenv.support.errors import InputError
-from cwenv.tables.apply.moments import MISSING, Flags, Minutes, read_moments, timing_of
+from cwenv.tables.apply.moments import read_moments, timing_of
 from cwenv.tables.apply.spans import ROUNDING, is_hollow, read_lengths
 from cwenv.tables.cells.clocks import is_midnight
 from cwenv.tables.cells.dates import split_date
 from cwenv.tables.cells.lengths import HHMM, UNITS, length, plain_number
-from cwenv.tables.columns import Findings
+from cwenv.tables.columns import MISSING, Findings, Flags, Minutes
 from cwenv.tables.infer.draft import Draft
 from cwenv.tables.infer.time_headers import END, LENGTH, START, delay_unit, recognise, time_field
 
@@ -92,9 +92,8 @@ def _choose_fillers(draft: Draft, sample: _Sample, is_log: bool) -> None:
     elif never and not is_log:
         cells = sample.rows.cells
         starts, ends = ({split_date(c)[1] for c in cells.get(n, ())} for n in (START, END))
-        if len(ends) == 1 < len(starts) or (
-            len(ends) > 1 == len(starts) and all(map(is_midnight, starts))
-        ):
+        is_start = len(starts) == 1 < len(ends) and is_midnight(min(starts))
+        if is_start or len(ends) == 1 < len(starts):
             name = "arrival" if len(ends) == 1 else "departure"
             use = f"To use the length, give {draft.option('duration', 'duration')}. "
             raise draft.error(
@@ -170,9 +169,8 @@ def choose_unit(draft: Draft, name: str, stated: str, can_choose: bool = True) -
     mend = mend if can_choose else "the times as 6:30, 6.5 h or 390 min"
     if len(sane) != 1:
         where = draft.where(draft.cells[name].index(example))
-        raise InputError(
-            f"{where}: {example!r} under {draft.named(name)} has no clear unit. Give {mend}."
-        )
+        cause = f"{example!r} under {draft.named(name)} has no clear unit"
+        raise InputError(f"{where}: {cause}. Give {mend}.")
     doubt = (
         f"{draft.named(name)} names no clear unit and was read as {sane[0]}, so {example!r} is "
         f"{duration(length(example, sane[0]))}. To settle it, give {mend}."

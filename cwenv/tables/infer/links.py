@@ -25,9 +25,7 @@ def _candidate(header: str) -> str | None:
 
 def _choose_columns(draft: Draft) -> None:
     names = [n for w in ("van", "any") for u in _UNITS if draft.has(n := f"van_time:{w}:{u}")]
-    units = {
-        name: name.split(":")[2] for name in names if (":van:" in name) == (":van:" in names[0])
-    }
+    units = {n: n.split(":")[2] for n in names if (":van:" in n) == (":van:" in names[0])}
     take_lengths(draft, units, "van_time")
     read = {draft.places.get(name) for name in ("van_time", "van_time_minutes")}
     if unused := draft.named(*(name for name in names if draft.places[name] not in read)):

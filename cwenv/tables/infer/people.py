@@ -23,9 +23,8 @@ _OPEN_LINE = re.compile(
 
 def choose_engineer(draft: Draft, is_log: bool = False) -> None:
     """By name, unless only the ids tell people apart."""
-    if not draft.has("engineer") and (
-        draft.has("last_name") or draft.cells.keys().isdisjoint(WHO[:2])
-    ):
+    has_parts = draft.has("last_name") or draft.cells.keys().isdisjoint(WHO[:2])
+    if has_parts and not draft.has("engineer"):
         parts = [*filter(draft.has, ["first_name"]), "last_name"]
         draft.take("engineer", [draft.layout.columns[n][0] for n in parts], "the parts of a name")
     if not draft.has("engineer") and (draft.has("engineer_id") or "engineer" not in draft.cells):
@@ -47,9 +46,8 @@ def _choose_name_or_id(draft: Draft, is_log: bool) -> None:
     is_unique = len(set(draft.cells["engineer_id"])) == len(draft)
     if is_log and is_unique and name_key(draft.headers["engineer_id"]) == "id":
         return  # in a log, a plain id is more likely the row's own
-    by_name = (len(pairs) == len(names) == len(ids) and all(names)) or not all(
-        draft.cells["engineer_id"]
-    )
+    one_to_one = len(pairs) == len(names) == len(ids) and all(names)
+    by_name = one_to_one or not all(draft.cells["engineer_id"])
     used, unused = WHO[:2] if by_name else WHO[1::-1]
     why = "" if by_name else ", which does not match it one to one"
     mend = f"give {draft.option('engineer', unused)}" if is_log else "name the other in a layout"

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import pairwise
 
 from cwenv.support.errors import InputError
@@ -38,9 +39,7 @@ def _grid_candidate(header: str) -> str | None:
 
 def _choose_columns(draft: Draft) -> None:
     people.choose_engineer(draft)
-    grid = sorted(
-        (name for name in draft.cells if base_of(name) in _GRID), key=draft.places.__getitem__
-    )
+    grid = sorted((n for n in draft.cells if base_of(n) in _GRID), key=draft.places.__getitem__)
     if grid and not all(map(as_pattern, draft.cells.get("days", [""]))):
         if unused := list(filter(draft.has, ("days", "days_off"))):
             draft.note(f"read the days from the grid, not from {draft.named(*unused)}.")
@@ -102,14 +101,9 @@ def _choose_formats(draft: Draft) -> None:
     explain_windows(draft)
     if draft.format("grid"):
         _explain_grid(draft)
-    if "date" in draft.cells:  # there a status is the day's, and not the engineer's
-        draft.explain(
-            "status", draft.raw_values("status"), lambda text: words.meaning(words.DAYS, text)
-        )
-    elif draft.has("status"):
-        draft.explain(
-            "status", draft.raw_values("status"), lambda t: words.meaning(words.SERVICE_STATUS, t)
-        )
+    # With a row for each date, a status is the day's and not the engineer's.
+    known = words.DAYS if "date" in draft.cells else words.SERVICE_STATUS
+    draft.explain("status", draft.raw_values("status"), partial(words.meaning, known))
 
 
 def explain_windows(draft: Draft) -> None:
@@ -117,9 +111,8 @@ def explain_windows(draft: Draft) -> None:
         choose_figures(draft, clocks, on_the_hour=True)
     for name in filter(draft.has, WINDOW_FIELDS):
         worded = [text for text in draft.raw_values(name) if text >= "A"]
-        draft.explain(
-            name, [t for t in worded if words.meaning(words.DAYS, t) == "off"], lambda text: "off"
-        )
+        off = [text for text in worded if words.meaning(words.DAYS, text) == "off"]
+        draft.explain(name, off, lambda text: "off")
 
 
 def _choose_header_order(draft: Draft, names: list[str]) -> None:
@@ -131,24 +124,22 @@ def _choose_header_order(draft: Draft, names: list[str]) -> None:
             readings.setdefault(tuple(days), order)
     spans = sorted((max(days) - min(days), order) for days, order in readings.items())
     if len(spans) > 1 and spans[0][0] == spans[1][0]:
-        options = " or ".join(
-            f"--date-order {o} for {days[0]:%d %B}" for days, o in readings.items()
-        )
+        options = " or ".join(f"--date-order {o} for {d[0]:%d %B}" for d, o in readings.items())
         raise draft.error(f"the header {draft.named(names[0])} is ambiguous. Give {options}.")
-    if (
-        len(spans) > 1
-        or (spans and not re.search(r"^\d{4}|[A-Za-z]{3} \d", draft.headers[names[0]]))
-        or (spans and spans[0][1] != "dmy")
-    ):
+    if len(spans) > 1 or (spans and not re.match(r"\d{4}", draft.headers[names[0]])):
         draft.choose("dates", spans[0][1], "it keeps the grid's dates together")
 
 
 def _explain_grid(draft: Draft) -> None:
     """An X is a day on among blanks, and a day off among days on."""
     texts = draft.raw_values(*filter(is_grid_day, draft.cells))
-    meant = {
-        t: words.meaning(words.DAYS, t) or (None if re.match(r"\.?\d", t) else "") for t in texts
-    }
+    # One that begins with a figure may be a window, which needs no word.
+    meant = {t: words.meaning(words.DAYS, t) or ("" if t >= "A" else None) for t in texts}
+    # F and T, or N beside a word for a day off, are likelier to be shifts than a yes or a no.
+    letters = {text.lower() for text in texts}
+    codes = {"f", "t"} if len(letters & {"f", "t"}) == 1 else set()
+    codes |= {"n"} if letters & {"o", "off", "rd", "rest"} else set()
+    meant |= {text: "" for text in texts if text.lower() in codes}
     crosses = [text for text in texts if text.lower() == "x"]
     others = (word for text, word in meant.items() if text not in crosses)
     cross = "off" if any(word in ("on", None) for word in others) else "on"
@@ -157,12 +148,8 @@ def _explain_grid(draft: Draft) -> None:
     draft.explain("grid", texts, meant.get)
     if any(text not in given for text in crosses):
         draft.note(f"an X in the grid was read as a day {cross}.")
-    away = (
-        t
-        for t in texts
-        if t not in given and words.meaning(words.ABSENCE_KINDS, t) in ("leave", "sick")
-    )
-    if word := next(away, ""):
+    kinds = {t: words.meaning(words.ABSENCE_KINDS, t) for t in texts if t not in given}
+    if word := next((text for text in kinds if kinds[text] in ("leave", "sick")), ""):
         draft.note(f"{word!r} in the grid was read as a day off. For absence, give --absences.")
 
 

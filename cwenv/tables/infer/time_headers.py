@@ -103,11 +103,8 @@ class TimeField(NamedTuple):
 
 def time_field(name: str) -> TimeField | None:
     details = name.split(":")
-    return (
-        TimeField(*details[:4])
-        if len(details) >= 4 and details[0] in (START, END, LENGTH)
-        else None
-    )
+    is_timed = len(details) >= 4 and details[0] in (START, END, LENGTH)
+    return TimeField(*details[:4]) if is_timed else None
 
 
 def recognise(header: str, in_log: bool = False) -> str | None:

@@ -51,14 +51,10 @@ def take_pair(draft: Draft, columns: TimeColumns, pair: Pair) -> None:
         return
     for other in columns.timings:
         is_plan = (other.role, start.role) == (PLANNED, ACTUAL) and "date" in other.parts
-        is_dated = "date" in other.parts or any(
-            split_date(c)[0] for c in draft.cells[other.main][:200]
-        )
-        if (
-            other.base == START
-            and other is not start
-            and (is_plan or (is_dated and "date" not in start.parts))
-        ):
+        cells = draft.cells[other.main][:200]
+        is_dated = "date" in other.parts or any(split_date(cell)[0] for cell in cells)
+        helps = is_plan or (is_dated and "date" not in start.parts)
+        if helps and other.base == START and other is not start:
             take_timing(draft, other, "near")
             return
 
@@ -67,9 +63,7 @@ def _gives_the_time(draft: Draft, whole: str, beside: str) -> bool:
     """Whether the midnights under `whole` only fill the place of the times in the column beside."""
     days, clocks = split_cells(draft.cells[whole])
     rows = zip(days, clocks, split_cells(draft.cells[beside])[1], strict=True)
-    timed = {
-        (own, other) for day, own, other in rows if own and other and not (day and is_midnight(own))
-    }
+    timed = {(a, b) for day, a, b in rows if a and b and not (day and is_midnight(a))}
     if not all(same_time(*pair) for pair in timed):
         differs = f"{draft.named(beside)} does not agree with it, and was not used."
         draft.note(f"the time of day was read from {draft.named(whole)}. {differs}")
@@ -86,11 +80,8 @@ def choose_time_formats(
     draft: Draft, words: tuple[str, str], other_dates: Sequence[str] = ()
 ) -> None:
     clocks = [name for name in draft.cells if name.removesuffix("_time") in MOMENTS]
-    unused = [
-        n
-        for n in time_fields(draft, "whole", "time")
-        if all(draft.places[n] != draft.places[c] for c in clocks)
-    ]
+    taken = {draft.places[name] for name in clocks}
+    unused = [n for n in time_fields(draft, "whole", "time") if draft.places[n] not in taken]
     for name in (*clocks, *unused, *filter(draft.has, ["cancelled_in"])):
         # A dispatcher's sheet has the word where the time would be.
         worded = {cell for cell in draft.cells[name] if cell >= "A" and not cell[-1].isdigit()}
@@ -104,9 +95,7 @@ def choose_time_formats(
         if draft.is_open(name):
             choose_stamp(draft, name)
             draft.choose(name, AS_WRITTEN, "no date in it stands for none")
-    dates = [
-        name for name in draft.cells if name == "date" or name.removesuffix("_date") in MOMENTS
-    ]
+    dates = ["date", *(f"{moment}_date" for moment in MOMENTS)]
     for name in filter(draft.has, ("date", f"{words[0]}_date", "planned_start_date")):
         if "station" not in draft.cells:
             choose_blank_dates(draft, name)
@@ -120,9 +109,7 @@ def choose_figures(draft: Draft, names: Sequence[str], on_the_hour: bool = False
     """What bare numbers mean in these columns of times."""
     if not draft.is_open("figures"):
         return
-    texts = {
-        cell for name in names for cell in draft.cells[name] if ":" not in cell and len(cell) < 22
-    }
+    texts = {c for name in names for c in draft.cells[name] if ":" not in c and len(c) < 22}
     bare = {text.partition("+")[0].strip(" (") for text in texts}
     figures, doubtful = figures_of({split_date(t)[1] for t in bare if not re.match(r"\d{5}", t)})
     if figures is Figures.COMPACT and on_the_hour:  # 6 beside 1400 is no six minutes past midnight
@@ -142,9 +129,7 @@ def _choose_zones(draft: Draft, moments: list[str]) -> None:
     """A header with no zone is taken to have that of its neighbours."""
     stated = {}
     for name in moments:
-        headers = (
-            draft.headers[f] for f in (name, f"{name}_time", f"{name}_date") if f in draft.cells
-        )
+        headers = (draft.headers.get(name + part, "") for part in ("", "_time", "_date"))
         if zone := next(filter(None, map(zone_in_header, headers)), ""):
             stated[name] = zone
     for name in moments if stated else ():
@@ -166,6 +151,4 @@ def _choose_zones(draft: Draft, moments: list[str]) -> None:
             ) from None
         lent = f"{draft.named(name)} names no zone, and was read in that of {draft.named(source)}."
         why = f"the header {draft.named(source)} names it"
-        draft.choose(
-            f"{name}_zone", zone, why, "" if source == name or not draft.has(name) else lent
-        )
+        draft.choose(f"{name}_zone", zone, why, lent * (source != name and draft.has(name)))

@@ -13,15 +13,7 @@ from cwenv.tables.infer.draft import Draft, base_of
 from cwenv.tables.infer.headers import Kind
 from cwenv.tables.infer.headways import choose_headway_formats, choose_headways
 from cwenv.tables.infer.lengths import take_lengths
-from cwenv.tables.infer.time_headers import (
-    END,
-    LENGTH,
-    PLAIN,
-    START,
-    TRAIN,
-    TimeField,
-    recognise,
-)
+from cwenv.tables.infer.time_headers import END, LENGTH, PLAIN, START, TRAIN, TimeField
 from cwenv.tables.infer.times import choose_time_formats, fields_of, take_pair, take_timing
 from cwenv.tables.infer.weekly import choose_day_format, choose_weekly
 
@@ -135,7 +127,9 @@ TRIPS = Kind(
         *(prefix + name for prefix in ("", "actual_") for name in LENGTH_FIELDS),
         *("departure_delay", "arrival_delay", "day_number", "cancelled_in", *DAY_NAMES),
     ),
-    recognise=lambda header: "runs_on" if heads_a_weekday(header) else recognise(header),
+    recognise=lambda header: (
+        "runs_on" if heads_a_weekday(header) else time_headers.recognise(header)
+    ),
     choices=time_headers.choices(actuals=True),
     public_name=time_headers.public_name,
     repeated=("runs_on",),

@@ -1,7 +1,5 @@
 """Whether a table of trips is a weekly timetable, and which columns give its days and season."""
 
-import re
-
 from cwenv.support.clock import DAY, WEEKDAYS
 from cwenv.support.errors import InputError
 from cwenv.tables.apply.binding import translated
@@ -20,9 +18,8 @@ def choose_weekly(draft: Draft) -> None:
     if draft.has("day_number") or not (days or stated):
         draft.drop(*WEEKLY_FIELDS)
         return
-    draft.choose_date_order(
-        *time_fields(draft, "whole", "time", "date"), "date", *stated, "week_of"
-    )
+    dated = time_fields(draft, "whole", "time", "date")
+    draft.choose_date_order(*dated, "date", *stated, "week_of")
     if days and draft.has("week_of") and not stated and not has_dates(draft):
         draft.note(
             f"each row runs for the 7 days from its date under {draft.named('week_of')}. To go on "
@@ -55,9 +52,8 @@ def _day_columns(draft: Draft) -> list[str]:
         if draft.has("days"):
             draft.note(f"read the days from {draft.named(*marks)}, not {draft.named('days')}.")
         draft.drop("days")
-        names = [
-            DAY_NAMES[day] for day in weekdays.weekdays_across([draft.headers[n] for n in marks])
-        ]
+        days = weekdays.weekdays_across([draft.headers[mark] for mark in marks])
+        names = [DAY_NAMES[day] for day in days]
         for mark, name in zip(marks, names, strict=True):
             draft.copy(mark, name, "its header is a weekday")
             words = {text: meaning(RUNS_FLAG, text) for text in draft.values(name)}
@@ -76,9 +72,7 @@ def _day_columns(draft: Draft) -> list[str]:
 def choose_day_format(draft: Draft) -> None:
     if "days" in draft.cells:
         texts = draft.values("days")
-        are_flags = all(re.fullmatch("[01]{1,7}", text) for text in texts) and any(
-            t[2:] for t in texts
-        )
+        are_flags = not any(text.strip("01") for text in texts) and any(t[2:] for t in texts)
         first = "Sunday" if weekdays.begins_on_sunday(draft.headers["days"]) else "Monday"
         why = "figures count from Monday, unless the header begins on Sunday"
         draft.choose("days", f"{'flags ' * are_flags}from {first}", why)
@@ -134,9 +128,8 @@ def _check_weekdays(draft: Draft, days: list[str]) -> None:
     try:
         running = days_of_rows(draft)
         source = next(name for name in fields if dates.split_date(draft.cells[name][0])[0])
-        midnights = draft.parsed(
-            source, lambda t: dates.midnight(dates.split_date(t)[0], draft.order)
-        )
+        texts = [dates.split_date(cell)[0] for cell in draft.cells[source]]
+        midnights = draft.parsed(source, lambda text: dates.midnight(text, draft.order), texts)
     except (InputError, StopIteration):
         draft.note(f"each row has its own date, so {draft.named(*days)} was not used.")
         return
@@ -148,5 +141,5 @@ def _check_weekdays(draft: Draft, days: list[str]) -> None:
         return
     odd = [weekday(day // DAY) not in runs for day, runs in zip(midnights, running, strict=True)]
     draft.tell(
-        odd, f"{draft.named(*days)} does not agree with the date in {{rows}}. The date was used."
+        odd, f"{draft.named(*days)} does not agree with the date, which counts, in {{rows}}."
     )
