@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+from cwenv.config.planned_under import read_planned_under, warn_of_missing_options
 from cwenv.district import District
 from cwenv.model.calendar import by_date
 from cwenv.model.disruption import Absence
@@ -19,14 +20,16 @@ from cwenv.tables.rosters import read_roster
 def load_roster(district: District, roster: Roster | StrPath, **reading: Any) -> Roster:
     """A user's own roster, with a warning for each planning rule that it breaks."""
     if not isinstance(roster, Roster):
+        path = roster_file("roster", roster)
         roster = read_roster(
-            roster_file("roster", roster),
+            path,
             cities=district.cities,
             start=district.horizon.first_day,
             days=district.horizon.days,
             day_start_hour=district.rules.day_start_hour,
             **reading,
         )
+        warn_of_missing_options(district, path, read_planned_under(path, reading.get("encoding")))
     check_absences(district, roster)
     for sentence in broken_rules(district, roster):
         warn(sentence)

@@ -15,6 +15,7 @@ COMMANDS = {
     "inspect": "show how a table is read, and save that as a layout",
     "generate": "draw trips",
     "plan": "make a roster",
+    "post": "check a roster with its changes and absences, and issue it",
     "run": "simulate one episode on one Board",
     "replay": "play a replay, or two side by side",
     "play": "dispatch an episode yourself",
@@ -28,7 +29,7 @@ COMMANDS = {
     "export": "save a policy's episodes as arrays, for offline learning",
 }
 # These take one episode at most, which plain Python finishes before a compiler would.
-_SMALL_JOBS = {"live", "generate", "run", "play", "audit", "inspect"}
+_SMALL_JOBS = {"live", "generate", "run", "play", "audit", "inspect", "post"}
 
 
 class _Version(argparse.Action):

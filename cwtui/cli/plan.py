@@ -22,15 +22,12 @@ from cwenv.rostering.handover import (
     planned_from,
 )
 from cwenv.support import limits
-from cwenv.support.atomic import check_writable
 from cwenv.support.clock import DAY, to_minute
 from cwenv.support.errors import InputError, warn
 from cwenv.support.seeds import episode_seeds
 from cwenv.tables.rosters import read_roster
-from cwenv.tables.writing import check_table_name
 from cwtui.cli.horizon import span_of_trips
 from cwtui.cli.inputs import (
-    check_outputs,
     district_from,
     given_options,
     moved_on,
@@ -45,32 +42,21 @@ from cwtui.cli.options import (
     add_job_options,
 )
 from cwtui.cli.output import compile_once, note, print_json, progress
+from cwtui.cli.post_files import add_posting_options, check_posting_outputs, tell_written
 from solvers.dispatchers.registry import load_policy
 from solvers.planners.registry import DEFAULT_PLANNER, check_planner, plan_roster
 from solvers.planners.request import Plan
-from solvers.support.wording import counted
 
 if TYPE_CHECKING:
     from cwenv.board.policy import Policy
     from solvers.reports.plan.report import Outlook
-
-_OTHER_OUTPUTS = {
-    ".ics": "For an iCalendar file for each engineer, use --calendars FOLDER.",
-    ".toml": "For a district file, use --save-district FILE.",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Ctrl-C stops a search early, and its best roster so far is still written."
     add = parser.add_argument
     add("--planner", metavar="NAME", help=f"{PLANNER_HELP} (default: robust)")
-    add(
-        "--out",
-        action="append",
-        metavar="FILE",
-        help="the roster as CSV or TSV, or as xlsx with a calendar to print; repeatable",
-    )
-    add("--calendars", metavar="FOLDER", help="write an iCalendar file for each engineer")
+    add_posting_options(parser)
     add(
         "--save-district",
         metavar="FILE",
@@ -148,8 +134,6 @@ def run(args: argparse.Namespace) -> int:
         warn(sentence)
     if plan.stopped:
         warn(f"The search ended early ({plan.stopped}). This is its best roster so far.")
-    if not (args.out or args.calendars or args.json):
-        note("No roster was saved. Add --out roster.csv, --out roster.xlsx or --calendars FOLDER.")
     return 130 if plan.stopped == "interrupted" else 0
 
 
@@ -167,20 +151,9 @@ def _how(args: argparse.Namespace, planner: str) -> dict[str, object]:
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
-    for path in args.out or []:
-        suffix = Path(path).suffix.lower()
-        if suffix in _OTHER_OUTPUTS:
-            raise InputError(
-                f"--out writes the roster's table, not {path}. {_OTHER_OUTPUTS[suffix]}"
-            )
-    inputs = argparse.Namespace(**vars(args), roster=args.after)
-    check_outputs(inputs, *args.out or [], args.save_district)
-    for path in args.out or []:
-        check_table_name(path)
+    check_posting_outputs(argparse.Namespace(**vars(args), roster=args.after), args.save_district)
     if args.save_district and Path(args.save_district).suffix.lower() != ".toml":
         raise InputError(f"A district file is TOML, so end {args.save_district} in .toml.")
-    if args.calendars:
-        check_writable(Path(args.calendars, "engineer.ics"))
 
 
 def _given(args: argparse.Namespace) -> dict[str, Any]:
@@ -250,14 +223,10 @@ def _next_start(args: argparse.Namespace, previous: Roster) -> date | None:
 
 
 def _write(args: argparse.Namespace, district: District, roster: Roster) -> None:
-    from solvers.reports.common import post_calendars, post_roster
+    from solvers.reports.posting.issue import issue
 
-    for path in args.out or []:
-        post_roster(path, district, roster)
-        note(f"Wrote {path}.")
-    if args.calendars:
-        paths = post_calendars(args.calendars, district, roster)
-        note(f"Wrote {counted(len(paths), 'calendar')} to {args.calendars}.")
+    issue(district, roster, args.out or [], slips=args.slips, folder=args.calendars)
+    tell_written(args)
     if args.save_district:
         how = {"seed": args.seed}
         if args.policy:

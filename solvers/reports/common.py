@@ -1,18 +1,13 @@
 """What the reports of `plan`, `run`, `compare` and `size` share, wherever they are shown."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
 from cwenv.model.roster import Engineer, Roster
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import time_of_day, to_datetime
-from cwenv.tables.calendars import write_calendars
-from cwenv.tables.roster_sheet import write_roster_sheet
-from cwenv.tables.rosters import write_roster
 from solvers.reports.blocks import PAGE, WORKBOOK, Cell, Notes, Only
-from solvers.reports.settings import setting
 from solvers.support.json_forms import by_home
 from solvers.support.wording import counted
 
@@ -74,26 +69,7 @@ def learned_notes(district: District) -> Only:
 
 
 def post_roster(path: StrPath, district: District, roster: Roster) -> None:
-    """The roster's table. A workbook also gets the calendar sheet."""
-    if Path(path).suffix.lower() == ".xlsx":
-        write_roster_sheet(
-            path,
-            district.posted(roster),
-            district.horizon,
-            district.rules.day_start_hour,
-            kept_breaks=district.keep_days_off,
-            footnote=setting(district),
-            clock=district.clock,
-        )
-    else:
-        write_roster(path, roster)
+    """The roster's table. A workbook also gets the notice-board sheet."""
+    from solvers.reports.posting.issue import issue
 
-
-def post_calendars(folder: StrPath, district: District, roster: Roster) -> list[Path]:
-    """An iCalendar file for each engineer."""
-    hour = district.rules.day_start_hour
-    kept = district.keep_days_off
-    posted = district.posted(roster)
-    return write_calendars(
-        folder, posted, district.horizon, hour, kept_breaks=kept, clock=district.clock
-    )
+    issue(district, roster, [path])

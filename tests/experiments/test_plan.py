@@ -21,7 +21,8 @@ def test_the_roster_is_written_in_every_form(cli):
     assert ran.status == 0
     assert [one.home for one in read_roster("r.csv")] == ["A", "A", "B"]
     assert read_roster("r.xlsx") == read_roster("r.csv")
-    assert openpyxl.load_workbook("r.xlsx").sheetnames == ["Calendar", "Roster"]
+    sheets = openpyxl.load_workbook("r.xlsx")
+    assert [s.title for s in sheets if s.sheet_state == "visible"] == ["Calendar", "Roster"]
     assert sorted(path.name for path in Path("ics").iterdir()) == ["E1.ics", "E2.ics", "E3.ics"]
 
 

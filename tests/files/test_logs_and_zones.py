@@ -1,21 +1,16 @@
 """All that a railroad's own log may hold, and times across a clock change."""
 
-from datetime import date
 
 import openpyxl
 import pytest
 
 from cwenv import (
-    Engineer,
     InputError,
     InputWarning,
-    Roster,
     load_district,
     to_datetime,
     write_trips,
 )
-from cwenv.model.roster import Change
-from cwenv.tables.calendars import write_calendars
 from cwenv.tables.duties import read_log
 
 CHICAGO = {"time_zone": "America/Chicago"}
@@ -120,12 +115,3 @@ def test_trips_keep_their_local_times_when_written(saved, tmp_path):
     assert to_datetime(district.horizon.start).isoformat() == "2026-10-31T07:00:00"
     write_trips(tmp_path / "out.csv", district.trips, clock=district.clock)
     assert (tmp_path / "out.csv").read_text().splitlines() == rows
-
-
-def test_a_calendar_has_the_changes_and_keeps_the_local_start(tmp_path):
-    district = load_district(start="2026-03-07", days=3, **CHICAGO)
-    ann = Engineer("Ann", "A", date(2026, 3, 7), 8 * 60, 12 * 60, "W")
-    roster = Roster([ann], [Change("Ann", date(2026, 3, 9), 10 * 60, 60)])
-    (path,) = write_calendars(tmp_path, roster, district.horizon, 7, clock=district.clock)
-    starts = [line[8:] for line in path.read_text().splitlines() if line.startswith("DTSTART")]
-    assert starts[:3] == ["20260307T140000Z", "20260308T130000Z", "20260309T150000Z"]

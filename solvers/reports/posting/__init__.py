@@ -1,0 +1,1 @@
+"""What is posted: the notice-board sheet, slips and calendars."""
