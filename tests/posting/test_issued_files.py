@@ -85,7 +85,7 @@ def test_a_date_shared_with_another_roster_is_not_called_a_day_off(tmp_path):
     idle = Roster([replace(ANN, days="O"), replace(EARLY, days="O")])
     ann, early = map(summaries, write_calendars(tmp_path, idle))
     assert ann == ["Off from 07:00", *["Day off"] * 13]
-    assert early == [*["Day off"] * 14, "Off until 07:00"]
+    assert early == ["Off from 07:00", *["Day off"] * 13, "Off until 07:00"]
 
 
 def test_a_released_calendar_keeps_its_ids_and_only_a_changed_event_moves_on(tmp_path):

@@ -288,7 +288,7 @@ def test_a_roster_planned_under_no_options_has_the_released_columns(cli):
 def test_from_trains_to_a_second_posting_and_a_run_that_the_audit_passes(cli):
     write_trips("t.csv", load_district("three-city", days=14).draw_trips(0))
     district = "--trips t.csv --cycle 5-2 --van-out --rules statute --time-zone Europe/Warsaw"
-    cli(f"plan {district} --planner staggered --episodes 1 --out r.csv")
+    cli(f"plan {district} --beta 0.8 --planner staggered --episodes 1 --out r.csv")
     assert cli(f"post {district} --roster r.csv {EVERY_FILE}").status == 0
 
     # Two who are on call on Wednesday 7 January swap windows, and a third takes a week.

@@ -37,10 +37,12 @@ def issue(
     With no `posting`, the roster is a new one, planned under the district's options.
     """
     options = ";".join(options_in_force(district) if planned_under is None else planned_under)
-    header = (*roster_header(roster), *[COLUMN] * bool(options))
-    rows = [(*row, *[options] * bool(options)) for row in roster_rows(roster)]
     days = days_to_issue(district, roster)
     marks = marks or {}
+
+    def table(listed: Roster) -> tuple[Sequence[str], list[Sequence[object]]]:
+        header = (*roster_header(listed), *[COLUMN] * bool(options))
+        return header, [(*row, *[options] * bool(options)) for row in roster_rows(listed)]
 
     @cache
     def to_print() -> Posting:
@@ -52,13 +54,13 @@ def issue(
         for path in out:
             match Path(path).suffix.lower():
                 case ".xlsx":
-                    write_sheet(draft_of(path), to_print(), marks, header, rows)
+                    write_sheet(draft_of(path), to_print(), marks, *table(district.posted(roster)))
                 case ".html":
                     write_text(draft_of(path), board_page(to_print(), marks))
                 case ".json":
                     write_text(draft_of(path), record_text(to_print()) + "\n")
                 case _:
-                    write_table(draft_of(path), header, rows)
+                    write_table(draft_of(path), *table(roster))
         if slips:
             write_text(draft_of(slips), slips_page(to_print(), marks))
         if folder:
