@@ -20,7 +20,7 @@ from solvers.support.progress import Progress
 
 _MOST_MENDS = 5
 _TRIES = 150  # of mends with no fault, and as many again of those with one
-_FINALISTS = 25
+_FINALISTS = 20
 
 
 class Mend(NamedTuple):
@@ -53,21 +53,22 @@ def best_mends(
     goal = scorer.uncovered(posted).sum()
     left = scorer.uncovered(roster)
     chosen: dict[str, Mend] = {}  # one each: two could clash, and nobody should bear them all
+    first_look = slice(-(-len(left) // 4))  # a quarter of the episodes picks the finalists
 
-    def left_by(mend: Mend) -> Array:
-        return scorer.uncovered(with_changes(roster, mend.changes))
+    def left_by(mend: Mend, part: slice = slice(None)) -> Array:
+        return scorer.uncovered(with_changes(roster, mend.changes), part)
 
     for has_fault in (False, True):
         tried = [mend for mend in listed if bool(mend.faults) == has_fault][:_TRIES]
         totals = []
         for done, mend in enumerate(tried):
             progress((has_fault + done / len(tried)) / 2, "trying changes")
-            totals.append(left_by(mend).sum())
+            totals.append(left_by(mend, first_look).sum())
         for place in np.argsort(totals, kind="stable")[:_FINALISTS]:
             mend = tried[place]
             name = mend.changes[0].engineer
-            gain = estimate(left - left_by(mend))
-            if name in chosen or gain.mean <= (gain.margin or 0):  # it must be more than luck
+            gain = estimate([0] if name in chosen else left - left_by(mend))
+            if gain.mean <= (gain.margin or 0):  # it must be more than luck
                 continue
             for needless in mend.changes:
                 fewer = checked(tuple(row for row in mend.changes if row != needless))
