@@ -17,7 +17,7 @@ from solvers.experiments.posting.days import LEAVE, OFF, Posting
 
 FORMAT = "callwindow-posting"
 VERSION = 1
-SHEET = "Posting"
+SHEET = "Stored posting"
 NOT_LISTED = "not on the roster"
 
 _State = Annotated[str, msgspec.Meta(pattern=rf"^([0-9]{{4}}-[0-9]{{4}}|{OFF}|{LEAVE})\Z")]
