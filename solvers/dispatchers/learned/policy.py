@@ -156,8 +156,8 @@ class LearnedPolicy(CompiledPolicy):
 
     @cached_property
     def weights(self) -> Floats:
-        stored = read_weights(SHIPPED / "dispatch.npz", "dispatch", VERSIONS)
-        return LearnedPolicy("", stored.arrays["weights"], stored.version).weights
+        stored = read_weights(SHIPPED / "dispatch.npz", "dispatch", {3: VERSIONS[3]})
+        return stored.arrays["weights"]
 
     def extra(self, board: BoardState) -> Extra:
         most_options = int(board.engineers) + 1
