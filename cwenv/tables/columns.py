@@ -85,7 +85,7 @@ class Columns:
         self.findings.left_out |= {self.rows[i]: why for i in np.flatnonzero(unwanted).tolist()}
 
     def without(self, unwanted: ArrayLike, why: str, mend: str = "") -> Self:
-        if not np.any(unwanted):
+        if not _any(unwanted):
             return self
         self.leave_out(unwanted, why, mend)
         return self.select(np.flatnonzero(np.logical_not(unwanted)).tolist())
@@ -101,7 +101,7 @@ class Columns:
 
     def tell(self, which: ArrayLike, message: str) -> None:
         """A note on the rows for which `which` is true, if any. They stand in for '{rows}'."""
-        if any(which) if isinstance(which, list) else np.any(which):
+        if _any(which):
             rows = sorted({self.rows[i] for i in np.flatnonzero(which).tolist()})
             self.note(message.replace("{rows}", rows_phrase(rows)))
 
@@ -131,8 +131,9 @@ class Columns:
 
     def check_cells(self, wrong: ArrayLike, name: str, cause: object) -> None:
         """Refuse the rows for which `wrong` is true, for their cell of this field."""
-        if not (indexes := np.flatnonzero(wrong).tolist()):
+        if not _any(wrong):
             return
+        indexes = np.flatnonzero(wrong).tolist()
         text = self.cells[name][indexes[0]]
         header = self.headers[name]
         row = self.other_rows.get(name, self.rows)[indexes[0]]
@@ -159,7 +160,7 @@ class Columns:
                 causes[text] = str(error)
         if causes:
             self.check_cells([text in causes for text in texts], name, next(iter(causes.values())))
-        return [values[text] for text in texts]
+        return list(map(values.__getitem__, texts))
 
     def optional(self, name: str, parse: Callable[[str], Value], empty: Value) -> list[Value]:
         """As `parsed`, for a field whose cells or whole column may be missing."""
@@ -175,6 +176,10 @@ class Columns:
             [first != index for index, first in enumerate(firsts)],
             lambda i: f"{what} {keys[i]!r} is also in row {self.rows[firsts[i]]}. {mend}",
         )
+
+
+def _any(which: ArrayLike) -> bool:
+    return any(which) if isinstance(which, list) else bool(np.any(which))
 
 
 def rows_phrase(rows: Sequence[int]) -> str:

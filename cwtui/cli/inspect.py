@@ -121,7 +121,7 @@ def _save(args: argparse.Namespace, reading: Reading) -> None:
 def _begun(header: Header, place: Layout) -> Layout:
     """For a table whose headers are not known: a blank for each field that may be wanted."""
     kind = header.kind
-    wanted = [*header.missing, *kind.fields[: len(kind.usual)], *kind.other_fields[:1]]
+    wanted = [*header.missing, *kind.usual, "duration", "van_time", "window"]
     layout = replace(place, columns={}, reasons=dict(place.reasons))
     for name in [name for name in wanted if name in kind.fields]:
         layout.columns[name] = ()

@@ -63,7 +63,7 @@ def shown_times(table: Columns, name: str) -> list[str]:
     if table.has(beside := name.replace("date", "time")):
         return table.cells[beside]
     hidden = "T00:00:00" if table.layout.sheet else "\n"
-    return [split_date(cell.removesuffix(hidden))[1] for cell in table.cells[name]]
+    return table.parsed(name, lambda cell: split_date(cell.removesuffix(hidden))[1])
 
 
 def _granted(table: Columns) -> Columns:
@@ -80,15 +80,15 @@ def _granted(table: Columns) -> Columns:
 
 def _dates(table: Columns, first_field: str) -> tuple[list[date], list[date]]:
     """The first and the last date of each row: as such, by the day of return, or by a count."""
-    day = partial(date_of, order=table.order)
-    firsts = table.parsed(first_field, day)
-    stated: list[date | None] = table.optional("last_date", day, None)
+    read = partial(date_of, order=table.order)
+    firsts = table.parsed(first_field, read)
+    stated: list[date | None] = table.optional("last_date", read, None)
     if table.format("last_date") == "ends at its time":
         times = shown_times(table, "last_date") if "last_date" in table.cells else []
         for index, (last, time) in enumerate(zip(stated, times, strict=False)):
             if last and last > firsts[index] and time and is_midnight(time):
                 stated[index] = last - timedelta(1)
-    returns: list[date | None] = table.optional("return_date", day, None)
+    returns: list[date | None] = table.optional("return_date", read, None)
     # One who is back on the same day was absent on it.
     eves = [b and b - timedelta(b != first) for first, b in zip(firsts, returns, strict=True)]
     table.tell(
@@ -98,7 +98,7 @@ def _dates(table: Columns, first_field: str) -> tuple[list[date], list[date]]:
     )
     name = "weeks" if table.has("weeks") and not table.has("days") else "days"
     counts = table.optional(name, partial(_count, unit=name), 0)
-    counted = [first + timedelta(max(n - 1, 0)) for first, n in zip(firsts, counts, strict=True)]
+    counted = [day + timedelta(n - 1) if n else day for day, n in zip(firsts, counts, strict=True)]
     dated = [last or eve for last, eve in zip(stated, eves, strict=True)]
     rows = list(zip(dated, counts, counted, strict=True))
     table.tell(

@@ -54,7 +54,7 @@ def optional_name(text: str) -> str:
         raise CellError(f"is over {MAX_NAME} characters. Shorten it.")
     if "\n" in text:
         raise CellError("has a line break. Take it out, or look for a stray quotation mark.")
-    if text[:1] in "#E" and is_error_value(text):
+    if text.startswith(("#", "Err:", "ERR:")) and is_error_value(text):
         raise CellError("is an error.")
     if text.isascii():
         return text

@@ -17,6 +17,7 @@ from cwenv.tables.infer.time_headers import ACTUAL, DUTY, PLANNED, RELIEVED, STA
 from cwenv.tables.infer.words import TRAIN_STATUS, meaning
 from cwenv.tables.layout import AS_WRITTEN, ENDS, MOMENTS, PARTS
 
+_NEEDS = {"day_offset": "station", "last_departure": "headway", "trains": "headway"}
 _OTHER_END = {"departure": "arrival", "arrival": "departure", "start": "end", "end": "start"}
 _WHOSE = {DUTY: "the engineer's ", TRAIN: "the train's ", RELIEVED: "the engineer's "}
 
@@ -79,6 +80,11 @@ def _gives_the_time(draft: Draft, whole: str, beside: str) -> bool:
 def choose_time_formats(
     draft: Draft, words: tuple[str, str], other_dates: Sequence[str] = ()
 ) -> None:
+    for name, needed in _NEEDS.items():
+        if name in draft.cells and needed not in draft.cells:
+            raise draft.error(
+                f"the field {name} is read only beside {needed}. Name both, or neither."
+            )
     clocks = [name for name in draft.cells if name.removesuffix("_time") in MOMENTS]
     taken = {draft.places[name] for name in clocks}
     unused = [n for n in time_fields(draft, "whole", "time") if draft.places[n] not in taken]
