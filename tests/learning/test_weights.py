@@ -36,7 +36,8 @@ def test_the_stored_samples_still_plan_and_dispatch_well():
     assert solvers.run_episode(district, roster, own, str(DISPATCH)).kpis["undercoverage_pct"] < 2.5
 
 
-def test_the_version_2_sample_still_dispatches_as_it_did():
+@pytest.mark.parametrize(("version", "figures"), [(2, [31, 630, 171]), (3, [25, 479, 45])])
+def test_each_sample_still_dispatches_as_it_did(version, figures):
     """Its features are part of the format, so a change to them shows here."""
     district = cwenv.load_district("three-city", practice=True, costs={"van": 0.3}, days=56)
     week = "WWWWWOO" * 2
@@ -46,9 +47,9 @@ def test_the_version_2_sample_still_dispatches_as_it_did():
             for turn in range(36)
         ]
     )
-    policy = str(SAMPLES / "dispatch-weights-v2.npz")
+    policy = str(SAMPLES / f"dispatch-weights-v{version}.npz")
     kpis = solvers.run_episode(district, roster, district.draw_trips(0), policy).kpis
-    assert [kpis[key] for key in ("uncovered", "van_rides", "vans_out")] == [31, 630, 171]
+    assert [kpis[key] for key in ("uncovered", "van_rides", "vans_out")] == figures
 
 
 @pytest.mark.parametrize(
