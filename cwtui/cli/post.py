@@ -170,7 +170,7 @@ def _on_its_dates(
     def read(first: date, days: int) -> Roster:
         return read_roster(
             args.roster,
-            cities=history.cities if has_demand else None,
+            cities=history.cities if has_demand or history.has_extra_board else None,
             start=first,
             days=days,
             day_start_hour=history.rules.day_start_hour,

@@ -177,6 +177,15 @@ def test_a_mend_on_a_rest_day_says_what_is_wrong_with_it(cli):
     assert "The mend for Cy eats 12 h into a break of 120 h." in ran.words
 
 
+def test_the_extra_board_is_posted_with_its_changes(cli):
+    roster(ANN)
+    line = f"post --roster r.csv {noon_trains(5, 7)} --extra-board 1,0 --out b.xlsx --json"
+    cli(line)
+    found = cli(f"{line} {changes(('X1', 5, 'off'), ('X1', 6, '0700-0800'))}").json
+    assert ("X1", "0700-0800") in [(row["engineer"], row["now"]) for row in found["changed"]]
+    assert openpyxl.load_workbook("b.xlsx")["Calendar"]["B6"].value == "A, extra board"
+
+
 def test_days_with_no_trains_yet_are_scored_on_drawn_ones(cli):
     roster(ANN)
     later = f"--first-day 1/19/2026 --for-days 7 {changes(('Ann', 19, 'off'))}"

@@ -47,13 +47,14 @@ def cover_of(
     judge = Scorer(scored, FIFO, episode_seeds("evaluation", seed, count) if is_drawn else None)
 
     # To the Board, a day of absence that is known is a day off.
-    absent = absent_dates(district, roster, district.horizon.days)
+    everyone = district.everyone(roster)
+    absent = absent_dates(district, everyone, district.horizon.days)
     days_off = [
         Change(name, to_datetime(number * DAY).date())
         for name, numbers in absent.items()
         for number in sorted(numbers)
     ]
-    changed = district.posted(roster)
+    changed = with_changes(roster, everyone.changes)
     stages = [roster, with_changes(roster, days_off), with_changes(changed, days_off)]
     mends: list[Mend] = []
     has_gap = bool(judge.uncovered(stages[-1]).sum() > judge.uncovered(changed).sum())

@@ -30,7 +30,9 @@ def posting_report(
     cover: Cover | None,
 ) -> Report:
     """`changed` is against the posting that `since` names."""
-    found = f"The checks found {counted(len(faults), 'fault')}." if faults else "The checks pass."
+    found = (
+        f"Its changes have {counted(len(faults), 'fault')}." if faults else "No change has a fault."
+    )
     answer = [f"{title(posting)}, for {counted(len(posting.lines), 'engineer')}. {found}"]
     if since:
         people = counted(len({row.engineer for row in changed}), "engineer")

@@ -98,7 +98,7 @@ def _height(line: Line) -> float:
     """Room for a long name. Capitals, and most letters past the Latin ones, are wide."""
     counts = []
     for text, width in zip(_who(line), _WIDTHS, strict=True):
-        letters = fmean(2 if c > "\u2e80" else 1.3 if c.isupper() else 0.9 for c in text or " ")
+        letters = fmean(2 if c > "\u2e80" else 1.25 if c.isupper() else 0.8 for c in text or " ")
         parts = text.split("\n")
         counts.append(sum(len(textwrap.wrap(part, int(width / letters))) for part in parts))
     return min(max(2, *counts) * _LINE + 3, 409)

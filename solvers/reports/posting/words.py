@@ -12,7 +12,7 @@ Marks: TypeAlias = Mapping[tuple[str, date], str]  # by engineer and date: what 
 LEGEND = (
     "Each window is under the date that it opens. Break 21:00 is rest days from then to the next "
     "window. Until 09:00 is on call until then. A blank is in the posting before or after. "
-    "* Changed since the last posting."
+    "*Changed since the last posting."
 )
 
 _SHORT = {"break from": "break", "on call until": "until"}
