@@ -83,6 +83,8 @@ def accuracy(months: int) -> list[bool]:
             check(under >= 0.3, f"{case}: {under:.0%} under one run's {called.one_run_brier:.4f}"),
             check(0.75 <= band.mean() <= 0.95, f"{case}: {band.mean():.1%} of calls in the band"),
         ]
+        own = (called.chance * (1 - called.chance)).mean()
+        say(f"{case}: were its chances exactly right, luck alone would score {own:.4f}")
     marks = Marks(*map(np.concatenate, zip(*trains, strict=True)))
     say(f"uncovered: Brier score {marks.brier:.4f}, and one run's {marks.one_run_brier:.4f}")
     for risk in RISKS:

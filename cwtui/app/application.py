@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +53,7 @@ class CallWindow(Shell):
         self.coming: Feed | None = None  # takes the feed's place once it has an episode
         self.second: Feed | None = None  # is compared with the episode once both are all in
         self.main: MainScreen | None = None
+        self.warnings: list[str] = []
         self._first = player, view
         self._first_job = feed.job if isinstance(feed, Live) else job or Job()
         self._last_live = feed if isinstance(feed, Live) else None
@@ -83,6 +84,7 @@ class CallWindow(Shell):
     def _main_screen(self) -> MainScreen:
         player, view = self._first
         screen = MainScreen(player or self._new_player(), self.game, view)
+        screen.view.warnings = self.warnings
         screen.view.notice = printable(self.feed.activity)
         return screen
 
@@ -128,12 +130,14 @@ class CallWindow(Shell):
                 self._await(None)
                 self.tell(str(error), "error")
         while self.feed.warnings:
-            self.tell(self.feed.warnings.pop(0), "warning")
+            self.warn(self.feed.warnings.pop(0))
         if self.coming and self.coming.replay is not None and self.main:
             self.feed.close()
             self.feed = self.coming
             self.coming = None
             self.failure = None
+            self.warnings.clear()
+            self.main.view.warnings_read = 0
             if isinstance(self.feed, Live):
                 self._last_live = self.feed
             self._await_second(None)
@@ -150,7 +154,7 @@ class CallWindow(Shell):
             self.tell(str(error), "error")
         else:
             if not second.replay.whole:
-                self.tell("The second replay is cut off. It is shown as far as it goes.", "warning")
+                self.warn("The second replay is cut off. It is shown as far as it goes.")
             if player.now.t > player.end:
                 player.seek(player.end)
             main.show(player, None, "compare")
@@ -172,10 +176,10 @@ class CallWindow(Shell):
         if self.second and not self.coming:
             notice = f"{notice or self.second.notice}, then comparing"
         main.view.notice = printable(notice)
-        desk = self.game and self.game.progress()
-        state = player.now, player.playing, main.view.notice, len(player.episode.replay), desk
-        if self._drawn != state:
-            self._drawn = state
+        turn = self.game and self.game.progress()
+        state = player.now, player.playing, main.view.notice, len(player.episode.replay), turn
+        if self._drawn != (state, len(self.warnings)):
+            self._drawn = state, len(self.warnings)
             main.redraw()
 
     def _keep_up_with(self, game: Game, main: MainScreen) -> None:
@@ -209,6 +213,11 @@ class CallWindow(Shell):
         if self.second:
             self.second.close()
         self.second = feed
+
+    def warn(self, message: str) -> None:
+        """It waits in a line of its own, where it hides nothing."""
+        if (message := printable(message)) not in self.warnings:
+            self.warnings.append(message)
 
     def tell(self, message: str, severity: SeverityLevel = "information") -> None:
         seconds = 4 if severity == "information" else 10
@@ -284,9 +293,15 @@ def _city_of(question: Question, player: Player) -> int:
     return player.episode.trips.origin[question.trip]
 
 
-def watch(header: dict[str, Any], events: list[dict[str, Any]], job: Job | None = None) -> None:
+def watch(
+    header: dict[str, Any],
+    events: list[dict[str, Any]],
+    job: Job | None = None,
+    warnings: Sequence[str] = (),
+) -> None:
     """Open the app on an episode in memory. `job` is what made it."""
     feed = Feed()
     feed.begin(header)
     feed.extend(events)
+    feed.warnings += warnings
     CallWindow(feed, job=job).show()

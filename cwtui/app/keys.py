@@ -61,11 +61,12 @@ GROUPS = {
         _key("z", "zoom(-1)", "Zoom the timeline in", "Zoom"),
         _key("Z", "zoom(1)", "Zoom the timeline out"),
     ],
-    "Episode": [
-        _key("e", "app.new_episode", "New live episode", "New"),
+    "Run": [
+        _key("e", "app.new_episode", "New live run", "New"),
         _key("o", "app.open", "Open a replay", "Open"),
         _key("O", "app.compare", "Compare with a second replay", "Compare"),
         _key("s", "app.save", "Save the replay", "Save"),
+        _key("w", "warnings", "Read the warnings", "Warnings"),
         _key("t", "app.switch_theme", "Light or dark", "Theme"),
         _key("ctrl+p,colon", "app.command_palette", "Command palette", "Commands", "^p"),
         _key("question_mark,f1", "help", "Help", "Help", "?"),

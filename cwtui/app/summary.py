@@ -5,7 +5,8 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from cwenv.model.kpis import LABELS, Kpis
+from cwenv.model.kpis import Kpis
+from cwenv.model.wording import KPI_NAMES, price_words
 from cwtui.app.drawing.graphs import figure
 from cwtui.app.playback.differences import side_names
 from cwtui.app.playback.moment import Moment
@@ -42,9 +43,9 @@ def summary(player: Player) -> RenderableType:
     table = Table("", box=box.SIMPLE, show_header=bool(player.rival), pad_edge=False)
     for side in sides:
         table.add_column(Text(side), justify="right")
-    for key, label in LABELS.items():
+    for key, label in KPI_NAMES.items():
         table.add_row(label, *(figure(now.kpis[key]) for now in moments))
-    parts += [Text(span), table]
+    parts += [Text(span), table, Text(price_words(episode.header.prices))]
     if player.rival:
         parts.append(Text(f"Decisions that differ: {len(player.differences):,}"))
     else:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cwenv.board.decision import calling_order, survey, view_of
 from cwenv.board.kernels import Standing
 from cwenv.board.policy import Policy
-from cwenv.board.state.known import DISPATCH, FIRST_ENGINEER, HOLD, HOME, NOBODY, RETURN, View
+from cwenv.board.state.known import DISPATCH, FIRST_ENGINEER, HELD, HOLD, NOBODY, RETURN, View
 from cwenv.demand.timetable import NO_TRIP
 from cwenv.model.bars import REASONS, Bar
 from cwenv.model.duties import TRAIN
@@ -102,7 +102,7 @@ def call_of(known: Situation, scene: Scene, run: Played) -> Call | None:
         own = run.duties[(run.duties["engineer"] == chosen) & (run.duties["kind"] == TRAIN)]
         delay = int(own["delay"][own["trip"] == trip.number][0])
         call = call._replace(action="extra_board")
-    held_longer = 0 if crew[chosen].place == HOME else int(board.notice - board.away_notice)
+    held_longer = int(board.notice - board.away_notice) if crew[chosen].place == HELD else 0
     return call._replace(
         call_at=now + delay + held_longer,
         engineer=everyone[chosen].name,

@@ -10,6 +10,7 @@ from cwenv.model.log import DutyLog
 from cwenv.model.roster import Roster
 from cwenv.support.atomic import StrPath
 from cwenv.support.clock import DAY, HOUR
+from cwenv.support.errors import InputError
 from cwenv.tables.rosters import write_roster
 from cwenv.tables.trips import write_trips
 from cwenv.tables.writing import write_table
@@ -36,6 +37,8 @@ def example(district: District, roster: Roster, seed: int) -> Situation:
 
 def write_exports(folder: StrPath, known: Situation) -> list[Path]:
     paths = [Path(folder, f"{name}.csv") for name in ("roster", "log", "lineup")]
+    for path in filter(Path.exists, paths):
+        raise InputError(f"{path} exists, and the example would replace it. Choose a new folder.")
     clock = known.district.clock
     rows = [
         (*row[:5], clock.iso(row.start), "" if row.end is None else clock.iso(row.end))

@@ -125,6 +125,9 @@ def _extras(
     chance, moved, lead = random.random((3, *trips.shape))
     extras = trips.copy()
     departure = trips["departure"] + (moved * DAY).astype(int) - DAY // 2
+    # Those that would fall in the past stand for the ones that past trips would have brought.
+    soonest = known.at + known.notice
+    departure = soonest + abs(departure - soonest)
     extras["known_at"] = departure - _lead(known, lateness, lead)
     real = (chance < lateness.extra) & (extras["known_at"] > known.at)
     real &= (trips["departure"] != _UNUSED) & (trips["status"] == PLANNED)

@@ -30,10 +30,10 @@ def test_summary_tells_the_kpis_and_each_uncovered_trip(command):
     text = " ".join(command("replay", EXAMPLE).out.split())
     assert "Uncovered trips, % 14.29 Trips 7" in text
     assert "Tue 6 Jan 22:51 T7 B → A uncovered: E4 rested 20 min too late" in text
-    assert "Whether the roster saw these trips is unknown." in text
+    assert "On trains that the roster may have been planned on." in text
     assert "Roster whether" not in text
     lines = command("replay", FIFO, RANDOM).out.splitlines()
-    assert lines[1] == lines[3] == "Held-out: the roster did not see these trips."
+    assert lines[1] == lines[3] == "On trains that the roster was not planned on."
 
 
 def test_json_at_a_time_and_of_two_replays(command):

@@ -14,7 +14,7 @@ def test_space_plays_and_pauses_and_starts_again_from_the_end(replay):
     assert "playing" in user.press("space")
     user.wait_until(lambda: user.clock != "Tue 6 Jan 12:00")
     assert "paused" in user.press("space")
-    assert "The episode is over" in user.press("end")
+    assert "The run is over" in user.press("end")
     user.press(*"----", "space", "space")
     assert user.clock.startswith("Mon 5 Jan")
 
@@ -30,7 +30,7 @@ def test_speed_steps_between_its_ends(replay):
 def test_steps_go_from_event_to_event(replay):
     user = replay(EXAMPLE)
     assert "23:49 ✓ E4 is called for T5 B → A at Tue 02:49" in user.press("right")
-    assert "09:11 ▷ E4 takes the van home from A" in user.press("right")
+    assert "09:11 ▷ E4 deadheads home from A" in user.press("right")
     assert "09:41 + E3 is called for T4 B → A at 13:41, delayed 1 h" in user.click("›", SEEK_BAR)
     user.click("‹", SEEK_BAR)
     assert user.clock == "Tue 6 Jan 09:11"

@@ -31,7 +31,8 @@ def back_in_the_episode(user):
 def test_two_keys_in_one_write_close_each_dialog_once(user, twice):
     answers = {"g": "+1h", "s": "saved.jsonl", "O": str(EXAMPLE), "o": str(EXAMPLE), "e": None}
     opened = set()
-    for key, answer in [*answers.items(), ("?", None), ("ctrl+p", "Light or dark")]:
+    for key, answer in [*answers.items(), ("?", None), ("w", None), ("ctrl+p", "Light or dark")]:
+        user.app.warn("Left out a row.")
         user.press(key)
         opened.add(type(user.app.screen))
         if answer:
@@ -40,8 +41,8 @@ def test_two_keys_in_one_write_close_each_dialog_once(user, twice):
             user.wait_for("t  Light or dark")
             user.wait_until(lambda: "Play or pause" not in user.text)
         user.write(twice, twice)
-        if (key, twice) == ("?", "enter"):
-            user.write("?", "escape")
+        if key in "?w" and twice == "enter":
+            user.write(key, "escape")
         user.app._await(None)  # no new episode is wanted
         assert back_in_the_episode(user), key
     assert user.app.theme == ("light" if twice == "enter" else "dark")

@@ -137,7 +137,7 @@ def test_at_80_columns_a_hint_leaves_the_delay_and_the_footer_has_every_game_key
     row = user.row("▸").split("│")[1].strip()
     assert row.partition(", delay 1 h ")[2] in ("lookahead", "hint", "h")
     assert "…" not in row or len(name) > 14
-    assert "h Hint b Undo A Finish c Score" in user.row("Choose")
+    assert "h Hint f Forecast b Undo A Finish c Score" in user.row("Choose")
 
 
 def test_compiling_is_told_only_when_it_happens():
@@ -161,7 +161,7 @@ def test_a_position_offers_the_van_out(start, tmp_path):
     district = load_district(trips="trips.csv", van_out=True)
     roster = Roster([Engineer("E1", "PL032", date(2026, 1, 5), 7 * 60, 12 * 60, "W")])
     user = start(Game(Job(district, roster=roster)))
-    user.wait_for("Van out for train 1, PL050 → PL032?")
+    user.wait_for("Deadhead out for train 1,")
     assert user.clock == "Mon 5 Jan 12:00" and "nobody could drive it" in user.text
     assert "Send nobody" in user.row("▸")
     user.press("down")
@@ -183,7 +183,7 @@ def test_dispatching_the_papers_example(start, tmp_path):
     user.press("down")
     assert "Hold" in user.row("▸")
     user.press("h")
-    user.wait_until(lambda: "Van home now fifo" in user.row("▸"))
+    user.wait_until(lambda: "Deadhead home now fifo" in user.row("▸"))
     assert "This is the past." in user.press("home")
     assert "E4 has arrived in A." in user.press("enter")
     user.press("b")

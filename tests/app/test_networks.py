@@ -86,7 +86,7 @@ def test_at_80_columns_long_names_that_begin_alike_stay_distinct(replay, tmp_pat
     assert re.findall("WP.", user.row("═")) == ["WPA", "WPB", "WPC"]
     for view, rows in (("2", slice(4, 14)), ("4", slice(6, 18))):
         user.press(view)
-        names = [re.match(r"│ .(….*?\d+) ", row)[1] for row in user.rows[rows]]
+        names = [re.match(r"│ .(Eng.*?….*?\d+) ", row)[1] for row in user.rows[rows]]
         assert len(set(names)) == len(names)
 
 

@@ -118,9 +118,9 @@ def test_each_new_bar_and_cause_is_told_with_its_fact():
     header, events, _ = recorded("random", **OPTIONS[3] | {"days": 20, "window": 20})
     episode = Episode(Replay.of(header, events))
     wordings = {
-        Bar.BREAK: r"(break|leave) begins .*\d|back .*\w",
+        Bar.BREAK: r"(rest days begin|leave begins) .*\d|back .*\w",
         Bar.ABSENT: "on leave|sick",
-        Bar.IN_VAN: r"van arrives .*\d",
+        Bar.IN_VAN: r"deadhead arrives .*\d",
         Bar.TRIP_LENGTH: r"on duty from .*\d",
     }
     seen = set()
@@ -147,7 +147,7 @@ def test_a_van_may_be_sent_for_a_train_that_is_then_cancelled():
     episode = Episode(Replay.of(header, events))
     trip = next(t for t in episode.replay.vans_out if episode.trips.status[t] == CANCELLED)
     assert trip_story.decision(episode, trip)[0] == "Cancelled"
-    assert "was sent out for it by van" in trip_story.aftermath(episode, trip)
+    assert "deadheaded out for it" in trip_story.aftermath(episode, trip)
 
 
 @pytest.mark.parametrize("max_delay", [0, 2, 8])
@@ -179,9 +179,9 @@ def test_a_time_on_another_date_has_its_day(hours, words):
 @pytest.mark.parametrize(
     ("names", "width", "short"),
     [
-        (["PL094", "PL032", "PL050"], 4, ["…094", "…032", "…050"]),
+        (["PL094", "PL032", "PL050"], 4, ["P…94", "P…32", "P…50"]),
         (["Gdynia", "Gliwice", "Ełk"], 4, ["Gdy…", "Gli…", "Ełk"]),
-        (["East Yard 1", "East Yard 2", "West Yard 1"], 5, ["Ea… 1", "Ea… 2", "We… 1"]),
+        (["East Yard 1", "East Yard 2", "West Yard 1"], 5, ["Ea… 1", "Ea… 2", "West…"]),
         (["aaXaa", "aaYaa", "b"], 3, ["a#1", "a#2", "b"]),
     ],
 )

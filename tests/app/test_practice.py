@@ -26,7 +26,7 @@ def test_the_line_up_shows_the_plan_until_the_news_comes(replay):
     assert "Tue 08:04 T29" in user.row("  T29  ")
     user.answer("g", "Tue 07:00")
     assert re.search(r"12:54> T29 B → C \S+ 4 h 50 min late ↗ E16 sent out", user.row("  T29  "))
-    assert re.search(r"» E16 +van out +09:54", user.text)
+    assert re.search(r"» E16 +deadhead +09:54", user.text)
     assert "X4" not in user.text
     user.answer("g", "Tue 23:00")
     assert re.search(r"Wed 03:13\* X4 B → C \S+ extra", user.row("  X4  "))
@@ -37,9 +37,9 @@ def test_absence_breaks_and_relief_are_states(replay):
     user = replay(PRACTICE, at="Tue 12:00", view="engineers", size=LARGE)
     assert "L on leave" in user.row(" E5 ")
     assert "S sick" in user.row(" E9 ")
-    assert "~ on a break back Wed 07:00" in user.row("▸E1 ")
+    assert "~ rest days back Wed 07:00" in user.row("▸E1 ")
     user.answer("g", "Thu 13:30")
-    assert "! relieved home at 16:14" in user.row(" E3 ")
+    assert "! outlawed home at 16:14" in user.row(" E3 ")
     user.press("4")
     assert re.search("↗{6}▆{18}!│!{4}", user.row(" E3 "))
     assert "LLLL" in user.row(" E5 ")
@@ -53,7 +53,7 @@ def test_absence_breaks_and_relief_are_states(replay):
         ("T20", "Cancelled It left the line-up on Mon 5 Jan 18:26, and needed nobody."),
         ("X4", "It is an extra, known since Tue 17:38."),
         ("T29", "That is 4 h 50 min late, known since Mon 23:44."),
-        ("T78", "E3 was sent out for it by van, at 01:14. It overran, and the extra board"),
+        ("T78", "E3 deadheaded out for it, at 01:14. It overran, and needed a recrew"),
         ("T17", "E7 B the link not qualified for D"),
     ],
 )
@@ -64,7 +64,7 @@ def test_why_tells_how_a_trip_ran(replay, trip, words):
 
 def test_trips_filter_by_what_befell_them(replay):
     user = replay(PRACTICE, at="end", view="why")
-    for term, trips in [("cancelled", "T5 T20 T47 T57"), ("relieved", "T78"), ("extra, D", "")]:
+    for term, trips in [("cancelled", "T5 T20 T47 T57"), ("outlawed", "T78"), ("extra, D", "")]:
         user.press("escape")
         user.answer("/", term)
         assert re.findall(r"[TX]\d+", "".join(row[:28] for row in user.rows[3:20])) == trips.split()
@@ -73,13 +73,15 @@ def test_trips_filter_by_what_befell_them(replay):
 def test_the_strip_ends_on_the_runs_kpis_and_has_a_line_for_each_episode(replay):
     user = replay(PRACTICE, at="end")
     # 49 of 82 trips were covered, and 17 of them waited for 26 h in all.
-    assert user.row("vans") == "covered 59.8% delay 26 h vans 38 cost 186 │ days off kept 100%"
+    assert user.row("deadheads") == (
+        "covered 59.8% delay 26 h deadheads 38 cost 186 │ rest days kept 100%"
+    )
     user = replay(FIFO, RANDOM, view="board")
     user.press("end")
     for row, path in zip(user.rows[2:4], (FIFO, RANDOM), strict=True):
         header, *_, end = records(path)
         assert row.split()[0] == header["about"]["policy"]
-        assert re.search(rf"vans +{end['kpis']['van_rides']} .* days off kept +\d+%", row)
+        assert re.search(rf"deadheads +{end['kpis']['van_rides']} .* rest (days )?kept +\d+%", row)
 
 
 def another_future(header, t):
@@ -116,7 +118,9 @@ def test_a_roster_with_no_days_off_gets_no_credit_for_keeping_them(replay):
     shipped = Path(__file__).parents[2] / "replays"
     pair = (shipped / f"two-city-{name}.jsonl.gz" for name in ("fifo", "always"))
     user = replay(*pair, at="day 9", size=(200, 40))
-    assert re.search(r"Days off kept, % [\d.]+ ★.*kept, % none given │", user.row("Days off kept"))
+    assert re.search(
+        r"Rest days kept, % [\d.]+ ★.*kept, % none given │", user.row("Rest days kept")
+    )
     assert re.search("crew of 18 .*crew of 10 ", user.row("crew of"))
     user.press("1")
-    assert "days off kept none" in user.row(" always ")
+    assert "kept none" in user.row(" always ")

@@ -41,11 +41,11 @@ def test_board_and_engineers_at_a_moment_of_the_example(replay):
     user.press("2")
     assert re.search(r"▶ driving in A at Wed 00:36 \S+ 11 \S+ 0.0 ■·····", user.row(" E3 "))
     user.answer("g", "Wed 01:00")  # 10 h 55 min of driving and 3 h of van pass 12 h by 1.9 h
-    assert re.search(r"▷ van home home at 03:36 \S+ 11 \S+ 1.9 ■·····", user.row(" E3 "))
+    assert re.search(r"▷ deadhead home at 03:36 \S+ 11 \S+ 1.9 ■·····", user.row(" E3 "))
 
 
 def test_kpis_end_as_the_run_gave_them(replay):
-    user = replay(PRACTICE, at="end", view="kpis", size=(80, 32))
+    user = replay(PRACTICE, at="end", view="kpis", size=(130, 33))
     shown = [re.search(r"  ([\d,.]+) ", row[34:])[1].replace(",", "") for row in user.rows[3:27]]
     kpis = records(PRACTICE)[-1]["kpis"]
     assert list(map(float, shown)) == pytest.approx(

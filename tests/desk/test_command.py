@@ -52,6 +52,7 @@ def test_bad_input_gets_a_plain_message(cli, exports):
         (f"{FILES} {NOW} --log empty.csv", 0, "no duty in the log"),
         (f"{FILES} --now 2026-01-20T14:00", 0, "ex/log.csv goes on past"),
         (f"{FILES} {NOW} --out ex/log.csv", 2, "already an input"),
+        ("--example ex", 2, "the example would replace it"),
         (f"{FILES} {NOW} --watch", 2, "needs a terminal"),
     ):
         ran = cli(f"desk --futures 2 {line}")

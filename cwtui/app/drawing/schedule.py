@@ -47,7 +47,7 @@ def meanings(header: Header) -> list[tuple[Span, str]]:
         (_TRAIN, "train"),
         (_DELAYED, "delayed"),
         (_HELD, "held"),
-        (_VAN_HOME, "van home"),
+        (_VAN_HOME, "deadhead"),
         (_REST, "rest"),
         (_LONG_REST, "long rest"),
     ]
@@ -56,11 +56,11 @@ def meanings(header: Header) -> list[tuple[Span, str]]:
     if header.has_extra_board:
         found += [(_DUTIES[events.RECREWED], "recrew"), (signs.UNFILLED, "unfilled")]
     if header.van_out:
-        found.append((_VAN_OUT, "van out"))
+        found.append((_VAN_OUT, "deadhead out"))
     if header.keep_days_off or header.has_extra_board:
-        found.append((_BREAK, "break"))
+        found.append((_BREAK, "rest days"))
     if header.disruption:
-        found.append((signs.RELIEVED, "relief"))
+        found.append((signs.RELIEVED, "outlawed"))
         found += [(sign, kind) for kind, sign in _ABSENCES.items()]
     return found
 

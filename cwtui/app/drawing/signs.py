@@ -8,7 +8,7 @@ from cwenv.replay.causes import NOTABLE_MINUTES
 from cwenv.replay.events import NOBODY, Event
 from cwtui.app.drawing.text import Line, Span, cells, width_of
 from cwtui.app.playback.episode import Episode
-from cwtui.app.playback.moment import State
+from cwtui.app.playback.moment import Moment, State
 from cwtui.app.playback.stories import news_story, story
 from cwtui.app.playback.trains import News, Shown
 
@@ -39,6 +39,7 @@ EXTRA_TRAIN = Span("*", "called")
 CANCELLED_TRAIN = Span("ø", "absent")
 NEAREST = Span("≈", "uncovered")
 AS_PLANNED = Span(" ")
+CHANGED_DAY = Span("±", "accent bold")
 
 OUTCOMES = {
     COVERED: "covered",
@@ -114,6 +115,13 @@ def news_told(episode: Episode, news: News) -> Line:
 
 def engineer(episode: Episode, index: int, width: int, ink: str = "") -> Span:
     return Span(episode.names.within(width)[index], ink, f"engineer({index})")
+
+
+def of_day(now: Moment, engineer: int) -> Span:
+    """Whether their day differs from their pattern."""
+    header = now.episode.header
+    changed = header.roster.changes and header.day(engineer, now.t).changed
+    return CHANGED_DAY if changed else AS_PLANNED
 
 
 def lane_width(episode: Episode, most: int) -> int:

@@ -1,8 +1,10 @@
 """What the desk's screen asks of whatever forecasts for it."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from solvers.desk.answer import Desk
+if TYPE_CHECKING:  # a replay loads no solver
+    from solvers.desk.answer import Desk
 
 
 class Source:

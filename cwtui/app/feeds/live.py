@@ -62,7 +62,7 @@ class Live(Feed):
         with suppress(EOFError, OSError, pickle.UnpicklingError), self._worker.stdout as pipe:
             while True:
                 self._inbox.put(pickle.load(pipe))
-        self._inbox.put(("error", "The solver stopped before the episode was over."))
+        self._inbox.put(("error", "The solver stopped before the run was over."))
 
     def poll(self) -> None:
         deadline = time.monotonic() + _SLICE_SECONDS

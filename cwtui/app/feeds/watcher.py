@@ -80,6 +80,4 @@ class Watcher(Source):
 def _is_cut_short(new: bytes, old: bytes) -> bool:
     """Such a file may well read without an error. It stops in a row, or is the old one's start."""
     stops_in_a_row = old.endswith(b"\n") and not new.endswith(b"\n")
-    return (
-        stops_in_a_row or (len(new) < len(old) and old.startswith(new)) or 2 * len(new) < len(old)
-    )
+    return stops_in_a_row or (len(new) < len(old) and old.startswith(new))

@@ -23,9 +23,9 @@ BAR_NAMES = {
     Bar.HOURS: "hours",
     Bar.LIMBO: "limbo",
     Bar.NOT_QUALIFIED: "the link",
-    Bar.BREAK: "break",
+    Bar.BREAK: "rest days",
     Bar.ABSENT: "absence",
-    Bar.IN_VAN: "van out",
+    Bar.IN_VAN: "deadhead",
     Bar.OUT_OF_TURN: "the turn",
     Bar.EXTRA: "extra",
 }
@@ -67,7 +67,7 @@ def _option(before: Moment, status: Status, delay: int) -> str:
     if delay:
         return f"if delayed {duration(delay)}"
     if van := _van_out(status):
-        return f"van out arrives {before.soon(van.end)}"
+        return f"deadhead arrives {before.soon(van.end)}"
     if status.state in (State.HELD, State.ON_CALL):
         return f"{status.state.value} since {before.soon(status.since)}"
     return "on time"
@@ -94,7 +94,7 @@ def _detail(before: Moment, trip: int, status: Status, bar: Bar) -> str:
             home = episode.cities[episode.header.homes[status.engineer]]
             return f"{'held' if held else 'sent out'}, lives in {home}"
         case Bar.HOLD if status.until is not None:
-            return f"van leaves {before.soon(status.until)}"
+            return f"deadhead leaves {before.soon(status.until)}"
         case Bar.BUSY if event:
             return _busy(episode, status, event)
         case Bar.NOT_QUALIFIED:
@@ -104,7 +104,7 @@ def _detail(before: Moment, trip: int, status: Status, bar: Bar) -> str:
         case Bar.ABSENT:
             return absence_at_call(episode.replay, trip, status.engineer)
         case Bar.IN_VAN if van := _van_out(status):
-            return f"van arrives {before.soon(van.end)}"
+            return f"deadhead arrives {before.soon(van.end)}"
         case Bar.TRIP_LENGTH if van := _van_out(status):
             return f"on duty from {before.soon(van.start)}"
     return REASONS[bar]
@@ -114,7 +114,7 @@ def _busy(episode: Episode, status: Status, event: Event) -> str:
     if status.state is State.HELD:
         return f"held in {episode.cities[status.city]}"
     if status.state is State.VAN_OUT:
-        return f"van out to {episode.cities[status.city]}"
+        return f"deadheading to {episode.cities[status.city]}"
     doing = "called for" if status.state is State.CALLED else status.state.value
     return f"{doing} {vehicle(episode, event)}"
 
@@ -130,7 +130,7 @@ def _break(before: Moment, status: Status) -> str:
         if absence and absence.kind == "leave":
             return f"leave begins {before.soon(day)}"
         if header.is_day_off(engineer, day):
-            return f"break begins {before.soon(day)}"
+            return f"rest days begin {before.soon(day)}"
     return REASONS[Bar.BREAK]
 
 

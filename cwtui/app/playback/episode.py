@@ -5,8 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from datetime import datetime
 
+from cwenv.model.costs import DEFAULT_COSTS
 from cwenv.model.kpis import Kpis
 from cwenv.model.roster import Roster, has_days_off
+from cwenv.model.wording import KPI_NAMES
 from cwenv.replay.causes import Cause, cause_of
 from cwenv.replay.events import DISPATCHED, NO_TRIP, NOBODY, RELIEVED, Event, Replay
 from cwenv.replay.totals import RunningTotals
@@ -75,8 +77,8 @@ class Episode:
     def catch_up(self) -> None:
         """Take in the events that the replay has gained."""
         replay = self.replay
-        if replay.times:
-            self.start = min(self.start, replay.times[0] - 1)
+        if len(replay) > replay.logged:  # the log's own events are all in at the start
+            self.start = min(self.start, replay.times[replay.logged] - 1)
         for number in range(self.totals.counted, len(replay)):
             event = replay[number]
             self._cancel_until(event.t, number)
@@ -129,9 +131,9 @@ class Episode:
         if header.cycle:
             found.append(f"cycle {_shown(header.cycle)}")
         if header.keep_days_off:
-            found.append("days off kept")
+            found.append("rest days kept")
         if header.van_out:
-            found.append("van out")
+            found.append("deadhead out")
         if header.disruption:
             found.append(f"{_shown(header.disruption)} disruption")
         if header.has_extra_board:
@@ -146,10 +148,24 @@ class Episode:
     def sample(self) -> str:
         """Whether the roster saw these trips, which every report must say."""
         return {
-            True: "in-sample: the roster was planned on these trips",
-            False: "held-out: the roster did not see these trips",
-            None: "whether the roster saw these trips is unknown",
+            True: "on trains that the roster was planned on",
+            False: "on trains that the roster was not planned on",
+            None: "on trains that the roster may have been planned on",
         }[self.header.about.in_sample]
+
+    @property
+    def sample_in_brief(self) -> str:
+        words = {
+            True: "planned on these trains",
+            False: "on new trains",
+            None: "may know the trains",
+        }
+        return words[self.header.about.in_sample]
+
+    def kpi_name(self, key: str) -> str:
+        """At the usual prices, cost is not money."""
+        scored = key == "cost" and self.header.prices == DEFAULT_COSTS
+        return "Cost score" if scored else KPI_NAMES[key]
 
     def trip_id(self, trip: int) -> str:
         return "train" if trip == NO_TRIP else _shown(self.trips.ids[trip])

@@ -11,17 +11,20 @@ LONGEST = 80  # cells
 
 
 def shortened(names: Sequence[str], width: int) -> list[str]:
-    """Each name in at most `width` cells. All are cut in one place that keeps them apart."""
+    """Each name in at most `width` cells, by its start. Those that start alike keep their ends."""
     if all(cell_len(name) <= width for name in names):
         return list(names)
     width = max(width, 1)
-    distinct = len(set(names))
-    # A name reads best by its start, then by its end, and then by some of each.
-    middles = sorted(range(1, width - 1), key=lambda head: abs(2 * head - width))
-    for head in (width - 1, 0, *middles):
-        cut = [_cut(name, head, width) for name in names]
-        if len(set(cut)) == distinct:
-            return cut
+    starts = {name: _cut(name, width - 1, width) for name in names}
+    alike = Counter(starts.values())
+    # The start is given up only where there is no room for some of each end.
+    for head in (*sorted(range(1, width - 1), key=lambda head: abs(2 * head + 1 - width)), 0):
+        cut = {
+            name: _cut(name, head, width) if alike[start] > 1 else start
+            for name, start in starts.items()
+        }
+        if len(set(cut.values())) == len(cut):
+            return [cut[name] for name in names]
     return _numbered(names, width)
 
 

@@ -24,7 +24,7 @@ class Player:
         self.tracking = False  # stay at the newest event
         self.pending_at: int | None = None  # the time of a decision that waits for the user
         self._spare = 0.0
-        self._show(episode.start, 0)
+        self._show(episode.start, episode.replay.logged)
         if rival:
             self.compare_with(rival)
 
@@ -56,9 +56,12 @@ class Player:
     def catch_up(self) -> None:
         """Take in the events that the replay has gained."""
         self.episode.catch_up()
+        logged = self.episode.replay.logged
         if self.tracking:
             self.seek(self.end)
-        elif self.now.seen == 0 and self.episode.seen_by(self.now.t - 1):
+        elif (
+            self.now.seen <= logged < self.episode.seen_by(self.now.t - 1) or self.now.seen < logged
+        ):
             self.seek(self.episode.start)  # the first decision came before the horizon
 
     def wait_at(self, t: int | None) -> None:
@@ -96,8 +99,8 @@ class Player:
 
     def stop_at(self, number: int) -> None:
         """Pause just after an event."""
-        if number < 0:
-            self.stop(self.episode.start, 0)
+        if number < (logged := self.episode.replay.logged):
+            self.stop(self.episode.start, logged)
         elif number >= len(self.episode.replay):
             self.stop(self.end, len(self.episode.replay))
         else:

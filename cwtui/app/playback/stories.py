@@ -12,7 +12,7 @@ from cwtui.app.playback.episode import Episode
 from cwtui.app.playback.moment import NOT_WORKING, Moment, State, Status
 from cwtui.app.playback.trains import News, Shown
 
-_WAYS_BACK = {events.HOLD_BEGAN: "held", events.SENT_HOME: "by van"}
+_WAYS_BACK = {events.HOLD_BEGAN: "held", events.SENT_HOME: "deadheads"}
 
 
 def outcome(episode: Episode, event: Event) -> str:
@@ -29,7 +29,7 @@ def outcome(episode: Episode, event: Event) -> str:
     if event.delay:
         parts.append(f"delayed {duration(event.delay)}")
     if event.trip in episode.replay.vans_out:
-        parts.append("van out")
+        parts.append("deadhead out")
     return ", ".join(parts)
 
 
@@ -50,7 +50,8 @@ def story(episode: Episode, number: int) -> str:
     if event.kind == events.UNFILLED:
         return f"{_train(episode, event.trip)} is unfilled: it stands with no crew"
     if event.engineer == NOBODY:
-        return f"{_train(episode, event.trip)} uncovered: {episode.cause(event.trip).why}"
+        fate = "unfilled" if outcome(episode, event) == "unfilled" else "uncovered"
+        return f"{_train(episode, event.trip)} {fate}: {episode.cause(event.trip).why}"
     return f"{episode.names[event.engineer]} {_what_happened(episode, event, number)}"
 
 
@@ -68,16 +69,16 @@ def _what_happened(episode: Episode, event: Event, number: int) -> str:
         case events.RECREWED:
             return f"is called to recrew {train} at {start}{remarks}"
         case events.POSITIONED:
-            return f"is called for a van out to {city} at {start}, to drive {train} home"
+            return f"is called to deadhead to {city} at {start}, to drive {train} home"
         case events.ARRIVED:
             strayed = against_plan(overrun_of(episode.replay, event))
             return f"brings {train} into {city}" + (f", {strayed} on the run" if strayed else "")
         case events.RELIEVED:
-            return f"is relieved on {train}, and is home by van at {end}"
+            return f"outlaws on {train}, and deadheads home by {end}"
         case events.HOLD_BEGAN:
             return f"is held in {city}, until {end} at most"
     before = next(episode.replay.before(event.engineer, number))
-    words = f"takes the van home from {episode.cities[event.origin]}"
+    words = f"deadheads home from {episode.cities[event.origin]}"
     if before.kind == events.HOLD_BEGAN:
         return f"{words}, after {duration(event.t - before.start)} held"
     return words
@@ -103,11 +104,13 @@ def ready_at(episode: Episode, held_since: int) -> int:
 
 
 def vehicle(episode: Episode, event: Event) -> str:
-    """The train's id, or the kind of van."""
-    vans = {events.POSITIONED: "van out", events.SENT_HOME: "van", events.RELIEVED: "relief"}
+    """The train's id, or what else the duty is."""
+    if event.kind == events.RELIEVED:
+        return "outlawed"
     if event.kind == events.RECREWED:
         return "other duty" if event.trip == NO_TRIP else "recrew"
-    return vans.get(event.kind) or episode.trip_id(event.trip)
+    by_van = event.kind in (events.POSITIONED, events.SENT_HOME)
+    return "deadhead" if by_van else episode.trip_id(event.trip)
 
 
 def comes_next(now: Moment, status: Status) -> str:

@@ -101,7 +101,7 @@ def _outcomes(episode: Episode) -> dict[str, Flags]:
         "early": runs & (late <= -NOTABLE_MINUTES),
         "cancelled": ~runs,
         "extra": status == EXTRA,
-        "relieved": np.isin(numbers, list(episode.relieved)),
+        "outlawed": np.isin(numbers, list(episode.relieved)),
         "unfilled": np.isin(numbers, [replay[number].trip for number in replay.unfilled]),
-        "van out": np.isin(numbers, list(replay.vans_out)),
+        "deadhead": np.isin(numbers, list(replay.vans_out)),
     }

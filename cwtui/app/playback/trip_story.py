@@ -67,20 +67,20 @@ def aftermath(episode: Episode, trip: int) -> str:
     if trip in replay.vans_out:
         van = replay[replay.vans_out[trip]]
         start = episode.soon(van.start, settled)
-        sentences.append(f"{episode.names[van.engineer]} was sent out for it by van, at {start}.")
+        sentences.append(f"{episode.names[van.engineer]} deadheaded out for it, at {start}.")
     called = replay.jobs.get(trip, replay.dispatch_of[trip])
     driver = NOBODY if called == NO_EVENT else replay[called].engineer
     stop = None if driver == NOBODY else replay.after(driver, called)
     if stop and trip in replay.recrews:
         extra = replay[replay.recrews[trip]]
-        stopped = f"{episode.names[driver]} stopped at {episode.soon(stop.t, settled)}"
+        stopped = f"{episode.names[driver]} outlawed at {episode.soon(stop.t, settled)}"
         recrew = "nobody could recrew it: the job is unfilled"
         if extra.engineer != NOBODY:
             recrew = f"{episode.names[extra.engineer]} recrewed it at {episode.hour(extra.start)}"
         sentences.append(f"It overran. {stopped}, and {recrew}.")
     elif stop and stop.kind == RELIEVED:
         sentences.append(
-            f"It overran, and the extra board relieved {episode.names[driver]} at "
+            f"It overran, and needed a recrew: {episode.names[driver]} outlawed at "
             f"{episode.soon(stop.t, settled)}."
         )
     elif stop and stop.kind == ARRIVED:

@@ -17,6 +17,8 @@ _STATES = list(State)
 class Viewpoint:
     def __init__(self, player: Player) -> None:
         self.player = player
+        self.warnings: list[str] = []
+        self.warnings_read = 0
         self.notice = ""  # what the source is doing, or what is wrong with it
         self.filter = ""
         self.engineer = 0

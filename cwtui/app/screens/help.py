@@ -33,6 +33,7 @@ class Help(Dialog):
             line = [Span(f"{key_name(binding):>6}  ", "accent bold"), Span(binding.tooltip)]
             self._groups.setdefault(group, []).append(line)
         states = {sign: state.value for state, sign in signs.STATES.items()}
+        states[signs.CHANGED_DAY] = "their day is changed"
         states[signs.NEAREST] = "nearest miss"
         for group, meanings in (("Engineers", states), ("Trains", signs.OUTCOMES | signs.CHANGES)):
             self._groups[group] = [

@@ -17,7 +17,8 @@ from cwtui.app.playback.viewpoint import Viewpoint
 from cwtui.app.screens.help import Help
 from cwtui.app.screens.prompt import Prompt
 from cwtui.app.screens.score import Score
-from cwtui.app.widgets.bars import TabBar, Ticker, TitleBar
+from cwtui.app.screens.warnings import Warnings
+from cwtui.app.widgets.bars import TabBar, Ticker, TitleBar, WarningBar
 from cwtui.app.widgets.canvas import TALL, WIDE, Canvas
 from cwtui.app.widgets.causes import Causes
 from cwtui.app.widgets.choices import Choices
@@ -57,6 +58,7 @@ class MainScreen(Screen[None]):
         self.game = game
         self.current = first_view or ("compare" if player.rival else "board")
         self._canvases: list[Canvas] = []
+        self._warning_bar = WarningBar(self.view)
 
     @property
     def player(self) -> Player:
@@ -86,6 +88,7 @@ class MainScreen(Screen[None]):
                     yield Vertical(*(part(view, rival=rival) for part in (Side, Map, Cities)))
             yield CompareLegend(view)
             yield Differences(view)
+        yield self._warning_bar
         yield Ticker(view)
         yield FilterBox(placeholder="name, city, state or outcome; commas join terms", compact=True)
         yield SeekBar(view)
@@ -107,6 +110,10 @@ class MainScreen(Screen[None]):
         self.action_view(name if player.rival or name != "compare" else "board")
 
     def redraw(self) -> None:
+        unread = len(self.view.warnings) > self.view.warnings_read
+        if self._warning_bar.display != unread:
+            self._warning_bar.display = unread
+            self.refresh_bindings()
         for canvas in self._canvases:
             canvas.redraw()
 
@@ -122,6 +129,8 @@ class MainScreen(Screen[None]):
             return self.game is not None
         if action in ("filter", "clear_filter"):
             return self.current in _FILTERED or (self.current == "board" and self._has_stations)
+        if action == "warnings":
+            return bool(self.view.warnings)
         if action in ("sort", "reverse"):
             return self.current != "kpis"
         return action != "zoom" or self.current == "timeline"
@@ -259,6 +268,11 @@ class MainScreen(Screen[None]):
 
     def on_input_submitted(self) -> None:
         self.action_view(self.current)
+
+    def action_warnings(self) -> None:
+        self.view.warnings_read = len(self.view.warnings)
+        self.redraw()
+        self.app.push_screen(Warnings(self.view.warnings))
 
     def action_help(self) -> None:
         self.app.push_screen(Help(self))

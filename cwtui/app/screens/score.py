@@ -4,11 +4,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from cwenv.model.kpis import LABELS, Kpis
+from cwenv.model.kpis import Kpis
+from cwenv.model.wording import KPI_NAMES, price_words
 from cwenv.replay.events import Replay
 from cwtui.app.drawing.graphs import figure
 from cwtui.app.drawing.table import Column, Table
-from cwtui.app.drawing.text import Line, Span
+from cwtui.app.drawing.text import Line, Span, wrap
 from cwtui.app.feeds.game import RIVALS, Game
 from cwtui.app.playback.episode import Episode
 from cwtui.app.screens.help import as_text
@@ -62,12 +63,14 @@ class Score(Dialog):
         replays = [game.replay, *(rival.replay for rival in game.rivals.values())]
         scores = [self._kpis(replay) for replay in replays]
         names = ["You", *(RIVALS[name] for name in game.rivals)]
-        heading = Column("Whole episode" if game.over else "Up to your last call", 24)
+        heading = Column("Whole run" if game.over else "Up to your last call", 24)
         table = Table([heading, *(Column(name, 10, right=True) for name in names)], 62)
         lines: list[Line] = [[], table.heading()]
         for key in _KEYS:
-            lines.append(table.row(Span(LABELS[key]), *(_score(kpis, key) for kpis in scores)))
-        lines += [[], [Span("Hindsight sees every train ahead, as no dispatcher can.", "muted")]]
+            lines.append(table.row(Span(KPI_NAMES[key]), *(_score(kpis, key) for kpis in scores)))
+        prices = price_words(game.replay.header.prices) if game.replay is not None else ""
+        lines += [[], *([Span(row, "muted")] for row in wrap(prices, 62))]
+        lines.append([Span("Hindsight sees every train ahead, as no dispatcher can.", "muted")])
         if game.over:
             lines.append([Span("The Compare view (6) sets your calls beside FIFO's.", "muted")])
         self.query_one("#standing", Static).update(standing(game))

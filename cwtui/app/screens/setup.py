@@ -65,7 +65,7 @@ class Setup(Dialog):
         self._options = {one: _editor(one, present.options.get(one.name)) for one in _OFFERED}
 
     def compose(self) -> ComposeResult:
-        title = "New game" if self._game else "New live episode"
+        title = "New game" if self._game else "New live run"
         with self.frame(title, "arrows choose · enter starts · esc cancels"):
             with VerticalScroll(can_focus=False):
                 yield _field("District", self._district)

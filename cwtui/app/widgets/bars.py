@@ -70,10 +70,24 @@ class Ticker(Canvas):
 
     def draw(self, width: int, height: int) -> list[Line]:
         line = [Span(" Everyone starts at home, fully rested.", "muted")]
+        if (taken_up := self.episode.header.starts_at) is not None:
+            line = [Span(f" The Board is taken up at {self.episode.when(taken_up)}.", "muted")]
         if self.episode.replay.whole and self.view.player.at_end:
-            line = [Span(" The episode is over. Space plays it again.", "muted")]
-        elif self.now.seen:
-            t, told = latest(self.now, 1)[0]
+            line = [Span(" The run is over. Space plays it again.", "muted")]
+        elif self.now.seen and (news := latest(self.now, 1)):
+            t, told = news[0]
             line = [Span(f" {self.now.soon(t)} ", "muted"), *told]
         notice = [Span(f" {self.view.notice} ", "delayed solid")] if self.view.notice else []
         return [spread(line, notice, width)]
+
+
+class WarningBar(Canvas):
+    """The first warning that has not been read."""
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        unread = self.view.warnings[self.view.warnings_read :]
+        if not unread:
+            return []
+        key = " w reads it " if len(unread) == 1 else f" w reads all {len(unread)} "
+        line = spread([Span(f" ! {unread[0]}", "delayed")], [Span(key, "delayed solid")], width)
+        return [inked(line, action="warnings")]

@@ -1,4 +1,4 @@
-"""The dispatcher's desk: the decision at hand in `callwindow play`."""
+"""The decision at hand in `callwindow play`."""
 
 from cwenv.model.trips import CANCELLED
 from cwenv.support.clock import duration, minutes
@@ -68,7 +68,7 @@ class Choices(Panel, can_focus=True):
         if question.kind == "dispatch":
             return f"Who drives {train}?", facts
         facts += f" As things stand, {question.could_drive or 'nobody'} could drive it."
-        return f"Van out for {train}?", facts
+        return f"Deadhead out for {train}?", facts
 
     def _at_a_return(self, question: Question) -> tuple[str, str]:
         now = self.now
@@ -119,7 +119,7 @@ class Choices(Panel, can_focus=True):
             until = self.now.soon(question.hold_until)
             return signs.captioned(signs.STATES[State.HELD], f"Hold, until {until} at most")
         if question.kind == "return":
-            return signs.captioned(signs.STATES[State.VAN_HOME], "Van home now")
+            return signs.captioned(signs.STATES[State.VAN_HOME], "Deadhead home now")
         status = self.now.status(choice.engineer)
         sign = signs.STATES[status.state]
         name_width = episode.names.width(4, 14)

@@ -21,7 +21,6 @@ _FIRST_ROWS = 6
 _TAG_WIDTH = 11
 _TAGS = {
     State.LONG_REST: "long",
-    State.BREAK: "break",
     State.LEAVE: "leave",
     State.SICK: "sick",
 }
@@ -76,7 +75,7 @@ def _groups(now: Moment, city: int) -> list[_Group]:
         _Group("Resting", "resting", ("until", "back"), those(*rests), resting),
         _Group("Called", "called", ("for", "leaves"), those(State.CALLED), riding),
         _Group("Inbound", "driving", ("on", "due"), those(*TRAVELLING), riding),
-        _Group("Days off", "absent", ("", "back"), those(*NOT_WORKING), away),
+        _Group("Rest days", "absent", ("", "back"), those(*NOT_WORKING), away),
         _Group("Off", "muted", ("", "opens"), those(State.OFF), away),
     ]
 
@@ -194,18 +193,19 @@ class Cities(Canvas, can_focus=True):
         is_next = queued and place == 0
         sign = signs.STATES[status.state]
         ink = "on-call bold" if is_next else "muted" if status.state is State.OFF else ""
+        day = signs.of_day(self.now, status.engineer)
         line = [
-            Span(f"{place + 1 if queued else sign.text} ", sign.ink),
+            Span(f"{place + 1 if queued else sign.text}", sign.ink),
+            day,
             signs.engineer(episode, status.engineer, name_width, ink),
         ]
         if spare < 7:
             return line
         tag = Span(_TAGS.get(status.state, ""), sign.ink)
-        changes = episode.header.roster.changes
-        if changes and episode.header.day(status.engineer, self.now.t).changed:
+        if day is signs.CHANGED_DAY:
             tag = Span("changed", "accent bold")
         if is_next:
-            tag = Span(" next* " if tag.text == "changed" else " next ", "on-call solid bold")
+            tag = Span(" next ", "on-call solid bold")
         elif status.state is State.HELD:
             homes = episode.cities.within(min(spare, _TAG_WIDTH) - 4)
             tag = Span(f"to {homes[episode.header.homes[status.engineer]]}", "held")

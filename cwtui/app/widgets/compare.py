@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Callable
 
-from cwenv.model.kpis import LABELS
 from cwenv.replay.events import NOBODY, Event
 from cwtui.app.drawing import signs
 from cwtui.app.drawing.graphs import figure
@@ -42,7 +41,7 @@ class Side(Panel):
             return []
         names = shortened(side_names(player.episode, player.rival), width - 2)
         self.title = [Span(names[now is player.rival_now], "bold")]
-        self.note = [Span(self.episode.sample.partition(":")[0], "muted")]
+        self.note = [Span(self.episode.sample_in_brief, "muted")]
         if (crew := len(self.episode.names)) != len(other.episode.names):
             self.note.insert(0, Span(f"crew of {crew:,} · ", "bold"))
         lines = [_score(key, now, other, min(width, _COLUMN)) for key in _KEYS]
@@ -80,7 +79,7 @@ def _score(key: str, now: Moment, other: Moment, width: int) -> Line:
         shown = "none given"
     better = _merit(key, now) > _merit(key, other)
     score = [Span(f"{shown} ", "bold"), _BETTER if better else Span(" ")]
-    return spread([Span(LABELS[key])], score, width)
+    return spread([Span(now.episode.kpi_name(key))], score, width)
 
 
 def _merit(key: str, now: Moment) -> float:
@@ -97,7 +96,7 @@ class CompareLegend(Canvas):
         meanings += [(signs.COVERED, "covered"), (signs.DELAYED, "delayed")]
         meanings += [(signs.UNCOVERED, "uncovered")]
         if width >= 90:
-            meanings.append((signs.STATES[State.VAN_HOME], "van home"))
+            meanings.append((signs.STATES[State.VAN_HOME], "deadhead"))
         return [[Span(" "), *signs.legend(meanings, width - 1)[0]]]
 
 

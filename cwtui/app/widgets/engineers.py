@@ -15,7 +15,7 @@ from cwtui.app.playback.stories import comes_next, vehicle
 from cwtui.app.playback.viewpoint import clamped
 from cwtui.app.widgets.canvas import Panel, ScrollingPanel
 
-_RESTS = {events.USUAL_REST: "rest", events.LONG_REST: "long rest", events.LATE_BREAK: "break"}
+_RESTS = {events.USUAL_REST: "rest", events.LONG_REST: "long rest", events.LATE_BREAK: "rest days"}
 
 
 class EngineerPanel(Panel, can_focus=True):
@@ -52,11 +52,17 @@ class Engineers(EngineerPanel):
         episode = self.episode
         hours_title = f"Hours/{episode.rules.total_hours:g}"
         limbo_title = f"Limbo/{episode.rules.limbo_hours:g}"
+        changes = bool(episode.header.roster.changes)
+        if changes:
+            self.title += [Span("  "), *signs.captioned(signs.CHANGED_DAY, "changed day")]
+        name_width = episode.names.width(4, 11)
         columns = [
-            Column("Name", episode.names.width(4, 20 if width > 100 else 10)),
+            Column(
+                "Name", name_width + changes, grows=2 * (episode.names.width(4, 30) - name_width)
+            ),
             Column("Home", episode.cities.width(4, 14), spare=1),
-            Column("Window", 11 + bool(episode.header.roster.changes), spare=2),
-            Column("State", 12),
+            Column("Window", 11, spare=2),
+            Column("State", 14 if episode.header.van_out else 11),
             Column("Next", 21 if width > 70 else 16, grows=12),
             Column(hours_title, len(hours_title), grows=14),
             Column(limbo_title, len(limbo_title), grows=6),
@@ -77,8 +83,9 @@ class Engineers(EngineerPanel):
         rules = episode.rules
         status = self.now.status(engineer)
         used = self.now.meters(engineer)
+        day = [signs.of_day(self.now, engineer)] if episode.header.roster.changes else []
         return table.row(
-            signs.engineer(episode, engineer, table.widths[0], ink),
+            [*day, signs.engineer(episode, engineer, table.widths[0] - len(day), ink)],
             Span(episode.cities.within(table.widths.get(1, 1))[episode.header.homes[engineer]]),
             _window(self.now, engineer),
             signs.captioned(signs.STATES[status.state], status.state.value),
@@ -90,13 +97,13 @@ class Engineers(EngineerPanel):
 
 
 def _window(now: Moment, engineer: int) -> Span:
-    """That of their pattern, or with a star what today has been changed to."""
+    """That of their pattern, or what today has been changed to."""
     episode = now.episode
     today = episode.header.day(engineer, now.t)
     if today.changed and today.rostered != DAY_ON:
-        return Span("off*", "accent bold")
+        return Span("off today", "accent bold")
     if today.changed:
-        return Span(f"{episode.hour(today.begins)}–{episode.hour(today.closes)}*", "accent bold")
+        return Span(f"{episode.hour(today.begins)}–{episode.hour(today.closes)}", "accent bold")
     if engineer >= episode.header.pool:
         return Span("extra board", "muted")
     who = episode.header.roster[engineer]

@@ -8,7 +8,18 @@ from cwtui.app.widgets.canvas import Canvas
 
 # Where room is short, these are left out, the first first.
 _DISPENSABLE = (
-    *("Theme", "Save", "Compare", "Open", "Commands", "Slower", "Faster", "Swap", "Marker"),
+    *(
+        "Theme",
+        "Warnings",
+        "Save",
+        "Compare",
+        "Open",
+        "Commands",
+        "Slower",
+        "Faster",
+        "Swap",
+        "Marker",
+    ),
     *("Step", "Go to", "Sort", "Filter", "New", "Why", "Play", "Score", "Finish"),
 )
 _AT_THE_RIGHT = ("Help", "Quit")

@@ -14,8 +14,8 @@ from cwtui.app.widgets.canvas import Canvas
 _ALL, _HEADED, _BARE, _TERSE = range(4)
 _WHERE_THERE_IS_ROOM = ("held away", "start shift")
 _SIDES = {
-    "Railroad": ("covered", "delay", "vans", "cost"),
-    "Engineers": ("days off kept", *_WHERE_THERE_IS_ROOM),
+    "Railroad": ("covered", "delay", "deadheads", "cost"),
+    "Engineers": ("rest days kept", *_WHERE_THERE_IS_ROOM),
 }
 
 
@@ -28,17 +28,18 @@ def _figures(now: Moment) -> dict[str, str]:
     return {
         "covered": f"{covered:.1f}%",
         "delay": f"{kpis['delay_hours_per_trip'] * kpis['trips']:,.0f} h",
-        "vans": f"{kpis['van_rides']:,}",
+        "deadheads": f"{kpis['van_rides']:,}",
         "cost": f"{cost:,.1f}" if cost < 100 else f"{cost:,.0f}",
-        "days off kept": kept if now.episode.has_days_off else "none",
+        "rest days kept": kept if now.episode.has_days_off else "none",
         "held away": f"{kpis['held_away_hours']:,.0f} h",
         "start shift": f"{kpis['start_shift_hours']:.1f} h",
     }
 
 
-def _line(own: dict[str, str], everyone: list[dict[str, str]], detail: int) -> Line:
+def _line(own: dict[str, str], everyone: list[dict[str, str]], detail: int, cost: str) -> Line:
     """One episode's figures, each as wide as the widest of its kind so that two lines align."""
     gap = " " if detail == _TERSE else "  "
+    names = {"cost": cost} | ({"rest days kept": "rest kept"} if detail == _TERSE else {})
     line: Line = []
     for side, labels in _SIDES.items():
         if line and detail != _TERSE:
@@ -48,7 +49,10 @@ def _line(own: dict[str, str], everyone: list[dict[str, str]], detail: int) -> L
         for label in labels:
             if detail == _ALL or label not in _WHERE_THERE_IS_ROOM:
                 value = own[label].rjust(max(len(figures[label]) for figures in everyone))
-                line += [Span(f"{label} ", "muted"), Span(value + gap, "bold")]
+                line += [
+                    Span(f"{names.get(label, label)} ", "muted"),
+                    Span(value + gap, "bold"),
+                ]
     return line
 
 
@@ -61,13 +65,14 @@ class KpiStrip(Canvas):
     def draw(self, width: int, height: int) -> list[Line]:
         player = self.view.player
         everyone = [_figures(now) for now in (player.now, player.rival_now) if now]
+        cost = self.episode.kpi_name("cost").lower()
         labels = [[Span(" ")]]
         if player.rival:
             names = shortened(side_names(player.episode, player.rival), max(width // 8, 1))
             labels = [fit([Span(f" {name}")], widest(names, 1, width) + 3) for name in names]
         for detail in (_ALL, _HEADED, _BARE, _TERSE):
             pairs = zip(labels, everyone, strict=True)
-            lines = [label + _line(own, everyone, detail) for label, own in pairs]
+            lines = [label + _line(own, everyone, detail, cost) for label, own in pairs]
             if max(map(width_of, lines)) <= width:
                 break
         return [inked(line, action="view('kpis')") for line in lines]

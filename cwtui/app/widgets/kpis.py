@@ -1,17 +1,18 @@
 """The KPIs so far, and their trends."""
 
-from cwenv.model import kpis as model
+from cwenv.model.kpis import Kpis as Figures
+from cwenv.model.wording import KPI_NAMES, price_words
 from cwtui.app.drawing.graphs import CLIPPED, chart, figure, sparkline
 from cwtui.app.drawing.table import Column, Table, chosen
-from cwtui.app.drawing.text import Line, Span, fit, spread
+from cwtui.app.drawing.text import Line, Span, fit, spread, wrap
 from cwtui.app.playback.moment import Moment
 from cwtui.app.playback.viewpoint import clamped
 from cwtui.app.widgets.canvas import Panel
 
-_KEYS = list(model.LABELS)
+_KEYS = list(KPI_NAMES)
 
 
-def _history(now: Moment, points: int) -> list[model.Kpis]:
+def _history(now: Moment, points: int) -> list[Figures]:
     """The KPIs at even steps over the horizon, as far as now. The last entry is now's."""
     episode = now.episode
     times = (episode.length * step // points for step in range(1, points))
@@ -26,23 +27,24 @@ class Kpis(Panel, can_focus=True):
 
     def body(self, width: int, height: int) -> list[Line]:
         if self.episode.replay.whole and self.view.player.at_end:
-            self.title = [Span("KPIs of the whole episode", "bold")]
+            self.title = [Span("KPIs of the whole run", "bold")]
         self.title.append(Span(f" · {self.episode.sample}", "muted"))
         columns = [Column("", 33), Column("", 10, right=True), Column("", 8, grows=200, spare=1)]
         table = Table(columns, width - 1)
         history = _history(self.now, table.widths.get(2, 1))
+        prices = wrap(price_words(self.episode.header.prices), width)
         rows = []
-        for place in self.around(self.view.kpi, len(_KEYS), height):
+        for place in self.around(self.view.kpi, len(_KEYS), max(height - len(prices), 1)):
             key = _KEYS[place]
             is_chosen = place == self.view.kpi
             ink = _ink(key) if is_chosen else f"{_ink(key)} faint"
             row = table.row(
-                Span(model.LABELS[key]),
+                Span(self.episode.kpi_name(key)),
                 Span(figure(history[-1][key]), "bold"),
                 Span(sparkline([round(kpis[key], 2) for kpis in history]), ink),
             )
             rows.append(chosen(row, width, is_chosen, f"kpi({place})"))
-        return rows
+        return rows + [[Span(row, "muted")] for row in prices]
 
 
 def _ink(key: str) -> str:
@@ -57,7 +59,10 @@ class Trend(Panel):
     def body(self, width: int, height: int) -> list[Line]:
         key = _KEYS[self.view.kpi]
         episode = self.episode
-        self.title = [Span(model.LABELS[key], "bold"), Span(" so far, as time went on", "muted")]
+        self.title = [
+            Span(episode.kpi_name(key), "bold"),
+            Span(" so far, as time went on", "muted"),
+        ]
         values = [kpis[key] for kpis in _history(self.now, max(width - 11, 1))]
         # The first days' rates swing wildly, and would flatten all that follows.
         top = max(values[len(values) // 10 :]) or max(values)

@@ -38,11 +38,14 @@ class Map(Canvas):
 
     def _legend(self, width: int) -> Line:
         header = self.episode.header
-        meanings = [(signs.STATES[State.DRIVING], "train"), (signs.STATES[State.VAN_HOME], "van")]
+        meanings = [
+            (signs.STATES[State.DRIVING], "train"),
+            (signs.STATES[State.VAN_HOME], "deadhead"),
+        ]
         if header.van_out:
-            meanings.append((signs.STATES[State.VAN_OUT], "van out"))
+            meanings.append((signs.STATES[State.VAN_OUT], "deadhead out"))
         if header.disruption:
-            meanings.append((signs.RELIEVED, "relief"))
+            meanings.append((signs.RELIEVED, "outlawed"))
         return signs.legend([*meanings, (signs.UNCOVERED, "uncovered")], width - 5)[0]
 
     def _whole(self, plan: Schematic, width: int, height: int) -> list[Line]:

@@ -39,7 +39,7 @@ def _outcome(episode: Episode, trip: int) -> tuple[Span, str]:
         return signs.CANCELLED_TRAIN, "cancelled"
     event = episode.replay[episode.replay.dispatch_of[trip]]
     if trip in episode.relieved:
-        return signs.RELIEVED, f"{outcome(episode, event)}, relieved"
+        return signs.RELIEVED, f"{outcome(episode, event)}, outlawed"
     return signs.of_event(episode, event), outcome(episode, event)
 
 
@@ -120,11 +120,12 @@ class Explanation(ScrollingPanel):
     def _engineers(self, trip: int, width: int, height: int) -> list[Line]:
         episode = self.episode
         found = _eligibility(episode, trip)
+        name_width = episode.names.width(6, 18 if width > 60 else 10) + 2
         columns = [
-            Column("Engineer", episode.names.width(6, 18 if width > 60 else 10) + 2),
+            Column("Engineer", name_width),
             Column("Home", episode.cities.width(4, 14), spare=1),
             Column("Barred by", 9),
-            Column("", 28, grows=4),
+            Column("", min(28, max(width - name_width - 11, 8)), grows=4),
             Column("", 24, grows=200, spare=2),
         ]
         table = Table(columns, width)
