@@ -110,7 +110,7 @@ def _percent(text: str) -> float:
 
 def run(args: argparse.Namespace) -> int:
     from cwtui.cli.printing import deliver
-    from solvers.reports.common import TABLE_SUFFIXES, post_roster
+    from solvers.reports.common import TABLE_SUFFIXES
     from solvers.reports.writers import suffix_of
 
     district = district_from(args)

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from cwenv.demand.lateness import describe_disruption
 from cwenv.district import District
 from cwenv.model.roster import Engineer, Roster
-from cwenv.support.atomic import StrPath
 from cwenv.support.clock import time_of_day, to_datetime
 from solvers.reports.blocks import PAGE, WORKBOOK, Cell, Notes, Only
 from solvers.support.json_forms import by_home
@@ -66,10 +65,3 @@ def learned_notes(district: District) -> Only:
     return Only(
         [PAGE, WORKBOOK], lambda: [Notes([learned_words(district)])] if district.recorded else []
     )
-
-
-def post_roster(path: StrPath, district: District, roster: Roster) -> None:
-    """The roster's table. A workbook also gets the notice-board sheet."""
-    from solvers.reports.posting.issue import issue
-
-    issue(district, roster, [path])
