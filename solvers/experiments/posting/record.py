@@ -73,7 +73,7 @@ def read_record(path: StrPath) -> Record | None:
         return None
     try:
         if (version := msgspec.json.decode(text, type=dict).get("version")) != VERSION:
-            raise InputError(f"{path} is a posting of version {version}. Upgrade callwindow.")
+            raise InputError(f"{path} is a posting of version {version!r}. Upgrade callwindow.")
         return msgspec.json.decode(text, type=Record)
     except msgspec.DecodeError as error:
         raise InputError(f"{path} holds a damaged posting: {error}. Use another copy.") from None
