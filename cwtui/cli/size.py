@@ -111,6 +111,7 @@ def _percent(text: str) -> float:
 def run(args: argparse.Namespace) -> int:
     from cwtui.cli.printing import deliver
     from solvers.reports.common import TABLE_SUFFIXES
+    from solvers.reports.posting.issue import issue
     from solvers.reports.writers import suffix_of
 
     district = district_from(args)
@@ -124,7 +125,7 @@ def run(args: argparse.Namespace) -> int:
     report, chosen = (_by_cover if args.max_unfilled is None else _by_pay)(args, district)
     for path in rosters:
         if chosen:
-            post_roster(path, *chosen)
+            issue(*chosen, [path])
             note(f"Wrote {path}.")
         else:
             warn(f"No roster reaches the target, so {path} was not written.")
