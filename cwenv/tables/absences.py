@@ -15,7 +15,9 @@ def mention_strangers(
     unknown = list(dict.fromkeys(row.engineer for row in rows if row.engineer not in names))
     if not unknown:
         return
-    where = f"{rows.places[unknown[0]]}: " if isinstance(rows, AbsenceTable) else ""
+    where = ""
+    if isinstance(rows, AbsenceTable):
+        where = f"{rows.source}, row {rows.rows[unknown[0]]}: "
     others = f" Nor were those of {first_few(unknown[1:], 5)}." if unknown[1:] else ""
     warn(
         f"{where}{listed_in} has no engineer {unknown[0]!r}, so their {what} were not used."

@@ -21,7 +21,8 @@ from cwenv.tables.columns import Columns
 class AbsenceTable(tuple[Absence, ...]):
     """Absences that remember their rows, since the roster may be known only later."""
 
-    places: dict[str, str]  # by engineer: the file and the first row
+    source: str
+    rows: dict[str, int]  # each engineer's first
 
 
 def absences_of(table: Columns) -> AbsenceTable:
@@ -35,7 +36,8 @@ def absences_of(table: Columns) -> AbsenceTable:
     absent = [kind for kind in kinds if kind != "present"]
     rows = zip(names, *_dates(table, "first_date"), absent, strict=True)
     absences = AbsenceTable(map(form._make, rows))
-    absences.places = {names[index]: table.where(index) for index in reversed(range(len(table)))}
+    absences.source = table.source
+    absences.rows = dict(zip(reversed(names), reversed(table.rows), strict=True))
     return absences
 
 

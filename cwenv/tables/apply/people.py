@@ -6,13 +6,20 @@ from collections.abc import Sequence
 from cwenv.support.errors import first_few
 from cwenv.tables.apply.binding import meanings
 from cwenv.tables.apply.cities import known_cities
-from cwenv.tables.cells.text import CellError, is_nothing, name, name_key
+from cwenv.tables.cells.text import MAX_NAME, CellError, is_nothing, name, name_key
 from cwenv.tables.columns import Columns
 from cwenv.tables.layout import NOBODY
 
+_PLAIN_NAMES = re.compile(r"[A-Za-z0-9 .,-]*")
+
 
 def read_names(table: Columns) -> list[str]:
-    return table.parsed("engineer", name)
+    cells = table.cells["engineer"]
+    # Names of plain letters and figures, the usual kind, need no look one by one.
+    fit = all(cells) and max(map(len, cells), default=0) <= MAX_NAME
+    return (
+        cells if fit and _PLAIN_NAMES.fullmatch("".join(cells)) else table.parsed("engineer", name)
+    )
 
 
 def of_engineers(table: Columns) -> Columns:
