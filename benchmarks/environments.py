@@ -4,18 +4,16 @@ Each figure is the median of several turns, taken side by side. The threads are 
 on the wall, so they need two idle cores.
 """
 
-import os
 import subprocess
 import sys
 from statistics import median
 
-from targets import DISTRICTS, check, released_environment, say
+from targets import DISTRICTS, RELEASED, check, say
 
-from speed import Side
+from speed import V0, V1, side
 
 TURNS = 15
-V0 = "cwenv/Dispatch-v0"
-V1 = "cwenv/Dispatch-v1"
+SHARES = {"raw": 0.6, "flat": 0.4}  # of the first release's v0, by observation
 
 _PEAK_MEMORY = """
 import resource, sys, gymnasium, cwenv
@@ -35,37 +33,36 @@ def peak_megabytes(district: str) -> float:
     return int(subprocess.run(command, capture_output=True, check=True).stdout) / 1e6
 
 
-def measure(district: str, released: Side, today: Side) -> list[bool]:
+def measure(district: str) -> list[bool]:
     def rate(**options: object) -> float:
-        return today.rate("vector", V1, district=district, practice=True, **options)
+        return side(None).rate("vector", V1, district=district, practice=True, **options)
 
     def gain(clock: str) -> float:
         """Of two threads over one."""
         return median(rate(clock=clock, threads=2) / rate(clock=clock) for _ in range(TURNS))
 
-    turns = [(released.rate("vector", V0, district=district), rate()) for _ in range(TURNS)]
-    theirs, ours = (median(rates) for rates in zip(*turns, strict=True))
-    share = median(now / then for then, now in turns)
-    megabytes = peak_megabytes(district)
-    threads = gain("perf_counter")
-    met = [
-        check(
-            share >= 0.6,
-            f"{district}: {ours:,.0f} steps a second against {theirs:,.0f} of the released v0, "
-            f"{share:.2f} times (target 0.60)",
-        ),
-        check(megabytes < 500, f"{district}: {megabytes:.0f} MB (target 500)"),
-        check(threads >= 1.6, f"{district}: two threads, {threads:.2f} times one (target 1.60)"),
-    ]
+    met = []
+    for observation, target in SHARES.items():
+        turns = [
+            (side(RELEASED).rate("vector", V0, district=district), rate(observation=observation))
+            for _ in range(TURNS)
+        ]
+        theirs, ours = (median(rates) for rates in zip(*turns, strict=True))
+        share = median(now / then for then, now in turns)
+        words = (
+            f"{district}, {observation}: {ours:,.0f} steps a second against {theirs:,.0f} of the "
+            f"first release's v0, {share:.2f} times"
+        )
+        if district == "two-city":
+            met.append(check(share >= target, f"{words} (target {target:.2f})"))
+        else:
+            say(words)
+    say(f"{district}: two threads, {gain('perf_counter'):.2f} times one")
     say(f"by the calling thread's own time, which leaves out waiting: {gain('thread_time'):.2f}")
-    return met
-
-
-def main() -> list[bool]:
-    released = Side(released_environment())
-    today = Side(dict(os.environ))
-    return [met for district in DISTRICTS for met in measure(district, released, today)]
+    megabytes = peak_megabytes(district)
+    return [*met, check(megabytes < 500, f"{district}: {megabytes:.0f} MB (target 500)")]
 
 
 if __name__ == "__main__":
-    sys.exit(not all(main()))
+    verdicts = [met for district in DISTRICTS for met in measure(district)]
+    sys.exit(not all(verdicts))

@@ -1,6 +1,6 @@
 """The Board and its environments on one core, beside the released commits. Exits with 1 on a miss.
 
-python benchmarks/speed.py [v0] [v1] [fifo] [scale]
+python benchmarks/speed.py [v0] [v1] [fifo] [working_day] [scale]
 
 The two sides take short turns, one straight after the other, and are timed by the processor. A
 ratio is the median over the turns, so other work on the machine bears on both sides alike.
@@ -10,7 +10,7 @@ import json
 import os
 import subprocess
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from statistics import median
 
@@ -107,6 +107,18 @@ def fifo() -> list[bool]:
     return met
 
 
+def working_day() -> list[bool]:
+    """FIFO with an extra board, the turn and pay, against FIFO with none of them."""
+    met = []
+    for name, extras in zip(DISTRICTS, (4, 9), strict=True):
+        options = {"extra_board": extras, "in_turn": True, "pay": {"trip": 400, "hotel": 90}}
+        rate = partial(side(None).rate, "episodes", name, practice=True)
+        share = median(rate(**options) / rate() for _ in range(TURNS))
+        words = f"fifo trips, {name}, with an extra board and in turn: {share:.2f} of --practice"
+        met.append(check(share >= 0.6, f"{words} (target 0.60)"))
+    return met
+
+
 def scale() -> list[bool]:
     for kind in ("single", "vector"):
         best = max(side(None).rate(kind, CARTPOLE) for _ in range(3))
@@ -114,7 +126,7 @@ def scale() -> list[bool]:
     return []
 
 
-PARTS = {part.__name__: part for part in (v0, v1, fifo, scale)}
+PARTS = {part.__name__: part for part in (v0, v1, fifo, working_day, scale)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

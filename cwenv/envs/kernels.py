@@ -14,6 +14,7 @@ from cwenv.demand.timetable import TO_BE_DRAWN
 from cwenv.envs.prefetch import prefetch_episode
 from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.model.tally import Worker
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, kernel, not_inlined, source_inlined
 from cwenv.support.records import Array, Flag, Int32, Int64, Rows
 
@@ -87,6 +88,7 @@ def rewarded_step(
 @not_inlined
 def _charge(board: BoardState, costs: Array, i: int) -> None:
     """Each cost so far, less what `costs` holds. Before and after a step, that leaves its own."""
+    seldom_called()
     so_far = (
         board.uncovered_price * board.uncovered,
         board.delay_price * board.delay_minutes,

@@ -31,6 +31,7 @@ from cwenv.board.state.known import (
     PackedRoster,
 )
 from cwenv.support.clock import DAY, since_monday
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, signed, unsigned
 from cwenv.support.records import Array
 
@@ -112,6 +113,7 @@ def _before(now: int, edge: int) -> int:
 
 @not_inlined
 def _dated_windows(now: int, engineer: EngineerState, roster: PackedRoster, row: Array) -> None:
+    seldom_called()
     today, since = day_holding(engineer, roster, now)
     day = day_of(engineer, roster, today)
     rested_for = now - engineer.rested_at

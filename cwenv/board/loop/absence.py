@@ -6,6 +6,7 @@ from cwenv.board.state.truth import RECORDED, Truth
 from cwenv.demand.disrupt import draw_absences
 from cwenv.model.calendar import DAY_ON, LEAVE, PRESENT, SICK
 from cwenv.support.clock import DAY
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import not_inlined, source_inlined
 from cwenv.support.limits import MAX_ENGINEERS
 from cwenv.support.records import Array
@@ -45,6 +46,7 @@ def learn_sickness(
     board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, now: int
 ) -> None:
     """Close the window of each sick day that is known by now."""
+    seldom_called()
     soonest = NEVER
     for number in range(len(crew)):
         engineer = crew[number]

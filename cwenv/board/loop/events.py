@@ -45,6 +45,7 @@ from cwenv.board.state.known import (
 from cwenv.board.state.truth import NOTHING_DUE, Truth
 from cwenv.demand.timetable import NO_TRIP
 from cwenv.model.duties import RECREW, RELIEF, TRAIN, VAN_HOME, VAN_OUT
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, source_inlined, unsigned
 
 # `tick` gives one of these, or else the engineer whom an event moved with no decision.
@@ -118,6 +119,7 @@ def _relieve(
     board: BoardState, crew: Crew, roster: PackedRoster, truth: Truth, number: int
 ) -> None:
     """The engineer goes home by van. The train is a job for the extra board."""
+    seldom_called()
     engineer = crew[number]
     train = truth.duties[engineer.duty]
     board.reliefs += number < board.pool

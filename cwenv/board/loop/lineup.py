@@ -4,6 +4,7 @@ from cwenv.board.state.known import LONG_AGO, NEVER, BoardState, ShownTrip
 from cwenv.board.state.truth import Truth
 from cwenv.demand.timetable import NO_TRIP, TrueTrip
 from cwenv.model.trips import CANCELLED, EXTRA
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, unsigned
 
 _USUALLY_NEW = 4
@@ -117,6 +118,7 @@ def take_news(board: BoardState, truth: Truth) -> None:
 @not_inlined
 def catch_up(board: BoardState, truth: Truth) -> None:
     """Take the news from before the start, and drop the decisions whose time has passed."""
+    seldom_called()
     progress = truth.progress
     while next_news(board, truth) < board.starts_at:
         take_news(board, truth)

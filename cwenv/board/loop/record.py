@@ -6,6 +6,7 @@ from cwenv.board.state.known import BoardState, EngineerState, PackedRoster
 from cwenv.board.state.truth import NOTHING_DUE, Truth
 from cwenv.model import tally
 from cwenv.model.duties import DutyRow
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, unsigned
 
 # An entry of `Truth.due` packs a minute, a kind of event, a trip and an engineer, so that the
@@ -91,6 +92,7 @@ def record(
 def _count_days_off(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth
 ) -> None:
+    seldom_called()
     account = truth.accounts[engineer.number]
     away = account.left_home, engineer.arrives
     span = max(board.starts_at, 0), board.end

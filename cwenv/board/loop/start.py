@@ -27,6 +27,7 @@ from cwenv.model.bars import Bar
 from cwenv.model.duties import RELIEF, TRAIN, VAN_OUT
 from cwenv.model.trips import CANCELLED, EXTRA
 from cwenv.support.clock import DAY, HOUR
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined
 
 _NO_FIT = 2**30
@@ -127,6 +128,7 @@ def _follow(
     board: BoardState, engineer: EngineerState, roster: PackedRoster, truth: Truth, place: int
 ) -> bool:
     """Take one row of the log. Gives whether it is the engineer's last."""
+    seldom_called()
     row = truth.log[place]
     is_last = place + 1 == truth.progress.log_rows or truth.log[place + 1].engineer != row.engineer
     account = truth.accounts[row.engineer]

@@ -8,6 +8,7 @@ from cwenv.board.state.truth import Truth
 from cwenv.model import tally
 from cwenv.model.calendar import DAY_OFF, DAY_ON, PRESENT
 from cwenv.model.costs import Pay
+from cwenv.model.duties import DutyRow
 from cwenv.model.tally import Totals, Worker
 from cwenv.support.clock import DAY, WEEK
 from cwenv.support.jit import inlined, not_inlined
@@ -58,6 +59,21 @@ def _count_days(
         )
 
 
+@inlined
+def _reach_day_off(
+    board: BoardState, engineer: EngineerState, roster: PackedRoster, duty: DutyRow, worker: Worker
+) -> None:
+    """Count those that the duty touches. It moves on to the next, so most duties need not ask."""
+    away = duty.start if duty.from_home else worker.last_end, duty.end
+    days = own_days(engineer, roster)
+    span = max(board.starts_at, 0), board.end
+    touched, day = days_off_touched(worker.next_day, away, days, engineer.first_opening, span)
+    worker.days_off_touched += touched
+    while day < engineer.last_day and days[day].rostered != DAY_OFF:
+        day += 1
+    worker.next_day = day
+
+
 @not_inlined
 def add_up(
     board: BoardState,
@@ -79,12 +95,8 @@ def add_up(
         worker = workers[duty.engineer]
         week = _week_without_rest(worker, duty, since)
         worker.weeks_without_rest += 0 <= week < (board.end - since) // WEEK
-        away = duty.start if duty.from_home else worker.last_end, duty.end
-        days = own_days(engineer, roster)
-        touched, worker.next_day = days_off_touched(
-            worker.next_day, away, days, engineer.first_opening, (since, board.end)
-        )
-        worker.days_off_touched += touched
+        if duty.end > begins(engineer, roster, worker.next_day):
+            _reach_day_off(board, engineer, roster, duty, worker)
         if row < truth.progress.logged:
             worker.last_kind = duty.kind
             worker.last_end = duty.end

@@ -15,6 +15,7 @@ from cwenv.board.state.known import (
 )
 from cwenv.model.extra_board import LONGEST_WAIT
 from cwenv.support.clock import HOUR
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined
 
 
@@ -41,6 +42,7 @@ def first_extra(
     A trip is taken from its origin. For a `recrew`, `job.departure` is when it could start at the
     soonest, and it is taken from either end.
     """
+    seldom_called()
     first = NOBODY
     first_rank = UNRANKED
     first_delay = LONGEST_WAIT

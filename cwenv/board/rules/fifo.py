@@ -36,6 +36,7 @@ from cwenv.board.state.known import (
     ShownTrip,
 )
 from cwenv.support.clock import HOUR
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, unsigned
 
 UNRANKED = 2**62
@@ -91,6 +92,7 @@ def first_out(
 
 @not_inlined
 def _ask_first_out(board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip) -> None:
+    seldom_called()
     board.first_out = first_out(board, crew, roster, trip, board.kind == POSITION)
 
 

@@ -1,7 +1,7 @@
 """The legal actions of the decision at hand."""
 
 from cwenv.board.rules.eligibility import BARRED, least_delay, may_hold
-from cwenv.board.rules.fifo import offered
+from cwenv.board.rules.fifo import UNRANKED, offered, rank
 from cwenv.board.state.known import (
     DISPATCH,
     EXTRA_BOARD,
@@ -41,16 +41,17 @@ def fill_mask(
         return
     trip = lineup[board.at_hand]
     by_van = board.kind == POSITION
-    options = 0
-    sole = NOBODY
+    first = NOBODY
+    first_rank = UNRANKED
     number = offered(board, crew, roster, trip)
     while number != NOBODY:
         delay = least_delay(board, crew[number], roster, trip, by_van)
         mask[FIRST_ENGINEER + number] = delay != BARRED
         flags[number] = delay != BARRED
         delays[number] = max(delay, 0)
-        options += delay != BARRED
-        sole += (number - sole) * (delay != BARRED)
+        if delay != BARRED:
+            own_rank = rank(board, crew[number], roster, trip, delay, by_van)
+            first += (number - first) * (own_rank < first_rank)
+            first_rank = min(first_rank, own_rank)
         number = crew[number].next_listed
-    if options <= 1:  # which spares the Board asking who is first
-        board.first_out = sole
+    board.first_out = first  # which spares the Board asking

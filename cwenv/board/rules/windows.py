@@ -3,6 +3,7 @@
 from cwenv.board.state.known import LONG_AGO, NEVER, EngineerState, PackedRoster
 from cwenv.model.calendar import DAY_OFF, LEAVE, NO_BREAK_NEAR, Day
 from cwenv.support.clock import DAY
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, signed, source_inlined, unsigned
 from cwenv.support.records import Rows
 
@@ -34,6 +35,7 @@ def by_pattern(engineer: EngineerState, minute: int) -> tuple[int, int]:
 
 @not_inlined
 def _dated_day(engineer: EngineerState, days: Rows[Day], minute: int) -> tuple[int, int]:
+    seldom_called()
     day = by_pattern(engineer, minute)[0] + 1
     while True:
         shift = days[engineer.days_at + min(day, engineer.last_day)].shift

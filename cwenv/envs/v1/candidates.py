@@ -39,6 +39,7 @@ from cwenv.envs.v1.fields import C
 from cwenv.envs.v1.slots import SLOT, size
 from cwenv.envs.v1.supply import LaneCover, Link, Reach, if_held
 from cwenv.envs.v1.writing import add, put
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, unsigned
 from cwenv.support.records import Array, Int32, Int64, Minutes, Rows
 
@@ -195,6 +196,7 @@ def describe(
 @not_inlined
 def _until_day_off(board: BoardState, engineer: EngineerState, roster: PackedRoster) -> int:
     """Until their next day off begins, or 0 if one begins before they are home."""
+    seldom_called()
     if days_off_begun(board, engineer, roster, board.now, engineer.arrives):
         return 0
     return next_day_off(board, engineer, roster) - board.now

@@ -28,7 +28,7 @@ from cwenv.envs.v1.supply import LaneCover, Link, Reach, lane_number
 from cwenv.envs.v1.writing import put
 from cwenv.model.network import Network
 from cwenv.support.clock import DAY, HOUR, since_monday
-from cwenv.support.jit import inlined, kernel, unsigned
+from cwenv.support.jit import inlined, kernel, signed, unsigned
 from cwenv.support.records import Array, Int32, Int64, Rows, new_rows
 
 _since_monday = inlined(since_monday)
@@ -148,7 +148,8 @@ def _forecast_link(
     down = scratch.lanes[unsigned(2 * number + 1)]
     at_hand = scratch.trip[0]
     trips = size(up.trips) + size(down.trips)
-    length = unsigned(up.minutes + down.minutes) // unsigned(trips) if trips else at_hand.length
+    mean = signed(unsigned(up.minutes + down.minutes) // unsigned(max(trips, 1)))
+    length = mean if trips else at_hand.length
     if board.kind == RETURN and number == at_hand.link:
         at_hand.length = length
     for place in range(shown):

@@ -43,6 +43,7 @@ from cwenv.envs.v1.raw_fields import (
 from cwenv.envs.v1.supply import Link
 from cwenv.model.calendar import DAY_OFF
 from cwenv.support.clock import DAY, HOUR, since_monday
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, kernel, not_inlined, unsigned
 from cwenv.support.records import Array, Rows, new_rows
 
@@ -98,6 +99,7 @@ def _terms(board: BoardState, row: Array) -> None:
 def _extra_board(
     board: BoardState, crew: Crew, roster: PackedRoster, trip: ShownTrip, row: Array
 ) -> None:
+    seldom_called()
     if board.kind != RETURN:
         called, delay = first_extra(board, crew, roster, trip, False)
         row[D.extra_fills] = called != NOBODY

@@ -6,6 +6,7 @@ One machine instruction then compares an engineer with every trip of a lane.
 from cwenv.board.rules.windows import begins, by_pattern, day_holding, day_of
 from cwenv.board.state.known import EngineerState, PackedRoster
 from cwenv.support.clock import DAY, HOUR
+from cwenv.support.hints import seldom_called
 from cwenv.support.jit import inlined, not_inlined, signed, unsigned
 
 SLOT = 30  # minutes
@@ -71,6 +72,7 @@ def size(slots: int) -> int:
 
 @not_inlined
 def _on_dated_call(engineer: EngineerState, roster: PackedRoster, now: int) -> int:
+    seldom_called()
     today = day_holding(engineer, roster, now)[0]
     found = 0
     for number in range(today, today + 4):

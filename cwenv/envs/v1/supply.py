@@ -9,6 +9,7 @@ from cwenv.board.legacy.forecast import rested_after_tour
 from cwenv.board.state.known import (
     HOME,
     NEVER,
+    NOBODY,
     SENT_OUT,
     BoardState,
     Crew,
@@ -49,6 +50,10 @@ class Reach:
     out: Int64  # from home
     back: Int64  # from the other end, by being there
     by_van: Int64  # the same, by a van out
+    # These are only steps on the way.
+    calls: Int64  # the slots in their windows
+    rested: Minutes  # at home
+    next_away: Int32  # it links those who are away from home
 
 
 @inlined
@@ -113,28 +118,40 @@ def forecast(
     notice = slots.nearest(board.notice)
     van = slots.nearest(link.van)
     tour = board.notice + length + link.van
-    for member in pool(roster, number):
+    members = pool(roster, number)
+    # Three loops, so that no wrong guess at a branch holds up the many reads of the first.
+    first_away = NOBODY
+    for place in range(len(members)):
+        member = members[place]
         engineer = crew[unsigned(member)]
+        reach = reaches[unsigned(member)]
+        reach.calls = slots.on_call(engineer, roster, now)
+        reach.rested = engineer.rested_at
+        reach.back = 0
+        reach.next_away = first_away
+        first_away += (member - first_away) * (engineer.place != HOME)
+    while first_away != NOBODY:
+        engineer = crew[unsigned(first_away)]
+        reach = reaches[unsigned(first_away)]
+        reach.rested = rested_after_tour(board, engineer)
+        if engineer.city == link.low + link.high - engineer.home:
+            held = if_held(board, engineer, reach.calls, length)
+            reach.back = slots.with_delays(held, board.max_delay)
+        first_away = reach.next_away
+    for place in range(len(members)):
+        engineer = crew[unsigned(members[place])]
+        reach = reaches[unsigned(members[place])]
         away = link.low + link.high - engineer.home
         inward = lanes[lane_number(number, away, engineer.home)]
-        calls = slots.on_call(engineer, roster, now)
-        rested = engineer.rested_at
-        back = 0
-        if engineer.place != HOME:
-            rested = rested_after_tour(board, engineer)
-            if engineer.city == away:
-                back = slots.with_delays(if_held(board, engineer, calls, length), board.max_delay)
-                _count(inward, back)
-        ready = max(rested, now)
+        _count(inward, reach.back)
+        ready = max(reach.rested, now)
         home_by = next_break(engineer, roster, ready)
         last_call = home_by - tour if home_by > ready else NEVER  # in a break, the next is far off
-        calls &= slots.between(ready - now, last_call - now)
+        calls = reach.calls & slots.between(ready - now, last_call - now)
         out = slots.with_delays(slots.later(calls, notice), board.max_delay)
         _count(lanes[lane_number(number, engineer.home, away)], out)
         by_van = slots.later(out, van) & inward.positions
         inward.two_by_van |= inward.by_van & by_van
         inward.by_van |= by_van
-        reach = reaches[unsigned(member)]
         reach.out = out
-        reach.back = back
         reach.by_van = by_van
