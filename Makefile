@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint baselines
+.PHONY: run test lint lowest baselines
 
 run: .venv/base
 	$(BIN)/callwindow
@@ -15,6 +15,9 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+lowest:
+	bash .ci/lowest
 
 baselines: .venv/base
 	for district in two-city three-city; do \

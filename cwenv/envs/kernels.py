@@ -11,7 +11,7 @@ from cwenv.demand.chance import next_seed, nth, stream
 from cwenv.demand.disrupt import announce, disrupt
 from cwenv.demand.draw import draw
 from cwenv.demand.timetable import TO_BE_DRAWN
-from cwenv.envs.prefetch import prefetch_episode
+from cwenv.envs.prefetch import prefetch_episode, prefetch_state
 from cwenv.envs.sources import PackedSources, demand_of
 from cwenv.model.tally import Worker
 from cwenv.support.hints import seldom_called
@@ -187,7 +187,9 @@ def step_part(
     is whatever those two need.
     """
     for i in range(part.first, part.end):
-        prefetch_episode(episodes, min(i + 2, part.end - 1))
+        if i + 1 < part.end:
+            prefetch_state(episodes, min(i + 3, part.end - 1))
+            prefetch_episode(episodes, min(i + 2, part.end - 1))
         board, crew, roster = known_of(episodes, i)
         truth = truth_of(episodes, i, i)
         renew = (board.kind == OVER) | (board.decisions >= part.step_limit)

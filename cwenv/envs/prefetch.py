@@ -13,6 +13,8 @@ from cwenv.support.jit import inlined, signed, source_inlined, unsigned
 from cwenv.support.records import Array
 
 _LINE_BYTES = 64
+_DAYS_AHEAD = 2  # as far as most reads go
+_MOST_LINES = 32
 _QUEUE_LINES = 6  # enough for a usual line-up, and the trips just past it
 
 
@@ -40,6 +42,23 @@ def _ask_for(table: Array, row: int, column: int, lines: int) -> None:
         _prefetch(first + line * _LINE_BYTES)
 
 
+@inlined
+def _ask_for_row(table: Array, row: int) -> None:
+    first = table.ctypes.data + row * table.strides[0]
+    for line in range(min(table.strides[0] // _LINE_BYTES + 1, _MOST_LINES) if _COMPILED else 0):
+        _prefetch(first + line * _LINE_BYTES)
+
+
+@source_inlined
+def prefetch_state(episodes: Episodes, episode: int) -> None:
+    """What every step reads, and `prefetch_episode` too. So ask for this sooner."""
+    _ask_for_row(episodes.progress, episode)
+    _ask_for_row(episodes.boards, episode)
+    _ask_for_row(episodes.due, episode)
+    _ask_for_row(episodes.accounts, episode)
+    _ask_for_row(episodes.crews, episode)
+
+
 @source_inlined
 def prefetch_episode(episodes: Episodes, episode: int) -> None:
     """What its next step will need, from the arrays in which episodes lie far apart."""
@@ -52,4 +71,5 @@ def prefetch_episode(episodes: Episodes, episode: int) -> None:
             engineer = episodes.crews[episode, number]
             today = signed(unsigned(now - engineer.first_opening) // unsigned(DAY))
             _ask_for(episodes.days, episode, engineer.days_at + today, 1)
+            _ask_for(episodes.days, episode, engineer.days_at + today + _DAYS_AHEAD, 1)
         _ask_for(episodes.trips, episode, progress.news, 3)

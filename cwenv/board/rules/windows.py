@@ -22,7 +22,8 @@ def own_days(engineer: EngineerState, roster: PackedRoster) -> Rows[Day]:
 
 @inlined
 def begins(engineer: EngineerState, roster: PackedRoster, day: int) -> int:
-    return engineer.first_opening + day * DAY + day_of(engineer, roster, day).shift
+    shift = day_of(engineer, roster, day).shift if engineer.dated else 0  # it spares a far read
+    return engineer.first_opening + day * DAY + shift
 
 
 @inlined
