@@ -76,7 +76,8 @@ def trips_of(table: Columns, wanted: Wanted) -> tuple[Trips, Horizon]:
     if times.clock.zone:
         walls = list(map(Clock.at(times.clock.zone, horizon.start).to_wall, walls))
     ids = table.parsed("id", optional_name)
-    if actuals and ((actuals.status == EXTRA).any() or (np.diff(walls) < 0).any()):
+    as_they_ran = actuals and (np.diff(actuals.departure) >= 0).all() and (np.diff(walls) < 0).any()
+    if actuals and (as_they_ran or (actuals.status == EXTRA).any()):
         made = made_ids(np.array(walls), actuals.status)  # row numbers would give news away
         ids = [new if old in numbered else old for old, new in zip(ids, made, strict=True)]
     trips = Trips(
