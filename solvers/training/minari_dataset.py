@@ -102,7 +102,7 @@ def write_dataset(
     return steps
 
 
-def recovered(env_id: str, files: Mapping[str, str], **keywords: Any) -> gymnasium.Env[Any, Any]:
+def recovered(env_id: str, files: Mapping[str, str], **keywords: Any) -> Any:
     """A dataset's environment. Datasets name this function, so it stays here."""
     with tempfile.TemporaryDirectory() as folder:
         for name, packed in files.items():
