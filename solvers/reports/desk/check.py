@@ -39,7 +39,8 @@ def check_report(check: DeskCheck, district: District, policy: str) -> Report:
             Notes(
                 [
                     "A Brier score is the mean squared error of a chance: 0 is perfect, and always "
-                    "saying 50% gives 0.25. One run plays the line-up once, as it is shown."
+                    "saying 50% gives 0.25. One run plays the line-up once, as it is shown. It "
+                    "draws no trains, so it misses the calls that come after the plan ends."
                 ]
             ),
             Plots([plot]),
