@@ -12,7 +12,7 @@ from cwenv.tables.duties import write_duties
 from cwenv.tables.writing import check_table_name
 from cwtui.cli.inputs import check_outputs, district_from, roster_from, tell_learned
 from cwtui.cli.options import add_episode_options
-from cwtui.cli.output import note, print_json, progress
+from cwtui.cli.output import note, print_json, progress, warnings_shown
 from cwtui.terminal import has_terminal
 from solvers.dispatchers.registry import load_policy
 
@@ -74,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
         from cwtui.app.application import watch
         from cwtui.cli.job import job_from
 
-        watch(recorder.header, events, job_from(args, district, roster, plan))
+        watch(recorder.header, events, job_from(args, district, roster, plan), warnings_shown)
     if args.json and not explaining:
         _print_json(episode, in_sample)
     else:
@@ -134,8 +134,9 @@ def _dispatch(
         if recorder:
             if args.replay:
                 sinks.append(stack.enter_context(streaming_replay(args.replay, recorder.header)))
+            opening = recorder.ending()
             for sink in sinks:
-                sink(recorder.ending())
+                sink(opening)
         report = stack.enter_context(progress(f"Dispatching with {policy.name}"))
 
         def follow(decision: "Decision", action: int) -> None:

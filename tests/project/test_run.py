@@ -156,3 +156,14 @@ def test_a_study_follows_its_district_file(cli):
     found = cli("study --district d.toml --instances 1 --episodes 1").json
     assert found["cases"] == 1
     assert "seed=5" in found["settings"]["d.toml"]
+
+
+def test_a_month_runs_on_from_the_last_with_a_replay_that_opens(cli):
+    cli("plan --planner staggered --days 7 --out roster.csv --episodes 1")
+    cli("run --roster roster.csv --days 7 --duties first.csv")
+    later = "--roster roster.csv --start 2026-01-12 --days 7 --seed 1 --log first.csv"
+    kpis = cli(f"run {later} --json").json
+    cli(f"run {later} --replay second.jsonl --duties both.csv")
+    assert cli("replay second.jsonl --json").json["covered"] == kpis["covered"]
+    assert set(cwenv.read_duties("first.csv")) < set(cwenv.read_duties("both.csv"))
+    assert cli("audit both.csv --roster roster.csv --json").json["breaches"] == []
