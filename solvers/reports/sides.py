@@ -1,11 +1,12 @@
 """The engineers' side of a result, beside the railroad's, in the railroad's words."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict
 from typing import NamedTuple, TypeAlias
 
 from cwenv.district import District
+from cwenv.model.kpis import LABELS
 from cwenv.model.roster import Roster, has_days_off
+from cwenv.model.wording import KPI_NAMES, price_words
 from solvers.reports.blocks import Cell, Table
 from solvers.reports.common import moment
 from solvers.support.wording import counted
@@ -14,21 +15,7 @@ Means: TypeAlias = Mapping[str, float]  # the KPIs of an episode, or their means
 
 # Workbooks keep the names on the left, which scripts may read.
 _SPOKEN = {
-    "Van rides": "Deadheads",
-    "Vans out": "Deadheads out",
-    "Reliefs": "Recrews",
-    "Reliefs of extra engineers": "Recrews of extra engineers",
-}
-_PRICED = {
-    "uncovered": "an uncovered train",
-    "delay_hour": "an hour of delay",
-    "van": "a deadhead",
-    "held_hour": "an hour held away",
-    "relief": "a recrew",
-    "engineer_week": "an engineer for a week",
-    "run_around": "a run-around",
-    "day_off": "a day off touched",
-    "unfilled": "an unfilled job",
+    LABELS[key]: KPI_NAMES[key] for key in ("van_rides", "vans_out", "reliefs", "extra_reliefs")
 }
 _DAYS_OFF_KEPT = "days_off_kept_pct"
 
@@ -157,14 +144,9 @@ def both_sides(kpis: Means, roster: Roster | None = None) -> Iterator[str]:
 
 
 def prices_words(district: District) -> str:
-    """What a cost is made of. It goes wherever one is shown."""
-    priced = sorted(asdict(district.prices).items(), key=lambda item: -item[1])
-    prices = ", ".join(
-        f"{price:,.12g} for {_PRICED.get(name, name)}" for name, price in priced if price
+    return price_words(district.prices) + (
+        "" if district.costs else " Set your own prices with --cost."
     )
-    if district.costs:
-        return f"Cost is in the unit of your prices: {prices or 'all are 0'}."
-    return f"Cost is a score, and not money: {prices}. Set your own prices with --cost."
 
 
 def cost_words(cost: float) -> str:
