@@ -6,10 +6,8 @@ from typing import Any
 from cwenv.board.board import as_action
 from cwenv.board.decision import Decision
 from cwenv.board.policy import Briefing, Dispatcher, FunctionPolicy, Policy
-from cwenv.envs.setting import Form
 from cwenv.envs.v1 import fields
-from cwenv.envs.v1.observer import Observer
-from cwenv.support import limits
+from cwenv.envs.v1.observer import Layout, Observer
 from cwenv.support.records import Array
 
 Agent = Callable[[Any, Array], int]
@@ -27,18 +25,17 @@ class ObservingPolicy(Policy):
         *,
         observation: str = "flat",
         candidates: int = fields.DEFAULT_CANDIDATES,
-        lineup_rows: int = fields.DEFAULT_LINEUP_ROWS,
+        lineup_rows: int | None = None,
+        crew_rows: int | None = None,
     ) -> None:
         self.name = getattr(agent, "__name__", type(agent).__name__)
         self._agent: Callable[..., Any] = agent
-        self._rows = (
-            limits.whole("candidates", candidates, 1, limits.MAX_ENGINEERS),
-            limits.whole("lineup_rows", lineup_rows, 0, 10_000),
-        )
-        self._form = Form(observation, fields.shapes(*self._rows), 0)
+        layout = Layout(observation, candidates, lineup_rows, crew_rows)
+        self._form = layout.form
+        self._layout = (layout.candidates, lineup_rows, observation, crew_rows)
 
     def start(self, briefing: Briefing) -> Dispatcher:
-        observer = Observer(briefing.network, len(briefing.roster), *self._rows)
+        observer = Observer(briefing.network, len(briefing.roster), *self._layout)
         agent = self._agent() if isinstance(self._agent, type) else self._agent
 
         def decide(decision: Decision) -> int:

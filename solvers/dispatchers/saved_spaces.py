@@ -1,4 +1,4 @@
-"""Which environment a saved Stable-Baselines3 model was trained on, and whether it saw it raw.
+"""Which environment a saved Stable-Baselines3 model was trained on, and whether under a wrapper.
 
 A saved model does not name its wrappers. It does hold its spaces and its last observations.
 """
@@ -11,8 +11,10 @@ from gymnasium import spaces
 from cwenv.board.legacy import layout
 from cwenv.board.state.known import FIRST_ENGINEER
 from cwenv.envs.setting import Form, Shapes
-from cwenv.envs.v1 import fields
+from cwenv.envs.v1 import fields, raw_fields
+from cwenv.envs.v1.observer import Layout
 from cwenv.support.errors import InputError
+from cwenv.support.limits import MAX_ENGINEERS
 from cwenv.support.records import Array
 
 _DECISION_FIELDS = (layout.DECISION_FIELDS, fields.V1_FIELDS["decision"])  # by version
@@ -20,7 +22,7 @@ _KINDS = ("dispatch", "returning", "position")
 _LOWS = (-1, 0)  # by version
 _MEND = (
     "use SB3's evaluate_policy in that same environment, or apply the change yourself in a "
-    "solvers.ObservingPolicy."
+    "solvers.ObservingPolicy. That also serves a raw observation with other than the usual rows."
 )
 
 
@@ -35,6 +37,8 @@ class Training(NamedTuple):
 
     @property
     def form(self) -> Form:
+        if self.observation == "raw":
+            return Layout("raw", self.choices).form
         shapes = _shapes(self.version, self.choices, self.lineup_rows)
         return Form(self.observation, shapes, _LOWS[self.version])
 
@@ -53,15 +57,18 @@ def training_of(model: Any, name: str) -> Training:
             f"{name} does not have the spaces of cwenv/Dispatch-v0 or cwenv/Dispatch-v1. "
             f"If a wrapper such as VecFrameStack changed them, {_MEND}"
         )
-    if last is None:  # nothing shows that it was raw, so a sign of a wrapper is enough
+    if last is None:  # nothing shows that it was unchanged, so a sign of a wrapper is enough
         normalised = vars(model).get("_last_original_obs") is not None
         stacked = found.observation == "flat" and _could_be_stacked(found)
     else:
-        parts = [last] if found.observation == "flat" else [last[key] for key in space.spaces]
-        decisions = last if found.observation == "flat" else last["decision"]
+        parts = [last] if found.form.flat else [last[key] for key in space.spaces]
+        decisions = last if found.form.flat else last["decision"]
         stacked = found.observation == "flat" and _is_stacked(last, found.version)
         in_bounds = all(_LOWS[found.version] <= part.min() and part.max() <= 1 for part in parts)
         normalised = not (stacked or (in_bounds and _are_decisions(decisions, found.version)))
+        if found.version == 1 and found.observation == "flat":  # a raw one has a count there
+            acts = decisions[:, _DECISION_FIELDS[1].index("fifo_acts")]
+            normalised |= not np.isin(acts, (0, 1)).all() and not stacked
     if stacked or normalised:
         wrapper = "VecFrameStack" if stacked else "VecNormalize"
         raise InputError(
@@ -86,7 +93,8 @@ def _fitting(space: spaces.Space[Any], actions: object, mask_inside: bool) -> Tr
         training = Training(version, choices, rows, observation, mask_inside)
         if rows >= 0 and training.form.space == space:
             return training
-    return None
+    raw = Training(1, choices, raw_fields.DEFAULT_LINEUP_ROWS, "raw", mask_inside)
+    return raw if choices <= MAX_ENGINEERS and raw.form.space == space else None
 
 
 def _are_decisions(observations: Array, version: int) -> bool:

@@ -52,6 +52,9 @@ class DispatchVecEnv(VecEnv):
                 batched["action_mask"], batched["illegal_action"].tolist(), strict=True
             )
         ]
+        if "costs" in batched:
+            for i, info in enumerate(infos):
+                info["costs"] = _entries(batched["costs"], i)
         for i in np.flatnonzero(ended).tolist():
             self.reset_infos[i] = infos[i]
             infos[i] = self._last_info(batched, i, bool(terminated[i]))
@@ -143,14 +146,18 @@ class DispatchVecEnv(VecEnv):
             "episode": {"r": self._returns[i], "l": self._lengths[i], "t": seconds},
         }
         if terminated:
-            kpis = final["kpis"]
-            info["kpis"] = {key: kpis[key][i].item() for key in kpis if not key.startswith("_")}
+            info["kpis"] = _entries(final["kpis"], i)
         return info
 
 
 def _info(infos: Infos, i: int) -> dict[str, Any]:
     illegal = bool(infos["illegal_action"][i])
-    return {"action_mask": infos["action_mask"][i], "illegal_action": illegal}
+    costs = {"costs": _entries(infos["costs"], i)} if "costs" in infos else {}
+    return {"action_mask": infos["action_mask"][i], "illegal_action": illegal} | costs
+
+
+def _entries(columns: Infos, i: int) -> dict[str, Any]:
+    return {key: columns[key][i].item() for key in columns if not key.startswith("_")}
 
 
 def _one(observations: Any, infos: Infos, i: int) -> tuple[Any, dict[str, Any]]:

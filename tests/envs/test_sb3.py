@@ -138,6 +138,7 @@ def trained(envs, path):
     [
         (V0, {}, lambda envs: VecNormalize(envs, norm_obs=False)),
         (V1, {"practice": True}, lambda envs: envs),
+        (V1, {"practice": True, "observation": "raw", "candidates": 4}, lambda envs: envs),
         (V1, {"candidates": 3, "lineup_rows": 0}, lambda envs: envs),
         (V1, {"practice": True, "observation": "structured"}, lambda envs: envs),
     ],
@@ -178,3 +179,23 @@ def test_compare_scores_a_saved_model_on_a_suite(cli):
     assert ran.status == 0
     assert "model.zip" in ran.out
     assert "branches-winter" in ran.out
+
+
+def test_a_raw_model_of_the_size_of_a_flat_one_is_not_taken_for_it(tmp_path):
+    envs = solvers.make_sb3_env(16, V1, days=2, observation="raw", crew_rows=8, lineup_rows=0)
+    assert envs.observation_space.shape == (262,)
+    trained(envs, tmp_path / "m")
+    with pytest.raises(cwenv.InputError, match="raw observation"):
+        solvers.SavedModel(tmp_path / "m.zip").prepare()
+
+
+def test_each_step_has_its_costs_by_part():
+    envs = solvers.make_sb3_env(2, V1, days=1, report_costs=True)
+    envs.reset()
+    random = np.random.default_rng(0)
+    endings = 0
+    for _ in range(40):
+        _, rewards, over, infos = envs.step(any_legal(get_action_masks(envs), random))
+        assert [sum(info["costs"].values()) for info in infos] == pytest.approx(-rewards, abs=1e-5)
+        endings += over.sum()
+    assert endings
