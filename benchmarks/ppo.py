@@ -43,7 +43,6 @@ _NORMALISED = {
 PARTS = {
     "tutorial": {},
     "suite": _SUITE | _NORMALISED,
-    "suite-unscaled": _SUITE,
     "raw": _SHORTER | {"lineup_rows=0": 'observation="raw"'},
     "windows": {},
 }
