@@ -31,6 +31,8 @@ from cwenv.support.seeds import episode_seeds
 from solvers.evaluation.estimates import estimate, share_pct
 
 EPISODES = 200
+# The tutorial's settings were chosen on the episodes of seed 0, so these are of another.
+SEEDS = episode_seeds("evaluation", 1, EPISODES)
 TUTORIAL = Path(__file__).resolve().parents[1] / "docs" / "tutorial.md"
 
 _SHORTER = {"STEPS = 9_000_000": "STEPS = 4_000_000"}
@@ -78,7 +80,7 @@ def fifo(observations: np.ndarray, masks: np.ndarray) -> np.ndarray:
 def played(agent: Agent, **keywords: Any) -> Kpis:
     """The KPIs of each environment's first episode."""
     envs: Any = gymnasium.make_vec("cwenv/Dispatch-v1", EPISODES, candidates=4, **keywords)
-    observations, infos = envs.reset(seed=episode_seeds("evaluation", 0, EPISODES))
+    observations, infos = envs.reset(seed=SEEDS)
     kpis = {key: np.zeros(EPISODES) for key in ("undercoverage_pct", "days_off_kept_pct", "cost")}
     going = np.ones(EPISODES, bool)
     while going.any():
@@ -129,7 +131,7 @@ def measure_dispatch(agent: Agent, part: str) -> list[bool]:
 
 def measure_windows(path: Path) -> list[bool]:
     district = cwenv.load_district()
-    months = [district.draw_trips(seed) for seed in episode_seeds("evaluation", 0, EPISODES)]
+    months = [district.draw_trips(seed) for seed in SEEDS]
     rosters = (cwenv.read_roster(path), solvers.roster_for(district, "staggered").roster)
     shares = [
         [solvers.run_episode(district, roster, trips).kpis["undercoverage_pct"] for trips in months]

@@ -202,7 +202,7 @@ def test_following_keeps_up_through_the_writers_rename(start, tmp_path, name):
         write(events[2:5])
         user.wait_for("Tue 6 Jan 19:51")
         write(events[5:])
-    assert "following" not in user.wait_for("The episode is over")
+    assert "following" not in user.wait_for("The run is over")
 
 
 def test_following_ends_when_the_writer_gives_up(start, tmp_path):
