@@ -28,7 +28,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # One that needs no shell. These run in this process, which saves loading the engine for each.
 PLAIN_COMMAND = re.compile(r"^(callwindow(?: [^|*<>$&;\n]*)?)$", re.MULTILINE)
 # Other projects' names, and the option that the architecture page makes up as an example.
-NOT_OURS = {"ep_rew_mean", "NO_COLOR", "SubprocVecEnv", "--day-vans"}
+NOT_OURS = {"ep_rew_mean", "NO_COLOR", "SubprocVecEnv", "DataCollector", "--day-vans"}
 # These list users' headers, which the readers know word by word.
 PAGES_OF_HEADERS = ("formats.md", "your-data.md")
 SHORTER = {
