@@ -115,9 +115,7 @@ def test_a_grids_layout_holds_for_other_dates(inspect, saved, check):
     saved("Name,Home,16.03.2026,17.03.2026\nE1,A,F,Frei")
     assert "neither a window nor a day off" in inspect("table.csv --save grid.toml", status=2)
     text = Path("grid.toml").read_text()
-    mended = text.replace('"F" = ""', '"F" = "0800-1600"').replace(
-        '"Frei" = ""', '"Frei" = "off"'
-    )
+    mended = text.replace('"F" = ""', '"F" = "0800-1600"').replace('"Frei" = ""', '"Frei" = "off"')
     Path("grid.toml").write_text(mended)
     table = "Name,Home,01.04.2026,02.04.2026,03.04.2026 / E1,A,Frei,F,F"
     check("roster", table, "E1 01 08:00 8 OWW", "3 days repeat", layout="grid.toml")

@@ -1,6 +1,5 @@
 """All that a railroad's own log may hold, and times across a clock change."""
 
-
 import openpyxl
 import pytest
 
