@@ -12,6 +12,7 @@ from cwenv.audit.rule_set import assumed_start, check_rule_set
 from cwenv.audit.weeks import possible_starts
 from cwenv.config import geography, own_files, values
 from cwenv.config.loading import load_district, merged, stored_options
+from cwenv.config.own_roster import warn_of_roster_days
 from cwenv.district import District
 from cwenv.model.log import DutyLog
 from cwenv.model.network import line_links
@@ -108,6 +109,7 @@ def _audit(args: argparse.Namespace, stored: Options) -> Findings:
         extras = audit_roster.extra_engineers(roster, crew, options, district, rules, log)
         roster = audit_roster.posted(roster, extras, options)
         crew = (*as_extra_crew(extras), *crew)
+        warn_of_roster_days(terms["absences"], roster, rules.day_start_hour)
     _match_with_roster(args, terms, roster)
     breaches = check_rule_set(
         log, engineers, rules, roster=roster, start=start, **terms | {"crew": crew}

@@ -6,6 +6,7 @@ import gymnasium
 import pytest
 
 import cwenv
+from cwtui.cli.main import main
 
 KPIS = """undercoverage_pct trips covered uncovered working_engineers engineers
 engineers_with_48h_rest trips_per_engineer_week driving_hours_per_engineer_week
@@ -158,12 +159,26 @@ def test_a_study_follows_its_district_file(cli):
     assert "seed=5" in found["settings"]["d.toml"]
 
 
-def test_a_month_runs_on_from_the_last_with_a_replay_that_opens(cli):
+def test_a_month_runs_on_from_the_last_with_a_replay_that_opens(cli, capsys):
     cli("plan --planner staggered --days 7 --out roster.csv --episodes 1")
     cli("run --roster roster.csv --days 7 --duties first.csv")
     later = "--roster roster.csv --start 2026-01-12 --days 7 --seed 1 --log first.csv"
     kpis = cli(f"run {later} --json").json
     cli(f"run {later} --replay second.jsonl --duties both.csv")
-    assert cli("replay second.jsonl --json").json["covered"] == kpis["covered"]
+    assert main(["replay", "second.jsonl", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["covered"] == kpis["covered"]
     assert set(cwenv.read_duties("first.csv")) < set(cwenv.read_duties("both.csv"))
-    assert cli("audit both.csv --roster roster.csv --json").json["breaches"] == []
+    assert main(["audit", "both.csv", "--roster", "roster.csv", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["breaches"] == []
+
+
+def test_run_and_audit_both_say_when_an_absence_falls_on_the_next_date(cli, capsys):
+    cli("plan --planner staggered --days 7 --out roster.csv --episodes 1")
+    early = next(one for one in cwenv.read_roster("roster.csv") if one.window_start < 7 * 60)
+    Path("absent.csv").write_text(
+        f"engineer,first_day,last_day,kind\n{early.name},2026-01-07,2026-01-07,sick\n"
+    )
+    given = "--roster roster.csv --absences absent.csv --disruption recorded"
+    assert "opens on 2026-01-08" in cli(f"run {given} --days 7 --duties log.csv").err
+    assert main(f"audit log.csv {given}".split()) == 0
+    assert "opens on 2026-01-08" in capsys.readouterr().err
