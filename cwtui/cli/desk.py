@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cwenv.config import values
-from cwenv.config.loading import merged
 from cwenv.district import District
 from cwenv.model.roster import Roster
 from cwenv.support.errors import InputError
@@ -18,6 +17,7 @@ from cwtui.cli.inputs import (
     check_outputs,
     district_from,
     given_options,
+    merged_options,
     roster_from,
     stated_options,
 )
@@ -96,7 +96,7 @@ def _forecast(args: argparse.Namespace, inputs: Inputs, tell: Progress) -> Desk:
 
 
 def _read(args: argparse.Namespace) -> Inputs:
-    made_up = not {"trips", "log"} & _options(args).keys()
+    made_up = not {"trips", "log"} & merged_options(args).keys()
     if args.example and not made_up:
         raise InputError("--example makes up its own files, so leave out --trips and --log.")
     if made_up and not (args.district or args.roster or given_options(args).keys() - {"now"}):
@@ -106,7 +106,7 @@ def _read(args: argparse.Namespace) -> Inputs:
     if made_up and stated is None:
         args.disruption = "typical"
     to_plan = stated is not None and values.disruption(stated) == (None, False)
-    if "trips" in _options(args) and not to_plan:
+    if "trips" in merged_options(args) and not to_plan:
         # The file's own news is always read. A stated disruption is only what to expect.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*every train ran to plan")
@@ -117,17 +117,13 @@ def _read(args: argparse.Namespace) -> Inputs:
     if not (args.roster or args.planner) and district.trips is not None:
         raise InputError("The desk needs the --roster that is posted, or --planner always.")
     if args.now:  # the desk says more of one that lies outside the trains' days
-        order = _options(args).get("date_order")
+        order = merged_options(args).get("date_order")
         district = replace(district, now=values.as_minute("now", args.now, district.clock, order))
     roster = roster_from(args, district.rested())[0]
     if made_up:
         district = _made_up(args, district, roster)
     how = {"policy": args.policy or "fifo", "futures": args.futures, "seed": args.seed}
     return Inputs(district, roster, how | {"to_plan": to_plan})
-
-
-def _options(args: argparse.Namespace) -> dict[str, Any]:
-    return merged(stated_options(args), given_options(args))
 
 
 def _made_up(args: argparse.Namespace, district: District, roster: Roster) -> District:

@@ -4,7 +4,7 @@ import argparse
 import os
 from typing import Any, TypeGuard
 
-from cwenv.config.loading import load_district, stored_options
+from cwenv.config.loading import load_district, merged, stored_options
 from cwenv.config.options import RUN_KEYS
 from cwenv.config.own_files import reading_options
 from cwenv.config.own_roster import check_absences, load_roster
@@ -58,6 +58,11 @@ def stated_options(args: argparse.Namespace) -> dict[str, Any]:
 def given_options(args: argparse.Namespace) -> dict[str, Any]:
     """The district's options that flags set."""
     return {key: value for key, value in district_flags(args).items() if value is not None}
+
+
+def merged_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The options of the district file, under those of the command line."""
+    return merged(stated_options(args), given_options(args))
 
 
 def district_from(args: argparse.Namespace, **changes: Any) -> District:
@@ -122,7 +127,7 @@ def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
     if getattr(args, "district", None):
         inputs += [stated_options(args).get(key) for key in _INPUT_KEYS]
     used = [one for given in inputs for one in (given if isinstance(given, list) else [given])]
-    taken = {os.path.realpath(path) for path in used if _is_file(path)}
+    taken = {os.path.realpath(path) for path in used if is_file(path)}
     for path in filter(None, paths):
         if os.path.realpath(path) in taken:
             raise InputError(f"{path} is already an input or an output here. Choose another name.")
@@ -130,7 +135,7 @@ def check_outputs(args: argparse.Namespace, *paths: str | None) -> None:
         check_writable(path)
 
 
-def _is_file(value: object) -> TypeGuard[str | os.PathLike[str]]:
+def is_file(value: object) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(value, str | os.PathLike) and os.path.isfile(value)
 
 

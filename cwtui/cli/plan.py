@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cwenv.config.loading import merged
 from cwenv.config.own_files import reading_options
 from cwenv.config.own_roster import check_absences
 from cwenv.config.saving import lacks_trips, save_district
@@ -30,6 +29,7 @@ from cwtui.cli.horizon import span_of_trips
 from cwtui.cli.inputs import (
     district_from,
     given_options,
+    merged_options,
     moved_on,
     stated_options,
     tell_learned,
@@ -156,14 +156,9 @@ def _check_outputs(args: argparse.Namespace) -> None:
         raise InputError(f"A district file is TOML, so end {args.save_district} in .toml.")
 
 
-def _given(args: argparse.Namespace) -> dict[str, Any]:
-    """The options of the district file, under those of the command line."""
-    return merged(stated_options(args), given_options(args))
-
-
 def _following(args: argparse.Namespace, district: District, previous: Roster) -> District:
     """Unless a flag or the district file sizes the crew, it stays as it was."""
-    given = _given(args)
+    given = merged_options(args)
     if "engineers" in given or district.crew:
         return district
     if "beta" in given:
@@ -182,7 +177,7 @@ def _district(args: argparse.Namespace) -> District:
     if not args.after:
         return moved_on(args, district_from(args))
     previous = _previous(args)
-    given = _given(args)
+    given = merged_options(args)
     if "cycle" not in given and (cycle := cycle_of(previous)):
         note(f"Continuing the {cycle} cycle of {args.after}. For a fortnight, set --cycle none.")
         args.cycle = str(cycle)
@@ -201,7 +196,7 @@ def _district(args: argparse.Namespace) -> District:
 
 def _trips_end_before(args: argparse.Namespace, first: date) -> bool:
     """Whether the user's trips leave less than a week to plan on from that day."""
-    if "trips" not in _given(args):
+    if "trips" not in merged_options(args):
         return False
     span = span_of_trips(stated_options(args), given_options(args))
     return span is None or (span.end - to_minute(first)) // DAY < min(args.days or 7, 7)
@@ -212,7 +207,7 @@ def _next_start(args: argparse.Namespace, previous: Roster) -> date | None:
     stated = stated_options(args)
     first = day_after(previous)
     if "start" in stated:
-        start = as_date("start", stated["start"], _given(args).get("date_order"))
+        start = as_date("start", stated["start"], merged_options(args).get("date_order"))
         if not planned_from(previous, start):
             if start > min(one.first_day for one in previous):
                 return None
@@ -232,7 +227,7 @@ def _write(args: argparse.Namespace, district: District, roster: Roster) -> None
         if args.policy:
             is_file = Path(args.policy).is_file()
             how["policy"] = str(Path(args.policy).resolve()) if is_file else args.policy
-        save_district(args.save_district, district, _given(args) | how)
+        save_district(args.save_district, district, merged_options(args) | how)
         trips = " and those days' --trips" if lacks_trips(district) else ""
         note(f"Wrote {args.save_district}. Run the roster with it as --district{trips}.")
 

@@ -1,19 +1,16 @@
 """A report in the terminal, and on its way into the files of --out."""
 
 import argparse
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeGuard
 
 from rich.console import RenderableType
 from rich.text import Text
 
 from cwenv.config.options import OPTIONS
-from cwenv.support.atomic import StrPath
 from cwenv.support.errors import printable
-from cwtui.cli.inputs import stated_options
+from cwtui.cli.inputs import is_file, stated_options
 from cwtui.cli.output import note, out, plain, warnings_shown
 from cwtui.cli.text_plots import text_plot
 from cwtui.cli.text_tables import STYLES, text_table
@@ -38,17 +35,13 @@ def with_sources(report: Report, args: argparse.Namespace) -> Report:
     for key in (*_INPUTS, *(option.name for option in OPTIONS)):
         given = getattr(args, key, None) or stated.get(key)
         paths = [
-            Path(path) for path in (given if isinstance(given, list) else [given]) if _is_file(path)
+            Path(path) for path in (given if isinstance(given, list) else [given]) if is_file(path)
         ]
         if paths:
             files.setdefault(key.replace("_", " "), ", ".join(path.name for path in paths))
         for path in paths:
             warnings = [warning.replace(str(path), path.name) for warning in warnings]
     return replace(report, files=files, warnings=list(dict.fromkeys(warnings)))
-
-
-def _is_file(value: object) -> TypeGuard[StrPath]:
-    return isinstance(value, str | os.PathLike) and os.path.isfile(value)
 
 
 def deliver(report: Report, args: argparse.Namespace, paths: Iterable[str] = ()) -> None:
